@@ -1,0 +1,26 @@
+// Whole files in and out.
+#ifndef SUPPORT_FILE_H
+#define SUPPORT_FILE_H
+
+#include "support/buffer.h"
+
+// Appends the file to `contents`. Refuses directories and anything longer than `limit` bytes.
+bool file_read(const char *path, size_t limit, Buffer *contents, Error *error);
+
+// Replaces the file through a temporary one, so that a failure loses nothing.
+// Devices and pipes, such as /dev/stdout, are written in place.
+bool file_write(const char *path, const void *bytes, size_t size, Error *error);
+
+// Says early whether file_write could work, before a long run is spent on the contents.
+bool file_check_writable(const char *path, Error *error);
+
+// Whether both paths exist and name one file.
+bool file_is_same(const char *first, const char *second);
+
+// Whether the path ends in `suffix`, in any letter case.
+bool file_has_suffix(const char *path, const char *suffix);
+
+// Appends the directory of the shipped data (share/nopsim), found from the running program's own path.
+bool file_data_directory(Buffer *path, Error *error);
+
+#endif
