@@ -7,6 +7,9 @@
 
 enum { IMAGE_HEADER_WORDS = 5, IMAGE_MAX_WORDS = 16316 };
 
+// What our tools put into the first two header words: the bytes 7F 'N' 'O' 'P', and the format's version.
+enum { IMAGE_MAGIC = 0x504F4E7F, IMAGE_VERSION = 1 };
+
 typedef struct Image {
     Word header[IMAGE_HEADER_WORDS]; // the simulator accepts any
     Word start;                      // a word address

@@ -18,13 +18,51 @@ typedef struct Place {
     const char *note; // what a fault at this address means, such as "C stack overflow"
 } Place;
 
-// Both accept NULL, which knows nothing.
+typedef struct Label {
+    const char *name; // a local label carries its scope, as in "print.loop"
+    uint32_t address;
+    bool local;
+} Label;
+
+// Every query accepts NULL, which knows nothing. So does an address beyond the image.
 Place symbols_place(const Symbols *symbols, uint32_t address);
 bool symbols_find_label(const Symbols *symbols, const char *name, uint32_t *address);
+
+// `index` is what LD and ST take.
+bool symbols_find_variable(const Symbols *symbols, const char *name, Word *index);
+
+// The lowest address of the first line at or after `*line` that has code, and that line.
+// `file` may leave out leading directories; NULL means the file of the lowest address.
+bool symbols_find_line(const Symbols *symbols, const char *file, uint32_t *line, uint32_t *address);
+
+// The labels by ascending address.
+size_t symbols_label_count(const Symbols *symbols);
+Label symbols_label(const Symbols *symbols, size_t index);
+
+// The directory that relative file names start from, or NULL.
+const char *symbols_directory(const Symbols *symbols);
+
+// Building, for an image of `size` opcodes. Labels, lines and notes must each come by ascending address.
+// An addition fails if it is out of order or memory runs out.
+Symbols *symbols_create(uint32_t size);
+bool symbols_set_directory(Symbols *symbols, const char *directory);
+bool symbols_add_label(Symbols *symbols, Label label);
+bool symbols_add_variable(Symbols *symbols, const char *name, Word index);
+bool symbols_add_note(Symbols *symbols, uint32_t address, const char *text);
+// Holds from `address` to the next line added. Line 0 means no source, and needs no file.
+bool symbols_add_line(Symbols *symbols, uint32_t address, const char *file, uint32_t line);
+void symbols_free(Symbols *symbols);
+
+// The symbol file, which is tied to the image's contents. `name` is for messages.
+bool symbols_encode(const Symbols *symbols, const Image *image, Buffer *text);
+bool symbols_decode(const char *name, const void *bytes, size_t size, const Image *image, Symbols **symbols,
+                    Error *error);
+
+// Appends the path of an image's symbol file: x.sym for x.nop, and x.bin.sym for x.bin.
+bool symbols_path_beside(const char *image_path, Buffer *path);
 
 // Loads the symbols beside `image_path`. Without such a file it succeeds and gives NULL.
 // It fails if the file is stale or damaged; the caller should warn and go on.
 bool symbols_read_beside(const char *image_path, const Image *image, Symbols **symbols, Error *error);
-void symbols_free(Symbols *symbols);
 
 #endif

@@ -1,0 +1,160 @@
+// The symbol file, as docs/formats.md describes it.
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "isa/symbol_table.h"
+#include "support/file.h"
+#include "support/text.h"
+
+enum { SYMBOLS_VERSION = 1, MAX_FILE_BYTES = 64 << 20 };
+
+static bool hash_image(const Image *image, uint64_t *hash) {
+    Buffer bytes = {0};
+    bool done = image_encode(image, &bytes);
+    *hash = hash_bytes(bytes.data, bytes.size);
+    buffer_free(&bytes);
+    return done;
+}
+
+// Ends a record with its text, in which a control character would break the line or a terminal.
+static void append_text(Buffer *out, const char *text) {
+    for (; *text; text++) buffer_append(out, (uint8_t)*text < ' ' ? "?" : text, 1);
+    buffer_append(out, "\n", 1);
+}
+
+static void append_rows(Buffer *out, const char *kind, const Symbols *symbols, const Buffer *rows) {
+    for (size_t i = 0; i < BUFFER_COUNT(rows, SymbolRow); i++) {
+        bool local = rows == &symbols->labels && symbols_label(symbols, i).local;
+        buffer_printf(out, "%s %" PRIu32 " ", local ? "local" : kind, symbol_row(rows, i)->address);
+        append_text(out, names_text(&symbols->strings, symbol_row(rows, i)->text));
+    }
+}
+
+static void append_lines(Buffer *out, const Symbols *symbols) {
+    uint32_t file = NO_NAME;
+    for (size_t i = 0; i < BUFFER_COUNT(&symbols->lines, SymbolRow); i++) {
+        const SymbolRow *row = symbol_row(&symbols->lines, i);
+        if (row->detail && row->text != file) {
+            file = row->text;
+            buffer_printf(out, "file ");
+            append_text(out, names_text(&symbols->strings, file));
+        }
+        buffer_printf(out, "line %" PRIu32 " %" PRIu32 "\n", row->address, row->detail);
+    }
+}
+
+bool symbols_encode(const Symbols *symbols, const Image *image, Buffer *text) {
+    uint64_t hash;
+    if (!hash_image(image, &hash)) return false;
+    buffer_printf(text, "nopsym %d\nimage 0x%016" PRIx64 "\n", SYMBOLS_VERSION, hash);
+    if (symbols_directory(symbols)) {
+        buffer_printf(text, "directory ");
+        append_text(text, symbols_directory(symbols));
+    }
+    append_rows(text, "label", symbols, &symbols->labels);
+    append_rows(text, "variable", symbols, &symbols->variables);
+    append_rows(text, "note", symbols, &symbols->notes);
+    append_lines(text, symbols);
+    buffer_printf(text, "end\n");
+    return !text->failed;
+}
+
+typedef struct Reader {
+    const char *name;
+    char *rest;         // the lines not yet read
+    char *fields;       // what is left of the current line
+    const char *source; // from the last "file" record
+    unsigned line;
+} Reader;
+
+static const char *next_field(Reader *reader) {
+    return reader->fields ? strsep(&reader->fields, " ") : "";
+}
+
+// Moves to the next line and gives its first field, or NULL at the end.
+static const char *next_record(Reader *reader) {
+    if (!reader->rest || !*reader->rest) return NULL;
+    reader->fields = strsep(&reader->rest, "\n");
+    reader->line++;
+    return next_field(reader);
+}
+
+static bool read_numbered(Reader *reader, const char *kind, uint64_t *number) {
+    const char *found = next_record(reader);
+    return found && strcmp(found, kind) == 0 && text_to_number(next_field(reader), UINT64_MAX, number);
+}
+
+static bool read_heading(Reader *reader, const Image *image, Error *error) {
+    uint64_t version, hash, expected;
+    if (!read_numbered(reader, "nopsym", &version) || version == 0)
+        return FAIL(error, "%s: not a symbol file", reader->name);
+    if (version > SYMBOLS_VERSION)
+        return FAIL(error, "%s: symbol file of version %" PRIu64 ", but this release reads up to version %d",
+                    reader->name, version, SYMBOLS_VERSION);
+    if (!read_numbered(reader, "image", &hash)) return FAIL(error, "%s:2: damaged symbol file", reader->name);
+    if (!hash_image(image, &expected)) return FAIL(error, "%s: out of memory", reader->name);
+    return hash == expected ||
+           FAIL(error, "%s: stale symbol file: it belongs to another image", reader->name);
+}
+
+static bool read_record(Reader *reader, const char *kind, Symbols *symbols) {
+    if (!reader->fields) return false;
+    if (strcmp(kind, "directory") == 0) return symbols_set_directory(symbols, reader->fields);
+    if (strcmp(kind, "file") == 0) {
+        reader->source = reader->fields;
+        return true;
+    }
+    uint64_t number, line;
+    if (!text_to_number(next_field(reader), UINT32_MAX, &number) || !reader->fields) return false;
+    uint32_t address = (uint32_t)number;
+    const char *text = reader->fields;
+    if (strcmp(kind, "label") == 0) return symbols_add_label(symbols, (Label){text, address, false});
+    if (strcmp(kind, "local") == 0) return symbols_add_label(symbols, (Label){text, address, true});
+    if (strcmp(kind, "variable") == 0) return symbols_add_variable(symbols, text, address);
+    if (strcmp(kind, "note") == 0) return symbols_add_note(symbols, address, text);
+    return strcmp(kind, "line") == 0 && text_to_number(text, UINT32_MAX, &line) &&
+           (reader->source || !line) && symbols_add_line(symbols, address, reader->source, (uint32_t)line);
+}
+
+static bool read_records(Reader *reader, Symbols *symbols, Error *error) {
+    for (const char *kind; (kind = next_record(reader));) {
+        if (strcmp(kind, "end") == 0) return true;
+        if (!read_record(reader, kind, symbols))
+            return FAIL(error, "%s:%u: damaged symbol file", reader->name, reader->line);
+    }
+    return FAIL(error, "%s: truncated symbol file", reader->name);
+}
+
+bool symbols_decode(const char *name, const void *bytes, size_t size, const Image *image, Symbols **symbols,
+                    Error *error) {
+    Buffer text = {0};
+    *symbols = symbols_create(4 * image->count);
+    bool done =
+        *symbols ? text_decode(name, bytes, size, &text, error) : FAIL(error, "%s: out of memory", name);
+    Reader reader = {.name = name, .rest = *buffer_text(&text) ? text.data : NULL};
+    done = done && read_heading(&reader, image, error) && read_records(&reader, *symbols, error);
+    buffer_free(&text);
+    if (done) return true;
+    symbols_free(*symbols);
+    *symbols = NULL;
+    return false;
+}
+
+bool symbols_path_beside(const char *image_path, Buffer *path) {
+    size_t stem = strlen(image_path) - (file_has_suffix(image_path, ".nop") ? strlen(".nop") : 0);
+    return buffer_append(path, image_path, stem) && buffer_printf(path, ".sym");
+}
+
+bool symbols_read_beside(const char *image_path, const Image *image, Symbols **symbols, Error *error) {
+    Buffer path = {0}, bytes = {0};
+    *symbols = NULL;
+    bool done = symbols_path_beside(image_path, &path) || FAIL(error, "%s: out of memory", image_path);
+    const char *name = buffer_text(&path);
+    if (done && access(name, F_OK) == 0)
+        done = file_read(name, MAX_FILE_BYTES, &bytes, error) &&
+               symbols_decode(name, bytes.data, bytes.size, image, symbols, error);
+    buffer_free(&path);
+    buffer_free(&bytes);
+    return done;
+}

@@ -1,0 +1,154 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "isa/symbol_table.h"
+
+static const char *row_text(const Symbols *symbols, const SymbolRow *row) {
+    return names_text(&symbols->strings, row->text);
+}
+
+// The last row at or before the address, or NULL.
+static const SymbolRow *row_covering(const Buffer *rows, uint32_t address) {
+    size_t low = 0, high = BUFFER_COUNT(rows, SymbolRow);
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (symbol_row(rows, middle)->address <= address)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low ? symbol_row(rows, low - 1) : NULL;
+}
+
+Place symbols_place(const Symbols *symbols, uint32_t address) {
+    Place place = {0};
+    if (!symbols || address >= symbols->size) return place;
+    const SymbolRow *label = row_covering(&symbols->labels, address);
+    if (label) {
+        place.label = row_text(symbols, label);
+        place.label_address = label->address;
+    }
+    if (label && label->detail != NO_NAME) {
+        const SymbolRow *function = symbol_row(&symbols->labels, label->detail);
+        place.function = row_text(symbols, function);
+        place.function_address = function->address;
+    }
+    const SymbolRow *line = row_covering(&symbols->lines, address);
+    if (line && line->detail) {
+        place.file = row_text(symbols, line);
+        place.line = line->detail;
+    }
+    const SymbolRow *note = row_covering(&symbols->notes, address);
+    if (note && note->address == address) place.note = row_text(symbols, note);
+    return place;
+}
+
+static bool find_named(const Symbols *symbols, const Buffer *rows, const char *name, uint32_t *address) {
+    uint32_t text = names_find(&symbols->strings, name, strlen(name));
+    for (size_t i = 0; text != NO_NAME && i < BUFFER_COUNT(rows, SymbolRow); i++) {
+        if (symbol_row(rows, i)->text != text) continue;
+        *address = symbol_row(rows, i)->address;
+        return true;
+    }
+    return false;
+}
+
+bool symbols_find_label(const Symbols *symbols, const char *name, uint32_t *address) {
+    return symbols && find_named(symbols, &symbols->labels, name, address);
+}
+
+bool symbols_find_variable(const Symbols *symbols, const char *name, Word *index) {
+    return symbols && find_named(symbols, &symbols->variables, name, index);
+}
+
+static bool path_ends_with(const char *path, const char *tail) {
+    size_t length = strlen(path), tail_length = strlen(tail);
+    if (tail_length > length || strcmp(path + length - tail_length, tail) != 0) return false;
+    return tail_length == length || path[length - tail_length - 1] == '/';
+}
+
+bool symbols_find_line(const Symbols *symbols, const char *file, uint32_t *line, uint32_t *address) {
+    const SymbolRow *best = NULL;
+    for (size_t i = 0; symbols && i < BUFFER_COUNT(&symbols->lines, SymbolRow); i++) {
+        const SymbolRow *row = symbol_row(&symbols->lines, i);
+        if (!row->detail) continue;
+        const char *path = row_text(symbols, row);
+        if (!file) file = path;
+        if (row->detail < *line || (best && row->detail >= best->detail)) continue;
+        if (path_ends_with(path, file) || path_ends_with(file, path)) best = row;
+    }
+    if (!best) return false;
+    *line = best->detail;
+    *address = best->address;
+    return true;
+}
+
+size_t symbols_label_count(const Symbols *symbols) {
+    return symbols ? BUFFER_COUNT(&symbols->labels, SymbolRow) : 0;
+}
+
+Label symbols_label(const Symbols *symbols, size_t index) {
+    const SymbolRow *row = symbol_row(&symbols->labels, index);
+    return (Label){row_text(symbols, row), row->address, row->detail != index};
+}
+
+const char *symbols_directory(const Symbols *symbols) {
+    return symbols ? names_text(&symbols->strings, symbols->directory) : NULL;
+}
+
+Symbols *symbols_create(uint32_t size) {
+    Symbols *symbols = malloc(sizeof *symbols);
+    if (symbols) *symbols = (Symbols){.size = size, .directory = NO_NAME};
+    return symbols;
+}
+
+bool symbols_set_directory(Symbols *symbols, const char *directory) {
+    symbols->directory = names_add(&symbols->strings, directory, strlen(directory));
+    return symbols->directory != NO_NAME;
+}
+
+static const SymbolRow *last_row(const Buffer *rows) {
+    return rows->size ? symbol_row(rows, BUFFER_COUNT(rows, SymbolRow) - 1) : NULL;
+}
+
+static bool add_row(Symbols *symbols, Buffer *rows, uint32_t address, const char *text, uint32_t detail) {
+    SymbolRow row = {address, names_add(&symbols->strings, text, strlen(text)), detail};
+    return row.text != NO_NAME && buffer_append(rows, &row, sizeof row);
+}
+
+static bool is_in_order(const Buffer *rows, uint32_t address) {
+    return !rows->size || last_row(rows)->address <= address;
+}
+
+bool symbols_add_label(Symbols *symbols, Label label) {
+    Buffer *rows = &symbols->labels;
+    uint32_t function = (uint32_t)symbols_label_count(symbols);
+    if (label.local) function = rows->size ? last_row(rows)->detail : NO_NAME;
+    return is_in_order(rows, label.address) && add_row(symbols, rows, label.address, label.name, function);
+}
+
+bool symbols_add_variable(Symbols *symbols, const char *name, Word index) {
+    return add_row(symbols, &symbols->variables, index, name, 0);
+}
+
+bool symbols_add_note(Symbols *symbols, uint32_t address, const char *text) {
+    return is_in_order(&symbols->notes, address) && add_row(symbols, &symbols->notes, address, text, 0);
+}
+
+bool symbols_add_line(Symbols *symbols, uint32_t address, const char *file, uint32_t line) {
+    if (!line) file = "";
+    if (!is_in_order(&symbols->lines, address)) return false;
+    const SymbolRow *last = last_row(&symbols->lines);
+    if (last && last->detail == line && strcmp(row_text(symbols, last), file) == 0) return true;
+    return add_row(symbols, &symbols->lines, address, file, line);
+}
+
+void symbols_free(Symbols *symbols) {
+    if (!symbols) return;
+    names_free(&symbols->strings);
+    buffer_free(&symbols->labels);
+    buffer_free(&symbols->lines);
+    buffer_free(&symbols->notes);
+    buffer_free(&symbols->variables);
+    free(symbols);
+}
