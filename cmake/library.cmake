@@ -21,3 +21,5 @@ function(nopsim_program name)
 endfunction()
 
 nopsim_library(nopbase support isa asm)
+nopsim_library(nopcore machine engine network observe host)
+target_link_libraries(nopcore PUBLIC nopbase Threads::Threads PkgConfig::JANSSON)

@@ -1,0 +1,74 @@
+// One end of a link: the tokens on their way in, and the credits for sending.
+#ifndef MACHINE_LINK_H
+#define MACHINE_LINK_H
+
+#include "machine/token.h"
+#include "support/arena.h"
+
+enum { DEFAULT_LATENCY = 16, MAX_LATENCY = 1000000 };
+
+// A link of some processor: index * LINKS + link.
+typedef uint32_t LinkEnd;
+#define NO_LINK_END UINT32_MAX
+
+// What travels on a link: a token or, with TOKEN_NONE, a credit.
+typedef struct Signal {
+    uint64_t stamp; // the tick of its arrival, times 4, plus its TokenKind
+    Word value;
+    Word destination; // of the token's path, as the far end must read it
+} Signal;
+
+static inline Signal signal_make(uint64_t arrival, TokenKind kind, Word value, Word destination) {
+    return (Signal){arrival << 2 | kind, value, destination};
+}
+
+static inline uint64_t signal_tick(Signal signal) {
+    return signal.stamp >> 2;
+}
+
+static inline TokenKind signal_kind(Signal signal) {
+    return (TokenKind)(signal.stamp & 3);
+}
+
+// A signal that has entered a link and is yet to be handed to the other end.
+typedef struct Transit {
+    Signal signal;
+    LinkEnd to;
+} Transit;
+
+// A ring that grows as needed. Credits bound it.
+typedef struct SignalQueue {
+    Signal *items;
+    uint32_t first, count, capacity;
+} SignalQueue;
+
+typedef struct Link {
+    Sender far;           // passes on the tokens that have arrived
+    SignalQueue incoming; // behind the token that `far` shows
+    uint32_t arrived;     // of `incoming`
+    LinkEnd peer;
+
+    Sink near;
+    uint32_t credits;      // usable now
+    SignalQueue returning; // credits on their way back
+    uint64_t free_from;    // the first tick in which another token may enter
+    bool stalled;          // the holder of `near` has a token that could not enter
+} Link;
+
+struct Processor;
+
+// Hands over a signal from the other end. It must not arrive before the processor's next tick.
+bool link_accept(struct Processor *processor, unsigned link, Signal signal);
+
+// For the switch:
+
+// Takes in what is due by now, and lists the senders that can go on.
+void link_wake(struct Processor *processor, unsigned link);
+
+// Lets the sender's token enter, if it may.
+bool link_enter(struct Processor *processor, unsigned link, const Sender *sender);
+
+// The token of the far end has moved on.
+void link_advance(struct Processor *processor, unsigned link);
+
+#endif

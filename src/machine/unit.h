@@ -1,0 +1,44 @@
+// A processing unit: memory, eight thread slots, and whose turn it is.
+#ifndef MACHINE_UNIT_H
+#define MACHINE_UNIT_H
+
+#include "machine/thread.h"
+#include "machine/watch.h"
+
+// A unit without memory is dormant: it has never been sent anything, so slot 0 has completed the ROM's first
+// instruction in tick 0 and blocked on the second in tick 1.
+enum { DORMANT_TICKS = 2 };
+
+typedef struct Unit {
+    _Alignas(CACHE_LINE) Word *memory;
+    struct UnitCode *code; // belongs to the engine
+    CodeWatch watch;
+    uint8_t ready;    // slots that take turns
+    uint8_t occupied; // slots that are not free
+
+    // Turns go round by round, and a turn's place is round * SLOTS + slot. Before tick `clock`, the last turn
+    // had the place `cursor` - 1. The step engine keeps only the slot.
+    uint64_t cursor, clock;
+    Thread *next;           // while running ahead: the ready thread with the least `turn`
+    Thread *threads[SLOTS]; // NULL until first started
+} Unit;
+
+// Every store to guest memory outside an engine's own fast path goes through here.
+ALWAYS_INLINE void unit_store(Unit *unit, uint32_t address, Word value) {
+    watch_store(&unit->watch, unit->memory, address, value);
+    unit->memory[address] = value;
+}
+
+// The instructions that a thread has completed by the unit's clock: not those that it has only run ahead.
+static inline uint64_t unit_thread_cycles(const Unit *unit, const Thread *thread) {
+    return thread->cycles - (thread->turn > unit->cursor ? (thread->turn - unit->cursor) / SLOTS : 0);
+}
+
+static inline uint64_t unit_cycles(const Unit *unit) {
+    uint64_t sum = 0;
+    for (unsigned slot = 0; slot < SLOTS; slot++)
+        if (unit->threads[slot]) sum += unit_thread_cycles(unit, unit->threads[slot]);
+    return sum;
+}
+
+#endif
