@@ -14,6 +14,7 @@ Topology *topology_mesh(uint32_t width, uint32_t height, Error *error);
 Topology *topology_torus(uint32_t width, uint32_t height, Error *error);
 Topology *topology_ring(uint32_t count, Error *error);
 Topology *topology_read(const char *path, Error *error);
+Topology *topology_read_bare(const char *path, Error *error); // spends nothing on routes, and has none
 void topology_free(Topology *topology);
 
 uint32_t topology_count(const Topology *topology);
