@@ -1,0 +1,40 @@
+// Any bytes as a topology file: refused with a message, or a network whose routes pass the proof.
+#include <stdlib.h>
+
+#include "fuzz.h"
+#include "network/route_plan.h"
+#include "route_check.h"
+#include "support/text.h"
+
+// Both ways of routing are tried on the smallest networks that take them.
+static bool is_quick(uint32_t count) {
+    return count <= 128 || (count > MAX_SEARCHED_PROCESSORS && count <= 2 * MAX_SEARCHED_PROCESSORS);
+}
+
+static void prove_routes(const Wiring *wiring) {
+    Error error;
+    RoutePlan plan;
+    uint64_t hops;
+    Buffer *tables = calloc(wiring->count, sizeof *tables);
+    if (!tables || !route_plan_make("fuzz", wiring, &plan, &error)) abort();
+    for (uint32_t index = 0; index < wiring->count; index++) route_plan_table(&plan, index, &tables[index]);
+    if (route_check(wiring->count, wiring->peers, tables, &hops) != ROUTES_GOOD) abort();
+    for (uint32_t index = 0; index < wiring->count; index++) buffer_free(&tables[index]);
+    free(tables);
+    route_plan_free(&plan);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    Error error = {""};
+    Buffer text = {0};
+    Wiring wiring = {0};
+    if (!text_decode("fuzz", data, size, &text, &error) ||
+        !wiring_parse("fuzz", buffer_text(&text), &wiring, &error)) {
+        if (!error.message[0]) abort();
+    } else if (is_quick(wiring.count)) {
+        prove_routes(&wiring);
+    }
+    wiring_free(&wiring);
+    buffer_free(&text);
+    return 0;
+}
