@@ -146,7 +146,7 @@ Bits NAME(sqrt)(Bits a) {
 }
 
 uint32_t NAME(eq)(Bits a, Bits b) {
-    return a == b ? !is_nan(a) : is_zero(a | b);
+    return (a == b && !is_nan(a)) || is_zero(a | b);
 }
 
 uint32_t NAME(ne)(Bits a, Bits b) {
@@ -215,7 +215,7 @@ Bits NAME(make)(uint32_t negative, int exponent, uint64_t significand) {
 }
 
 Bits NAME(convert_i32_s)(uint32_t n) {
-    return NAME(make)(n >> 31, 0, n >> 31 ? -n : n);
+    return NAME(make)(n >> 31, 0, n >> 31 ? ~n + 1 : n);
 }
 
 Bits NAME(convert_i32_u)(uint32_t n) {

@@ -1,0 +1,186 @@
+/* Channels, time and processes on the NOP. docs/c-library.md has the details.
+ *
+ * A process is a thread with variables of its own. It talks through its ports, numbered from 0. A port sends
+ * to the address that it is connected to, and receives whatever is sent to its own address. A message is any
+ * number of words and then END. It holds its path through the network until then, or until a PAUSE. */
+#ifndef _NOP_H
+#define _NOP_H
+
+#include <nop/intrinsics.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define __NOP_INLINE static __inline__ __attribute__((__always_inline__, __unused__))
+
+typedef uint32_t nop_word;
+
+enum {
+    NOP_UNITS = 4,   /* of a processor */
+    NOP_THREADS = 8, /* of a unit */
+    NOP_LINKS = 4,
+    NOP_PORTS = 24 /* of a process; the library keeps the other eight */
+};
+
+/* Addresses */
+
+typedef uint32_t nop_address;
+
+#define NOP_NOWHERE ((nop_address)0xc00) /* discards what it is sent */
+
+/* A processor is named by its id, or in one of the first two ways. */
+#define NOP_THIS_PROCESSOR 0
+#define NOP_NEIGHBOUR(link) (4 + (link))
+#define NOP_FIRST_PROCESSOR 8 /* the ids of a network count from here */
+
+__NOP_INLINE nop_address nop_address_of(int processor, int unit, int thread, int port) {
+    return (nop_address)processor << 10 | (nop_address)(unit << 8 | thread << 5 | port);
+}
+
+__NOP_INLINE int nop_processor_of(nop_address address) {
+    return (int)(address >> 10);
+}
+
+__NOP_INLINE int nop_unit_of(nop_address address) {
+    return (int)(address >> 8 & 3);
+}
+
+__NOP_INLINE int nop_thread_of(nop_address address) {
+    return (int)(address >> 5 & 7);
+}
+
+/* The address of a port of this process. */
+__NOP_INLINE nop_address nop_self(int port) {
+    return __nop_port((unsigned)port);
+}
+
+/* The address of a port of the process that `process` is any address of. */
+__NOP_INLINE nop_address nop_port(nop_address process, int port) {
+    return (process & ~31U) | (unsigned)port;
+}
+
+__NOP_INLINE nop_address nop_line(int line) {
+    return 1U << 10 | (unsigned)line;
+}
+
+/* Messages. Sending blocks while the path is full, receiving while nothing has come. */
+
+__NOP_INLINE void nop_connect(int port, nop_address to) {
+    __nop_setport(to, (unsigned)port);
+}
+
+__NOP_INLINE void nop_send(int port, nop_word word) {
+    __nop_out(word, (unsigned)port);
+}
+
+__NOP_INLINE void nop_end(int port) {
+    __nop_outend((unsigned)port);
+}
+
+__NOP_INLINE void nop_pause(int port) {
+    __nop_outpause((unsigned)port);
+}
+
+/* Faults if END comes instead of a word. */
+__NOP_INLINE nop_word nop_receive(int port) {
+    return __nop_in((unsigned)port);
+}
+
+/* True if a word comes next. If END does, takes it and is false. */
+__NOP_INLINE int nop_more(int port) {
+    return __nop_inmore((unsigned)port) != 0;
+}
+
+/* Sends a whole message: the bytes, four to a word, and END. */
+void nop_send_message(int port, const void *data, size_t size);
+
+/* Receives up to and including END. Keeps at most `size` bytes, and returns how many it kept. */
+size_t nop_receive_message(int port, void *data, size_t size);
+
+/* Time, in ticks. The counters wrap round at 2^32. */
+
+#define NOP_FOREVER (-1)
+#define NOP_TIMEOUT (-1)
+
+/* Waits until a word or END can be received on one of the ports, given as 1 << a | 1 << b, and returns the
+ * lowest such port, or NOP_TIMEOUT once `ticks` have passed. With 0 ticks it only looks. */
+__NOP_INLINE int nop_select(uint32_t ports, int32_t ticks) {
+    __nop_evclear();
+    for (; ports; ports &= ports - 1) __nop_evin((unsigned)__builtin_ctz(ports));
+    return ticks < 0 ? __nop_wait() : __nop_waittmo(__nop_now() + (unsigned)ticks);
+}
+
+__NOP_INLINE void nop_sleep(int32_t ticks) {
+    nop_select(0, ticks);
+}
+
+__NOP_INLINE nop_word nop_now(void) {
+    return __nop_now();
+}
+
+/* The instructions that this thread's slot, and this unit, have completed. */
+__NOP_INLINE nop_word nop_thread_cycles(void) {
+    return __nop_thrcyc();
+}
+
+__NOP_INLINE nop_word nop_unit_cycles(void) {
+    return __nop_cycles();
+}
+
+__NOP_INLINE int nop_free_threads(void) {
+    return (int)__nop_threads();
+}
+
+/* Stops in the debugger, if there is one. */
+__NOP_INLINE void nop_break(void) {
+    __nop_break();
+}
+
+/* This processor's configuration block */
+
+typedef struct nop_network {
+    int id;         /* of this processor; 0 if it has none */
+    int links;      /* a bit for each one that is connected */
+    int processors; /* in this run; 0 over sockets */
+} nop_network;
+
+nop_network nop_query(void);
+void nop_set_id(int id);
+
+/* Routes the ids from `first` to `last` through a link; link -1 removes their route. */
+void nop_set_route(int first, int last, int link);
+
+/* Has the line's input sent to an address: a word for each byte, then END. NOP_NOWHERE detaches it. */
+void nop_attach_line(int line, nop_address to);
+
+/* Processes */
+
+/* The address of a unit, as a place for a process. */
+__NOP_INLINE nop_address nop_unit(int processor, int unit) {
+    return nop_address_of(processor, unit, 0, 0);
+}
+
+/* Runs function(copy of data) as a new process, on the unit that `place` is any address on. Its variables are
+ * as at the program's start. Returns the address of its port 0, or NOP_NOWHERE if the unit is full. */
+nop_address nop_spawn(nop_address place, void (*function)(void *), const void *data, size_t size);
+
+/* The same, with `memory` bytes more for its heap and stack. When it stops, its exception message goes to
+ * `supervisor`. If that is NOP_NOWHERE, nopsim reports a fault itself. */
+nop_address nop_spawn_with(nop_address place, void (*function)(void *), const void *data, size_t size,
+                           size_t memory, nop_address supervisor);
+
+/* Ends this process alone, as returning from its function does. Leaving main, or exit(), ends the whole run.
+ */
+__attribute__((__noreturn__)) void nop_stop(void);
+
+typedef struct nop_exception {
+    nop_address process; /* its port 0 */
+    int cause;           /* 0 if it ended normally */
+    nop_word position;   /* of the instruction that stopped it */
+} nop_exception;
+
+nop_exception nop_receive_exception(int port);
+
+/* A cause in words. */
+const char *nop_cause_text(int cause);
+
+#endif

@@ -1,0 +1,18 @@
+#include <assert.h>
+#include <nop/intrinsics.h>
+#include <stdio.h>
+
+static void put_number(unsigned number) {
+    if (number >= 10) put_number(number / 10);
+    fputc((int)('0' + number % 10), stderr);
+}
+
+// Does without printf, which is larger than many a program.
+void __nop_assert_failed(const char *condition, const char *file, int line, const char *function) {
+    fputs(file, stderr);
+    fputc(':', stderr);
+    put_number((unsigned)line);
+    const char *rest[] = {": ", function, ": assertion failed: ", condition, "\n"};
+    for (size_t i = 0; i < sizeof rest / sizeof *rest; i++) fputs(rest[i], stderr);
+    __nop_fail("an assertion failed");
+}

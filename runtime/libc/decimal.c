@@ -1,0 +1,51 @@
+#include "decimal.h"
+
+static const uint32_t place_values[LIMB_DIGITS] = {1, 10, 100, 1000};
+
+__attribute__((noinline)) void __nop_decimal_scale(Decimal *number, uint32_t factor, uint32_t addend) {
+    for (int i = 0; i < number->count || addend; i++) {
+        if (i == number->count)
+            number->count++;
+        else
+            addend += number->limbs[i] * factor;
+        number->limbs[i] = addend % LIMB;
+        addend /= LIMB;
+    }
+}
+
+void __nop_decimal_shift(Decimal *number, int power) {
+    uint32_t base = power < 0 ? 5 : 2;
+    for (int left = power < 0 ? -power : power; left;) {
+        uint32_t factor = 1;
+        for (; left && factor < 80000; left--) factor *= base;
+        __nop_decimal_scale(number, factor, 0);
+    }
+}
+
+__attribute__((noinline)) int __nop_decimal_digit(const Decimal *number, int position) {
+    unsigned limb = (unsigned)position / LIMB_DIGITS;
+    if (limb >= (unsigned)number->count) return 0;
+    return (int)(number->limbs[limb] / place_values[(unsigned)position % LIMB_DIGITS] % 10);
+}
+
+__attribute__((noinline)) int __nop_decimal_length(const Decimal *number) {
+    int length = number->count * LIMB_DIGITS;
+    while (length > 1 && !__nop_decimal_digit(number, length - 1)) length--;
+    return length ? length : 1;
+}
+
+__attribute__((noinline)) int __nop_decimal_lowest(const Decimal *number, int position, int limit) {
+    while (position < limit && !__nop_decimal_digit(number, position)) position++;
+    return position;
+}
+
+void __nop_decimal_round(Decimal *number, int position) {
+    int first_dropped = __nop_decimal_digit(number, position - 1);
+    if (first_dropped < 5) return;
+    int is_tie = first_dropped == 5 && __nop_decimal_lowest(number, 0, position) == position - 1;
+    if (is_tie && !(__nop_decimal_digit(number, position) & 1)) return;
+    // Half of the place is enough: the dropped digit carries.
+    unsigned below = (unsigned)position - 1;
+    number->limbs[below / LIMB_DIGITS] += 5 * place_values[below % LIMB_DIGITS];
+    __nop_decimal_scale(number, 1, 0);
+}

@@ -1,0 +1,25 @@
+// The ways to end a program.
+#include <nop/intrinsics.h>
+#include <nop/platform.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "exit.h"
+
+// Replaced if the program uses atexit.
+__attribute__((weak)) void __nop_run_exit_handlers(void) {}
+
+void exit(int status) {
+    __nop_run_exit_handlers();
+    fflush(NULL);
+    __nop_exit(status);
+}
+
+void _Exit(int status) {
+    __nop_exit(status);
+}
+
+void abort(void) {
+    fflush(NULL);
+    __nop_abort();
+}

@@ -1,0 +1,36 @@
+// What the two halves of printf share.
+#ifndef LIBC_FORMAT_H
+#define LIBC_FORMAT_H
+
+#include <stdint.h>
+#include <stdio.h>
+
+// In the order of the flag characters "-+ #0".
+enum { FLAG_LEFT = 1, FLAG_PLUS = 2, FLAG_SPACE = 4, FLAG_ALTERNATE = 8, FLAG_ZEROS = 16 };
+
+typedef struct Printer {
+    FILE *stream; // or NULL, for the text
+    char *text;
+    size_t room;
+    int count;
+    // The conversion in hand.
+    int flags, width, precision; // the precision is negative if none was given
+    int letter;                  // in lower case
+    int capitals;                // 'a' - 'A' if the letter was a capital, else 0
+    uint32_t prefix;             // a sign, "0x" or both, the first character in the lowest byte
+} Printer;
+
+void __nop_print_char(Printer *printer, int c);
+
+// Prints a digit of up to base 36, in the conversion's letter case.
+void __nop_print_digit(Printer *printer, int value);
+
+// Prints what stands before a body of `length` characters, and leaves in the width what is to follow it.
+void __nop_print_head(Printer *printer, int length);
+
+void __nop_print_sign(Printer *printer, uint32_t negative);
+
+// Prints a double or, with `is_long`, a long double.
+void __nop_print_real(Printer *printer, const uint32_t *words, int is_long);
+
+#endif

@@ -1,0 +1,142 @@
+#include <ctype.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <wchar.h>
+
+size_t strlen(const char *text) {
+    const char *end = text;
+    while (*end) end++;
+    return (size_t)(end - text);
+}
+
+size_t strnlen(const char *text, size_t limit) {
+    size_t length = 0;
+    while (length < limit && text[length]) length++;
+    return length;
+}
+
+size_t wcslen(const wchar_t *text) {
+    size_t length = 0;
+    while (text[length]) length++;
+    return length;
+}
+
+char *stpcpy(char *to, const char *from) {
+    while ((*to = *from++)) to++;
+    return to;
+}
+
+char *strcpy(char *to, const char *from) {
+    stpcpy(to, from);
+    return to;
+}
+
+char *strncpy(char *to, const char *from, size_t size) {
+    size_t length = strnlen(from, size);
+    memset(to + length, 0, size - length);
+    return memcpy(to, from, length);
+}
+
+char *strcat(char *to, const char *from) {
+    stpcpy(to + strlen(to), from);
+    return to;
+}
+
+char *strncat(char *to, const char *from, size_t limit) {
+    char *end = to + strlen(to);
+    while (limit-- && *from) *end++ = *from++;
+    *end = '\0';
+    return to;
+}
+
+char *strndup(const char *text, size_t limit) {
+    size_t length = strnlen(text, limit);
+    char *copy = malloc(length + 1);
+    if (!copy) return NULL;
+    copy[length] = '\0';
+    return memcpy(copy, text, length);
+}
+
+char *strdup(const char *text) {
+    return strndup(text, SIZE_MAX);
+}
+
+int strcmp(const char *a, const char *b) {
+    for (; *a && *a == *b; a++) b++;
+    return (uint8_t)*a - (uint8_t)*b;
+}
+
+int strcoll(const char *a, const char *b) {
+    return strcmp(a, b);
+}
+
+int strncmp(const char *a, const char *b, size_t limit) {
+    for (; limit--; a++, b++)
+        if (*a != *b || !*a) return (uint8_t)*a - (uint8_t)*b;
+    return 0;
+}
+
+int strncasecmp(const char *a, const char *b, size_t limit) {
+    for (; limit--; a++, b++) {
+        int difference = tolower((uint8_t)*a) - tolower((uint8_t)*b);
+        if (difference || !*a) return difference;
+    }
+    return 0;
+}
+
+int strcasecmp(const char *a, const char *b) {
+    return strncasecmp(a, b, SIZE_MAX);
+}
+
+char *strchr(const char *text, int c) {
+    for (; *text != (char)c; text++)
+        if (!*text) return NULL;
+    return (char *)text;
+}
+
+char *strrchr(const char *text, int c) {
+    const char *last = NULL;
+    do
+        if (*text == (char)c) last = text;
+    while (*text++);
+    return (char *)last;
+}
+
+char *strstr(const char *text, const char *part) {
+    for (size_t length = strlen(part); strncmp(text, part, length) != 0; text++)
+        if (!*text) return NULL;
+    return (char *)text;
+}
+
+size_t strspn(const char *text, const char *set) {
+    size_t length = 0;
+    while (text[length] && strchr(set, text[length])) length++;
+    return length;
+}
+
+size_t strcspn(const char *text, const char *set) {
+    size_t length = 0;
+    while (!strchr(set, text[length])) length++;
+    return length;
+}
+
+char *strpbrk(const char *text, const char *set) {
+    text += strcspn(text, set);
+    return *text ? (char *)text : NULL;
+}
+
+char *strtok_r(char *text, const char *separators, char **rest) {
+    if (!text) text = *rest;
+    if (!text) return NULL;
+    text += strspn(text, separators);
+    char *end = text + strcspn(text, separators);
+    *rest = *end ? end + 1 : end;
+    *end = '\0';
+    return *text ? text : NULL;
+}
+
+char *strtok(char *text, const char *separators) {
+    static char *rest;
+    return strtok_r(text, separators, &rest);
+}
