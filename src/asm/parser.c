@@ -149,7 +149,7 @@ static bool parse_push(Parser *parser) {
 
 static bool parse_action(Parser *parser) {
     const Token *token = parser->token;
-    if (token->kind == TOKEN_OPERATOR && token->value != '(' && token[1].spaced)
+    if (token->kind == TOKEN_OPERATOR && token->value != '(' && (token[1].spaced || token_is(token, '/')))
         return FAIL_AT(parser->program, token->at, "stray '%.*s'; %s", TOKEN_TEXT(token),
                        strchr("#/", token->text[0]) ? "comments begin with ';'"
                                                     : "expressions need parentheses");

@@ -6,6 +6,7 @@
 
 #include "asm/assembler.h"
 #include "support/file.h"
+#include "support/output.h"
 
 enum { STATUS_FAILED = 1, STATUS_USAGE = 2, GO_ON = -1 };
 
@@ -32,10 +33,6 @@ static int refuse(const char *reason) {
     return STATUS_USAGE;
 }
 
-static const char *output_path(const char *argument) {
-    return strcmp(argument, "-") == 0 ? "/dev/stdout" : argument;
-}
-
 static int parse_arguments(int argc, char **argv, Request *request) {
     static const struct option options[] = {
         {"output", required_argument, NULL, 'o'},  {"include-dir", required_argument, NULL, 'I'},
@@ -43,8 +40,8 @@ static int parse_arguments(int argc, char **argv, Request *request) {
         {"version", no_argument, NULL, 'V'},       {0}};
     for (int option; (option = getopt_long(argc, argv, "o:I:l:h", options, NULL)) != -1;) {
         switch (option) {
-        case 'o': request->output = output_path(optarg); break;
-        case 'l': request->listing = output_path(optarg); break;
+        case 'o': request->output = optarg; break;
+        case 'l': request->listing = optarg; break;
         case 'I': buffer_append(&request->directories, &optarg, sizeof optarg); break;
         case 'h': return fputs(usage, stdout) < 0;
         case 'V': return puts("nopas " NOPSIM_VERSION) < 0;
@@ -66,18 +63,23 @@ static const char *default_output(const char *source, Buffer *path) {
     return buffer_text(path);
 }
 
-static bool collide(const char *first, const char *second) {
-    return strcmp(first, second) == 0 || file_is_same(first, second);
-}
-
 static bool check_listing(const Request *request, const Assembly *assembly, Error *error) {
     Buffer symbols = {0};
     symbols_path_beside(request->output, &symbols);
-    bool taken =
-        collide(request->listing, request->output) || collide(request->listing, buffer_text(&symbols));
+    bool taken = output_collides(request->listing, request->output) ||
+                 output_collides(request->listing, buffer_text(&symbols));
     buffer_free(&symbols);
     if (taken) return FAIL(error, "%s: the listing needs a file of its own", request->listing);
-    return assembly_check_output(request->listing, assembly, error);
+    return output_is_standard(request->listing) || assembly_check_output(request->listing, assembly, error);
+}
+
+static bool write_image(const char *output, const Assembly *assembly, Error *error) {
+    if (!output_is_standard(output)) return assembly_write(output, assembly, error);
+    Buffer bytes = {0};
+    image_encode(&assembly->image, &bytes);
+    bool done = output_write(output, &bytes, error);
+    buffer_free(&bytes);
+    return done;
 }
 
 static bool assemble(const Request *request, Error *error) {
@@ -88,8 +90,8 @@ static bool assemble(const Request *request, Error *error) {
     Assembly assembly;
     bool done = assemble_file(request->source, &options, &assembly, error) &&
                 (!request->listing || check_listing(request, &assembly, error)) &&
-                assembly_write(request->output, &assembly, error) &&
-                (!request->listing || file_write(request->listing, listing.data, listing.size, error));
+                write_image(request->output, &assembly, error) &&
+                (!request->listing || output_write(request->listing, &listing, error));
     assembly_free(&assembly);
     buffer_free(&listing);
     return done;

@@ -1,5 +1,4 @@
 // nopdis: an image to assembly source.
-#include <errno.h>
 #include <getopt.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,6 +6,7 @@
 
 #include "asm/disassembler.h"
 #include "support/file.h"
+#include "support/output.h"
 
 enum { STATUS_FAILED = 1, STATUS_USAGE = 2 };
 
@@ -34,20 +34,14 @@ static bool check_output(const char *output, const char *input, Error *error) {
     return !is_input || FAIL(error, "%s: will not overwrite an input file", output);
 }
 
-static bool write_source(const char *output, const Buffer *source, Error *error) {
-    if (output) return file_write(output, source->data, source->size, error);
-    return (fwrite(source->data, 1, source->size, stdout) == source->size && fflush(stdout) == 0) ||
-           FAIL(error, "standard output: cannot write: %s", strerror(errno));
-}
-
 static bool convert(const char *input, const char *output, Error *error) {
     Image image;
     Symbols *symbols;
-    if ((output && !check_output(output, input, error)) || !image_read(input, &image, error)) return false;
+    if (!check_output(output, input, error) || !image_read(input, &image, error)) return false;
     if (!symbols_read_beside(input, &image, &symbols, error))
         fprintf(stderr, "nopdis: warning: %s; going on without it\n", error->message);
     Buffer source = {0};
-    bool done = disassemble(&image, symbols, &source) ? write_source(output, &source, error)
+    bool done = disassemble(&image, symbols, &source) ? output_write(output, &source, error)
                                                       : FAIL(error, "out of memory");
     buffer_free(&source);
     symbols_free(symbols);
@@ -60,10 +54,10 @@ int main(int argc, char **argv) {
                                             {"help", no_argument, NULL, 'h'},
                                             {"version", no_argument, NULL, 'V'},
                                             {0}};
-    const char *output = NULL;
+    const char *output = "-";
     for (int option; (option = getopt_long(argc, argv, "o:h", options, NULL)) != -1;) {
         switch (option) {
-        case 'o': output = strcmp(optarg, "-") == 0 ? NULL : optarg; break;
+        case 'o': output = optarg; break;
         case 'h': return fputs(usage, stdout) < 0;
         case 'V': return puts("nopdis " NOPSIM_VERSION) < 0;
         default: return refuse(NULL);
