@@ -6,10 +6,10 @@
 #include "isa/alu.h"
 #include "machine/attempt.h"
 
-#define X(name, result)                                               \
-    ALWAYS_INLINE Outcome do_##name(Attempt *at) {                    \
-        __attribute__((unused)) Word a = at->a, b = at->b, c = at->c; \
-        return push(at, result);                                      \
+#define X(name, result)                              \
+    ALWAYS_INLINE Outcome do_##name(Attempt *at) {   \
+        UNUSED Word a = at->a, b = at->b, c = at->c; \
+        return push(at, result);                     \
     }
 ALU_UNARY(X)
 ALU_BINARY(X)
@@ -35,7 +35,7 @@ ALWAYS_INLINE Outcome do_immediate(Attempt *at) {
     return push(at, immediate_value(opcode_at(at->unit->memory, at->thread->ip)));
 }
 
-ALWAYS_INLINE Outcome do_NOP(__attribute__((unused)) Attempt *at) {
+ALWAYS_INLINE Outcome do_NOP(UNUSED Attempt *at) {
     return OUTCOME_DONE;
 }
 

@@ -19,6 +19,11 @@ static inline uint64_t later(uint64_t a, uint64_t b) {
 
 typedef enum TokenKind { TOKEN_NONE, TOKEN_WORD, TOKEN_END, TOKEN_PAUSE } TokenKind;
 
+// What follows after `sent` tokens of a message that consists of `words` words and END.
+static inline uint8_t token_of_message(uint32_t sent, uint32_t words) {
+    return sent < words ? TOKEN_WORD : sent == words ? TOKEN_END : TOKEN_NONE;
+}
+
 // The senders of one switch, numbered in the order in which they ask. Ports come first, by their own number.
 enum {
     SENDER_EXCEPTION = THREADS * PORTS, // plus the thread

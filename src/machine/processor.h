@@ -1,0 +1,90 @@
+// One processor: four units around a switch.
+#ifndef MACHINE_PROCESSOR_H
+#define MACHINE_PROCESSOR_H
+
+#include "machine/board.h"
+#include "machine/config.h"
+#include "machine/line.h"
+#include "machine/link.h"
+#include "machine/router.h"
+
+// What makes the switch move by itself: each link, the lines, and the init image.
+enum { ALARM_LINES = LINKS, ALARM_INIT, ALARMS };
+
+typedef struct InitSender {
+    Sender sender;
+    uint32_t sent; // tokens
+} InitSender;
+
+typedef struct Processor {
+    Board *board;
+    uint64_t now;        // the tick that runs, or ran last
+    uint64_t due[UNITS]; // the engine's: the tick in which it must next attend to each unit
+    uint64_t deadline;   // the earliest of the `timed` threads'
+    uint64_t switch_due; // the earliest alarm
+
+    uint64_t alarms[ALARMS];
+    uint32_t woken; // threads that the engine has yet to admit to their unit's turns
+    uint32_t timed; // threads blocked in WAITTMO
+    Word id;
+    uint8_t starved_lines; // attached, but the host has no byte yet
+    bool config_held_up;   // a token waits for the configuration block's reply to leave
+    bool halted;           // after tick `now`
+
+    Unit units[UNITS];
+    Link links[LINKS];
+    uint32_t index; // in the network
+    Router router;
+    ConfigBlock config;
+    InitSender init[UNITS];
+    Lines *lines; // NULL until one is used
+} Processor;
+
+// A processor at reset, with all units dormant and no link connected. NULL when out of memory.
+Processor *processor_new(Board *board, uint32_t index);
+void processor_connect(Processor *processor, unsigned link, LinkEnd peer);
+
+// Before tick 0 only: lets a unit run the ROM for real, and with `boot` sends it the board's image.
+bool processor_reset_unit(Processor *processor, unsigned unit, bool boot);
+
+// After tick 0: gives a dormant unit the state that it has implied so far.
+bool processor_rouse_unit(Processor *processor, unsigned unit);
+
+// Ends the run after this tick.
+void processor_halt(Processor *processor, uint8_t status);
+
+// Adds the entry to the journal, with this tick and processor.
+void processor_report(Processor *processor, Entry entry);
+
+// Whether a thread other than an idle one is blocked, or a token has yet to leave its sender.
+bool processor_is_waiting(const Processor *processor);
+
+// NULL if the slot was never started.
+static inline Thread *processor_thread(const Processor *processor, unsigned index) {
+    return processor->units[index / SLOTS].threads[index % SLOTS];
+}
+
+static inline Word processor_port_number(const Processor *processor, const Thread *thread, Word port) {
+    return processor->id << ROUTE_SHIFT | (Word)thread->index * PORTS | port;
+}
+
+static inline uint64_t processor_next_turn(const Processor *processor) {
+    return earlier(earlier(processor->due[0], processor->due[1]),
+                   earlier(processor->due[2], processor->due[3]));
+}
+
+// The next tick in which anything must be done for this processor.
+static inline uint64_t processor_next_event(const Processor *processor) {
+    if (processor->halted) return NEVER;
+    return earlier(processor_next_turn(processor), earlier(processor->deadline, processor->switch_due));
+}
+
+// The same, after a tick has run. While the host owes input, a jump in time is not the engine's to make.
+ALWAYS_INLINE uint64_t processor_following_tick(Processor *processor) {
+    uint64_t turn = processor_next_turn(processor);
+    if (UNLIKELY(turn == NEVER) && processor->starved_lines && processor->board->alone)
+        processor->board->until = earlier(processor->board->until, processor->now + 1);
+    return earlier(turn, earlier(processor->deadline, processor->switch_due));
+}
+
+#endif
