@@ -1,0 +1,63 @@
+#include "engine/step.h"
+
+#include "machine/turn.h"
+
+// The first ready slot after the one that had the last turn.
+static unsigned next_slot(const Unit *unit, unsigned ready) {
+    unsigned slot = unit->cursor % SLOTS;
+    while (!(ready >> slot & 1)) slot = (slot + 1) % SLOTS;
+    return slot;
+}
+
+const Thread *step_next_thread(const Processor *processor, unsigned unit, uint64_t tick) {
+    unsigned ready = processor->units[unit].ready;
+    FOR_EACH_BIT(index, processor->timed)
+    if (index / SLOTS == unit && processor_thread(processor, index)->deadline <= tick)
+        ready |= 1u << index % SLOTS;
+    if (!ready || processor->halted) return NULL;
+    return processor->units[unit].threads[next_slot(&processor->units[unit], ready)];
+}
+
+void step_admit(Processor *processor, uint64_t tick) {
+    FOR_EACH_BIT(index, processor->woken) {
+        processor->units[index / SLOTS].ready |= (uint8_t)(1u << index % SLOTS);
+        processor->due[index / SLOTS] = tick;
+        OBSERVE(processor->board, ready, processor, processor_thread(processor, index), tick);
+    }
+    processor->woken = 0;
+}
+
+static void give_turn(Processor *processor, Unit *unit) {
+    unsigned slot = next_slot(unit, unit->ready);
+    Thread *thread = unit->threads[slot];
+    unit->cursor = slot + 1;
+    TurnSeen seen = {0};
+    if (UNLIKELY(processor->board->observers))
+        seen = (TurnSeen){thread->ip, thread->sp,
+                          thread_can_fetch(thread) ? opcode_at(unit->memory, thread->ip) : 0, 0};
+    seen.outcome = thread_take_turn(processor, unit, thread);
+    OBSERVE(processor->board, turn, processor, thread, &seen);
+}
+
+static void run_tick(Processor *processor) {
+    if (processor->deadline <= processor->now) {
+        threads_expire(processor);
+        step_admit(processor, processor->now);
+    }
+    for (unsigned number = 0; number < UNITS; number++) {
+        Unit *unit = &processor->units[number];
+        if (!unit->ready) continue;
+        give_turn(processor, unit);
+        processor->due[number] = unit->ready ? processor->now + 1 : NEVER;
+    }
+    switch_settle(processor);
+    if (processor->woken) step_admit(processor, processor->now + 1);
+}
+
+void step_run(Processor *processor) {
+    for (uint64_t tick = processor_next_event(processor); tick < processor->board->until;
+         tick = processor_following_tick(processor)) {
+        processor->now = tick;
+        run_tick(processor);
+    }
+}
