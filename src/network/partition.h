@@ -1,0 +1,53 @@
+// A run of neighbouring processors that one host thread simulates, window by window.
+#ifndef NETWORK_PARTITION_H
+#define NETWORK_PARTITION_H
+
+#include "engine/burst.h"
+#include "machine/processor.h"
+#include "network/agenda.h"
+#include "network/setup.h"
+
+// Transits for another simulator go to the links of a processor with this index.
+enum { OUTSIDE_INDEX = MAX_PROCESSORS };
+
+typedef struct Partition {
+    _Alignas(CACHE_LINE) Board board;
+    const NetworkSetup *setup;
+    Runner *runner; // NULL for the step engine
+    unsigned number, partitions;
+    uint32_t first, count, share;
+    Processor **processors; // NULL while a processor is as at reset and all its units are dormant
+    Agenda agenda;
+    uint32_t *due;     // the processors of the current window
+    uint32_t busy;     // processors with a ready thread
+    uint64_t activity; // one past the last tick in which anything happened
+    uint64_t visits;
+    uint64_t memory_checked; // in host time
+
+    Mail mail;
+    uint64_t first_posted; // the earliest arrival among the mail's outgoing signals
+    Buffer outside;        // Transits for other simulators
+    Buffer routes;         // scratch
+} Partition;
+
+// Sets up the processors for tick 0. A failure shows as the board's out_of_memory.
+void partition_init(Partition *partition, const NetworkSetup *setup, CodeCache *code, unsigned number,
+                    unsigned partitions);
+void partition_free(Partition *partition);
+
+// Brings the processor into being if need be; NULL when out of memory.
+Processor *partition_processor(Partition *partition, uint32_t index);
+
+// To be called after anything but partition_run has given a processor something to do.
+void partition_reschedule(Partition *partition, const Processor *processor);
+
+// Runs the ticks before `end` and sends off what has entered links. Gives the tick that it has reached.
+uint64_t partition_run(Partition *partition, uint64_t end, uint64_t horizon);
+
+// Swaps mail with all other partitions and gives what they agree on.
+Summary partition_exchange(Partition *partition, Exchange *exchange, uint32_t news);
+
+// The counters as of the start of `tick`, which the partition has reached.
+Counters partition_counters(Partition *partition, uint64_t tick);
+
+#endif
