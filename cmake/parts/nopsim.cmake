@@ -1,0 +1,1 @@
+nopsim_program(nopsim nopcli)

@@ -1,0 +1,21 @@
+// The words by which every report names the parts of the machine.
+#ifndef OBSERVE_PARTS_H
+#define OBSERVE_PARTS_H
+
+#include "machine/token.h"
+#include "support/buffer.h"
+
+// Returned by value, so that it can stand in an argument list: name_thread(3).text
+typedef struct PartName {
+    char text[80];
+} PartName;
+
+PartName name_thread(unsigned index);        // "unit 0 thread 1"
+PartName name_sender(unsigned id);           // "unit 0 thread 1 port 2", "link 3", "the init image"
+PartName name_sink(unsigned id);             // "unit 0 thread 1 port 2", "line 1"
+PartName name_destination(Word destination); // "0x2402 (id 9 unit 0 thread 0 port 2)"
+
+// "processor 5 " in a network, else nothing.
+PartName name_processor_prefix(uint32_t index, bool in_network);
+
+#endif
