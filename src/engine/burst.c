@@ -1,43 +1,181 @@
+// Decides, for each stretch of a burst, between running a block, making one, and plain steps.
 #include "engine/burst.h"
 
 #include <stdlib.h>
 
+#include "engine/cache.h"
+#include "engine/decode.h"
 #include "machine/private.h"
 
-struct CodeCache {
-    BurstOptions options;
+enum {
+    HOT = 32,            // arrivals at a position before it gets a block
+    RECORDINGS = 8,      // tries at finding a usual path from there
+    CROWDED_STEPS = 256, // plain steps that pay for a vain search through all ways
 };
 
 struct Runner {
+    Frame frame;
     CodeCache *cache;
+    Generation *generation;
+    unsigned next_victim; // the way that gives up a block when all are taken
+    Buffer scratch;
+    Path path;
+    Draft draft;
+    uint8_t heat[CODE_POSITIONS];
+    BranchCounts branches;
 };
 
-CodeCache *code_cache_new(BurstOptions options) {
-    CodeCache *cache = malloc(sizeof *cache);
-    if (cache) cache->options = options;
-    return cache;
-}
-
-void code_cache_free(CodeCache *cache) {
-    free(cache);
-}
-
 Runner *runner_new(CodeCache *cache) {
-    Runner *runner = malloc(sizeof *runner);
-    if (runner) runner->cache = cache;
+    Runner *runner = calloc(1, sizeof *runner);
+    if (!runner) return NULL;
+    runner->cache = cache;
+    runner->generation = cache_join(cache);
     return runner;
 }
 
 void runner_free(Runner *runner) {
+    if (!runner) return;
+    cache_leave(runner->cache, runner->generation);
+    buffer_free(&runner->scratch);
     free(runner);
 }
 
-bool code_cache_translates(UNUSED const CodeCache *cache) {
-    return false;
+ALWAYS_INLINE const Block *block_at(const Runner *runner, unsigned way, uint32_t ip) {
+    return atomic_load_explicit(&runner->generation->tables[way][ip], memory_order_acquire);
 }
 
-uint32_t burst_run(UNUSED Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
-    uint32_t count = 0;
-    while (count < budget && thread_step_private(unit, thread)) count++;
-    return count;
+// Enters the block in the thread's way or, if that place is taken, sends the thread to `other`.
+static void enter(Runner *runner, Thread *thread, uint32_t ip, const Block *block, unsigned other) {
+    Generation *generation = runner->generation;
+    if (block_at(runner, thread->way, ip)) thread->way = (uint8_t)other;
+    if (block_at(runner, thread->way, ip) == block) return;
+    atomic_store_explicit(&generation->tables[thread->way][ip], block, memory_order_release);
+    unsigned in_use = atomic_load(&generation->ways_in_use);
+    while (in_use <= thread->way &&
+           !atomic_compare_exchange_weak(&generation->ways_in_use, &in_use, thread->way + 1u)) {
+    }
+}
+
+ALWAYS_INLINE void load_frame(Runner *runner, const Unit *unit, const Thread *thread) {
+    Frame *frame = &runner->frame;
+    frame->data = unit->memory + thread->ld0;
+    frame->code = unit->memory + thread->lc0;
+    frame->table = runner->generation->tables[thread->way];
+    frame->ip = thread->ip - 4 * thread->lc0;
+    frame->sp = thread->sp - thread->ld0;
+    frame->data_words = thread->ld1 - thread->ld0;
+    frame->code_words = thread->lc1 - thread->lc0;
+    frame->skew = thread->ld0 - thread->lc0;
+}
+
+ALWAYS_INLINE Halt run_blocks(Runner *runner, Unit *unit, Thread *thread, const Block *block,
+                              uint32_t *left) {
+    Frame *frame = &runner->frame;
+    load_frame(runner, unit, thread);
+    frame->budget = *left;
+    Halt halt = runner->generation->run(frame, block);
+    thread->ip = frame->ip + 4 * thread->lc0;
+    thread->sp = frame->sp + thread->ld0;
+    thread->cycles += *left - frame->budget;
+    *left = frame->budget;
+    return halt;
+}
+
+static uint32_t run_steps(Unit *unit, Thread *thread, uint32_t budget) {
+    uint32_t done = 0;
+    while (done < budget && thread_step_private(unit, thread)) done++;
+    return done;
+}
+
+// The first way with nothing at this position, or WAYS.
+static unsigned free_way(const Runner *runner, uint32_t ip) {
+    unsigned way = 0;
+    while (way < WAYS && block_at(runner, way, ip)) way++;
+    return way;
+}
+
+// Makes a block of the instructions that it executes.
+static uint32_t learn(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
+    uint32_t ip = thread->ip - 4 * thread->lc0;
+    uint32_t done = path_record(&runner->path, &runner->branches, unit, thread, budget);
+    if (runner->path.unusual && runner->heat[ip] < HOT + RECORDINGS && !runner->cache->options.eager)
+        return done;
+    runner->heat[ip] = 0;
+    if (!decode_path(&runner->draft, &runner->path)) return done;
+    const Block *block = cache_add(runner->cache, &runner->generation, &runner->draft, &runner->scratch);
+    if (!block) return done;
+    unsigned way = free_way(runner, ip);
+    enter(runner, thread, ip, block, way < WAYS ? way : runner->next_victim++ % WAYS);
+    return done;
+}
+
+// The first way with a block that fits the frame, or WAYS.
+static unsigned fitting_way(const Runner *runner) {
+    unsigned in_use = atomic_load_explicit(&runner->generation->ways_in_use, memory_order_relaxed);
+    for (unsigned way = 0; way < in_use; way++) {
+        const Block *block = block_at(runner, way, runner->frame.ip);
+        if (block && block_fits(block, &runner->frame)) return way;
+    }
+    return WAYS;
+}
+
+// Takes steps where no block fits, and makes one if this happens often.
+static uint32_t run_cold(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
+    uint32_t ip = runner->frame.ip, done = 0;
+    if (++runner->heat[ip] >= HOT || runner->cache->options.eager)
+        done = learn(runner, unit, thread, budget);
+    else if (block_at(runner, thread->way, ip) && free_way(runner, ip) == WAYS) // it keeps changing
+        done = run_steps(unit, thread, budget < CROWDED_STEPS ? budget : CROWDED_STEPS);
+    return done ? done : path_skip(&runner->branches, unit, thread, budget);
+}
+
+// For a thread whose way has no block that will run. Returns whether the burst goes on.
+static NEVER_INLINE bool run_otherwise(Runner *runner, Unit *unit, Thread *thread, uint32_t *left) {
+    load_frame(runner, unit, thread);
+    uint32_t ip = runner->frame.ip;
+    const Block *block = block_at(runner, thread->way, ip);
+    if (block && block->needs.length > *left) {
+        *left -= run_steps(unit, thread, *left);
+        return false;
+    }
+    unsigned way = fitting_way(runner);
+    if (way < WAYS) {
+        enter(runner, thread, ip, block_at(runner, way, ip), way);
+        return true;
+    }
+    uint32_t done = run_cold(runner, unit, thread, *left);
+    *left -= done;
+    return done > 0;
+}
+
+ALWAYS_INLINE bool is_of_class(uint8_t opcode, OpcodeClass wanted) {
+#define X(name, code, pops, pushes, class) | (uint64_t)(CLASS_##class == wanted) << ((code)-FIRST_OPCODE)
+    uint64_t members = 0 OPCODES(X);
+#undef X
+    return !opcode_is_immediate(opcode) && members >> (opcode - FIRST_OPCODE) & 1;
+}
+
+ALWAYS_INLINE bool may_go_on(const Unit *unit, const Thread *thread, uint32_t left) {
+    return left && thread_can_fetch(thread) &&
+           !is_of_class(opcode_at(unit->memory, thread->ip), CLASS_VISIBLE);
+}
+
+uint32_t burst_run(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
+    uint32_t left = budget;
+    Halt halt = HALT_NO_BLOCK;
+    while (may_go_on(unit, thread, left)) {
+        const Block *block = block_at(runner, thread->way, thread->ip - 4 * thread->lc0);
+        if (LIKELY(block && halt == HALT_NO_BLOCK)) {
+            halt = run_blocks(runner, unit, thread, block, &left);
+            continue;
+        }
+        if (halt == HALT_STEP) {
+            if (!thread_step_private(unit, thread)) break;
+            left--;
+        } else if (!run_otherwise(runner, unit, thread, &left)) {
+            break;
+        }
+        halt = HALT_NO_BLOCK;
+    }
+    return budget - left;
 }

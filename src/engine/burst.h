@@ -8,13 +8,17 @@ enum { MAX_BURST = 65536 };
 
 typedef struct BurstOptions {
     bool translate; // to host code, where the host allows it
-    bool eager;     // translate everything at once instead of what is hot; for tests
+
+    // For tests:
+    bool eager;         // make blocks of everything at once instead of what is hot
+    bool baseline;      // use no optional instructions of the host
+    size_t cache_bytes; // at which the cache starts afresh; 0 for the default
 } BurstOptions;
 
 // What all units of a run share, across host threads too: decoded and translated code.
 typedef struct CodeCache CodeCache;
 
-// One host thread's way into the cache. A unit stays with one runner, which owns its `code`.
+// One host thread's way into the cache. It keeps nothing about a unit, so any runner may run any unit.
 typedef struct Runner Runner;
 
 // These give NULL when out of memory. Runners are freed before their cache.
@@ -25,6 +29,13 @@ void runner_free(Runner *runner);
 
 // Whether code really is translated: the host may be of another kind or refuse executable memory.
 bool code_cache_translates(const CodeCache *cache);
+
+typedef struct BurstStatistics {
+    uint64_t blocks;  // made so far
+    uint64_t flushes; // of the full cache
+} BurstStatistics;
+
+BurstStatistics code_cache_statistics(CodeCache *cache);
 
 // Has the very effect of calling thread_step_private until it refuses or has completed `budget` instructions
 // (at most MAX_BURST), and returns their number. So no result depends on what was decoded or translated.

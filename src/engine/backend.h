@@ -1,0 +1,34 @@
+// What a translator for one kind of host provides. All its code can be moved and is never patched.
+#ifndef ENGINE_BACKEND_H
+#define ENGINE_BACKEND_H
+
+#include "engine/draft.h"
+#include "support/buffer.h"
+
+// Does for translated blocks what interpret_blocks does for the others.
+typedef Halt Gate(Frame *frame, const Block *block);
+
+// The optional instructions that the processor at hand has; the bits mean what the back end likes.
+typedef uint32_t HostFeatures;
+
+typedef struct Backend {
+    HostFeatures (*features)(void);
+
+    // Both fill an empty buffer with code that is entered at its start, which will be aligned to a cache
+    // line.
+    void (*write_gate)(Buffer *code);
+    void (*translate)(const Draft *draft, HostFeatures features, Buffer *code);
+} Backend;
+
+extern const Backend x86_backend;
+
+// NULL if there is none for this host.
+static inline const Backend *host_backend(void) {
+#if defined(__x86_64__) && defined(__LP64__)
+    return &x86_backend;
+#else
+    return NULL;
+#endif
+}
+
+#endif

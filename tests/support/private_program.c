@@ -1,0 +1,309 @@
+#include "private_program.h"
+
+#include "isa/opcodes.h"
+#include "support/buffer.h"
+
+enum {
+    CAPACITY = 4 * PRIVATE_PROGRAM_WORDS,
+    FUNCTIONS = 3,
+    VARIABLES = PRIVATE_PROGRAM_WORDS - POOL_OFFSET,
+    ARRAY = VARIABLES + 8,
+    NUMBER_LENGTH = 3,
+};
+
+Word dice_word(Dice *dice) {
+    uint64_t mixed = dice->state += 0x9e3779b97f4a7c15;
+    mixed = (mixed ^ mixed >> 30) * 0xbf58476d1ce4e5b9;
+    return (Word)((mixed ^ mixed >> 27) * 0x94d049bb133111eb >> 32);
+}
+
+uint32_t dice_below(Dice *dice, uint32_t limit) {
+    return dice_word(dice) % limit;
+}
+
+Word dice_operand(Dice *dice) {
+    static const Word edges[] = {0, 0, 1, 0xffffffff, 0x80000000, 0x7fffffff, 31, 32, 24};
+    switch (dice_below(dice, 5)) {
+    case 0: return dice_word(dice);
+    case 1: return 1u << dice_below(dice, 32);
+    case 2: return dice_below(dice, 48) - 8;
+    default: return edges[dice_below(dice, COUNT_OF(edges))];
+    }
+}
+
+typedef struct Writer {
+    Dice *dice;
+    bool wild;
+    uint8_t code[CAPACITY];
+    uint32_t size;
+    uint32_t functions[FUNCTIONS], function_count;
+    uint32_t locals; // words above the operands that may be overwritten
+} Writer;
+
+static uint32_t roll(Writer *writer, uint32_t limit) {
+    return dice_below(writer->dice, limit);
+}
+
+static bool misbehaves(Writer *writer) {
+    return writer->wild && roll(writer, 6) == 0;
+}
+
+static void put_all(Writer *writer, const int *opcodes, size_t count) {
+    for (size_t i = 0; i < count && writer->size < CAPACITY; i++)
+        writer->code[writer->size++] = (uint8_t)opcodes[i];
+}
+
+#define PUT(...) put_all(writer, (const int[]){__VA_ARGS__}, COUNT_OF(((const int[]){__VA_ARGS__})))
+
+static int low_digit(int64_t number) {
+    return (int)(((number - MIN_IMMEDIATE) % COMBINE_BASE + COMBINE_BASE) % COMBINE_BASE + MIN_IMMEDIATE);
+}
+
+static void number(Writer *writer, int64_t value) {
+    int low = low_digit(value);
+    if (low == value) {
+        PUT(low);
+    } else {
+        number(writer, (value - low) / COMBINE_BASE);
+        PUT(low, OP_COMBINE);
+    }
+}
+
+// Returns the position of the jump, for `aim`.
+static uint32_t jump(Writer *writer, int opcode) {
+    PUT(0, 0, OP_COMBINE, opcode);
+    return writer->size - 1;
+}
+
+static void aim(Writer *writer, uint32_t from, uint32_t to) {
+    int distance = (int)to - (int)from, low = low_digit(distance);
+    writer->code[from - NUMBER_LENGTH] = (uint8_t)((distance - low) / COMBINE_BASE);
+    writer->code[from - NUMBER_LENGTH + 1] = (uint8_t)low;
+}
+
+static void expression(Writer *writer, unsigned depth);
+
+static void masked(Writer *writer, unsigned depth, int mask) {
+    expression(writer, depth);
+    PUT(mask, OP_AND);
+}
+
+static void stack_index(Writer *writer, unsigned depth) {
+    if (roll(writer, 4))
+        PUT((int)roll(writer, 12) - 4); // also words that have been popped
+    else
+        masked(writer, depth, 7);
+}
+
+static void address(Writer *writer, unsigned depth) {
+    if (misbehaves(writer)) {
+        switch (roll(writer, 5)) {
+        case 0: expression(writer, depth); break;
+        case 1: number(writer, (int)(writer->size / 4 + roll(writer, 12)) - 6 - POOL_OFFSET); break;
+        case 2:
+            masked(writer, depth, 63);
+            number(writer, (int)(writer->size / 4) - 32 - POOL_OFFSET);
+            PUT(OP_ADD);
+            break;
+        case 3: // mostly in the array, sometimes in the stack
+            masked(writer, depth, 7);
+            PUT(OP_ZERO);
+            stack_index(writer, 0);
+            PUT(OP_LDAX);
+            number(writer, ARRAY);
+            PUT(OP_SUB, OP_AND);
+            number(writer, ARRAY);
+            PUT(OP_ADD);
+            break;
+        default: stack_index(writer, depth); PUT(OP_LDAX);
+        }
+    } else if (roll(writer, 2)) {
+        number(writer, VARIABLES + roll(writer, 10));
+    } else {
+        masked(writer, depth, 15);
+        number(writer, ARRAY - roll(writer, 6));
+        PUT(OP_ADD);
+    }
+}
+
+static void shift(Writer *writer, unsigned depth) {
+    expression(writer, depth);
+    switch (roll(writer, 4)) {
+    case 0: PUT(0); break;
+    case 1: PUT(OP_DUP); break;
+    case 2: PUT(OP_DUP, OP_SIGN); break;
+    default: expression(writer, depth);
+    }
+    switch (roll(writer, 4)) {
+    case 0: expression(writer, depth); break;
+    case 1:
+        masked(writer, depth, 3 + 4 * (int)roll(writer, 2));
+        PUT(8, OP_MUL);
+        break;
+    default: PUT((int)roll(writer, 40));
+    }
+    PUT(OP_LEFT + (int)roll(writer, 2));
+}
+
+static void division(Writer *writer, unsigned depth) {
+    expression(writer, depth);
+    expression(writer, depth);
+    if (!misbehaves(writer)) PUT(OP_DUP, OP_ZERO, OP_OR);
+    PUT(OP_UDIV + (int)roll(writer, 2));
+    if (roll(writer, 2)) PUT(OP_EXCH);
+    PUT(OP_POP);
+}
+
+static void leaf(Writer *writer) {
+    switch (roll(writer, 6)) {
+    case 0:
+    case 1: number(writer, (int32_t)dice_operand(writer->dice)); break;
+    case 2: number(writer, VARIABLES + roll(writer, 10)), PUT(OP_LD); break;
+    case 3: PUT(roll(writer, 30) ? OP_DUP : OP_THRCYC); break;
+    default: PUT((int)roll(writer, 10) - 2, OP_LDX);
+    }
+}
+
+// Pushes one word.
+static void expression(Writer *writer, unsigned depth) {
+    static const int unary[] = {OP_LOG2, OP_COUNT, OP_SIGN, OP_ZERO, OP_ZERO, OP_LDAX, OP_NOP, OP_BREAK};
+    static const int binary[] = {OP_ADD, OP_ADD, OP_SUB,  OP_SUB,   OP_MUL,   OP_AND,
+                                 OP_OR,  OP_XOR, OP_SWAP, OP_ULESS, OP_SLESS, OP_COMBINE};
+    static const int loads[] = {OP_LD, OP_LD, OP_LDINC, OP_DECLD, OP_LDC};
+    switch (depth-- ? roll(writer, 12) : 0) {
+    case 0: leaf(writer); break;
+    case 1:
+    case 2: {
+        int opcode = unary[roll(writer, COUNT_OF(unary))];
+        expression(writer, depth), PUT(opcode);
+        break;
+    }
+    case 3:
+    case 4: {
+        int opcode = loads[roll(writer, COUNT_OF(loads))];
+        address(writer, depth), PUT(opcode);
+        break;
+    }
+    case 5: stack_index(writer, depth), PUT(OP_LDX); break;
+    case 6: shift(writer, depth); break;
+    case 7: division(writer, depth); break;
+    default: {
+        int opcode = binary[roll(writer, COUNT_OF(binary))];
+        expression(writer, depth);
+        expression(writer, roll(writer, depth + 1));
+        if (!roll(writer, 3)) PUT(OP_EXCH);
+        PUT(opcode);
+    }
+    }
+}
+
+static void statements(Writer *writer, unsigned depth);
+
+static void with_locals(Writer *writer, unsigned depth, uint32_t locals) {
+    uint32_t outer = writer->locals;
+    writer->locals = locals;
+    statements(writer, depth);
+    writer->locals = outer;
+}
+
+// The counter lies under some locals, and is tested at the top or at the bottom.
+static void loop(Writer *writer, unsigned depth) {
+    int locals = (int)roll(writer, 5);
+    PUT(1 + (int)roll(writer, depth ? 6 : 60));
+    for (int i = 0; i < locals; i++) leaf(writer);
+    uint32_t top = writer->size, test = 0;
+    if (roll(writer, 2)) {
+        PUT(locals, OP_LDX);
+        test = jump(writer, OP_FJP);
+    }
+    with_locals(writer, depth, (uint32_t)locals);
+    PUT(locals, OP_LDX, 1, OP_SUB, locals, OP_STX);
+    if (!test) PUT(locals, OP_LDX, OP_ZERO);
+    aim(writer, jump(writer, test ? OP_UJP : OP_FJP), top);
+    if (test) aim(writer, test, writer->size);
+    PUT(locals + 1, OP_POPN);
+}
+
+static void choice(Writer *writer, unsigned depth) {
+    expression(writer, 2);
+    uint32_t test = jump(writer, OP_FJP);
+    statements(writer, depth);
+    uint32_t skip = jump(writer, OP_UJP);
+    aim(writer, test, writer->size);
+    if (roll(writer, 2)) statements(writer, depth);
+    aim(writer, skip, writer->size);
+}
+
+// Enters a run of NOPs by a computed distance.
+static void computed_jump(Writer *writer) {
+    bool conditional = roll(writer, 2);
+    if (conditional) leaf(writer);
+    masked(writer, 1, 3);
+    PUT(1, OP_ADD, conditional ? OP_FJP : OP_UJP, OP_NOP, OP_NOP, OP_NOP);
+}
+
+// More live words than the decoder or the host's registers can hold.
+static void long_sum(Writer *writer) {
+    uint32_t terms = 2 + roll(writer, roll(writer, 4) ? 12 : 40);
+    for (uint32_t i = 0; i < terms; i++) expression(writer, terms < 14);
+    for (uint32_t i = 1; i < terms; i++) PUT(i % 2 ? OP_XOR : OP_SUB);
+}
+
+static void assign(Writer *writer) {
+    if (misbehaves(writer))
+        stack_index(writer, 1), PUT(OP_STX);
+    else if (writer->locals && roll(writer, 3))
+        PUT((int)roll(writer, writer->locals), OP_STX);
+    else
+        address(writer, 1), PUT(OP_ST);
+}
+
+static void oddity(Writer *writer) {
+    switch (roll(writer, 7)) {
+    case 0: computed_jump(writer); break;
+    case 1: long_sum(writer), assign(writer); break;
+    case 2: PUT(OP_NOW, OP_POP); break;
+    case 3: leaf(writer), PUT(5, OP_SETPORT, 3, 4, OP_EVIN); break;
+    case 4: masked(writer, 1, 0), PUT(OP_POPN); break;
+    case 5: PUT(-3, OP_POPN, OP_ADD, OP_ADD), assign(writer); break;
+    default:
+        if (writer->wild) PUT((int)roll(writer, 256));
+    }
+}
+
+// They leave sp as it was.
+static void statements(Writer *writer, unsigned depth) {
+    for (uint32_t count = 1 + roll(writer, 3); count && writer->size < CAPACITY / 2; count--) {
+        uint32_t kind = roll(writer, 12);
+        if (kind < 3 && depth)
+            loop(writer, depth - 1);
+        else if (kind < 5 && depth)
+            choice(writer, depth - 1);
+        else if (kind == 5 && writer->function_count)
+            aim(writer, jump(writer, OP_CALL), writer->functions[roll(writer, writer->function_count)]);
+        else if (kind == 6)
+            oddity(writer);
+        else if (kind == 7 && writer->locals > 1)
+            PUT(OP_EXCH);
+        else
+            expression(writer, roll(writer, 4)), assign(writer);
+    }
+}
+
+void private_program_generate(PrivateProgram *program, Dice *dice, bool wild) {
+    Writer writer = {.dice = dice, .wild = wild};
+    uint32_t entry = jump(&writer, OP_UJP);
+    for (uint32_t count = roll(&writer, FUNCTIONS + 1); writer.function_count < count;) {
+        uint32_t start = writer.size;
+        statements(&writer, roll(&writer, 2));
+        put_all(&writer, (const int[]){OP_JUMP}, 1);
+        writer.functions[writer.function_count++] = start;
+    }
+    uint32_t start = writer.size;
+    aim(&writer, entry, start);
+    loop(&writer, roll(&writer, 3));
+    aim(&writer, jump(&writer, OP_UJP), start);
+
+    *program = (PrivateProgram){.word_count = (writer.size + 3) / 4};
+    for (uint32_t i = 0; i < writer.size; i++) program->words[i / 4] |= (Word)writer.code[i] << 8 * (i % 4);
+}

@@ -1,0 +1,31 @@
+// Seeded random programs for one thread: loops, calls and every way of making memory accesses overlap.
+#ifndef TESTS_PRIVATE_PROGRAM_H
+#define TESTS_PRIVATE_PROGRAM_H
+
+#include <stdbool.h>
+
+#include "isa/isa.h"
+
+enum { PRIVATE_PROGRAM_WORDS = 512 };
+
+typedef struct Dice {
+    uint64_t state;
+} Dice;
+
+Word dice_word(Dice *dice);
+uint32_t dice_below(Dice *dice, uint32_t limit);
+
+// Small numbers and the edges of the range come up often.
+Word dice_operand(Dice *dice);
+
+// It is relocatable, starts at its first opcode, and repeats for ever unless it faults.
+typedef struct PrivateProgram {
+    Word words[PRIVATE_PROGRAM_WORDS];
+    uint32_t word_count;
+} PrivateProgram;
+
+// Its variables and arrays lie between its end and twice the greatest size of a program. A `wild` one also
+// stores into its code and stack, and leaves its limits.
+void private_program_generate(PrivateProgram *program, Dice *dice, bool wild);
+
+#endif
