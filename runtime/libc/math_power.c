@@ -118,7 +118,7 @@ double hypot(double x, double y) {
 
 // e^|x| / 2, which is in range a little longer than e^|x|.
 static double half_exp(double x) {
-    return exp_wide(fabs(x), -M_LN2);
+    return fabs(x) < 700 ? 0.5 * exp(fabs(x)) : exp_wide(fabs(x) - LN2_HIGH, -LN2_LOW);
 }
 
 double sinh(double x) {
