@@ -12,8 +12,7 @@ static bool continues_character(char byte) {
 }
 
 static const char *spot_of(const Program *program, Position at) {
-    const char *text = program_source(program, at.source)->text.data;
-    return text ? text + at.offset : "\n";
+    return (const char *)program_source(program, at.source)->text.data + at.offset;
 }
 
 static const char *line_start(const Program *program, Position at) {

@@ -194,9 +194,9 @@ static void append_heading(const Disassembly *state) {
             buffer_printf(state->out, i + 1 < IMAGE_HEADER_WORDS ? "," : "\n");
         }
     }
-    if (!image->start) return;
+    if (!image->start && image->count) return; // nopas refuses a source that says nothing
     buffer_printf(state->out, "%*s.start ", INDENT, "");
-    if (image->start <= image->count)
+    if (image->start && image->start <= image->count)
         append_name(state, 4 * image->start);
     else
         buffer_printf(state->out, "0x%" PRIx32, image->start);

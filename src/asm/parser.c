@@ -205,5 +205,9 @@ bool parse_source(Program *program, uint32_t source, Section section, unsigned n
 
 bool program_parse(Program *program) {
     program->start = program->header[0] = NO_NODE;
-    return parse_source(program, 0, SECTION_MAIN, 0);
+    if (!parse_source(program, 0, SECTION_MAIN, 0)) return false;
+    const Source *source = program_source(program, 0);
+    return BUFFER_COUNT(&source->tokens, Token) > 1 ||
+           FAIL(program->error, "%s:1:1: nothing to assemble: the file is empty or all comments",
+                source->path);
 }

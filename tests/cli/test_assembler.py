@@ -66,9 +66,9 @@ class Assembling(AssemblerTest):
     def test_no_output_overwrites_an_input_or_another_output(self) -> None:
         self.write("x.s", '.include "part.sym"')
         self.write("part.sym", "STOP")
-        for options in (["-o", "./x.s"], ["-o", "part.nop"], ["-l", "x.s"], ["-l", "x.nop"], ["-l", "./x.sym"]):
-            with self.subTest(options):
-                self.assertRegex(self.tool("nopas", "x.s", *options, status=1).err, "overwrite|of its own")
+        for option in ("-o./x.s", "-opart.nop", "-lx.s", "-lx.nop", "-l./x.sym"):
+            with self.subTest(option):
+                self.assertRegex(self.tool("nopas", "x.s", option, status=1).err, "overwrite|of its own")
                 self.assertEqual(self.files(), ["part.sym", "x.s"])
                 self.assertEqual((self.scratch / "part.sym").read_text(), "STOP")
 
@@ -83,8 +83,8 @@ class Assembling(AssemblerTest):
         for program in ("nopas", "nopdis"):
             self.assertIn(f"Usage: {program}", self.tool(program, "--help").text)
             self.assertRegex(self.tool(program, "--version").text, rf"^{program} \d+\.\d+")
-            for arguments in ([], ["a", "b"], ["--nonsense"]):
-                self.assertIn("--help", self.tool(program, *arguments, status=2).err)
+            for arguments in ("", "a b", "--nonsense"):
+                self.assertIn("--help", self.tool(program, *arguments.split(), status=2).err)
 
 
 class Including(AssemblerTest):

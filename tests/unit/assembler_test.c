@@ -136,7 +136,6 @@ TEST(notation_means_what_its_plain_form_means) {
         {".macro spin\n.x: @.x UJP\n.endm spin spin", "-1 UJP -1 UJP"},
         {".macro go to\n.x: @to UJP\n.endm f: .x: NOP go .x", "NOP -2 UJP"},
         {".macro a x\nx x\n.endm .macro b y\na y a 0\n.endm b 7", "7 7 0 0"},
-        {"", "; nothing\n\n"},
     };
     for (size_t i = 0; i < COUNT_OF(pairs); i++) assert_same_words(pairs[i][0], pairs[i][1]);
 }
@@ -212,6 +211,8 @@ TEST(errors_name_place_and_cause) {
         {"Loop: @loop UJP", "1:8: 'loop' is not defined; did you mean 'Loop'?"},
         {"f: .wrod 1", "1:4: '.wrod' is neither a directive nor a local name"},
         {"a: .x: b: @.x UJP", "1:12: '.x' is neither"},
+        {"", "t.s:1:1: nothing to assemble"},
+        {"; only this\n\n", "nothing to assemble"},
         {"a:\na:", "2:1: 'a' is already defined, at t.s:1"},
         {".equ count 1", "1:6: 'count' is an instruction"},
         {".equ A B .equ B A", "is defined in terms of itself"},

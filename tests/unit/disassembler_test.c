@@ -28,6 +28,7 @@ TEST(code_is_legible) {
     assert_shows("-9 UJP", false, " -9 UJP ");
     assert_shows(".op 0xB8", false, " .op=0xB8 ");
     assert_shows(".start m NOP m: STOP", true, ".start m\n");
+    assert_shows(".align", false, ".start 0x0\n");
     assert_shows(".start 77 .header 1, 2, 3, 4, 5", false, ".header 1, 2, 3, 4, 5\n");
 }
 
