@@ -8,6 +8,7 @@
 
 #include "cli/console.h"
 #include "cli/request.h"
+#include "host/sockets.h"
 #include "observe/stats.h"
 #include "support/clock.h"
 
@@ -18,6 +19,7 @@ typedef struct Run {
     Console console;
     Simulation simulation;
     Trace trace;
+    Sockets *sockets;
 } Run;
 
 static int print_help_or_version(Run *run) {
@@ -33,6 +35,32 @@ static int print_help_or_version(Run *run) {
     return done ? 0 : STATUS_HOST_FAILED;
 }
 
+// Gives 0, or the status with which the run ends.
+static int connect_links(Run *run, Error *error) {
+    Surroundings *surroundings = &run->simulation.surroundings;
+    if (!run->request.sockets.first_port) return 0;
+    if (surroundings->cluster) {
+        error_format(error, "sockets are for nopsim, not for nopsim-mpi");
+        return STATUS_USAGE;
+    }
+    run->sockets = sockets_connect(&run->request.sockets, run->request.settings.latency, surroundings, error);
+    if (!run->sockets) return console_signal() ? STATUS_AFTER_SIGNAL + console_signal() : STATUS_HOST_FAILED;
+    surroundings->outside = sockets_outside(run->sockets);
+    return 0;
+}
+
+// Whether a step has worked on every rank. If it has failed only on others, rank 0 gets the first one's
+// error.
+static bool on_all_ranks(Exchange *cluster, bool done, Error *error) {
+    if (!cluster || cluster->agree(cluster, done)) return done;
+    Buffer errors = {0};
+    if (!done) buffer_printf(&errors, "rank %u: %s%c", cluster->rank, error->message, '\0');
+    cluster->gather(cluster, &errors);
+    if (done) error_format(error, "%s", buffer_text(&errors));
+    buffer_free(&errors);
+    return false;
+}
+
 static bool prepare(Run *run, Exchange *cluster, Error *error) {
     Simulation *simulation = &run->simulation;
     Surroundings surroundings = console_surroundings(&run->console);
@@ -44,7 +72,14 @@ static bool prepare(Run *run, Exchange *cluster, Error *error) {
                          .in_network = simulation_is_network(simulation),
                          .voice = surroundings.voice};
     simulation_observe(simulation, trace_observer(&run->trace));
-    return simulation_start(simulation, error);
+    return true;
+}
+
+static int start(Run *run, Exchange *cluster, Error *error) {
+    if (!on_all_ranks(cluster, prepare(run, cluster, error), error)) return STATUS_USAGE;
+    int status = connect_links(run, error);
+    if (status) return status;
+    return on_all_ranks(cluster, simulation_start(&run->simulation, error), error) ? 0 : STATUS_USAGE;
 }
 
 static void run_to_end(Run *run) {
@@ -95,6 +130,10 @@ static int report_stats(Run *run, int status) {
 
 static int simulate(Run *run) {
     run_to_end(run);
+    if (run->simulation.network->course.state == NETWORK_ABORTED && !console_signal() &&
+        !run->console.reader_left)
+        simulation_fail(&run->simulation,
+                        &(Error){"another rank was told to stop"}); // unless there is a known cause
     int status = simulation_finish(&run->simulation);
     explain_ending(run);
     if (run->console.reader_left) status = STATUS_AFTER_SIGNAL + SIGPIPE;
@@ -107,16 +146,17 @@ int cli_main(int argc, char **argv, Exchange *cluster) {
     Run run = {0};
     Error error;
     console_open(&run.console, cluster && cluster->rank > 0);
-    if (!request_parse(&run.request, argc, argv, &error)) {
+    if (!on_all_ranks(cluster, request_parse(&run.request, argc, argv, &error), &error)) {
         console_printf(&run.console, "nopsim: %s\nTry 'nopsim --help'.\n", error.message);
         return STATUS_USAGE;
     }
     if (run.request.help || run.request.version) return print_help_or_version(&run);
-    int status = STATUS_USAGE;
-    if (prepare(&run, cluster, &error))
+    int status = start(&run, cluster, &error);
+    if (status == 0)
         status = simulate(&run);
-    else
+    else if (*error.message)
         console_printf(&run.console, "nopsim: %s\n", error.message);
+    sockets_close(run.sockets);
     trace_free(&run.trace);
     simulation_free(&run.simulation);
     return status;

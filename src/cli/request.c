@@ -1,7 +1,9 @@
 #include "cli/request.h"
 
+#include <stdlib.h>
 #include <string.h>
 
+#include "support/clock.h"
 #include "support/file.h"
 #include "support/text.h"
 
@@ -39,6 +41,27 @@ static bool set_stats(void *target, const char *value, UNUSED Error *error) {
     return true;
 }
 
+static bool set_links(void *target, const char *value, Error *error) {
+    uint64_t links;
+    if (!option_number(value, 1, LINKS, &links, error)) return false;
+    ((Request *)target)->links = (unsigned)links;
+    return true;
+}
+
+static bool set_listen(void *target, const char *value, UNUSED Error *error) {
+    ((Request *)target)->sockets.listen = value;
+    return true;
+}
+
+static bool set_connect_timeout(void *target, const char *value, Error *error) {
+    char *unit;
+    double seconds = strtod(value, &unit);
+    if (!(seconds >= 1e-3 && seconds <= 1e9) || (*unit && strcmp(unit, "s") != 0))
+        return FAIL(error, "expected a number of seconds above 0, such as 30 or 0.5");
+    ((Request *)target)->sockets.timeout = (uint64_t)(seconds * (double)SECOND);
+    return true;
+}
+
 static bool set_help(void *target, UNUSED const char *value, UNUSED Error *error) {
     return ((Request *)target)->help = true;
 }
@@ -48,6 +71,12 @@ static bool set_version(void *target, UNUSED const char *value, UNUSED Error *er
 }
 
 static const Option own_options[] = {
+    {.help = "Sockets (links 0 to 3 are TCP ports from FIRST-OWN-SOCKET on; each CONNECT-TO-SOCKET is\n"
+             "PORT, HOST:PORT, 'accept' or 'none'; the remaining links accept):"},
+    {"links", 0, VALUE_REQUIRED, "N", set_links, "use only the first N links"},
+    {"listen", 0, VALUE_REQUIRED, "ADDRESS", set_listen, "accept on this address (" LOOPBACK ")"},
+    {"connect-timeout", 0, VALUE_REQUIRED, "SECONDS", set_connect_timeout,
+     "give up if the links are not up by then"},
     {.help = "Watching (on standard error, or in files):"},
     {"trace", 't', VALUE_OPTIONAL, "MASK", set_trace, "instructions; bit 8*unit+thread picks a thread"},
     {"intern", 'l', VALUE_OPTIONAL, "MASK", set_intern, "tokens from and to threads; the same mask"},
@@ -63,61 +92,86 @@ static const Option own_options[] = {
 };
 
 typedef struct Parser {
-    Request *request;
     char **next; // the list ends with NULL
+    const Option *tables[3];
+    Buffer *arguments;
     Error *error;
 } Parser;
 
-// Exactly one of `shared` and `own` is an option.
-static bool apply(Parser *parser, const Option *shared, const Option *own, const char *value) {
-    const Option *option = shared ? shared : own;
-    if (!value && option->value == VALUE_REQUIRED && *parser->next) value = *parser->next++;
-    return option_apply(option, shared ? (void *)&parser->request->settings : parser->request, value,
-                        parser->error);
+static const Option *find(const Parser *parser, const char *name, size_t length, bool by_letter) {
+    const Option *option = NULL;
+    for (size_t i = 0; i < COUNT_OF(parser->tables) && parser->tables[i] && !option; i++)
+        option = by_letter ? option_lettered(parser->tables[i], *name)
+                           : option_named(parser->tables[i], name, length);
+    return option;
+}
+
+static bool add(Parser *parser, const Option *option, const char *value) {
+    if (option && !value && option->value == VALUE_REQUIRED && *parser->next) value = *parser->next++;
+    return buffer_append(parser->arguments, &(Argument){option, value}, sizeof(Argument)) ||
+           FAIL(parser->error, "out of memory");
 }
 
 // Names are not abbreviated, so that a new option can never change the meaning of an old command.
 static bool parse_long(Parser *parser, const char *name) {
     size_t length = strcspn(name, "=");
-    const Option *shared = option_named(settings_options, name, length),
-                 *own = option_named(own_options, name, length);
-    if (!shared && !own) return FAIL(parser->error, "unknown option --%.*s", (int)length, name);
-    return apply(parser, shared, own, name[length] ? name + length + 1 : NULL);
+    const Option *option = find(parser, name, length, false);
+    if (!option) return FAIL(parser->error, "unknown option --%.*s", (int)length, name);
+    return add(parser, option, name[length] ? name + length + 1 : NULL);
 }
 
 static bool parse_letters(Parser *parser, const char *letters) {
     for (; *letters; letters++) {
-        const Option *shared = option_lettered(settings_options, *letters),
-                     *own = option_lettered(own_options, *letters);
-        if (!shared && !own) return FAIL(parser->error, "unknown option -%c", *letters);
-        if ((shared ? shared : own)->value != VALUE_NONE && letters[1])
-            return apply(parser, shared, own, letters + 1 + (letters[1] == '='));
-        if (!apply(parser, shared, own, NULL)) return false;
+        const Option *option = find(parser, letters, 1, true);
+        if (!option) return FAIL(parser->error, "unknown option -%c", *letters);
+        if (option->value != VALUE_NONE && letters[1])
+            return add(parser, option, letters + 1 + (letters[1] == '='));
+        if (!add(parser, option, NULL)) return false;
     }
     return true;
 }
 
-static bool parse_operand(Parser *parser, const char *operand) {
-    return FAIL(parser->error, "unexpected argument '%s'; to boot an image, write --init %s", operand,
-                operand);
+bool request_split(char **words, const Option *more, Buffer *arguments, Error *error) {
+    Parser parser = {words, {settings_options, own_options, more}, arguments, error};
+    for (bool options_end = false; *parser.next;) {
+        const char *word = *parser.next++;
+        bool done = true;
+        if (options_end || word[0] != '-' || !word[1])
+            done = add(&parser, NULL, word);
+        else if (strcmp(word, "--") == 0)
+            options_end = true;
+        else
+            done = word[1] == '-' ? parse_long(&parser, word + 2) : parse_letters(&parser, word + 1);
+        if (!done) return false;
+    }
+    return true;
+}
+
+bool request_apply(Request *request, Argument argument, Error *error) {
+    if (!argument.option) return socket_plan_add(&request->sockets, argument.value, error);
+    bool is_setting = option_named(settings_options, argument.option->name, strlen(argument.option->name));
+    return option_apply(argument.option, is_setting ? (void *)&request->settings : request, argument.value,
+                        error);
+}
+
+static bool check_sockets(Request *request, Error *error) {
+    SocketPlan *plan = &request->sockets;
+    if (!plan->first_port)
+        return !(request->links || plan->listen || plan->timeout) ||
+               FAIL(error, "--links, --listen and --connect-timeout need a FIRST-OWN-SOCKET, such as 5000");
+    if (request->settings.shape != SHAPE_ALONE)
+        return FAIL(error, "a socket instance is one processor; nopnet starts a network of them");
+    return socket_plan_complete(plan, request->links ? request->links : LINKS, error);
 }
 
 bool request_parse(Request *request, int argc, char **argv, Error *error) {
     *request = (Request){.settings = settings_default()};
-    Parser parser = {request, argv + (argc > 0), error};
-    for (bool options_end = false; *parser.next;) {
-        const char *argument = *parser.next++;
-        bool done = true;
-        if (options_end || argument[0] != '-' || !argument[1])
-            done = parse_operand(&parser, argument);
-        else if (strcmp(argument, "--") == 0)
-            options_end = true;
-        else
-            done =
-                argument[1] == '-' ? parse_long(&parser, argument + 2) : parse_letters(&parser, argument + 1);
-        if (!done) return false;
-    }
-    return request_check_output(request, request->stats_path, error);
+    Buffer arguments = {0};
+    bool done = request_split(argv + (argc > 0), NULL, &arguments, error);
+    for (size_t i = 0; done && i < BUFFER_COUNT(&arguments, Argument); i++)
+        done = request_apply(request, ((const Argument *)arguments.data)[i], error);
+    buffer_free(&arguments);
+    return done && check_sockets(request, error) && request_check_output(request, request->stats_path, error);
 }
 
 bool request_check_output(const Request *request, const char *path, Error *error) {

@@ -3,10 +3,13 @@
 #define CLI_REQUEST_H
 
 #include "host/settings.h"
+#include "host/socket_plan.h"
 #include "observe/trace.h"
 
 typedef struct Request {
     Settings settings;
+    SocketPlan sockets; // its `first_port` is 0 without sockets
+    unsigned links;     // 0 unless given
     TraceMasks trace;
     Filter filter;
     bool stats;
@@ -15,6 +18,16 @@ typedef struct Request {
 } Request;
 
 bool request_parse(Request *request, int argc, char **argv, Error *error);
+
+// The steps of request_parse, for a program that passes nopsim's options on. Splitting also knows the table
+// `more`, which may be NULL; `words` ends with NULL.
+typedef struct Argument {
+    const Option *option; // NULL for an operand
+    const char *value;
+} Argument;
+bool request_split(char **words, const Option *more, Buffer *arguments, Error *error);
+bool request_apply(Request *request, Argument argument, Error *error);
+
 void request_append_help(Buffer *text);
 
 // Checks that an output file can be written, and is none of the inputs. NULL passes.

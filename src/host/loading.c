@@ -16,12 +16,12 @@ static bool load_program(Simulation *simulation, const char *path, Error *error)
     return atlas_add(&simulation->atlas, program) || FAIL(error, "%s: out of memory", path);
 }
 
-static Topology *make_topology(const Settings *settings, Error *error) {
+Topology *simulation_make_topology(const Settings *settings, Error *error) {
     switch (settings->shape) {
     case SHAPE_MESH: return topology_mesh(settings->width, settings->height, error);
     case SHAPE_TORUS: return topology_torus(settings->width, settings->height, error);
     case SHAPE_RING: return topology_ring(settings->width, error);
-    default: return topology_read(settings->topology_path, error);
+    default: return (settings->bare ? topology_read_bare : topology_read)(settings->topology_path, error);
     }
 }
 
@@ -36,7 +36,7 @@ bool simulation_load(Simulation *simulation, const Settings *settings, const Sur
     for (unsigned i = 0; i < settings->symbol_image_count; i++)
         if (!load_program(simulation, settings->symbol_images[i], error)) return false;
     if (settings->shape != SHAPE_ALONE) {
-        simulation->topology = make_topology(settings, error);
+        simulation->topology = simulation_make_topology(settings, error);
         if (!simulation->topology) return false;
     }
     simulation->notices =

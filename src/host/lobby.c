@@ -7,10 +7,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "support/clock.h"
 #include "support/compiler.h"
 
-#define MILLISECOND UINT64_C(1000000)
-#define GREETING_TIME (3000 * MILLISECOND)
+#define GREETING_TIME (3 * SECOND)
 #define FIRST_PAUSE (2 * MILLISECOND) // between calls; it doubles
 #define LONGEST_PAUSE (250 * MILLISECOND)
 

@@ -52,7 +52,7 @@ static void pass_on_results(Simulation *simulation) {
 static void serve_outside(Simulation *simulation) {
     const Outside *outside = simulation->surroundings.outside;
     Error error;
-    if (outside && !outside->serve(outside->context, simulation->network, &error))
+    if (outside && !simulation->failed && !outside->serve(outside->context, simulation->network, &error))
         simulation_fail(simulation, &error);
 }
 
@@ -63,7 +63,11 @@ static bool wait_for_input(Simulation *simulation, uint64_t nanoseconds) {
     size_t lines = streams_descriptors(&simulation->streams, network_starved_lines(simulation->network),
                                        descriptors),
            count = lines;
-    if (host->outside) count += host->outside->descriptors(host->outside->context, descriptors + count);
+    if (host->outside) {
+        uint64_t deadline, now = clock_now();
+        count += host->outside->descriptors(host->outside->context, descriptors + count, &deadline);
+        nanoseconds = earlier(nanoseconds, later(deadline, now) - now);
+    }
     descriptors[count++] = (struct pollfd){host->wake_up, POLLIN, 0};
     struct timespec timeout = {(time_t)(nanoseconds / SECOND), (long)(nanoseconds % SECOND)};
     if (ppoll(descriptors, count, &timeout, NULL) <= 0) return false;
@@ -90,11 +94,11 @@ static bool sleep_through_jump(Simulation *simulation) {
 
 bool simulation_advance(Simulation *simulation, uint64_t until) {
     Network *network = simulation->network;
-    serve_outside(simulation);
-    NetworkState state = network_run(network, until);
+    network_run(network, until);
     pass_on_results(simulation);
+    serve_outside(simulation);
     if (network_has_ended(network)) return false;
-    bool may_sleep = state == NETWORK_WAITING && !simulation->failed;
+    bool may_sleep = network->course.state == NETWORK_WAITING && !simulation->failed;
     if (may_sleep ? sleep_through_jump(simulation)
                   : network_starved_lines(network) && wait_for_input(simulation, 0))
         network_retry_lines(network);

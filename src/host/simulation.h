@@ -16,16 +16,18 @@ enum {
     STATUS_TICK_LIMIT = 124,
 };
 
-enum { MAX_OUTSIDE_DESCRIPTORS = 16 };
+enum { MAX_OUTSIDE_DESCRIPTORS = 32 };
 
 // Links to other simulators.
 typedef struct Outside {
     void *context;
     uint8_t links; // a mask
-    // Passes signals both ways, as far as it can without waiting. False ends the run with status 74.
+    // After each run of the network: passes signals both ways, as far as it can without waiting, and may end
+    // the run or take back its halt. False ends it with status 74.
     bool (*serve)(void *context, Network *network, Error *error);
-    // Writes what to wait for until there is more to serve, and gives the number of entries.
-    size_t (*descriptors)(void *context, struct pollfd *descriptors);
+    // Writes what to wait for until there is more to serve, and the host time to wait until at most. Gives
+    // the number of entries.
+    size_t (*descriptors)(void *context, struct pollfd *descriptors, uint64_t *deadline);
 } Outside;
 
 // What the owner of a simulation provides.
@@ -60,6 +62,9 @@ typedef struct Simulation {
 // Reads the image and the topology. simulation_free is due whatever the result.
 bool simulation_load(Simulation *simulation, const Settings *settings, const Surroundings *surroundings,
                      Error *error);
+
+// The topology of settings that have a shape.
+Topology *simulation_make_topology(const Settings *settings, Error *error);
 
 // Between loading and starting. NULL is ignored.
 void simulation_observe(Simulation *simulation, Observer *observer);

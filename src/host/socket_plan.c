@@ -36,18 +36,24 @@ static bool read_target(const char *text, LinkPlan *link, Error *error) {
     return true;
 }
 
-bool socket_plan_read(SocketPlan *plan, char *const *arguments, unsigned count, unsigned links,
-                      Error *error) {
-    unsigned highest = LAST_TCP_PORT + 1 - links;
-    if (!read_port(arguments[0], &plan->first_port) || plan->first_port > highest)
-        return FAIL(error, "'%s' is not a first socket number (1 to %u); to run a program, give --init FILE",
-                    arguments[0], highest);
-    if (count - 1 > links)
-        return FAIL(error, "%u sockets to connect to, but only %u link%s", count - 1, links,
-                    links == 1 ? "" : "s");
-    for (unsigned link = 0; link < LINKS; link++) {
-        plan->links[link] = (LinkPlan){.role = link < links ? LINK_ACCEPTS : LINK_UNUSED};
-        if (link + 1 < count && !read_target(arguments[link + 1], &plan->links[link], error)) return false;
-    }
+bool socket_plan_add(SocketPlan *plan, const char *word, Error *error) {
+    if (plan->target_count == LINKS)
+        return FAIL(error, "'%s': there are only %d links to connect", word, LINKS);
+    if (plan->first_port) return read_target(word, &plan->links[plan->target_count++], error);
+    if (read_port(word, &plan->first_port)) return true;
+    if (!word[strspn(word, "0123456789")])
+        return FAIL(error, "'%s' is not a TCP port (1 to %d)", word, LAST_TCP_PORT);
+    if (strchr(word, ':'))
+        return FAIL(error, "'%s': the first socket is a port alone; its address is set by --listen", word);
+    return FAIL(error, "unexpected argument '%s'; to boot an image, write --init %s", word, word);
+}
+
+bool socket_plan_complete(SocketPlan *plan, unsigned links, Error *error) {
+    if (plan->target_count > links)
+        return FAIL(error, "%u sockets to connect to are too many for --links %u", plan->target_count, links);
+    if (plan->first_port + links - 1 > LAST_TCP_PORT)
+        return FAIL(error, "%u links from port %u on go past the last port, %d", links, plan->first_port,
+                    LAST_TCP_PORT);
+    for (unsigned link = plan->target_count; link < links; link++) plan->links[link].role = LINK_ACCEPTS;
     return true;
 }

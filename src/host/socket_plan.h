@@ -16,15 +16,19 @@ typedef struct LinkPlan {
     uint16_t port;
 } LinkPlan;
 
+// All zeros is a plan without sockets.
 typedef struct SocketPlan {
     uint16_t first_port; // link k has first_port + k
     LinkPlan links[LINKS];
+    unsigned target_count;
     const char *listen; // NULL for loopback
     uint64_t timeout;   // for all links to come up, in nanoseconds; 0 for none
 } SocketPlan;
 
-// Reads `first-own-socket [connect-to-socket ...]` for the first `links` links. Leaves the other fields
-// alone.
-bool socket_plan_read(SocketPlan *plan, char *const *arguments, unsigned count, unsigned links, Error *error);
+// Takes the next word of `first-own-socket [connect-to-socket ...]`.
+bool socket_plan_add(SocketPlan *plan, const char *word, Error *error);
+
+// Lets the rest of the first `links` links accept.
+bool socket_plan_complete(SocketPlan *plan, unsigned links, Error *error);
 
 #endif

@@ -53,7 +53,8 @@ typedef struct Board {
     Observer *observers;
     Counters counters; // but instructions are counted by the threads
 
-    bool alone; // one processor with no link, which may stop early without leaving others behind
+    bool alone;   // the only processor of this run, which may stop early without leaving others behind
+    bool listens; // to other simulators
     uint32_t latency;
     Word processor_count; // as command 3 reports it
     const Image *image;

@@ -82,7 +82,8 @@ static inline uint64_t processor_next_event(const Processor *processor) {
 // The same, after a tick has run. While the host owes input, a jump in time is not the engine's to make.
 ALWAYS_INLINE uint64_t processor_following_tick(Processor *processor) {
     uint64_t turn = processor_next_turn(processor);
-    if (UNLIKELY(turn == NEVER) && processor->starved_lines && processor->board->alone)
+    if (UNLIKELY(turn == NEVER) && processor->board->alone &&
+        (processor->starved_lines || processor->board->listens))
         processor->board->until = earlier(processor->board->until, processor->now + 1);
     return earlier(turn, earlier(processor->deadline, processor->switch_due));
 }

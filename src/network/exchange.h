@@ -47,6 +47,9 @@ typedef struct Exchange {
     // NULL if there is only this process. All processes call it together; rank 0 gets the others' bytes
     // appended to its own, in order, and theirs are emptied.
     void (*gather)(struct Exchange *exchange, Buffer *bytes);
+
+    // NULL likewise. All processes call it together, and learn whether all are content.
+    bool (*agree)(struct Exchange *exchange, bool content);
 } Exchange;
 
 // Partition p has the processors from p * share on; the last partitions may have fewer, or none.

@@ -10,6 +10,7 @@
 enum {
     PROCESSORS_PER_JOB = 1024, // with fewer, windows hold too little work to pay for their barrier
     LONE_WINDOW = 1 << 20,     // only so that the host gets its turns
+    OUTSIDE_WINDOW = 1 << 10,  // the longest that a signal for another simulator is held back
     LEAST_BOOTED_UNIT = 7168,  // bytes: a page of memory, a thread and a share of the processor
 };
 
@@ -22,7 +23,7 @@ static unsigned choose_jobs(const NetworkSetup *setup) {
 }
 
 static uint64_t choose_window(const NetworkSetup *setup) {
-    if (!setup->topology && !setup->outside_links) return LONE_WINDOW;
+    if (!setup->topology) return setup->outside_links ? OUTSIDE_WINDOW : LONE_WINDOW;
     for (const Observer *observer = setup->observers; observer; observer = observer->next)
         if (observer->in_tick_order) return 1;
     return setup->latency;
@@ -52,7 +53,6 @@ static bool build(Network *network, Error *error) {
     if (setup->observers) setup->engine = ENGINE_STEP;
     setup->jobs = choose_jobs(setup);
     network->window = choose_window(setup);
-    network->open_links = setup->outside_links;
     if (!check_size(setup, error)) return false;
     network->crew = crew_new(setup->jobs, error);
     if (!network->crew) return false;

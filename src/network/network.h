@@ -34,8 +34,7 @@ typedef struct Network {
     struct Crew *crew;
     CodeCache *code;
     uint64_t window, until;
-    uint32_t news;      // the host's, for the next exchange
-    uint8_t open_links; // of the outside ones
+    uint32_t news; // the host's, for the next exchange
     Buffer journal;
 } Network;
 
@@ -73,6 +72,9 @@ void network_pause(Network *network);
 uint64_t network_idle_ticks(const Network *network);
 void network_pass_time(Network *network, uint64_t ticks);
 
+// Lets all of that time pass at once, if the network is waiting.
+void network_skip_wait(Network *network);
+
 // The lines that are waiting for the host, and a word that it has something for them.
 unsigned network_starved_lines(const Network *network);
 void network_retry_lines(Network *network);
@@ -85,10 +87,16 @@ Buffer *network_outgoing(Network *network);
 // Lets a token, or with TOKEN_NONE a credit, arrive in the next tick.
 bool network_hand_in(Network *network, unsigned link, TokenKind kind, Word value, Word destination);
 
-// Nothing more will come in on this link.
-void network_close_link(Network *network, unsigned link);
+// Whether the machine should wait, in real time, for what the links may bring.
+void network_listen(Network *network, bool listens);
 
-// As if command 4 had come in the last tick.
+// The tick in which the machine next has something to do, or NEVER.
+uint64_t network_next_event(const Network *network);
+
+// Takes back NETWORK_HALTED for the switch alone, so that it passes on its tokens. No thread runs again.
+void network_resume_switch(Network *network);
+
+// Ends the run as if command 4 had come in the last tick.
 void network_halt(Network *network, uint8_t status);
 
 #endif

@@ -82,7 +82,8 @@ static void reset(Partition *partition, uint32_t index) {
 static void init_board(Board *board, const NetworkSetup *setup) {
     board_init(board);
     board->observers = setup->observers;
-    board->alone = !setup->topology && !setup->outside_links;
+    board->alone = !setup->topology;
+    board->listens = setup->outside_links != 0;
     board->latency = setup->latency;
     board->processor_count = setup->outside_links ? 0 : setup_processors(setup);
     board->image = setup->image;
@@ -178,9 +179,11 @@ uint64_t partition_run(Partition *partition, uint64_t end, uint64_t horizon) {
 static uint32_t own_news(const Partition *partition) {
     const Board *board = &partition->board;
     const Processor *first = partition->first == 0 && partition->processors ? partition->processors[0] : NULL;
-    return (partition->busy ? NEWS_BUSY : 0) | (first && first->starved_lines ? NEWS_LISTENING : 0) |
+    return (partition->busy ? NEWS_BUSY : 0) |
+           ((first && first->starved_lines) || board->listens || partition->outside.size ? NEWS_LISTENING
+                                                                                         : 0) |
            (partition->first_posted != NEVER ? NEWS_IN_TRANSIT : 0) |
-           (partition->outside.size ? NEWS_PAUSE : 0) |
+           (partition->outside.size && partition->busy ? NEWS_PAUSE : 0) |
            (board->out_of_memory || board->journal.failed || partition->mail.incoming.failed
                 ? NEWS_OUT_OF_MEMORY
                 : 0) |

@@ -2,6 +2,9 @@
 
 #include "support/clock.h"
 
+#define SLICE (10 * MILLISECOND)
+#define OUTSIDE_SLICE (MILLISECOND / 20) // other simulators may be waiting for an answer
+
 enum { FULL_JOURNAL = 1 << 20, VISITS_BETWEEN_CLOCK_READINGS = 32 };
 
 // The tick before which the run must end.
@@ -49,10 +52,10 @@ Course windows_run(Network *network, unsigned member) {
     Partition *partition = &network->partitions[member];
     Course course = network->course;
     uint64_t horizon = earlier(network->until, network->setup.max_ticks);
-    uint64_t slice_end = clock_now() + (network->open_links ? 1 : 10) * MILLISECOND,
+    uint64_t slice_end = clock_now() + (network->setup.outside_links ? OUTSIDE_SLICE : SLICE),
              clock_read_at = partition->visits;
     for (uint32_t news = 0;;) {
-        if (member == 0) news |= network->news | (network->open_links ? NEWS_LISTENING : 0);
+        if (member == 0) news |= network->news;
         course.summary = partition_exchange(partition, network->exchange, news);
         uint64_t limit = limit_of(&network->setup, course.summary.halt);
         uint64_t start = course.now < DORMANT_TICKS ? course.now : later(course.now, course.summary.next);

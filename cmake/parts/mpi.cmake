@@ -1,0 +1,11 @@
+# Only nopsim-mpi links Open MPI, and it is left out where that is missing.
+option(NOPSIM_MPI "Build nopsim-mpi if Open MPI is installed" ON)
+if(NOPSIM_MPI)
+  pkg_check_modules(OPEN_MPI QUIET IMPORTED_TARGET ompi-c)
+endif()
+if(NOPSIM_MPI AND OPEN_MPI_FOUND)
+  nopsim_program(nopsim-mpi nopcli PkgConfig::OPEN_MPI)
+  target_sources(nopsim-mpi PRIVATE ${PROJECT_SOURCE_DIR}/src/mpi/cluster.c)
+else()
+  message(STATUS "Not building nopsim-mpi, which needs Open MPI (Debian: libopenmpi-dev and openmpi-bin)")
+endif()

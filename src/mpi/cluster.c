@@ -1,0 +1,200 @@
+// A window costs one reduction over all ranks and, at the same time, one message to each "partner": a rank
+// that this one has had mail for, or from. So the ranks of a mesh talk to two others, however many there are.
+#include "mpi/cluster.h"
+
+#include <limits.h>
+#include <mpi.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "support/clock.h"
+
+enum { TAG_MAIL, TAG_GATHER };
+
+// Every joint step starts with the same reduction, so ranks that are at different steps notice it.
+enum {
+    STEP_RUNNING = 1 << 0,
+    STEP_STRANGERS = 1 << 1, // there is mail for a rank that is not yet a partner
+    STEP_BYTES = 1 << 2,     // there is something to gather
+    STEP_DISSENT = 1 << 3,
+};
+
+typedef struct Vote {
+    Summary summary;
+    uint32_t steps;
+} Vote;
+
+struct Cluster {
+    Exchange exchange;
+    ClusterAbort *abort_job;
+    MPI_Datatype vote_type;
+    MPI_Op merge;
+    unsigned partner_count;
+    int *partners;
+    uint8_t *is_partner, *wanted, *wanting; // by rank
+    int64_t *sizes;                         // by rank
+    MPI_Request *sends;                     // by partner
+};
+
+// MPI's own waits spin. That starves the others where ranks share a core, and burns it while rank 0 waits for
+// input. So this yields from the start, and sleeps once a wait has grown long.
+static void be_patient(uint64_t *since) {
+    enum { NAP_SHARE = 16 };
+    uint64_t now = clock_now();
+    if (!*since) *since = now;
+    if (now - *since < 5 * MILLISECOND)
+        sched_yield();
+    else
+        nanosleep(&(struct timespec){.tv_nsec = (long)earlier((now - *since) / NAP_SHARE, 10 * MILLISECOND)},
+                  NULL);
+}
+
+static void await(unsigned count, MPI_Request *requests) {
+    int done;
+    for (uint64_t since = 0; MPI_Testall((int)count, requests, &done, MPI_STATUSES_IGNORE), !done;)
+        be_patient(&since);
+}
+
+static void merge_votes(void *from, void *into, int *count, __attribute__((unused)) MPI_Datatype *type) {
+    for (int i = 0; i < *count; i++) {
+        summary_merge(&((Vote *)into)[i].summary, &((const Vote *)from)[i].summary);
+        ((Vote *)into)[i].steps |= ((const Vote *)from)[i].steps;
+    }
+}
+
+static Vote vote(Cluster *cluster, Vote own) {
+    Vote all;
+    MPI_Request request;
+    MPI_Iallreduce(&own, &all, 1, cluster->vote_type, cluster->merge, MPI_COMM_WORLD, &request);
+    await(1, &request);
+    return all;
+}
+
+static void start_sending(Cluster *cluster, const Buffer *bytes, int to, int tag, MPI_Request *request) {
+    if (bytes->size > INT_MAX) cluster->abort_job("more than 2 GiB for one message; use more ranks");
+    MPI_Isend(bytes->data, (int)bytes->size, MPI_BYTE, to, tag, MPI_COMM_WORLD, request);
+}
+
+static void receive(Cluster *cluster, Buffer *bytes, int from, int tag) {
+    int found, size;
+    MPI_Status status;
+    MPI_Request request;
+    for (uint64_t since = 0; MPI_Iprobe(from, tag, MPI_COMM_WORLD, &found, &status), !found;)
+        be_patient(&since);
+    MPI_Get_count(&status, MPI_BYTE, &size);
+    void *room = size ? buffer_extend(bytes, (size_t)size) : NULL;
+    if (size && !room) cluster->abort_job("out of memory");
+    MPI_Irecv(room, size, MPI_BYTE, from, tag, MPI_COMM_WORLD, &request);
+    await(1, &request);
+}
+
+static void send_mail(Cluster *cluster, const Mail *mail, unsigned first_partner) {
+    for (unsigned i = first_partner; i < cluster->partner_count; i++)
+        start_sending(cluster, &mail->outgoing[cluster->partners[i]], cluster->partners[i], TAG_MAIL,
+                      &cluster->sends[i]);
+}
+
+static bool has_mail_for_strangers(const Cluster *cluster, const Mail *mail) {
+    for (unsigned rank = 0; mail->summary.news & NEWS_IN_TRANSIT && rank < cluster->exchange.size; rank++)
+        if (mail->outgoing[rank].size && !cluster->is_partner[rank]) return true;
+    return false;
+}
+
+static void find_partners(Cluster *cluster, const Mail *mail) {
+    MPI_Request request;
+    for (unsigned rank = 0; rank < cluster->exchange.size; rank++)
+        cluster->wanted[rank] = mail->outgoing[rank].size > 0;
+    MPI_Ialltoall(cluster->wanted, 1, MPI_BYTE, cluster->wanting, 1, MPI_BYTE, MPI_COMM_WORLD, &request);
+    await(1, &request);
+    for (unsigned rank = 0; rank < cluster->exchange.size; rank++) {
+        if (cluster->is_partner[rank] || !(cluster->wanted[rank] || cluster->wanting[rank])) continue;
+        cluster->is_partner[rank] = true;
+        cluster->partners[cluster->partner_count++] = (int)rank;
+    }
+}
+
+static void swap(Exchange *exchange, __attribute__((unused)) unsigned self, Mail *mail) {
+    Cluster *cluster = (Cluster *)exchange;
+    send_mail(cluster, mail, 0);
+    uint32_t steps = STEP_RUNNING | (has_mail_for_strangers(cluster, mail) ? STEP_STRANGERS : 0);
+    Vote all = vote(cluster, (Vote){mail->summary, steps});
+    if (all.steps & STEP_STRANGERS) {
+        unsigned known = cluster->partner_count;
+        find_partners(cluster, mail);
+        send_mail(cluster, mail, known);
+    }
+    for (unsigned i = 0; i < cluster->partner_count; i++)
+        receive(cluster, &mail->incoming, cluster->partners[i], TAG_MAIL);
+    await(cluster->partner_count, cluster->sends);
+    for (unsigned i = 0; i < cluster->partner_count; i++) mail->outgoing[cluster->partners[i]].size = 0;
+    mail->summary = all.summary;
+}
+
+static void gather(Exchange *exchange, Buffer *bytes) {
+    Cluster *cluster = (Cluster *)exchange;
+    if (bytes->failed) cluster->abort_job("out of memory");
+    int64_t size = exchange->rank ? (int64_t)bytes->size : 0;
+    if (!(vote(cluster, (Vote){.steps = STEP_RUNNING | (size ? STEP_BYTES : 0)}).steps & STEP_BYTES)) return;
+    MPI_Request request;
+    MPI_Igather(&size, 1, MPI_INT64_T, cluster->sizes, 1, MPI_INT64_T, 0, MPI_COMM_WORLD, &request);
+    await(1, &request);
+    for (unsigned rank = 1; exchange->rank == 0 && rank < exchange->size; rank++)
+        if (cluster->sizes[rank]) receive(cluster, bytes, (int)rank, TAG_GATHER);
+    if (!size) return;
+    start_sending(cluster, bytes, 0, TAG_GATHER, &request);
+    await(1, &request);
+    bytes->size = 0;
+}
+
+static bool agree(Exchange *exchange, bool content) {
+    return !(vote((Cluster *)exchange, (Vote){.steps = STEP_RUNNING | (content ? 0 : STEP_DISSENT)}).steps &
+             STEP_DISSENT);
+}
+
+static void *allocate(ClusterAbort *abort_job, int count, size_t size) {
+    void *memory = calloc((size_t)count, size);
+    if (!memory) abort_job("out of memory");
+    return memory;
+}
+
+Cluster *cluster_join(ClusterAbort *abort_job) {
+    int size, rank;
+    MPI_Comm_size(MPI_COMM_WORLD, &size);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    Cluster *cluster = allocate(abort_job, 1, sizeof *cluster);
+    *cluster = (Cluster){.exchange = {.size = (unsigned)size,
+                                      .rank = (unsigned)rank,
+                                      .swap = swap,
+                                      .gather = gather,
+                                      .agree = agree},
+                         .abort_job = abort_job,
+                         .partners = allocate(abort_job, size, sizeof(int)),
+                         .is_partner = allocate(abort_job, size, 1),
+                         .wanted = allocate(abort_job, size, 1),
+                         .wanting = allocate(abort_job, size, 1),
+                         .sizes = allocate(abort_job, size, sizeof(int64_t)),
+                         .sends = allocate(abort_job, size, sizeof(MPI_Request))};
+    MPI_Type_contiguous(sizeof(Vote), MPI_BYTE, &cluster->vote_type);
+    MPI_Type_commit(&cluster->vote_type);
+    MPI_Op_create(merge_votes, true, &cluster->merge);
+    return cluster;
+}
+
+Exchange *cluster_exchange(Cluster *cluster) {
+    return &cluster->exchange;
+}
+
+bool cluster_leave(Cluster *cluster) {
+    bool together = !(vote(cluster, (Vote){0}).steps & STEP_RUNNING);
+    MPI_Op_free(&cluster->merge);
+    MPI_Type_free(&cluster->vote_type);
+    free(cluster->partners);
+    free(cluster->is_partner);
+    free(cluster->wanted);
+    free(cluster->wanting);
+    free(cluster->sizes);
+    free(cluster->sends);
+    free(cluster);
+    return together;
+}
