@@ -1,0 +1,139 @@
+#include "agreement.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "observe/stats.h"
+#include "races.h"
+
+enum { INPUT_BYTES = 20 };
+
+typedef struct Result {
+    Network *network;
+    Buffer journal, output, written;
+    Counters counters;
+    unsigned bytes_read[LINES];
+} Result;
+
+static int read_line(void *context, unsigned line) {
+    unsigned *count = &((Result *)context)->bytes_read[line];
+    return *count < INPUT_BYTES ? (int)(line * INPUT_BYTES + (*count)++) : INPUT_END;
+}
+
+static bool write_line(void *context, UNUSED unsigned line, uint8_t byte) {
+    return buffer_append(&((Result *)context)->written, &byte, 1);
+}
+
+static void keep_entry(void *context, const Entry *entry) {
+    Result *result = context;
+    // A single processor's output is passed on whenever the host gets a turn, so only its bytes can be
+    // compared.
+    bool is_output = entry->kind == ENTRY_OUTPUT;
+    if (is_output) buffer_append(&result->output, entry + 1, entry->value);
+    if (is_output && setup_processors(&result->network->setup) == 1) return;
+    Entry kept = *entry;
+    memset(kept.site.words, 0,
+           sizeof kept.site.words); // a hint for finding labels, perhaps another thread's words
+    buffer_append(&result->journal, &kept, sizeof kept);
+}
+
+static void run(NetworkSetup setup, Way way, Result *result) {
+    Error error;
+    *result = (Result){0};
+    setup.engine = way.engine;
+    setup.jobs = way.jobs;
+    setup.peripherals = (Peripherals){result, 1, read_line, write_line};
+    Network *network = result->network = network_new(&setup, &error);
+    if (!network) abort();
+    while (!network_has_ended(network)) {
+        network_run(network,
+                    way.pause_every ? (network->course.now / way.pause_every + 1) * way.pause_every : NEVER);
+        network_drain(network, keep_entry, result);
+    }
+    result->counters = network_counters(network);
+}
+
+static void result_free(Result *result) {
+    network_free(result->network);
+    buffer_free(&result->journal);
+    buffer_free(&result->output);
+    buffer_free(&result->written);
+}
+
+static bool same_bytes(const Buffer *a, const Buffer *b) {
+    return a->size == b->size && (!a->size || memcmp(a->data, b->data, a->size) == 0);
+}
+
+static const char *unit_difference(const Unit *a, const Unit *b) {
+    if (!a->memory || !b->memory) { // one is dormant, so the other must have done no more than that implies
+        const Unit *awake = a->memory ? a : b;
+        return unit_cycles(awake) > 1 ? "which units were roused" : NULL;
+    }
+    if (memcmp(a->memory, b->memory, MEMORY_WORDS * sizeof(Word)) != 0) return "memory";
+    for (unsigned slot = 0; slot < SLOTS; slot++) {
+        const Thread *x = a->threads[slot], *y = b->threads[slot];
+        if (!x != !y) return "which slots were started";
+        if (x && (x->ip != y->ip || x->sp != y->sp || x->cycles != y->cycles || x->state != y->state))
+            return "a thread's registers";
+    }
+    return NULL;
+}
+
+static const char *state_difference(const Network *a, const Network *b) {
+    static const Processor at_reset;
+    for (uint32_t index = 0; index < setup_processors(&a->setup); index++) {
+        const Processor *x = network_processor(a, index), *y = network_processor(b, index);
+        if ((x && processor_is_waiting(x)) != (y && processor_is_waiting(y))) return "what is waiting";
+        for (unsigned unit = 0; unit < UNITS; unit++) {
+            const char *difference =
+                unit_difference(&(x ? x : &at_reset)->units[unit], &(y ? y : &at_reset)->units[unit]);
+            if (difference) return difference;
+        }
+    }
+    return NULL;
+}
+
+static const char *difference(const Result *a, const Result *b, bool with_state) {
+    const Course *x = &a->network->course, *y = &b->network->course;
+    if (x->state != y->state || x->summary.halt.tick != y->summary.halt.tick ||
+        x->summary.halt.status != y->summary.halt.status)
+        return "the ending";
+    if (x->now != y->now) return "ticks";
+    if (memcmp(&a->counters, &b->counters, sizeof a->counters) != 0) return "counters";
+    if (!same_bytes(&a->journal, &b->journal) || !same_bytes(&a->output, &b->output))
+        return "output or warnings";
+    if (!same_bytes(&a->written, &b->written)) return "a file";
+    return with_state ? state_difference(a->network, b->network) : NULL;
+}
+
+bool check_agreement(NetworkSetup setup, const Way *ways, size_t count, Agreement *agreement, Error *error) {
+    Races races;
+    races_init(&races);
+    Result reference, first_fast = {0};
+    setup.observers = &races.observer;
+    run(setup, (Way){ENGINE_STEP, 1, 0}, &reference);
+    setup.observers = NULL;
+    // Command 4 leaves threads ahead of the clock, and their memory with them.
+    bool halted = reference.network->course.summary.halt.tick != NEVER;
+    *agreement = (Agreement){reference.network->course.state, reference.counters, races.found};
+
+    const char *found = NULL;
+    for (size_t i = 0; i < count && !found; i++) {
+        Result result;
+        run(setup, ways[i], &result);
+        bool is_step = ways[i].engine == ENGINE_STEP, runs_alike = !is_step && !ways[i].pause_every;
+        if (is_step || !races.found) found = difference(&reference, &result, is_step || !halted);
+        if (!found && runs_alike && first_fast.network) found = difference(&first_fast, &result, true);
+        if (found)
+            error_format(error, "engine %s with %u jobs differs in %s", engine_name(ways[i].engine),
+                         ways[i].jobs, found);
+        if (runs_alike && !first_fast.network)
+            first_fast = result;
+        else
+            result_free(&result);
+    }
+    result_free(&first_fast);
+    result_free(&reference);
+    races_free(&races);
+    return !found;
+}

@@ -1,0 +1,23 @@
+// Runs one machine in several ways and compares all that a user could see, and the memory.
+#ifndef TESTS_AGREEMENT_H
+#define TESTS_AGREEMENT_H
+
+#include "network/network.h"
+
+typedef struct Way {
+    EngineKind engine;
+    unsigned jobs;
+    uint64_t pause_every; // ticks; 0 for never
+} Way;
+
+typedef struct Agreement {
+    NetworkState ending;
+    Counters counters;
+    bool raced; // so the fast engines were compared only with each other
+} Agreement;
+
+// The reference is the step engine on one job. Lines get a fixed input. On failure `error` names the
+// difference.
+bool check_agreement(NetworkSetup setup, const Way *ways, size_t count, Agreement *agreement, Error *error);
+
+#endif
