@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "cli/console.h"
+#include "cli/ranks.h"
 #include "cli/request.h"
 #include "host/sockets.h"
 #include "observe/stats.h"
@@ -19,6 +20,7 @@ typedef struct Run {
     Console console;
     Simulation simulation;
     Trace trace;
+    Buffer rank_trace; // in a cluster: lines that have yet to be merged
     Sockets *sockets;
 } Run;
 
@@ -49,18 +51,6 @@ static int connect_links(Run *run, Error *error) {
     return 0;
 }
 
-// Whether a step has worked on every rank. If it has failed only on others, rank 0 gets the first one's
-// error.
-static bool on_all_ranks(Exchange *cluster, bool done, Error *error) {
-    if (!cluster || cluster->agree(cluster, done)) return done;
-    Buffer errors = {0};
-    if (!done) buffer_printf(&errors, "rank %u: %s%c", cluster->rank, error->message, '\0');
-    cluster->gather(cluster, &errors);
-    if (done) error_format(error, "%s", buffer_text(&errors));
-    buffer_free(&errors);
-    return false;
-}
-
 static bool prepare(Run *run, Exchange *cluster, Error *error) {
     Simulation *simulation = &run->simulation;
     Surroundings surroundings = console_surroundings(&run->console);
@@ -70,26 +60,33 @@ static bool prepare(Run *run, Exchange *cluster, Error *error) {
                          .filter = &run->request.filter,
                          .atlas = &simulation->atlas,
                          .in_network = simulation_is_network(simulation),
-                         .voice = surroundings.voice};
+                         .voice = cluster ? ranks_keep_lines(&run->rank_trace) : surroundings.voice};
     simulation_observe(simulation, trace_observer(&run->trace));
     return true;
 }
 
 static int start(Run *run, Exchange *cluster, Error *error) {
-    if (!on_all_ranks(cluster, prepare(run, cluster, error), error)) return STATUS_USAGE;
+    if (!ranks_succeeded(cluster, prepare(run, cluster, error), error)) return STATUS_USAGE;
     int status = connect_links(run, error);
     if (status) return status;
-    return on_all_ranks(cluster, simulation_start(&run->simulation, error), error) ? 0 : STATUS_USAGE;
+    return ranks_succeeded(cluster, simulation_start(&run->simulation, error), error) ? 0 : STATUS_USAGE;
+}
+
+static void flush_trace(Run *run) {
+    const Surroundings *surroundings = &run->simulation.surroundings;
+    trace_flush(&run->trace);
+    if (surroundings->cluster && run->simulation.observers)
+        ranks_merge_lines(surroundings->cluster, &run->rank_trace, &surroundings->voice);
 }
 
 static void run_to_end(Run *run) {
     Simulation *simulation = &run->simulation;
     while (simulation_advance(simulation, NEVER)) {
-        trace_flush(&run->trace);
+        flush_trace(run);
         if (console_signal() || run->console.reader_left) network_abort(simulation->network);
         console_show_progress(&run->console, simulation->network);
     }
-    trace_flush(&run->trace);
+    flush_trace(run);
     console_clear_progress(&run->console);
 }
 
@@ -146,7 +143,7 @@ int cli_main(int argc, char **argv, Exchange *cluster) {
     Run run = {0};
     Error error;
     console_open(&run.console, cluster && cluster->rank > 0);
-    if (!on_all_ranks(cluster, request_parse(&run.request, argc, argv, &error), &error)) {
+    if (!ranks_succeeded(cluster, request_parse(&run.request, argc, argv, &error), &error)) {
         console_printf(&run.console, "nopsim: %s\nTry 'nopsim --help'.\n", error.message);
         return STATUS_USAGE;
     }
@@ -158,6 +155,7 @@ int cli_main(int argc, char **argv, Exchange *cluster) {
         console_printf(&run.console, "nopsim: %s\n", error.message);
     sockets_close(run.sockets);
     trace_free(&run.trace);
+    buffer_free(&run.rank_trace);
     simulation_free(&run.simulation);
     return status;
 }
