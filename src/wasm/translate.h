@@ -1,0 +1,59 @@
+// A linked WebAssembly module to NOP assembly. docs/c-compiler.md describes the code that results.
+#ifndef WASM_TRANSLATE_H
+#define WASM_TRANSLATE_H
+
+#include "support/buffer.h"
+
+// The assembly routines that translated code uses: X(name, file in runtime/start and label).
+#define ROUTINES(X)                       \
+    X(START, "start")                     \
+    X(HEAP_ROOM, "heap_room")             \
+    X(HEAP_GROW, "heap_grow")             \
+    X(LOAD_PART, "load_part")             \
+    X(STORE_BYTE, "store_byte")           \
+    X(STORE_HALF, "store_half")           \
+    X(LOAD_UNALIGNED, "load_unaligned")   \
+    X(STORE_UNALIGNED, "store_unaligned") \
+    X(STORE_BYTES, "store_bytes")         \
+    X(MULTIPLY_HIGH, "multiply_high")
+
+typedef enum Routine {
+#define X(name, text) ROUTINE_##name,
+    ROUTINES(X)
+#undef X
+        ROUTINE_COUNT
+} Routine;
+
+const char *routine_name(Routine routine);
+
+// Where an image states how many data words a process needs, and the bytes below the data of a C program.
+enum { DATA_WORDS_POSITION = 2, NULL_BYTES = 128 };
+
+typedef struct TranslateInput {
+    const char *path; // for messages
+    const Buffer *module;
+    const Buffer *soft; // the module of runtime/soft
+    const char *routines[ROUTINE_COUNT];
+    uint32_t stack_bytes; // that the heap must leave to the stack, or 0 for the default
+    bool compact;         // prefers less code to fewer instructions
+} TranslateInput;
+
+typedef struct FunctionSize {
+    char name[64];
+    uint32_t code_bytes; // within a few
+    uint32_t stack_bytes;
+} FunctionSize;
+
+typedef struct Translation {
+    Buffer assembly;
+    Buffer functions;     // FunctionSize
+    uint64_t image_bytes; // an estimate: only the assembler knows
+    uint64_t static_bytes, stack_bytes; // which together make the data of a process
+    bool lacks_child; // the program spawns, but was linked without __nop_child
+} Translation;
+
+// Free the translation whether or not this succeeds.
+bool wasm_translate(const TranslateInput *input, Translation *translation, Error *error);
+void translation_free(Translation *translation);
+
+#endif
