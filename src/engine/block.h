@@ -8,6 +8,7 @@
 
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <string.h>
 
 #include "isa/isa.h"
 #include "support/compiler.h"
@@ -44,16 +45,18 @@ typedef struct Needs {
     Span stored;         // encloses the variables that it sets without a check; clear of `own`
 } Needs;
 
-typedef struct CodeWord {
+// Two neighbouring words of code, as they lie in host memory. The mask may leave one out.
+typedef struct CodePair {
+    uint64_t content, mask;
     uint32_t address;
-    Word content;
-} CodeWord;
+} CodePair;
 
+// The interpreter's steps follow it in memory.
 typedef struct Block {
-    const void *entry; // host code or the interpreter's steps
+    const void *host_code; // if it is translated
+    const CodePair *pairs;
+    uint32_t pair_count;
     Needs needs;
-    uint32_t word_count;
-    CodeWord words[]; // by ascending address
 } Block;
 
 // A table has a place for each position in the code, NULL until a block starts there.
@@ -67,29 +70,37 @@ typedef struct Frame {
     uint32_t ip, sp, budget;
     uint32_t data_words, code_words;
     Word skew;               // ld0 - lc0, which turns a data address into a code address
+    unsigned fuel; // the interpreter's
     Word values[MAX_VALUES]; // scratch, but the first is always zero
 } Frame;
 
-// Whether the block may run, given enough budget.
-ALWAYS_INLINE bool block_fits(const Block *block, const Frame *frame) {
-    const Needs *needs = &block->needs;
-    Word window = frame->sp + (Word)needs->low;
+// Takes the data address of the window.
+ALWAYS_INLINE bool limits_fit(const Needs *needs, const Frame *frame, Word window) {
     if (UNLIKELY((int32_t)window < (int32_t)needs->variables || window + needs->height > frame->data_words ||
                  frame->code_words < needs->code_words ||
                  span_meets(needs->read, window + frame->skew, needs->height)))
         return false;
-    if (needs->stored.count && span_meets(needs->own, needs->stored.first + frame->skew, needs->stored.count))
-        return false;
-    const CodeWord *word = block->words, *end = word + block->word_count;
-    do {
-        if (UNLIKELY(frame->code[word->address] != word->content)) return false;
-    } while (++word < end);
+    return !needs->stored.count || !span_meets(needs->own, needs->stored.first + frame->skew, needs->stored.count);
+}
+
+// Not zero if the frame has other words there.
+ALWAYS_INLINE uint64_t pair_difference(const CodePair *pair, const Frame *frame) {
+    uint64_t present;
+    memcpy(&present, frame->code + pair->address, sizeof present);
+    return (present ^ pair->content) & pair->mask;
+}
+
+// Whether the block may run, given enough budget.
+static inline bool block_fits(const Block *block, const Frame *frame) {
+    if (!limits_fit(&block->needs, frame, frame->sp + (Word)block->needs.low)) return false;
+    for (uint32_t i = 0; i < block->pair_count; i++)
+        if (pair_difference(&block->pairs[i], frame)) return false;
     return true;
 }
 
 // Why the running of blocks came to an end. The frame is up to date in any case.
 typedef enum Halt {
-    HALT_NO_BLOCK, // the table has none for this ip
+    HALT_NO_BLOCK, // the table has none for this ip, or the interpreter wants to be called afresh
     HALT_REFUSED,  // it has one, which does not fit or is longer than the budget
     HALT_STEP,     // no block can do the instruction at this ip
 } Halt;

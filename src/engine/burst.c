@@ -8,7 +8,7 @@
 #include "machine/private.h"
 
 enum {
-    HOT = 32,            // arrivals at a position before it gets a block
+    HOT = 200,            // arrivals at a position before it gets a block
     RECORDINGS = 8,      // tries at finding a usual path from there
     CROWDED_STEPS = 256, // plain steps that pay for a vain search through all ways
 };

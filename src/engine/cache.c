@@ -96,28 +96,24 @@ static void renew(CodeCache *cache) {
     cache->statistics.flushes++;
 }
 
-static const void *keep_steps(Generation *generation, const Buffer *steps) {
-    void *copy = arena_allocate(&generation->arena, steps->size);
-    return copy ? memcpy(copy, steps->data, steps->size) : NULL;
-}
-
+// Lays out the block, its steps if it has any, and its pairs.
 static const Block *keep(CodeCache *cache, const Draft *draft, const Buffer *code) {
     Generation *generation = cache->newest;
-    size_t words_size = draft->word_count * sizeof(CodeWord);
-    size_t size = sizeof(Block) + words_size + code->size + 2 * (size_t)CACHE_LINE;
+    size_t steps_size = generation->translates ? 0 : code->size, pairs_size = draft->pair_count * sizeof(CodePair);
+    size_t size = sizeof(Block) + pairs_size + code->size + 2 * (size_t)CACHE_LINE;
     if (size > cache->options.cache_bytes - generation->size) {
         renew(cache);
         return NULL;
     }
     generation->size += size;
-    Block *block = arena_allocate(&generation->arena, sizeof *block + words_size);
+    Block *block = arena_allocate(&generation->arena, sizeof *block + steps_size + pairs_size);
     if (!block) return NULL;
-    block->entry =
-        generation->translates ? executable_add(&generation->executable, code) : keep_steps(generation, code);
-    if (!block->entry) return NULL;
-    block->needs = draft->needs;
-    block->word_count = draft->word_count;
-    memcpy(block->words, draft->words, words_size);
+    char *steps = memcpy(block + 1, code->data, steps_size);
+    *block = (Block){.host_code = generation->translates ? executable_add(&generation->executable, code) : NULL,
+                     .pairs = memcpy(steps + steps_size, draft->pairs, pairs_size),
+                     .pair_count = draft->pair_count,
+                     .needs = draft->needs};
+    if (generation->translates && !block->host_code) return NULL;
     cache->statistics.blocks++;
     return block;
 }

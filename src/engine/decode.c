@@ -13,7 +13,7 @@ enum {
     // More than one instruction and the end of the block can add.
     SPARE_OPERATIONS = 48,
     SPARE_EXITS = 5,
-    SPARE_WRITES = SPARE_EXITS * (MAX_OWED + 2),
+    SPARE_WRITES = SPARE_EXITS * MAX_OWED,
 };
 
 static bool decode_division(Decoder *decoder, OperationKind kind) {
@@ -187,8 +187,26 @@ static ExitKind unroll(Decoder *decoder) {
     return end;
 }
 
+// A word on its own is paired with the one before it, if there is one, so as to stay within the code limits.
+static void pair_words(Draft *draft) {
+    draft->pair_count = 0;
+    for (const CodeWord *word = draft->words, *end = word + draft->word_count; word < end;) {
+        bool alone = word + 1 == end || word[1].address != word->address + 1;
+        CodePair *pair = &draft->pairs[draft->pair_count++];
+        pair->address = word->address - (alone && word->address);
+        Word content[2] = {0}, mask[2] = {0};
+        for (; word < end && word->address - pair->address < 2; word++) {
+            content[word->address - pair->address] = word->content;
+            mask[word->address - pair->address] = ~(Word)0;
+        }
+        memcpy(&pair->content, content, sizeof content);
+        memcpy(&pair->mask, mask, sizeof mask);
+    }
+}
+
 static void finish(Decoder *decoder, ExitKind end) {
     Draft *draft = decoder->draft;
+    shadow_settle(&decoder->shadow, MAX_OWED);
     shadow_exit(
         &decoder->shadow,
         (Exit){.kind = end, .target = decoder->next, .sp = decoder->sp, .completed = decoder->completed});
@@ -199,6 +217,8 @@ static void finish(Decoder *decoder, ExitKind end) {
     needs->low = decoder->shadow.low;
     needs->height = (uint32_t)(decoder->shadow.high - decoder->shadow.low);
     needs->code_words = needs->read.first + needs->read.count;
+    if (needs->code_words < 2) needs->code_words = 2;
+    pair_words(draft);
     draft_prune(draft);
 }
 

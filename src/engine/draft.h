@@ -7,6 +7,9 @@
 
 enum { MAX_PATH = 160, MAX_EXITS = 128, MAX_WRITES = 1024 };
 
+// The stack stores that may be put off at once. Each exit repeats them.
+enum { MAX_OWED = 8 };
+
 // The index of an operation. Value 0 is zero.
 typedef uint16_t Value;
 
@@ -89,8 +92,16 @@ typedef struct Operation {
     Operand x, y, z;
 } Operation;
 
+static inline bool commutes(OperationKind kind) {
+    return kind == DO_ADD || kind == DO_MUL || kind == DO_AND || kind == DO_OR || kind == DO_XOR;
+}
+
 static inline bool has_exit(const Operation *operation) {
     return operation->kind >= DO_LOAD_LOW && operation->kind <= DO_GUARD;
+}
+
+static inline bool accesses_memory(const Operation *operation) {
+    return operation->kind >= DO_LOAD_STACK && operation->kind != DO_GUARD;
 }
 
 static inline bool has_effect(const Operation *operation) {
@@ -121,17 +132,23 @@ typedef struct Exit {
     uint16_t first_write, write_count;
 } Exit;
 
+typedef struct CodeWord {
+    uint32_t address;
+    Word content;
+} CodeWord;
+
 typedef struct Draft {
     Needs needs;
     uint32_t ip;
-    unsigned operation_count, exit_count, write_count, word_count;
+    unsigned operation_count, exit_count, write_count, word_count, pair_count;
 
     // Operations 1..carried are plain loads, whose z is what they would load on the loop's next round.
     unsigned carried;
     Operation operations[MAX_VALUES];
     Exit exits[MAX_EXITS]; // the last one follows the last operation
     Write writes[MAX_WRITES];
-    CodeWord words[MAX_PATH];
+    CodeWord words[MAX_PATH]; // by ascending address
+    CodePair pairs[MAX_PATH]; // the same words
 } Draft;
 
 static inline const Exit *last_exit(const Draft *draft) {

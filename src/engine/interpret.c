@@ -1,242 +1,97 @@
+// The interpreter's handlers for entering and leaving blocks. Between blocks, `window` points to the top of the
+// stack. They come in many copies, so that their loops are unrolled and the host predicts each on its own.
 #include "engine/interpret.h"
 
-#include "engine/arithmetic.h"
+#include "engine/steps.h"
 
-// Each handler ends by calling the next, which an optimising compiler turns into a jump. Without that the
-// depth is still bounded, as the end of each block returns.
-typedef struct Step Step;
-typedef ExitKind Handler(const Step *step, Frame *frame, Word *window);
+// Blocks and rounds of a loop before the interpreter returns to its caller. This bounds the depth of calls where the
+// compiler does not turn them into jumps.
+enum { FUEL = 64 };
 
-struct Step {
-    Handler *handler;
-    Value result, x, y, z;
-    Word y_offset, z_offset;
-    int32_t place; // in the window; the lowest address for a checked store; for an exit, the change of sp
-    uint16_t skip; // the steps to the exit; for an exit, the instructions completed
-    uint16_t own_first, own_count;
-};
+#define PRAGMA(text) _Pragma(#text)
+#define UNROLL(count) PRAGMA(GCC unroll count)
 
-#define HANDLER(name) static ExitKind name(const Step *step, Frame *frame, Word *window)
+#define UP_TO_8(X) X(0) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8)
+enum { UNROLLED_PAIRS = 8 };
+_Static_assert(MAX_OWED == 8, "an exit handler for each number of writes");
 
-ALWAYS_INLINE ExitKind go_to(const Step *step, Frame *frame, Word *window) {
-    return step->handler(step, frame, window);
+ALWAYS_INLINE const Step *steps_of(const Block *block) {
+    return (const Step *)(block + 1);
 }
 
-ALWAYS_INLINE ExitKind yield(const Step *step, Frame *frame, Word *window, Word result) {
-    frame->values[step->result] = result;
-    return go_to(step + 1, frame, window);
+ALWAYS_INLINE Halt halt(Frame *frame, const Word *top, Word ip, uint32_t budget, Halt reason) {
+    frame->ip = ip;
+    frame->sp = (uint32_t)(top - frame->data);
+    frame->budget = budget;
+    return reason;
 }
 
-ALWAYS_INLINE Word x_of(const Step *step, const Frame *frame) {
-    return frame->values[step->x];
+// On entry `latest` is the ip.
+ALWAYS_INLINE Halt enter(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget,
+                         unsigned pair_count) {
+    const Block *block = (const Block *)step - 1;
+    const Needs *needs = &block->needs;
+    if (UNLIKELY(budget < needs->length || !limits_fit(needs, frame, (Word)(window - frame->data + needs->low))))
+        return halt(frame, window, latest, budget, HALT_REFUSED);
+    uint64_t difference = 0;
+    UNROLL(8) for (unsigned i = 0; i < pair_count; i++) difference |= pair_difference(&block->pairs[i], frame);
+    if (UNLIKELY(difference)) return halt(frame, window, latest, budget, HALT_REFUSED);
+    window += needs->low;
+    return GO_TO(step + 1);
 }
 
-ALWAYS_INLINE Word y_of(const Step *step, const Frame *frame) {
-    return frame->values[step->y] + step->y_offset;
-}
-
-ALWAYS_INLINE Word z_of(const Step *step, const Frame *frame) {
-    return frame->values[step->z] + step->z_offset;
-}
-
-// Each comes in two forms: y is a value, or a constant.
-#define X(name)                                                                                         \
-    HANDLER(run_##name) {                                                                               \
-        Word y = frame->values[step->y];                                                                \
-        return yield(step, frame, window, compute(DO_##name, x_of(step, frame), y, z_of(step, frame))); \
-    }                                                                                                   \
-    HANDLER(run_##name##_constant) {                                                                    \
-        Word y = step->y_offset;                                                                        \
-        return yield(step, frame, window, compute(DO_##name, x_of(step, frame), y, z_of(step, frame))); \
+// No block has no pairs, so that copy takes any number.
+#define X(count)                                                                                       \
+    HANDLER(enter_##count) {                                                                           \
+        return enter(step, frame, window, latest, budget, (count) ? (count) : ((const Block *)step - 1)->pair_count); \
     }
-ARITHMETIC(X)
+UP_TO_8(X)
 #undef X
 
-#define X(name, holds)                                                          \
-    HANDLER(compare_##name) {                                                   \
-        Word x = x_of(step, frame), y = y_of(step, frame);                      \
-        return yield(step, frame, window, alu_truth(holds));                    \
-    }                                                                           \
-    HANDLER(guard_##name) {                                                     \
-        Word x = x_of(step, frame), y = y_of(step, frame);                      \
-        if (UNLIKELY(!(holds))) return go_to(step + step->skip, frame, window); \
-        return go_to(step + 1, frame, window);                                  \
+Handler *entry_handler(unsigned pair_count) {
+#define X(count) enter_##count,
+    static Handler *const handlers[] = {UP_TO_8(X)};
+#undef X
+    return handlers[pair_count <= UNROLLED_PAIRS ? pair_count : 0];
+}
+
+ALWAYS_INLINE Halt leave(const Step *step, Frame *frame, Word *window, uint32_t budget, ExitKind kind,
+                         unsigned write_count) {
+    UNROLL(8) for (unsigned i = 0; i < write_count; i++) {
+        const StepWrite *write = &step[1 + i / WRITES_PER_STEP].writes[i % WRITES_PER_STEP];
+        window[write->place] = frame->values[write->value] + write->offset;
     }
-CONDITIONS(X)
+    budget -= step->exit.completed;
+    Word latest = step->exit.target.offset;
+    if (kind == EXIT_LOOP && LIKELY(budget >= step->exit.completed && --frame->fuel))
+        return GO_TO(step - step->exit.to_start);
+
+    if (step->exit.target.value) latest += frame->values[step->exit.target.value];
+    window += step->exit.sp;
+    if (kind == EXIT_STEP || UNLIKELY(latest >= CODE_POSITIONS)) return halt(frame, window, latest, budget, HALT_STEP);
+    const Block *next = atomic_load_explicit(&frame->table[latest], memory_order_acquire);
+    if (kind == EXIT_LOOP || UNLIKELY(!next || !--frame->fuel)) return halt(frame, window, latest, budget, HALT_NO_BLOCK);
+    return GO_TO(steps_of(next));
+}
+
+#define EXIT_HANDLER(kind, count)                                    \
+    HANDLER(kind##_##count) {                                        \
+        (void)latest;                                                \
+        return leave(step, frame, window, budget, EXIT_##kind, count); \
+    }
+#define X(count) EXIT_HANDLER(CHAIN, count) EXIT_HANDLER(STEP, count) EXIT_HANDLER(LOOP, count)
+UP_TO_8(X)
 #undef X
 
-HANDLER(get_sp) {
-    return yield(step, frame, window, frame->sp);
-}
-
-HANDLER(load_stack) {
-    return yield(step, frame, window, window[step->place]);
-}
-
-HANDLER(load_variable) {
-    return yield(step, frame, window, frame->data[step->y_offset]);
-}
-
-HANDLER(load_constant) {
-    return yield(step, frame, window, frame->code[step->y_offset]);
-}
-
-ALWAYS_INLINE ExitKind load_checked(const Step *step, Frame *frame, Word *window, const Word *words,
-                                    size_t count) {
-    Word address = y_of(step, frame);
-    if (UNLIKELY(address >= count)) return go_to(step + step->skip, frame, window);
-    return yield(step, frame, window, words[address]);
-}
-
-HANDLER(load_low) {
-    return load_checked(step, frame, window, frame->data, (size_t)(window - frame->data));
-}
-
-HANDLER(load_data) {
-    return load_checked(step, frame, window, frame->data, frame->data_words);
-}
-
-HANDLER(load_code) {
-    return load_checked(step, frame, window, frame->code, frame->code_words);
-}
-
-ALWAYS_INLINE ExitKind store_checked(const Step *step, Frame *frame, Word *window, size_t count) {
-    Word address = y_of(step, frame);
-    if (UNLIKELY(address >= count || address < (Word)step->place ||
-                 span_meets((Span){step->own_first, step->own_count}, address + frame->skew, 1)))
-        return go_to(step + step->skip, frame, window);
-    frame->data[address] = z_of(step, frame);
-    return go_to(step + 1, frame, window);
-}
-
-HANDLER(store_low) {
-    return store_checked(step, frame, window, (size_t)(window - frame->data));
-}
-
-HANDLER(store_data) {
-    return store_checked(step, frame, window, frame->data_words);
-}
-
-HANDLER(store_stack) {
-    window[step->place] = z_of(step, frame);
-    return go_to(step + 1, frame, window);
-}
-
-// Exits store several words, so two in one step save many a call. The second goes from y to `skip`.
-HANDLER(store_stack_twice) {
-    window[step->place] = z_of(step, frame);
-    window[step->skip] = y_of(step, frame);
-    return go_to(step + 1, frame, window);
-}
-
-HANDLER(store_variable) {
-    frame->data[step->y_offset] = z_of(step, frame);
-    return go_to(step + 1, frame, window);
-}
-
-static ExitKind leave(const Step *step, Frame *frame, __attribute__((unused)) Word *window) {
-    frame->ip = y_of(step, frame);
-    frame->sp += (Word)step->place;
-    frame->budget -= step->skip;
-    return (ExitKind)step->result;
-}
-
-static Handler *handler_for(const Operation *operation) {
-#define X(name, holds) compare_##name,
-    static Handler *const comparisons[] = {CONDITIONS(X)};
+Handler *exit_handler(ExitKind kind, unsigned write_count) {
+#define X(count) {[EXIT_CHAIN] = CHAIN_##count, [EXIT_STEP] = STEP_##count, [EXIT_LOOP] = LOOP_##count},
+    static Handler *const handlers[][EXIT_LOOP + 1] = {UP_TO_8(X)};
 #undef X
-#define X(name, holds) guard_##name,
-    static Handler *const guards[] = {CONDITIONS(X)};
-#undef X
-    switch ((OperationKind)operation->kind) {
-#define X(name) \
-    case DO_##name: return is_constant(operation->y) ? run_##name##_constant : run_##name;
-        ARITHMETIC(X)
-#undef X
-    case DO_COMPARE: return comparisons[operation->condition];
-    case DO_GUARD: return guards[operation->condition];
-    case DO_SP: return get_sp;
-    case DO_LOAD_STACK: return load_stack;
-    case DO_LOAD_VARIABLE: return load_variable;
-    case DO_LOAD_CONSTANT: return load_constant;
-    case DO_LOAD_LOW: return load_low;
-    case DO_LOAD_DATA: return load_data;
-    case DO_LOAD_CODE: return load_code;
-    case DO_STORE_LOW: return store_low;
-    case DO_STORE_DATA: return store_data;
-    case DO_STORE_STACK: return store_stack;
-    case DO_STORE_VARIABLE: return store_variable;
-    case DO_NOTHING: break;
-    }
-    return NULL;
-}
-
-static void add_step(Buffer *steps, Step step) {
-    buffer_append(steps, &step, sizeof step);
-}
-
-static void add_operation(const Draft *draft, Value value, Buffer *steps) {
-    const Operation *operation = &draft->operations[value];
-    bool on_stack = operation->kind == DO_LOAD_STACK || operation->kind == DO_STORE_STACK;
-    add_step(steps, (Step){.handler = handler_for(operation),
-                           .result = value,
-                           .x = operation->x.value,
-                           .y = operation->y.value,
-                           .z = operation->z.value,
-                           .y_offset = operation->y.offset,
-                           .z_offset = operation->z.offset,
-                           .place = on_stack ? (int32_t)operation->y.offset - draft->needs.low
-                                             : (int32_t)operation->x.offset,
-                           .own_first = (uint16_t)draft->needs.own.first,
-                           .own_count = (uint16_t)draft->needs.own.count});
-}
-
-static void add_exit(const Draft *draft, const Exit *exit, Buffer *steps) {
-    const Write *writes = &draft->writes[exit->first_write];
-    for (unsigned i = 0; i < exit->write_count; i += 2) {
-        const Write *first = &writes[i], *second = i + 1 < exit->write_count ? first + 1 : first;
-        add_step(steps, (Step){.handler = store_stack_twice,
-                               .place = first->slot - draft->needs.low,
-                               .z = first->word.value,
-                               .z_offset = first->word.offset,
-                               .skip = (uint16_t)(second->slot - draft->needs.low),
-                               .y = second->word.value,
-                               .y_offset = second->word.offset});
-    }
-    add_step(steps, (Step){.handler = leave,
-                           .result = (Value)exit->kind,
-                           .y = exit->target.value,
-                           .y_offset = exit->target.offset,
-                           .place = exit->sp,
-                           .skip = (uint16_t)exit->completed});
-}
-
-void interpret_prepare(const Draft *draft, Buffer *steps) {
-    for (unsigned i = 1; i < draft->operation_count; i++)
-        if (draft->operations[i].kind != DO_NOTHING) add_operation(draft, (Value)i, steps);
-    add_exit(draft, last_exit(draft), steps);
-
-    for (size_t i = 1, index = 0; i < draft->operation_count && !steps->failed; i++) {
-        const Operation *operation = &draft->operations[i];
-        if (has_exit(operation)) {
-            ((Step *)steps->data)[index].skip = (uint16_t)(BUFFER_COUNT(steps, Step) - index);
-            add_exit(draft, &draft->exits[operation->exit], steps);
-        }
-        index += operation->kind != DO_NOTHING;
-    }
+    return handlers[write_count][kind];
 }
 
 Halt interpret_blocks(Frame *frame, const Block *block) {
-    do {
-        if (!block_fits(block, frame)) return HALT_REFUSED;
-        Word *window = frame->data + (frame->sp + (Word)block->needs.low);
-        ExitKind exit;
-        do {
-            if (frame->budget < block->needs.length) return HALT_REFUSED;
-            exit = go_to(block->entry, frame, window);
-        } while (exit == EXIT_LOOP);
-        if (exit == EXIT_STEP || frame->ip >= CODE_POSITIONS) return HALT_STEP;
-        block = atomic_load_explicit(&frame->table[frame->ip], memory_order_acquire);
-    } while (block);
-    return HALT_NO_BLOCK;
+    frame->fuel = FUEL;
+    const Step *first = steps_of(block);
+    return first->handler(first, frame, frame->data + frame->sp, frame->ip, frame->budget);
 }

@@ -1,11 +1,11 @@
-// The portable way to run blocks: each operation becomes a step that names the C function which does it.
+// The portable way to run blocks.
 #ifndef ENGINE_INTERPRET_H
 #define ENGINE_INTERPRET_H
 
 #include "engine/draft.h"
 #include "support/buffer.h"
 
-// Appends the steps for a block's `entry`. They may be moved.
+// Fills an empty buffer with the steps that are to follow the block in memory.
 void interpret_prepare(const Draft *draft, Buffer *steps);
 
 // Runs the block, if it fits, and those that follow it in the frame's table.

@@ -3,7 +3,7 @@
 #include "machine/private.h"
 
 // A path ends once threads are unlikely to follow it to that point. Chances are in 256ths.
-enum { CERTAIN = 256, WORTH_FOLLOWING = 90, UNUSUAL = 80 };
+enum { CERTAIN = 256, WORTH_FOLLOWING = 50, UNUSUAL = 80 };
 
 static bool suits_blocks(uint8_t opcode) {
     OpcodeClass class = opcode_info(opcode).class;
@@ -92,7 +92,7 @@ static bool goes_on(Path *path, BranchCounts *counts, Progress *progress, uint32
         unsigned chance = count_branch(counts, step->ip, ip != step->ip + 1);
         path->unusual = chance < UNUSUAL;
         progress->chance = progress->chance * chance / CERTAIN;
-        if (progress->chance < WORTH_FOLLOWING) return false;
+        if (path->unusual || progress->chance < WORTH_FOLLOWING) return false;
         break;
     }
     default: break;

@@ -5,10 +5,7 @@
 
 #include "engine/draft.h"
 
-enum {
-    MAX_KNOWN = 32,
-    MAX_OWED = 8, // each exit repeats them
-};
+enum { MAX_KNOWN = 32 };
 
 typedef enum Region { IN_STACK, IN_VARIABLES } Region;
 

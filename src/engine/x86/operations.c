@@ -270,10 +270,6 @@ static void evaluate(Translation *translation, const Operation *operation, Regis
     }
 }
 
-static bool commutes(OperationKind kind) {
-    return kind == DO_ADD || kind == DO_MUL || kind == DO_AND || kind == DO_OR || kind == DO_XOR;
-}
-
 static void produce(Translation *translation, Operation operation, Place home) {
     Register result = home.in_memory ? RAX : home.base;
     // Most arithmetic starts by moving x to the result's register, which must not destroy y.

@@ -19,7 +19,7 @@ static void write_gate(Buffer *code) {
     x86_instruction(code, WIDE | X86_LOAD, CODE, IN_FRAME_AT(code));
     x86_load(code, WINDOW, IN_FRAME_AT(sp));
     x86_load(code, BUDGET, IN_FRAME_AT(budget));
-    x86_instruction(code, X86_INDIRECT, INDIRECT_CALL, at(RSI, offsetof(Block, entry)));
+    x86_instruction(code, X86_INDIRECT, INDIRECT_CALL, at(RSI, offsetof(Block, host_code)));
     x86_store(code, IN_FRAME_AT(ip), RCX);
     x86_store(code, IN_FRAME_AT(sp), WINDOW);
     x86_store(code, IN_FRAME_AT(budget), BUDGET);
@@ -83,7 +83,7 @@ static void chain(Buffer *code, Operand target) {
     x86_instruction(code, WIDE | X86_LOAD, RAX, at_index(RAX, RCX, 3, 0));
     x86_instruction(code, WIDE | X86_TEST, RAX, in(RAX));
     x86_jump(code, ON_EQUAL, &missing);
-    x86_instruction(code, X86_INDIRECT, INDIRECT_JUMP, at(RAX, offsetof(Block, entry)));
+    x86_instruction(code, X86_INDIRECT, INDIRECT_JUMP, at(RAX, offsetof(Block, host_code)));
     x86_bind(code, &missing);
     halt(code, HALT_NO_BLOCK);
 }
