@@ -1,0 +1,6 @@
+nopsim_library(noplauncher launcher)
+target_link_libraries(noplauncher PUBLIC nopcli)
+nopsim_program(nopnet noplauncher)
+add_dependencies(nopnet nopsim)
+
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/examples/topologies DESTINATION ${NOPSIM_INSTALL_DATA}/examples)

@@ -1,0 +1,105 @@
+#include <errno.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "host/simulation.h"
+#include "launcher/flock.h"
+#include "launcher/order.h"
+#include "launcher/ports.h"
+
+static int print(Buffer *text, Error *error) {
+    bool done = descriptor_write(STDOUT_FILENO, text->data, text->size);
+    if (!done) error_format(error, "standard output: cannot write: %s", strerror(errno));
+    buffer_free(text);
+    return done ? 0 : STATUS_HOST_FAILED;
+}
+
+static void append_for_shell(Buffer *text, const char *word) {
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+,-./:=_";
+    const char *quote = word[strspn(word, plain)] ? "'" : "";
+    buffer_printf(text, "%s", quote);
+    for (; *word; word++) buffer_append(text, *word == '\'' ? "'\\''" : word, *word == '\'' ? 4 : 1);
+    buffer_printf(text, "%s", quote);
+}
+
+static int print_commands(const Buffer *commands, uint32_t count, Error *error) {
+    Buffer text = {0};
+    for (uint32_t index = count; index-- > 0;) {
+        const char *word = commands[index].data;
+        for (const char *end = word + commands[index].size; word < end; word += strlen(word) + 1) {
+            append_for_shell(&text, word);
+            buffer_printf(&text, " ");
+        }
+        buffer_printf(&text, "%s# processor %u\n", index ? "& " : "", index);
+    }
+    return print(&text, error);
+}
+
+// nopsim lies beside this program, in the build directory as when installed.
+static bool make_commands(const Order *order, const uint16_t *ports, Buffer *commands, Error *error) {
+    char own_path[PATH_MAX];
+    if (!realpath("/proc/self/exe", own_path)) return FAIL(error, "cannot find nopsim: %s", strerror(errno));
+    const char *directory = dirname(own_path);
+    for (uint32_t index = 0; index < topology_count(order->topology); index++) {
+        buffer_printf(&commands[index], "%s/nopsim%c", directory, '\0');
+        order_append_arguments(order, index, ports, &commands[index]);
+        if (commands[index].failed) return FAIL(error, "out of memory");
+    }
+    return true;
+}
+
+// Each instance costs the launcher five descriptors, and the usual soft limit is 1024.
+static void allow_many_descriptors(void) {
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+    limit.rlim_cur = limit.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+static int launch(const Order *order, Error *error) {
+    uint32_t count = topology_count(order->topology);
+    uint16_t ports[MAX_INSTANCES];
+    Buffer held = {0}, commands[MAX_INSTANCES] = {0};
+    allow_many_descriptors();
+    for (uint32_t index = 0; index < count; index++)
+        ports[index] = (uint16_t)(order->first_port + index * LINKS);
+    int status = STATUS_HOST_FAILED;
+    if ((order->first_port || ports_reserve(count, ports, &held, error)) &&
+        make_commands(order, ports, commands, error))
+        status = order->dry_run ? print_commands(commands, count, error)
+                                : flock_run(commands, count, order->debug, error);
+    ports_release(&held);
+    for (uint32_t index = 0; index < count; index++) buffer_free(&commands[index]);
+    return status;
+}
+
+static int obey(const Order *order, Error *error) {
+    Buffer text = {0};
+    if (order->request.help)
+        order_append_help(&text);
+    else if (order->request.version)
+        buffer_printf(&text, "nopnet %s\n", NOPSIM_VERSION);
+    else if (!order->request.settings.init && !order->dry_run)
+        fputs("nopnet: warning: without --init, all processors wait in the boot ROM until Ctrl-C\n", stderr);
+    return text.size ? print(&text, error) : launch(order, error);
+}
+
+int main(int argc, char **argv) {
+    Order order;
+    Error error;
+    int status = STATUS_USAGE;
+    if (order_parse(&order, argv + (argc > 0), &error)) {
+        *error.message = '\0';
+        status = obey(&order, &error);
+        if (*error.message) fprintf(stderr, "nopnet: %s\n", error.message);
+    } else {
+        fprintf(stderr, "nopnet: %s\nTry 'nopnet --help'.\n", error.message);
+    }
+    order_free(&order);
+    return status;
+}
