@@ -160,12 +160,15 @@ ALWAYS_INLINE bool may_go_on(const Unit *unit, const Thread *thread, uint32_t le
            !is_of_class(opcode_at(unit->memory, thread->ip), CLASS_VISIBLE);
 }
 
-uint32_t burst_run(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
-    uint32_t left = budget;
-    Halt halt = HALT_NO_BLOCK;
+ALWAYS_INLINE const Block *next_block(const Runner *runner, const Thread *thread) {
+    return block_at(runner, thread->way, thread->ip - 4 * thread->lc0);
+}
+
+// Returns what is left of the budget in the end.
+static NEVER_INLINE uint32_t go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t left, Halt halt) {
     while (may_go_on(unit, thread, left)) {
-        const Block *block = block_at(runner, thread->way, thread->ip - 4 * thread->lc0);
-        if (LIKELY(block && halt == HALT_NO_BLOCK)) {
+        const Block *block = next_block(runner, thread);
+        if (block && halt == HALT_NO_BLOCK) {
             halt = run_blocks(runner, unit, thread, block, &left);
             continue;
         }
@@ -177,5 +180,15 @@ uint32_t burst_run(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) 
         }
         halt = HALT_NO_BLOCK;
     }
+    return left;
+}
+
+// Most short bursts are one run of blocks up to a visible instruction.
+uint32_t burst_run(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
+    if (UNLIKELY(!thread_can_fetch(thread))) return 0;
+    uint32_t left = budget;
+    const Block *block = next_block(runner, thread);
+    Halt halt = LIKELY(block) ? run_blocks(runner, unit, thread, block, &left) : HALT_NO_BLOCK;
+    if (UNLIKELY(may_go_on(unit, thread, left))) left = go_on(runner, unit, thread, left, halt);
     return budget - left;
 }

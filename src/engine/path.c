@@ -5,6 +5,9 @@
 // A path ends once threads are unlikely to follow it to that point. Chances are in 256ths.
 enum { CERTAIN = 256, WORTH_FOLLOWING = 50, UNUSUAL = 80 };
 
+// A path ends at a jump back, so that each loop gets a block of its own, unless the burst ends soon after.
+enum { SHORT_TAIL = 8 };
+
 static bool suits_blocks(uint8_t opcode) {
     OpcodeClass class = opcode_info(opcode).class;
     return class != CLASS_VISIBLE && class != CLASS_THREAD && class != CLASS_ILLEGAL;
@@ -80,6 +83,8 @@ static bool extend(Path *path, Stores *stores, const PathStep *step, uint32_t sp
 
 typedef struct Progress {
     unsigned chance, calls;
+    unsigned turned; // the length of the path at its first jump back, or 0
+    Span own;        // the path's at that point
 } Progress;
 
 // Whether the path goes on after its latest step, which led to `ip`.
@@ -97,7 +102,12 @@ static bool goes_on(Path *path, BranchCounts *counts, Progress *progress, uint32
     }
     default: break;
     }
-    return ip > step->ip && ip != path->steps[0].ip; // so each loop gets a block of its own
+    if (ip == path->steps[0].ip) return false;
+    if (ip <= step->ip && !progress->turned) {
+        progress->turned = path->length;
+        progress->own = path->own;
+    }
+    return true;
 }
 
 uint32_t path_record(Path *path, BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget) {
@@ -110,9 +120,9 @@ uint32_t path_record(Path *path, BranchCounts *counts, Unit *unit, Thread *threa
     path->data_words = thread->ld1 - thread->ld0;
     Stores stores;
     stores.count = 0;
-    Progress progress = {CERTAIN, 0};
+    Progress progress = {.chance = CERTAIN};
     uint32_t done = 0;
-    while (done < MAX_PATH && thread_can_fetch(thread)) {
+    while (done < MAX_PATH && thread_can_fetch(thread) && (!progress.turned || done <= progress.turned + SHORT_TAIL)) {
         if (done == budget) {
             path->unusual = true;
             break;
@@ -123,6 +133,11 @@ uint32_t path_record(Path *path, BranchCounts *counts, Unit *unit, Thread *threa
         done++;
         if (!extend(path, &stores, &step, thread->sp - thread->ld0)) break;
         if (!goes_on(path, counts, &progress, thread->ip - 4 * thread->lc0)) break;
+    }
+    if (progress.turned && !path->then_step) {
+        path->length = progress.turned;
+        path->own = progress.own;
+        path->unusual = false;
     }
     return done;
 }
