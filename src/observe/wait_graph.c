@@ -1,0 +1,226 @@
+#include "observe/wait_graph.h"
+
+#include <stdlib.h>
+
+#include "observe/wait_survey.h"
+
+#define NO_KNOT UINT32_MAX
+#define BEING_WALKED (UINT32_MAX - 1)
+
+typedef struct Builder {
+    WaitGraph *graph;
+    Waiter *nodes;
+    uint32_t count, processors;
+    uint32_t *starts;      // for each processor and one more: its first node
+    uint32_t *index_of_id; // plus one
+} Builder;
+
+// Finding nodes
+
+static void index_nodes(Builder *builder) {
+    for (uint32_t node = 0; node < builder->count; node++) {
+        const Waiter *waiter = &builder->nodes[node];
+        builder->graph->counts[waiter->state]++;
+        builder->starts[waiter->part.processor + 1]++;
+        if (waiter_is_thread(waiter) && !builder->index_of_id[waiter->thread.id])
+            builder->index_of_id[waiter->thread.id] = waiter->part.processor + 1;
+    }
+    for (uint32_t index = 0; index < builder->processors; index++)
+        builder->starts[index + 1] += builder->starts[index];
+}
+
+static uint32_t find(const Builder *builder, Part part) {
+    uint32_t index = part.processor & BY_ID ? builder->index_of_id[part.processor - BY_ID] - 1 : part.processor;
+    if (index >= builder->processors) return NO_WAITER;
+    for (uint32_t low = builder->starts[index], high = builder->starts[index + 1]; low < high;) {
+        uint32_t middle = (low + high) / 2, number = builder->nodes[middle].part.number;
+        if (number == part.number) return middle;
+        if (number < part.number)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return NO_WAITER;
+}
+
+// The sender whose path enters the link that has this far end.
+static uint32_t find_link_holder(const Builder *builder, Part far_end) {
+    unsigned sink = SINK_LINK + (far_end.number - PART_SENDER - SENDER_LINK);
+    if (far_end.processor >= builder->processors) return NO_WAITER;
+    for (uint32_t node = builder->starts[far_end.processor]; node < builder->starts[far_end.processor + 1];
+         node++) {
+        const Waiter *waiter = &builder->nodes[node];
+        if (!waiter_is_thread(waiter) && waiter->sender.sink == sink && waiter->reason != WAIT_IN_QUEUE)
+            return node;
+    }
+    return NO_WAITER;
+}
+
+// Edges
+
+static void point(Builder *builder, Waiter *waiter, WaitReason reason, uint32_t next) {
+    waiter->reason = (uint8_t)reason;
+    waiter->next = next;
+    if (next != NO_WAITER) waiter->target = builder->nodes[next].part;
+}
+
+static void add_edges(Builder *builder) {
+    for (uint32_t node = 0; node < builder->count; node++) {
+        Waiter *waiter = &builder->nodes[node];
+        point(builder, waiter, waiter->reason,
+              (waiter->reason == WAIT_UPSTREAM ? find_link_holder : find)(builder, waiter->target));
+        if (waiter->state != WAITER_BLOCKED) continue;
+        if (waiter_has_hint(waiter) && waiter->next == NO_WAITER) waiter->reason = WAIT_UNEXPLAINED;
+        uint32_t receiver = find(builder, waiter->thread.last_receiver);
+        if (HINT_LAST_RECEIVER < waiter->reason && receiver != NO_WAITER && receiver != node)
+            point(builder, waiter, HINT_LAST_RECEIVER, receiver);
+    }
+}
+
+static void weigh_aim(Builder *builder, Aim aim) {
+    uint32_t from = find(builder, (Part){aim.from, aim.from_thread}),
+             to = find(builder, (Part){aim.to, aim.to_port / PORTS});
+    if (from == NO_WAITER || to == NO_WAITER || from == to) return;
+    const Waiter *sender = &builder->nodes[from];
+    Waiter *receiver = &builder->nodes[to];
+    if (!(receiver->thread.inputs >> aim.to_port % PORTS & 1)) return;
+    WaitReason reason = waiter_has_faulted(sender)                              ? HINT_AIMED_FAULTED
+                        : sender->state == WAITER_ENDED                         ? HINT_AIMED_STOPPED
+                        : find(builder, receiver->thread.last_receiver) == from ? HINT_PARTNER
+                                                                                : HINT_AIMED;
+    if (reason >= receiver->reason) return;
+    point(builder, receiver, reason, from);
+    receiver->thread.port = aim.to_port % PORTS;
+}
+
+// Knots
+
+static Knot tie_cycle(Builder *builder, uint32_t entry) {
+    Waiter *nodes = builder->nodes;
+    bool has_thread = false;
+    uint32_t node = entry;
+    do has_thread |= waiter_is_thread(&nodes[node]);
+    while ((node = nodes[node].next) != entry);
+    Knot knot = {.first = NO_WAITER};
+    do {
+        nodes[node].in_knot = true;
+        nodes[node].is_actor = waiter_is_thread(&nodes[node]) || !has_thread;
+        knot.has_hints |= waiter_has_hint(&nodes[node]);
+        knot.members += nodes[node].is_actor;
+        if (nodes[node].is_actor && node < knot.first) knot.first = node;
+    } while ((node = nodes[node].next) != entry);
+    return knot;
+}
+
+// Follows the edges until they end, repeat or meet an earlier walk, and gives the knot that they lead to.
+static uint32_t walk(Builder *builder, uint32_t node) {
+    Waiter *nodes = builder->nodes;
+    while (nodes[node].knot == NO_KNOT) {
+        nodes[node].knot = BEING_WALKED;
+        if (nodes[node].next != NO_WAITER) node = nodes[node].next;
+    }
+    if (nodes[node].knot != BEING_WALKED) return nodes[node].knot;
+    Knot knot = {.first = node};
+    if (nodes[node].next == NO_WAITER)
+        nodes[node].in_knot = nodes[node].is_actor = true;
+    else
+        knot = tie_cycle(builder, node);
+    if (!buffer_append(&builder->graph->knots, &knot, sizeof knot)) return NO_KNOT;
+    return (uint32_t)BUFFER_COUNT(&builder->graph->knots, Knot) - 1;
+}
+
+static void mark_actors(Builder *builder) {
+    Waiter *nodes = builder->nodes;
+    for (uint32_t node = 0; node < builder->count; node++) {
+        nodes[node].knot = NO_KNOT;
+        nodes[node].is_actor = nodes[node].state != WAITER_OPEN;
+    }
+    for (uint32_t node = 0; node < builder->count; node++)
+        if (nodes[node].next != NO_WAITER && !waiter_is_thread(&nodes[nodes[node].next]))
+            nodes[nodes[node].next].is_actor = false;
+}
+
+static bool find_knots(Builder *builder) {
+    Waiter *nodes = builder->nodes;
+    for (uint32_t start = 0; start < builder->count; start++) {
+        uint32_t knot = walk(builder, start);
+        if (knot == NO_KNOT) return false;
+        for (uint32_t node = start; node != NO_WAITER && nodes[node].knot == BEING_WALKED;
+             node = nodes[node].next)
+            nodes[node].knot = knot;
+        ((Knot *)builder->graph->knots.data)[knot].waiting +=
+            nodes[start].state == WAITER_BLOCKED && !nodes[start].in_knot;
+    }
+    return true;
+}
+
+// A proven cycle tells most, then a fault that others wait for, then a likely cycle.
+static unsigned rank_of(const Knot *knot, const Waiter *nodes) {
+    if (knot->members) return knot->has_hints ? 2 : 0;
+    return waiter_has_faulted(&nodes[knot->first]) && knot->waiting ? 1 : 3;
+}
+
+static int compare_knots(const void *left, const void *right, void *nodes) {
+    const Knot *a = left, *b = right;
+    if (rank_of(a, nodes) != rank_of(b, nodes)) return rank_of(a, nodes) < rank_of(b, nodes) ? -1 : 1;
+    if (a->members + a->waiting != b->members + b->waiting)
+        return a->members + a->waiting > b->members + b->waiting ? -1 : 1;
+    return a->first < b->first ? -1 : 1;
+}
+
+static bool sort_knots(Builder *builder) {
+    Knot *knots = builder->graph->knots.data;
+    size_t count = BUFFER_COUNT(&builder->graph->knots, Knot);
+    uint32_t *places = malloc(count * sizeof *places);
+    if (!places) return false;
+    qsort_r(knots, count, sizeof *knots, compare_knots, builder->nodes);
+    for (uint32_t place = 0; place < count; place++) places[builder->nodes[knots[place].first].knot] = place;
+    for (uint32_t node = 0; node < builder->count; node++)
+        builder->nodes[node].knot = places[builder->nodes[node].knot];
+    free(places);
+    return true;
+}
+
+static bool build(WaitGraph *graph, uint32_t processors, const Buffer *aims) {
+    Builder builder = {graph,
+                       graph->waiters.data,
+                       wait_graph_size(graph),
+                       processors,
+                       calloc(processors + 1, sizeof(uint32_t)),
+                       calloc(LAST_ID + 1, sizeof(uint32_t))};
+    bool done = builder.starts && builder.index_of_id;
+    if (done) {
+        index_nodes(&builder);
+        add_edges(&builder);
+        for (size_t i = 0; i < BUFFER_COUNT(aims, Aim); i++) weigh_aim(&builder, ((const Aim *)aims->data)[i]);
+        mark_actors(&builder);
+        done = find_knots(&builder) && sort_knots(&builder);
+    }
+    free(builder.starts);
+    free(builder.index_of_id);
+    return done;
+}
+
+WaitGraph wait_graph_of(Network *network) {
+    WaitGraph graph = {.in_network = network->setup.topology != NULL};
+    Buffer aims = {0};
+    graph.is_cut = !survey_waiters(network, &graph.waiters);
+    graph.is_cut |= !survey_aims(network, &aims);
+    if (graph.waiters.size && !build(&graph, setup_processors(&network->setup), &aims)) {
+        wait_graph_free(&graph);
+        graph.is_cut = true;
+    }
+    buffer_free(&aims);
+    return graph;
+}
+
+void wait_graph_free(WaitGraph *graph) {
+    buffer_free(&graph->waiters);
+    buffer_free(&graph->knots);
+}
+
+uint32_t wait_graph_next_actor(const WaitGraph *graph, uint32_t node) {
+    do node = wait_graph_node(graph, node)->next;
+    while (node != NO_WAITER && !wait_graph_node(graph, node)->is_actor);
+    return node;
+}

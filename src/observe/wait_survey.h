@@ -1,0 +1,17 @@
+// What each processor can tell the wait graph by itself, as plain records.
+#ifndef OBSERVE_WAIT_SURVEY_H
+#define OBSERVE_WAIT_SURVEY_H
+
+#include "observe/wait_graph.h"
+
+// A port of one thread that has a port of another as its destination.
+typedef struct Aim {
+    uint32_t from, to; // processors, as in Part
+    uint16_t from_thread, to_port;
+} Aim;
+
+// Together. They give false if a process had more than its share of the limit.
+bool survey_waiters(Network *network, Buffer *waiters);
+bool survey_aims(Network *network, Buffer *aims);
+
+#endif

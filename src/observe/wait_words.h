@@ -1,0 +1,19 @@
+// The nodes and edges of the wait graph in words.
+#ifndef OBSERVE_WAIT_WORDS_H
+#define OBSERVE_WAIT_WORDS_H
+
+#include "observe/atlas.h"
+#include "observe/parts.h"
+#include "observe/wait_graph.h"
+
+// "processor 5 unit 0 thread 1", "processor 5 link 2".
+PartName wait_name(const WaitGraph *graph, Part part);
+
+// Lines that say where an actor stands and, indented further, each step from it to the next actor. Without
+// `guess`, which only a machine at rest warrants, they leave out the hints and the steps of moving paths.
+void wait_append_actor(Buffer *text, const WaitGraph *graph, const Atlas *atlas, uint32_t node, bool guess);
+
+// "A likely cycle of 5 threads", "The root cause".
+void wait_append_knot_title(Buffer *text, const WaitGraph *graph, const Knot *knot);
+
+#endif
