@@ -103,9 +103,28 @@ static bool link_items(const Program *program, const Buffer *section, size_t fir
     return done;
 }
 
+static bool may_run_on(const Item *item) {
+    if (item->kind != ITEM_OPCODE) return item->kind != ITEM_WORD && item->kind != ITEM_SPACE;
+    return item->operand != OP_STOP && item->operand != OP_UJP && item->operand != OP_JUMP &&
+           item->operand != OP_WAIT;
+}
+
+// A program that lacks its STOP should fault there, not somewhere in the library that follows it.
+static bool add_fence(Program *program) {
+    static const char note[] = "ran past the end of the program; is STOP missing?";
+    size_t count = program_item_count(program);
+    bool followed = program->sections[SECTION_LIBRARY].size || program->sections[SECTION_STRINGS].size;
+    if (!count || !followed || !may_run_on(program_item(program, count - 1))) return true;
+    const Item *last = program_item(program, count - 1);
+    Item fence = {ITEM_OPCODE,    FIRST_ILLEGAL,      .size = 1,
+                  .at = last->at, .file = last->file, .line = last->line};
+    fence.note = names_add(&program->strings, note, strlen(note));
+    return buffer_append(&program->sections[SECTION_MAIN], &fence, sizeof fence) || FAIL_MEMORY(program);
+}
+
 static bool join_sections(Program *program) {
     Buffer *all = &program->sections[SECTION_MAIN];
-    if (!link_items(program, all, 0)) return false;
+    if (!add_fence(program) || !link_items(program, all, 0)) return false;
     for (Buffer *section = all + 1; section < all + SECTIONS; section++) {
         if (!link_items(program, section, program_item_count(program))) return false;
         if (!buffer_append(all, section->data, section->size)) return FAIL_MEMORY(program);

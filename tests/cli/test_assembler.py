@@ -97,10 +97,10 @@ class Including(AssemblerTest):
         self.assertEqual(self.body(source, "-I", "more")[4:], bytes([1, 2, 3, 8]))
 
     def test_a_library_comes_once_and_after_the_program(self) -> None:
-        source = self.write("x.s", '.include "lib.s" .include "./lib.s" .include "two.s" .include "two.s" 1')
+        source = self.write("x.s", '.include "lib.s" .include "./lib.s" .include "2.s" .include "2.s" STOP')
         self.write("lib.s", ".library\nroutine: 7")
-        self.write("two.s", "2")
-        self.assertEqual(self.body(source)[4:], bytes([2, 2, 1, 7]))
+        self.write("2.s", "2")
+        self.assertEqual(self.body(source)[4:], bytes([2, 2, 0x9A, 7]))
 
     def test_a_loop_is_an_error(self) -> None:
         self.write("a.s", '.include "b.s"')

@@ -47,6 +47,13 @@ class Library(ToolTest):
                     guest: 0 PORT show status LD @exit CALL"""
         self.assertEqual(self.run_source(source, status=42), "768 ")
 
+    def test_a_missing_stop_faults_before_the_library(self) -> None:
+        program = self.write("x.s", '.include "print.s"\nprint "hi"\n')
+        result = self.tool("nopsim", "--init", program, status=70)
+        self.assertEqual(result.text, "hi")
+        self.assertIn("is STOP missing?", result.err)
+        self.assertIn("x.s:2", result.err)
+
     def test_router(self) -> None:
         source = """77 100 @set_id CALL @query_router CALL show show show
                     50 60 1 @set_route CALL %guest (TO_LINK + PER_PROCESSOR) @boot_unit CALL
