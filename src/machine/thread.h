@@ -36,8 +36,9 @@ typedef struct Thread {
     uint8_t index;                 // unit * SLOTS + slot
     uint8_t state;                 // a ThreadState
     uint8_t blocked_opcode;
-    uint8_t leaving; // while stopped: senders that still have tokens
-    uint8_t way;     // a hint: the table of the code cache that last had its code
+    uint8_t last_port; // that began the latest message for a thread, for the deadlock report
+    uint8_t leaving;   // while stopped: senders that still have tokens
+    uint8_t way;       // a hint: the table of the code cache that last had its code
 
     uint64_t deadline;            // while blocked in WAITTMO
     uint32_t events[EVENT_KINDS]; // the ports that have a vector

@@ -41,7 +41,11 @@ ALWAYS_INLINE Outcome send(Attempt *at, Opcode opcode, TokenKind kind) {
     Port *port = &at->thread->ports[at->a];
     if (port->output.token != TOKEN_NONE) return block_on(at, opcode, EVENT_OUTPUT);
     if (kind == TOKEN_PAUSE && port->last_sent != TOKEN_WORD) return OUTCOME_DONE;
-    if (port->last_sent == TOKEN_END) port->output.destination = port->destination;
+    if (port->last_sent == TOKEN_END) {
+        port->output.destination = port->destination;
+        if ((port->destination >> ROUTE_SHIFT) - ROUTE_LINE >= ROUTE_LINK - ROUTE_LINE)
+            at->thread->last_port = (uint8_t)at->a;
+    }
     port->last_sent = (uint8_t)kind;
     unsigned id = (unsigned)at->thread->index * PORTS + at->a;
     if (at->processor->board->lone_turn && send_directly(at->processor, id, &port->output, kind, at->b))

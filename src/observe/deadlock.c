@@ -159,7 +159,8 @@ static void write_rest(Writer *writer, unsigned most) {
     for (uint32_t node = 0; writer->in_full && node < wait_graph_size(&writer->graph); node++)
         if (is_left_to_list(writer, wait_graph_node(&writer->graph, node))) write_actor(writer, node);
     if (writer->graph.is_cut)
-        buffer_printf(writer->text, "The machine is too large to be surveyed whole, so this is only a part.\n");
+        buffer_printf(writer->text,
+                      "The machine is too large to be surveyed whole, so this is only a part.\n");
 }
 
 void deadlock_append_report(Buffer *text, Network *network, const Atlas *atlas) {
@@ -167,7 +168,9 @@ void deadlock_append_report(Buffer *text, Network *network, const Atlas *atlas) 
     uint32_t blocked = writer.graph.counts[WAITER_BLOCKED], stuck = writer.graph.counts[WAITER_STUCK];
     writer.in_full = count_left_to_list(&writer) <= MOST_IN_FULL;
     buffer_printf(text, "%u thread%s blocked", blocked, blocked == 1 ? " is" : "s are");
-    if (stuck) buffer_printf(text, ", and %u sender%s a token that cannot leave", stuck, stuck == 1 ? " has" : "s have");
+    if (stuck)
+        buffer_printf(text, ", and %u sender%s a token that cannot leave", stuck,
+                      stuck == 1 ? " has" : "s have");
     buffer_printf(text, ".\n");
     write_knots(&writer);
     if (writer.told.size && count_left_to_list(&writer)) buffer_printf(text, "Also waiting:\n");

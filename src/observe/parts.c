@@ -52,3 +52,7 @@ PartName name_destination(Word destination) {
 PartName name_processor_prefix(uint32_t index, bool in_network) {
     return in_network ? name("processor %u ", index) : (PartName){""};
 }
+
+PartName name_within(uint32_t processor, bool in_network, PartName part) {
+    return name("%s%s", name_processor_prefix(processor, in_network).text, part.text);
+}

@@ -18,4 +18,11 @@ PartName name_destination(Word destination); // "0x2402 (id 9 unit 0 thread 0 po
 // "processor 5 " in a network, else nothing.
 PartName name_processor_prefix(uint32_t index, bool in_network);
 
+// The part's name after that prefix.
+PartName name_within(uint32_t processor, bool in_network, PartName part);
+
+static inline const char *plural(uint64_t count) {
+    return count == 1 ? "" : "s";
+}
+
 #endif

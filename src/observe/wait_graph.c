@@ -30,7 +30,8 @@ static void index_nodes(Builder *builder) {
 }
 
 static uint32_t find(const Builder *builder, Part part) {
-    uint32_t index = part.processor & BY_ID ? builder->index_of_id[part.processor - BY_ID] - 1 : part.processor;
+    uint32_t index =
+        part.processor & BY_ID ? builder->index_of_id[part.processor - BY_ID] - 1 : part.processor;
     if (index >= builder->processors) return NO_WAITER;
     for (uint32_t low = builder->starts[index], high = builder->starts[index + 1]; low < high;) {
         uint32_t middle = (low + high) / 2, number = builder->nodes[middle].part.number;
@@ -192,7 +193,8 @@ static bool build(WaitGraph *graph, uint32_t processors, const Buffer *aims) {
     if (done) {
         index_nodes(&builder);
         add_edges(&builder);
-        for (size_t i = 0; i < BUFFER_COUNT(aims, Aim); i++) weigh_aim(&builder, ((const Aim *)aims->data)[i]);
+        for (size_t i = 0; i < BUFFER_COUNT(aims, Aim); i++)
+            weigh_aim(&builder, ((const Aim *)aims->data)[i]);
         mark_actors(&builder);
         done = find_knots(&builder) && sort_knots(&builder);
     }

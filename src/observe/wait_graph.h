@@ -64,8 +64,8 @@ typedef struct Waiter {
             Part last_receiver;
             uint16_t last_asker; // of the awaited ports
             uint8_t opcode, cause;
-            uint8_t port;        // the one that the reason is about
-            uint8_t line;        // attached to an awaited port, else LINES
+            uint8_t port; // the one that the reason is about
+            uint8_t line; // attached to an awaited port, else LINES
             bool stdin_is_unused;
         } thread;
         struct {

@@ -71,7 +71,8 @@ static void survey_blocked(const Processor *processor, const Thread *thread, Wai
             consider(waiter, HINT_UNDELIVERED, number, own_sender(processor, first_port + number));
     }
     if (waiter->thread.inputs)
-        waiter->thread.last_receiver = addressee(processor, thread->ports[thread->last_port].output.destination);
+        waiter->thread.last_receiver =
+            addressee(processor, thread->ports[thread->last_port].output.destination);
 }
 
 static bool is_idle(const Processor *processor, const Thread *thread) {

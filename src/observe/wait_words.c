@@ -44,8 +44,9 @@ static void append_wait(Buffer *text, const WaitGraph *graph, const Waiter *wait
         buffer_printf(text, "; port %u is held by %s", waiter->thread.port, target_name(graph, waiter).text);
     else if (waiter->thread.line < LINES)
         buffer_printf(text, "; %s is attached there",
-                      waiter->thread.line == LINE_STDIN ? "standard input"
-                                                        : name_sender(SENDER_LINE + waiter->thread.line).text);
+                      waiter->thread.line == LINE_STDIN
+                          ? "standard input"
+                          : name_sender(SENDER_LINE + waiter->thread.line).text);
     else if (inputs && !outputs)
         buffer_printf(text, "; nobody holds %s", on_several ? "them" : "it");
     buffer_printf(text, "\n");
@@ -57,7 +58,8 @@ static void append_history(Buffer *text, const Waiter *waiter) {
         buffer_printf(text, STEP "hint: nothing was ever sent there, and no other thread is aimed there%s\n",
                       waiter->thread.stdin_is_unused ? "; standard input (line 0) is not attached" : "");
     else if (asker - SENDER_LINE < LINES)
-        buffer_printf(text, STEP "hint: its last input came from %s, which has ended or is attached elsewhere\n",
+        buffer_printf(text,
+                      STEP "hint: its last input came from %s, which has ended or is attached elsewhere\n",
                       name_sender(asker).text);
     else
         buffer_printf(text, STEP "hint: its last input came from %s, and no other thread is aimed there\n",
@@ -76,8 +78,8 @@ static void append_edge_hint(Buffer *text, const WaitGraph *graph, const Waiter 
     case HINT_LAST_RECEIVER: buffer_printf(text, "it last sent to %s", other.text); break;
     case HINT_LAST_SENDER: buffer_printf(text, "port %u last heard from %s", port, other.text); break;
     default:
-        buffer_printf(text, "port %u %s the destination of %s", port, waiter->reason == HINT_AIMED ? "is" : "was",
-                      other.text);
+        buffer_printf(text, "port %u %s the destination of %s", port,
+                      waiter->reason == HINT_AIMED ? "is" : "was", other.text);
     }
     const Waiter *target = wait_graph_node(graph, waiter->next);
     if (target->state == WAITER_ENDED)
@@ -176,6 +178,6 @@ void wait_append_knot_title(Buffer *text, const WaitGraph *graph, const Knot *kn
         buffer_printf(text, "A %scycle of %u %s%s", knot->has_hints ? "likely " : "", knot->members,
                       of_threads ? "thread" : "path", plural(knot->members));
     if (knot->members && knot->waiting)
-        buffer_printf(text, ", with %u %sthread%s waiting behind it", knot->waiting, of_threads ? "more " : "",
-                      plural(knot->waiting));
+        buffer_printf(text, ", with %u %sthread%s waiting behind it", knot->waiting,
+                      of_threads ? "more " : "", plural(knot->waiting));
 }
