@@ -1,13 +1,13 @@
 #include "cli/cli.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "cli/console.h"
 #include "cli/ranks.h"
+#include "cli/ending.h"
 #include "cli/request.h"
 #include "host/sockets.h"
 #include "observe/stats.h"
@@ -91,15 +91,7 @@ static void run_to_end(Run *run) {
 }
 
 static void explain_ending(Run *run) {
-    const Course *course = &run->simulation.network->course;
-    if (run->console.reader_left) return;
-    if (course->state == NETWORK_ABORTED && console_signal())
-        console_printf(&run->console, "nopsim: interrupted at tick %" PRIu64 "\n", course->now);
-    if (course->state == NETWORK_AT_LIMIT)
-        console_printf(&run->console, "nopsim: stopped by --max-ticks after %" PRIu64 " ticks\n",
-                       course->now);
-    if (run->simulation.deadlocked)
-        console_printf(&run->console, "nopsim: deadlock after %" PRIu64 " ticks\n", course->now);
+    ending_explain(&run->console, &run->simulation);
     if (!run->request.settings.init && !run->simulation.surroundings.outside)
         console_say(
             &run->console,

@@ -128,7 +128,10 @@ static void append_obstacle(Buffer *text, const WaitGraph *graph, const Waiter *
     case WAIT_IN_QUEUE: buffer_printf(text, " is held by %s", other.text); break;
     case WAIT_FOR_CREDIT: buffer_printf(text, " is full up to %s", other.text); break;
     case WAIT_FOR_REPLY: buffer_printf(text, " has yet to send its last reply"); break;
-    default: buffer_printf(text, " is full");
+    default:
+        buffer_printf(text, " is full");
+        if (waiter->next == NO_WAITER && !graph->is_cut)
+            buffer_printf(text, "; that thread is idle in the boot ROM, which reads only port 0");
     }
 }
 
