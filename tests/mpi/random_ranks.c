@@ -1,0 +1,91 @@
+// Run under mpirun as `random_ranks SEEDS`: seeded random networks must give over the ranks what they give in
+// one process. One job does them all, since starting one takes longer than a hundred of them.
+#include <inttypes.h>
+#include <mpi.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "mpi/cluster.h"
+#include "network/network.h"
+#include "observe/stats.h"
+#include "random_machine.h"
+
+static void give_up(const char *message) {
+    fprintf(stderr, "%s\n", message);
+    abort();
+}
+
+static int read_nothing(UNUSED void *context, UNUSED unsigned line) {
+    return INPUT_END;
+}
+
+static void note_entry(void *story, const Entry *entry) {
+    buffer_printf(story, "%" PRIu64 " %u %u %u %u %u\n", entry->tick, entry->processor, entry->sender,
+                  entry->kind, entry->reason, entry->value);
+    if (entry->kind == ENTRY_OUTPUT) buffer_append(story, entry + 1, entry->value);
+}
+
+// Writes down all that a user could see, and gives the counters.
+static Counters tell(NetworkSetup setup, Exchange *cluster, Buffer *story) {
+    Error error;
+    setup.cluster = cluster;
+    Network *network = network_new(&setup, &error);
+    if (!network) give_up(error.message);
+    while (!network_has_ended(network)) {
+        network_run(network, NEVER);
+        network_drain(network, note_entry, story);
+    }
+    const Course *course = &network->course;
+    Counters counters = network_counters(network);
+    buffer_printf(story, "%d %" PRIu64 " %d %d", course->state, course->now, course->summary.halt.status,
+                  (course->summary.news & NEWS_UNHANDLED_FAULT) != 0);
+    buffer_append(story, &counters, sizeof counters);
+    network_free(network);
+    return counters;
+}
+
+// An engine is compared with itself, so races between threads do not matter. Gives the tokens that crossed
+// links.
+static uint64_t compare(uint64_t seed, EngineKind engine, Exchange *cluster) {
+    RandomMachine machine;
+    Error error;
+    if (!random_machine(seed, true, &machine, &error)) give_up(error.message);
+    Topology *topology = (machine.shape == RANDOM_TORUS ? topology_torus : topology_mesh)(
+        machine.width, machine.height, &error);
+    NetworkSetup setup = {.topology = topology,
+                          .bare = machine.bare,
+                          .latency = machine.latency,
+                          .image = &machine.image,
+                          .boot = machine.boot,
+                          .peripherals.read = read_nothing,
+                          .max_ticks = machine.max_ticks,
+                          .engine = engine,
+                          .jobs = 1};
+    Buffer spread = {0}, whole = {0};
+    Counters counters = tell(setup, cluster, &spread);
+    // A single processor's output is cut into entries whenever the host happens to get a turn.
+    if (cluster->rank == 0 && topology_count(topology) > 1) {
+        tell(setup, NULL, &whole);
+        error_format(&error, "seed %" PRIu64 " differs with engine %s", seed, engine_name(engine));
+        if (spread.size != whole.size || memcmp(spread.data, whole.data, whole.size) != 0)
+            give_up(error.message);
+    }
+    buffer_free(&spread);
+    buffer_free(&whole);
+    topology_free(topology);
+    image_free(&machine.image);
+    return counters.link_tokens;
+}
+
+int main(int argc, char **argv) {
+    MPI_Init(&argc, &argv);
+    Cluster *cluster = cluster_join(give_up);
+    uint64_t seeds = argc > 1 ? strtoull(argv[1], NULL, 10) : 0, tokens = 0;
+    for (uint64_t seed = 0; seed < seeds; seed++)
+        tokens += compare(seed, seed % 2 ? ENGINE_JIT : ENGINE_STEP, cluster_exchange(cluster));
+    if (cluster_exchange(cluster)->rank == 0) printf("%" PRIu64 "\n", tokens);
+    if (!cluster_leave(cluster)) give_up("the ranks are out of step");
+    MPI_Finalize();
+    return 0;
+}
