@@ -5,9 +5,6 @@
 #include "engine/draft.h"
 #include "support/buffer.h"
 
-// Does for translated blocks what interpret_blocks does for the others.
-typedef Halt Gate(Frame *frame, const Block *block);
-
 // The optional instructions that the processor at hand has; the bits mean what the back end likes.
 typedef uint32_t HostFeatures;
 

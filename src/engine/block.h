@@ -35,6 +35,7 @@ static inline Span span_with(Span span, uint32_t word) {
 
 // What a block needs of a thread. Code addresses count from lc0, data addresses from ld0.
 typedef struct Needs {
+    uint32_t ip;
     uint32_t length;     // instructions, if no exit is taken early
     int32_t low;         // the window, the stack words that it keeps to itself, starts at sp + low
     uint32_t height;     // of the window
@@ -62,15 +63,28 @@ typedef struct Block {
 // A table has a place for each position in the code, NULL until a block starts there.
 typedef _Atomic(const Block *) BlockPlace;
 
+// Why the running of blocks came to an end.
+typedef enum Halt {
+    HALT_NO_BLOCK, // the table has none for this ip, or the interpreter wants to be called afresh
+    HALT_REFUSED,  // it has one, which does not fit or is longer than the budget
+    HALT_STEP,     // no block can do the instruction at this ip
+} Halt;
+
+// Small enough to be returned in registers.
+typedef struct Stop {
+    uint32_t ip, sp, budget;
+    Halt halt;
+} Stop;
+
 // A thread as blocks see it. Everything is relative to its limits, so that relocated code shares blocks.
 typedef struct Frame {
     Word *data;       // at ld0
     const Word *code; // at lc0
     BlockPlace *table;
-    uint32_t ip, sp, budget;
     uint32_t data_words, code_words;
     Word skew;               // ld0 - lc0, which turns a data address into a code address
-    unsigned fuel; // the interpreter's
+    Stop stop;               // the interpreter's
+    unsigned fuel;           // the interpreter's
     Word values[MAX_VALUES]; // scratch, but the first is always zero
 } Frame;
 
@@ -80,7 +94,8 @@ ALWAYS_INLINE bool limits_fit(const Needs *needs, const Frame *frame, Word windo
                  frame->code_words < needs->code_words ||
                  span_meets(needs->read, window + frame->skew, needs->height)))
         return false;
-    return !needs->stored.count || !span_meets(needs->own, needs->stored.first + frame->skew, needs->stored.count);
+    return !needs->stored.count ||
+           !span_meets(needs->own, needs->stored.first + frame->skew, needs->stored.count);
 }
 
 // Not zero if the frame has other words there.
@@ -91,18 +106,14 @@ ALWAYS_INLINE uint64_t pair_difference(const CodePair *pair, const Frame *frame)
 }
 
 // Whether the block may run, given enough budget.
-static inline bool block_fits(const Block *block, const Frame *frame) {
-    if (!limits_fit(&block->needs, frame, frame->sp + (Word)block->needs.low)) return false;
+static inline bool block_fits(const Block *block, const Frame *frame, uint32_t sp) {
+    if (!limits_fit(&block->needs, frame, sp + (Word)block->needs.low)) return false;
     for (uint32_t i = 0; i < block->pair_count; i++)
         if (pair_difference(&block->pairs[i], frame)) return false;
     return true;
 }
 
-// Why the running of blocks came to an end. The frame is up to date in any case.
-typedef enum Halt {
-    HALT_NO_BLOCK, // the table has none for this ip, or the interpreter wants to be called afresh
-    HALT_REFUSED,  // it has one, which does not fit or is longer than the budget
-    HALT_STEP,     // no block can do the instruction at this ip
-} Halt;
+// Runs the block, if it fits, and those that follow it in the frame's table.
+typedef Stop Gate(Frame *frame, const Block *block, uint32_t sp, uint32_t budget);
 
 #endif

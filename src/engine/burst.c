@@ -8,7 +8,7 @@
 #include "machine/private.h"
 
 enum {
-    HOT = 200,            // arrivals at a position before it gets a block
+    HOT = 200,           // arrivals at a position before it gets a block
     RECORDINGS = 8,      // tries at finding a usual path from there
     CROWDED_STEPS = 256, // plain steps that pay for a vain search through all ways
 };
@@ -57,28 +57,31 @@ static void enter(Runner *runner, Thread *thread, uint32_t ip, const Block *bloc
 }
 
 ALWAYS_INLINE void load_frame(Runner *runner, const Unit *unit, const Thread *thread) {
+    Word *memory = unit->memory;
+    uint32_t lc0 = thread->lc0, lc1 = thread->lc1, ld0 = thread->ld0, ld1 = thread->ld1;
     Frame *frame = &runner->frame;
-    frame->data = unit->memory + thread->ld0;
-    frame->code = unit->memory + thread->lc0;
     frame->table = runner->generation->tables[thread->way];
-    frame->ip = thread->ip - 4 * thread->lc0;
-    frame->sp = thread->sp - thread->ld0;
-    frame->data_words = thread->ld1 - thread->ld0;
-    frame->code_words = thread->lc1 - thread->lc0;
-    frame->skew = thread->ld0 - thread->lc0;
+    frame->data = memory + ld0;
+    frame->code = memory + lc0;
+    frame->data_words = ld1 - ld0;
+    frame->code_words = lc1 - lc0;
+    frame->skew = ld0 - lc0;
+}
+
+ALWAYS_INLINE uint32_t position(const Thread *thread) {
+    return thread->ip - 4 * thread->lc0;
 }
 
 ALWAYS_INLINE Halt run_blocks(Runner *runner, Unit *unit, Thread *thread, const Block *block,
                               uint32_t *left) {
-    Frame *frame = &runner->frame;
+    uint32_t sp = thread->sp - thread->ld0;
     load_frame(runner, unit, thread);
-    frame->budget = *left;
-    Halt halt = runner->generation->run(frame, block);
-    thread->ip = frame->ip + 4 * thread->lc0;
-    thread->sp = frame->sp + thread->ld0;
-    thread->cycles += *left - frame->budget;
-    *left = frame->budget;
-    return halt;
+    Stop stop = runner->generation->run(&runner->frame, block, sp, *left);
+    thread->ip = stop.ip + 4 * thread->lc0;
+    thread->sp = stop.sp + thread->ld0;
+    thread->cycles += *left - stop.budget;
+    *left = stop.budget;
+    return stop.halt;
 }
 
 static uint32_t run_steps(Unit *unit, Thread *thread, uint32_t budget) {
@@ -96,7 +99,7 @@ static unsigned free_way(const Runner *runner, uint32_t ip) {
 
 // Makes a block of the instructions that it executes.
 static uint32_t learn(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
-    uint32_t ip = thread->ip - 4 * thread->lc0;
+    uint32_t ip = position(thread);
     uint32_t done = path_record(&runner->path, &runner->branches, unit, thread, budget);
     if (runner->path.unusual && runner->heat[ip] < HOT + RECORDINGS && !runner->cache->options.eager)
         return done;
@@ -109,19 +112,20 @@ static uint32_t learn(Runner *runner, Unit *unit, Thread *thread, uint32_t budge
     return done;
 }
 
-// The first way with a block that fits the frame, or WAYS.
-static unsigned fitting_way(const Runner *runner) {
+// The first way with a block that fits the thread, or WAYS.
+static unsigned fitting_way(Runner *runner, const Unit *unit, const Thread *thread) {
+    load_frame(runner, unit, thread);
     unsigned in_use = atomic_load_explicit(&runner->generation->ways_in_use, memory_order_relaxed);
     for (unsigned way = 0; way < in_use; way++) {
-        const Block *block = block_at(runner, way, runner->frame.ip);
-        if (block && block_fits(block, &runner->frame)) return way;
+        const Block *block = block_at(runner, way, position(thread));
+        if (block && block_fits(block, &runner->frame, thread->sp - thread->ld0)) return way;
     }
     return WAYS;
 }
 
 // Takes steps where no block fits, and makes one if this happens often.
 static uint32_t run_cold(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
-    uint32_t ip = runner->frame.ip, done = 0;
+    uint32_t ip = position(thread), done = 0;
     if (++runner->heat[ip] >= HOT || runner->cache->options.eager)
         done = learn(runner, unit, thread, budget);
     else if (block_at(runner, thread->way, ip) && free_way(runner, ip) == WAYS) // it keeps changing
@@ -131,14 +135,13 @@ static uint32_t run_cold(Runner *runner, Unit *unit, Thread *thread, uint32_t bu
 
 // For a thread whose way has no block that will run. Returns whether the burst goes on.
 static NEVER_INLINE bool run_otherwise(Runner *runner, Unit *unit, Thread *thread, uint32_t *left) {
-    load_frame(runner, unit, thread);
-    uint32_t ip = runner->frame.ip;
+    uint32_t ip = position(thread);
     const Block *block = block_at(runner, thread->way, ip);
     if (block && block->needs.length > *left) {
         *left -= run_steps(unit, thread, *left);
         return false;
     }
-    unsigned way = fitting_way(runner);
+    unsigned way = fitting_way(runner, unit, thread);
     if (way < WAYS) {
         enter(runner, thread, ip, block_at(runner, way, ip), way);
         return true;
@@ -148,26 +151,18 @@ static NEVER_INLINE bool run_otherwise(Runner *runner, Unit *unit, Thread *threa
     return done > 0;
 }
 
-ALWAYS_INLINE bool is_of_class(uint8_t opcode, OpcodeClass wanted) {
-#define X(name, code, pops, pushes, class) | (uint64_t)(CLASS_##class == wanted) << ((code)-FIRST_OPCODE)
-    uint64_t members = 0 OPCODES(X);
+// Whatever the limits say: a burst ends here in any case.
+ALWAYS_INLINE bool is_at_visible(const Unit *unit, const Thread *thread) {
+#define X(name, code, pops, pushes, class) [code] = CLASS_##class == CLASS_VISIBLE,
+    static const bool visible[UINT8_MAX + 1] = {OPCODES(X)};
 #undef X
-    return !opcode_is_immediate(opcode) && members >> (opcode - FIRST_OPCODE) & 1;
-}
-
-ALWAYS_INLINE bool may_go_on(const Unit *unit, const Thread *thread, uint32_t left) {
-    return left && thread_can_fetch(thread) &&
-           !is_of_class(opcode_at(unit->memory, thread->ip), CLASS_VISIBLE);
-}
-
-ALWAYS_INLINE const Block *next_block(const Runner *runner, const Thread *thread) {
-    return block_at(runner, thread->way, thread->ip - 4 * thread->lc0);
+    return visible[opcode_at(unit->memory, thread->ip % CODE_POSITIONS)];
 }
 
 // Returns what is left of the budget in the end.
 static NEVER_INLINE uint32_t go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t left, Halt halt) {
-    while (may_go_on(unit, thread, left)) {
-        const Block *block = next_block(runner, thread);
+    while (left && thread_can_fetch(thread) && !is_at_visible(unit, thread)) {
+        const Block *block = block_at(runner, thread->way, position(thread));
         if (block && halt == HALT_NO_BLOCK) {
             halt = run_blocks(runner, unit, thread, block, &left);
             continue;
@@ -185,10 +180,10 @@ static NEVER_INLINE uint32_t go_on(Runner *runner, Unit *unit, Thread *thread, u
 
 // Most short bursts are one run of blocks up to a visible instruction.
 uint32_t burst_run(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
-    if (UNLIKELY(!thread_can_fetch(thread))) return 0;
+    if (UNLIKELY(position(thread) >= CODE_POSITIONS)) return 0;
     uint32_t left = budget;
-    const Block *block = next_block(runner, thread);
+    const Block *block = block_at(runner, thread->way, position(thread));
     Halt halt = LIKELY(block) ? run_blocks(runner, unit, thread, block, &left) : HALT_NO_BLOCK;
-    if (UNLIKELY(may_go_on(unit, thread, left))) left = go_on(runner, unit, thread, left, halt);
+    if (UNLIKELY(!is_at_visible(unit, thread))) left = go_on(runner, unit, thread, left, halt);
     return budget - left;
 }

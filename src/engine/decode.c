@@ -149,8 +149,7 @@ static ExitKind follow(Decoder *decoder) {
 static void start(Decoder *decoder, Draft *draft, const Path *path) {
     *decoder =
         (Decoder){.draft = draft, .path = path, .shadow.draft = draft, .next = constant(path->steps[0].ip)};
-    draft->needs = (Needs){.own = path->own, .read = path->own};
-    draft->ip = path->steps[0].ip;
+    draft->needs = (Needs){.ip = path->steps[0].ip, .own = path->own, .read = path->own};
     draft->operation_count = draft->exit_count = draft->write_count = draft->word_count = draft->carried = 0;
     draft_append(draft, (Operation){.kind = DO_NOTHING});
 }

@@ -55,9 +55,10 @@ static inline Condition opposite(Condition condition) {
 }
 
 // The pure operations, defined in arithmetic.h. x has no offset; y and z are plain values or constants.
-#define ARITHMETIC(X)                                                                                       \
-    X(ADD)                                                                                                  \
-    X(SUB) X(MUL) X(AND) X(OR) X(XOR) X(UDIV) X(SDIV) X(SHL) X(SHR) X(SAR) X(LEFT) X(RIGHT) X(SWAP) X(LOG2) \
+#define ARITHMETIC(X)                                                                                \
+    X(ADD)                                                                                           \
+    X(SUB)                                                                                           \
+    X(MUL) X(AND) X(OR) X(XOR) X(UDIV) X(SDIV) X(SHL) X(SHR) X(SAR) X(LEFT) X(RIGHT) X(SWAP) X(LOG2) \
         X(COUNT)
 
 typedef enum OperationKind {
@@ -139,7 +140,6 @@ typedef struct CodeWord {
 
 typedef struct Draft {
     Needs needs;
-    uint32_t ip;
     unsigned operation_count, exit_count, write_count, word_count, pair_count;
 
     // Operations 1..carried are plain loads, whose z is what they would load on the loop's next round.

@@ -1,11 +1,12 @@
-// The interpreter's handlers for entering and leaving blocks. Between blocks, `window` points to the top of the
-// stack. They come in many copies, so that their loops are unrolled and the host predicts each on its own.
+// The interpreter's handlers for entering and leaving blocks. Between blocks, `window` points to the top of
+// the stack. They come in many copies, so that their loops are unrolled and the host predicts each on its
+// own.
 #include "engine/interpret.h"
 
 #include "engine/steps.h"
 
-// Blocks and rounds of a loop before the interpreter returns to its caller. This bounds the depth of calls where the
-// compiler does not turn them into jumps.
+// Blocks and rounds of a loop before the interpreter returns to its caller. This bounds the depth of calls
+// where the compiler does not turn them into jumps.
 enum { FUEL = 64 };
 
 #define PRAGMA(text) _Pragma(#text)
@@ -20,30 +21,32 @@ ALWAYS_INLINE const Step *steps_of(const Block *block) {
 }
 
 ALWAYS_INLINE Halt halt(Frame *frame, const Word *top, Word ip, uint32_t budget, Halt reason) {
-    frame->ip = ip;
-    frame->sp = (uint32_t)(top - frame->data);
-    frame->budget = budget;
+    frame->stop.ip = ip;
+    frame->stop.sp = (uint32_t)(top - frame->data);
+    frame->stop.budget = budget;
     return reason;
 }
 
-// On entry `latest` is the ip.
 ALWAYS_INLINE Halt enter(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget,
                          unsigned pair_count) {
     const Block *block = (const Block *)step - 1;
     const Needs *needs = &block->needs;
-    if (UNLIKELY(budget < needs->length || !limits_fit(needs, frame, (Word)(window - frame->data + needs->low))))
-        return halt(frame, window, latest, budget, HALT_REFUSED);
+    if (UNLIKELY(budget < needs->length ||
+                 !limits_fit(needs, frame, (Word)(window - frame->data + needs->low))))
+        return halt(frame, window, needs->ip, budget, HALT_REFUSED);
     uint64_t difference = 0;
-    UNROLL(8) for (unsigned i = 0; i < pair_count; i++) difference |= pair_difference(&block->pairs[i], frame);
-    if (UNLIKELY(difference)) return halt(frame, window, latest, budget, HALT_REFUSED);
+    UNROLL(8)
+    for (unsigned i = 0; i < pair_count; i++) difference |= pair_difference(&block->pairs[i], frame);
+    if (UNLIKELY(difference)) return halt(frame, window, needs->ip, budget, HALT_REFUSED);
     window += needs->low;
     return GO_TO(step + 1);
 }
 
 // No block has no pairs, so that copy takes any number.
-#define X(count)                                                                                       \
-    HANDLER(enter_##count) {                                                                           \
-        return enter(step, frame, window, latest, budget, (count) ? (count) : ((const Block *)step - 1)->pair_count); \
+#define X(count)                                                                 \
+    HANDLER(enter_##count) {                                                     \
+        return enter(step, frame, window, latest, budget,                        \
+                     (count) ? (count) : ((const Block *)step - 1)->pair_count); \
     }
 UP_TO_8(X)
 #undef X
@@ -68,15 +71,17 @@ ALWAYS_INLINE Halt leave(const Step *step, Frame *frame, Word *window, uint32_t 
 
     if (step->exit.target.value) latest += frame->values[step->exit.target.value];
     window += step->exit.sp;
-    if (kind == EXIT_STEP || UNLIKELY(latest >= CODE_POSITIONS)) return halt(frame, window, latest, budget, HALT_STEP);
+    if (kind == EXIT_STEP || UNLIKELY(latest >= CODE_POSITIONS))
+        return halt(frame, window, latest, budget, HALT_STEP);
     const Block *next = atomic_load_explicit(&frame->table[latest], memory_order_acquire);
-    if (kind == EXIT_LOOP || UNLIKELY(!next || !--frame->fuel)) return halt(frame, window, latest, budget, HALT_NO_BLOCK);
+    if (kind == EXIT_LOOP || UNLIKELY(!next || !--frame->fuel))
+        return halt(frame, window, latest, budget, HALT_NO_BLOCK);
     return GO_TO(steps_of(next));
 }
 
-#define EXIT_HANDLER(kind, count)                                    \
-    HANDLER(kind##_##count) {                                        \
-        (void)latest;                                                \
+#define EXIT_HANDLER(kind, count)                                      \
+    HANDLER(kind##_##count) {                                          \
+        (void)latest;                                                  \
         return leave(step, frame, window, budget, EXIT_##kind, count); \
     }
 #define X(count) EXIT_HANDLER(CHAIN, count) EXIT_HANDLER(STEP, count) EXIT_HANDLER(LOOP, count)
@@ -90,8 +95,9 @@ Handler *exit_handler(ExitKind kind, unsigned write_count) {
     return handlers[write_count][kind];
 }
 
-Halt interpret_blocks(Frame *frame, const Block *block) {
+Stop interpret_blocks(Frame *frame, const Block *block, uint32_t sp, uint32_t budget) {
     frame->fuel = FUEL;
     const Step *first = steps_of(block);
-    return first->handler(first, frame, frame->data + frame->sp, frame->ip, frame->budget);
+    Halt reason = first->handler(first, frame, frame->data + sp, 0, budget);
+    return (Stop){frame->stop.ip, frame->stop.sp, frame->stop.budget, reason};
 }

@@ -8,7 +8,6 @@
 // Fills an empty buffer with the steps that are to follow the block in memory.
 void interpret_prepare(const Draft *draft, Buffer *steps);
 
-// Runs the block, if it fits, and those that follow it in the frame's table.
-Halt interpret_blocks(Frame *frame, const Block *block);
+Gate interpret_blocks;
 
 #endif

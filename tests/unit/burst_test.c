@@ -240,11 +240,144 @@ TEST(more_programs_than_ways_share_the_same_positions) {
     for (size_t i = 0; i < 2; i++) compare_programs(engines[i], 2000000, 300, 1);
 }
 
+// Particular programs
+
+enum { SECOND_WORD = 1 - POOL_OFFSET, LONG_RUN = 30 };
+
+// Counts in its second word, which lies between its instructions.
+static const int counter[] = {7, OP_UJP, 0, 0, 0, 0, 0, 0, SECOND_WORD, OP_LDINC, OP_POP, -12, OP_UJP};
+
+// Keeps changing the immediate that starts its second word, and sums up what that pushes.
+static const int patcher[] = {0, OP_NOP, OP_NOP,      OP_NOP, //
+                              0, OP_ADD, SECOND_WORD, OP_LD,  //
+                              1, OP_ADD, 64,          OP_OR,  64, OP_XOR, SECOND_WORD, OP_ST, -13, OP_UJP};
+
+typedef struct Bench {
+    CodeCache *cache;
+    Runner *runner;
+    Twins *twins;
+} Bench;
+
+static Bench bench_new(BurstOptions options) {
+    Bench bench = {.cache = code_cache_new(options), .twins = twins_new(1)};
+    assert_non_null(bench.cache);
+    bench.runner = runner_new(bench.cache);
+    assert_non_null(bench.runner);
+    return bench;
+}
+
+static void bench_free(Bench *bench) {
+    runner_free(bench->runner);
+    code_cache_free(bench->cache);
+    free(bench->twins);
+}
+
+static void bench_load(Bench *bench, uint32_t base, const int *opcodes, size_t count) {
+    for (uint32_t i = 0; i < count; i += 4) {
+        Word word = 0;
+        for (uint32_t j = i; j < i + 4 && j < count; j++) word |= (Word)(uint8_t)opcodes[j] << 8 * (j - i);
+        poke(bench->twins, base + i / 4, word);
+    }
+    start(bench->twins, 0, (Limits){base, MEMORY_WORDS, base, base + DATA_WORDS, base + DATA_WORDS});
+}
+
+// Gives the number of blocks made so far.
+static uint64_t bench_run(Bench *bench, unsigned bursts, uint32_t budget) {
+    for (unsigned i = 0; i < bursts; i++)
+        assert_int_equal(run_both(bench->runner, bench->twins, 0, budget), budget);
+    return code_cache_statistics(bench->cache).blocks;
+}
+
+TEST(a_variable_among_the_code_causes_no_new_blocks) {
+    for (size_t i = 0; i < 2; i++) {
+        Bench bench = bench_new(engines[i]);
+        bench_load(&bench, 0, counter, COUNT_OF(counter));
+        assert_in_range(bench_run(&bench, LONG_RUN, MAX_BURST), 1, 6);
+        bench_free(&bench);
+    }
+}
+
+TEST(a_loop_that_patches_itself_is_seldom_decoded) {
+    for (size_t i = 0; i < 2; i++) {
+        Bench bench = bench_new(engines[i]);
+        bench_load(&bench, 0, patcher, COUNT_OF(patcher));
+        assert_in_range(bench_run(&bench, LONG_RUN, MAX_BURST), 1, LONG_RUN * MAX_BURST / 10000);
+        bench_free(&bench);
+    }
+}
+
+TEST(relocated_code_and_other_runners_use_the_same_blocks) {
+    for (size_t i = 0; i < 2; i++) {
+        Bench bench = bench_new(engines[i]);
+        bench_load(&bench, 0, counter, COUNT_OF(counter));
+        uint64_t blocks = bench_run(&bench, 1, MAX_BURST);
+        for (uint32_t base = 1; base < 10000; base += 999) {
+            runner_free(bench.runner);
+            bench.runner = runner_new(bench.cache);
+            bench_load(&bench, base, counter, COUNT_OF(counter));
+            assert_int_equal(bench_run(&bench, 1, MAX_BURST), blocks);
+        }
+        bench_free(&bench);
+    }
+}
+
+// Each instruction meets all these words in one block, which was made for harmless ones.
+TEST(arithmetic_holds_at_the_edges) {
+    static const Word edges[] = {3, 0, 1, 31, 32, 33, 0x7fffffff, 0x80000000, 0xfffffff9, 0xffffffff};
+    enum { EDGES = COUNT_OF(edges) };
+    for (size_t i = 2; i < COUNT_OF(engines); i++) {
+        Bench bench = bench_new(engines[i]);
+        for (int opcode = FIRST_OPCODE; opcode < FIRST_ILLEGAL; opcode++) {
+            if (opcode_info((uint8_t)opcode).class != CLASS_ALU) continue;
+            const int program[] = {0, OP_LD, 1, OP_LD, 2, OP_LD, opcode, OP_STOP};
+            for (unsigned pick = 0; pick < EDGES * EDGES * EDGES;
+                 pick += opcode_info((uint8_t)opcode).pops < 3 ? EDGES : 3) {
+                bench_load(&bench, 0, program, COUNT_OF(program));
+                for (unsigned j = 0, rest = pick; j < 3; j++, rest /= EDGES)
+                    poke(bench.twins, POOL_OFFSET + j, edges[rest % EDGES]);
+                assert_in_range(run_both(bench.runner, bench.twins, 0, MAX_BURST), 6, 7);
+            }
+        }
+        bench_free(&bench);
+    }
+}
+
+TEST(without_executable_memory_blocks_are_interpreted) {
+    Bench bench =
+        bench_new((BurstOptions){.translate = true, .cache_bytes = SIZE_MAX / 2}); // no host grants it
+    assert_false(code_cache_translates(bench.cache));
+    bench_load(&bench, 0, counter, COUNT_OF(counter));
+    assert_true(bench_run(&bench, 1, MAX_BURST) > 0);
+    bench_free(&bench);
+}
+
+TEST(no_address_is_both_writable_and_executable) {
+    Bench bench = bench_new((BurstOptions){.translate = true});
+    bench_load(&bench, 0, counter, COUNT_OF(counter));
+    assert_true(bench_run(&bench, 1, MAX_BURST) > 0);
+    FILE *maps = fopen("/proc/self/maps", "r");
+    assert_non_null(maps);
+    unsigned translated = 0;
+    for (char access[5]; fscanf(maps, "%*s %4s%*[^\n]", access) == 1;) {
+        assert_false(access[1] == 'w' && access[2] == 'x');
+        translated += !strcmp(access, "r-xs");
+    }
+    fclose(maps);
+    assert_int_equal(translated, code_cache_translates(bench.cache));
+    bench_free(&bench);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_programs_run_as_by_steps),
         cmocka_unit_test(host_threads_share_a_cache_that_keeps_overflowing),
         cmocka_unit_test(more_programs_than_ways_share_the_same_positions),
+        cmocka_unit_test(a_variable_among_the_code_causes_no_new_blocks),
+        cmocka_unit_test(a_loop_that_patches_itself_is_seldom_decoded),
+        cmocka_unit_test(relocated_code_and_other_runners_use_the_same_blocks),
+        cmocka_unit_test(arithmetic_holds_at_the_edges),
+        cmocka_unit_test(without_executable_memory_blocks_are_interpreted),
+        cmocka_unit_test(no_address_is_both_writable_and_executable),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

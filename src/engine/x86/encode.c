@@ -76,6 +76,12 @@ void x86_shift(Buffer *code, unsigned extension, Register name, unsigned count) 
     byte(code, count);
 }
 
+void x86_join(Buffer *code, Register result, Register high, Register low) {
+    x86_instruction(code, WIDE | X86_SHIFT_CONSTANT, SHIFT_SHL, in(high));
+    byte(code, 32);
+    x86_instruction(code, WIDE | X86_LEA, result, at_index(high, low, 0, 0));
+}
+
 static void jump_opcode(Buffer *code, Flag flag) {
     opcode_bytes(code, flag == ALWAYS ? 0xE9 : ESCAPED | 0x80 | flag, 0, 0, 0);
 }

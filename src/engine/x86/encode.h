@@ -118,6 +118,9 @@ void x86_alu(Buffer *code, Alu operation, Register name, Place source);
 void x86_alu_constant(Buffer *code, Alu operation, Place place, uint32_t constant);
 void x86_shift(Buffer *code, unsigned extension, Register name, unsigned count);
 
+// Makes 64 bits of two words, and destroys `high`.
+void x86_join(Buffer *code, Register result, Register high, Register low);
+
 // The jumps to a label that is still to come form a list, linked through their distances. Zero is an empty
 // one.
 typedef struct Label {

@@ -146,9 +146,7 @@ static void funnel(const Translation *translation, const Operation *operation, R
         x86_alu_constant(code, ALU_CMP, x86_home(translation, operation->y.value), 32);
         x86_instruction(code, X86_CMOV + ON_NOT_BELOW, RAX, in(RCX));
     }
-    x86_instruction(code, WIDE | X86_SHIFT_CONSTANT, SHIFT_SHL, in(left ? RAX : RCX));
-    x86_number(code, 32, 1);
-    x86_instruction(code, WIDE | X86_LEA, RAX, at_index(RAX, RCX, 0, 0));
+    x86_join(code, RAX, left ? RAX : RCX, left ? RCX : RAX);
     x86_move(translation, in(RCX), operation->y);
     x86_alu_constant(code, ALU_AND, in(RCX), 31);
     x86_instruction(code, WIDE | X86_SHIFT_BY_CL, left ? SHIFT_SHL : SHIFT_SHR, in(RAX));

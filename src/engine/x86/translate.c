@@ -2,6 +2,11 @@
 // the new ip in ECX.
 #include "engine/x86/translation.h"
 
+#ifdef __x86_64__
+_Static_assert(sizeof(Stop) == 16 && offsetof(Stop, sp) == 4 && offsetof(Stop, halt) == 12,
+               "as the gate packs it");
+#endif
+
 static const Register callee_saved[] = {RBX, RBP, R12, R13, R14, R15};
 
 static HostFeatures features(void) {
@@ -17,12 +22,11 @@ static void write_gate(Buffer *code) {
     x86_instruction(code, WIDE | X86_LOAD, FRAME, in(RDI));
     x86_instruction(code, WIDE | X86_LOAD, DATA, IN_FRAME_AT(data));
     x86_instruction(code, WIDE | X86_LOAD, CODE, IN_FRAME_AT(code));
-    x86_load(code, WINDOW, IN_FRAME_AT(sp));
-    x86_load(code, BUDGET, IN_FRAME_AT(budget));
+    x86_load(code, WINDOW, in(RDX));
+    x86_load(code, BUDGET, in(RCX));
     x86_instruction(code, X86_INDIRECT, INDIRECT_CALL, at(RSI, offsetof(Block, host_code)));
-    x86_store(code, IN_FRAME_AT(ip), RCX);
-    x86_store(code, IN_FRAME_AT(sp), WINDOW);
-    x86_store(code, IN_FRAME_AT(budget), BUDGET);
+    x86_join(code, RDX, RAX, BUDGET); // a Stop is returned in RAX and RDX
+    x86_join(code, RAX, WINDOW, RCX);
     x86_short(code, X86_POP, RCX);
     for (size_t i = COUNT_OF(callee_saved); i--;) x86_short(code, X86_POP, callee_saved[i]);
     x86_short(code, X86_RETURN, RAX);
@@ -155,7 +159,7 @@ static void translate(const Draft *draft, HostFeatures available, Buffer *code) 
     }
 
     x86_bind(code, &refused); // a loop that is out of budget falls through to here
-    restore_registers(&translation, &(Exit){.target = constant(draft->ip)});
+    restore_registers(&translation, &(Exit){.target = constant(draft->needs.ip)});
     halt(code, HALT_REFUSED);
     for (unsigned i = 0; i + 1 < draft->exit_count; i++) {
         x86_bind(code, &translation.exits[i]);
