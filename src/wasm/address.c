@@ -5,8 +5,8 @@
 enum { SMALL = 1 << 16 };
 
 typedef struct Traits {
-    bool large;    // may come from more than sums and products of small numbers
-    bool computed; // may be other than a parameter, a loaded word or a result
+    bool large;                     // may come from more than sums and products of small numbers
+    bool computed;                  // may be other than a parameter, a loaded word or a result
     uint64_t as_pointer, as_target; // the weights of its uses for a word's index, and of its definitions
     uint32_t index;                 // a variable that follows it with that index, or 0
 } Traits;
@@ -36,7 +36,8 @@ static bool is_small(const Lowering *lowering, const Node *node) {
 
 static bool is_given(const Lowering *lowering, const Node *node) {
     if (node->kind == NODE_VARIABLE) return !lowering->traits[node->value].computed;
-    return node->kind == NODE_LOAD || node->kind == OP_LD || node->kind == NODE_CALL || node->kind == NODE_CALL_INDIRECT;
+    return node->kind == NODE_LOAD || node->kind == OP_LD || node->kind == NODE_CALL ||
+           node->kind == NODE_CALL_INDIRECT;
 }
 
 // Assumes the best of every variable, until a definition shows otherwise.
@@ -113,7 +114,8 @@ static const Node *index_of(Function *function, const Lowering *lowering, const 
     // The optimiser may have moved a pointer to 0 or below, to make up for a large subscript.
     bool splits = !terms->words || is_given(lowering, terms->rest);
     const Node *pointer = splits ? terms->rest : node_with(builder, OP_ADD, address, -terms->constant);
-    const Node *index = sum(builder, word_of(builder, pointer, ACCESS_MAY_BE_NULL), splits ? terms->words : NULL);
+    const Node *index =
+        sum(builder, word_of(builder, pointer, ACCESS_MAY_BE_NULL), splits ? terms->words : NULL);
     return node_with(builder, OP_ADD, index, words);
 }
 
@@ -128,7 +130,8 @@ static const Node *lowered_access(Function *function, const Node *node, void *co
     Node model = node_model(node);
     if (index && node->kind == NODE_LOAD) {
         model.kind = OP_LD;
-        return node_shift(builder, OP_RIGHT, node_new(builder, model, &index), bytes < 4 ? terms.constant % 4 * 8 : 0);
+        return node_shift(builder, OP_RIGHT, node_new(builder, model, &index),
+                          bytes < 4 ? terms.constant % 4 * 8 : 0);
     }
     if (index && bytes == 4) {
         model.kind = OP_ST;
@@ -146,7 +149,8 @@ static const Node *lowered_access(Function *function, const Node *node, void *co
 
 static const Node *lowered_frame(Function *function, const Node *node, void *context) {
     if (node->kind != NODE_FRAME) return node;
-    return node_with(&function->builder, OP_ADD, ((Lowering *)context)->frame_address, function->frame_bytes + node->value);
+    return node_with(&function->builder, OP_ADD, ((Lowering *)context)->frame_address,
+                     function->frame_bytes + node->value);
 }
 
 static Traits *pointer_traits(const Lowering *lowering, const Node *node) {
@@ -164,7 +168,8 @@ static const Node *with_kept_index(Function *function, const Node *node, void *c
     return traits && traits->index ? node_leaf(&function->builder, NODE_VARIABLE, traits->index) : node;
 }
 
-static void update_index(Function *function, const Lowering *lowering, Statements *statements, uint32_t pointer) {
+static void update_index(Function *function, const Lowering *lowering, Statements *statements,
+                         uint32_t pointer) {
     if (pointer == NO_VARIABLE || !lowering->traits[pointer].index) return;
     const Node *address = node_leaf(&function->builder, NODE_VARIABLE, pointer);
     function_add_statement(function, statements, lowering->traits[pointer].index,
@@ -178,13 +183,15 @@ static void keep_indices(Function *function, Lowering *lowering) {
         lowering->weight = block_weight(*block);
         EACH(statement, (*block)->statements) {
             visit_tree(statement->tree, weigh_pointer, lowering);
-            if (statement->target != NO_VARIABLE) lowering->traits[statement->target].as_target += lowering->weight;
+            if (statement->target != NO_VARIABLE)
+                lowering->traits[statement->target].as_target += lowering->weight;
         }
     }
     for (uint32_t i = 0; i < lowering->variable_count; i++) {
         Traits *traits = &lowering->traits[i];
         traits->as_target += i < function->parameter_count;
-        if (traits->as_pointer && traits->as_pointer >= 2 * traits->as_target) traits->index = function_add_variable(function);
+        if (traits->as_pointer && traits->as_pointer >= 2 * traits->as_target)
+            traits->index = function_add_variable(function);
     }
     rewrite_function(function, with_kept_index, lowering);
     EACH(block, function->blocks) {
@@ -212,8 +219,10 @@ void lower_addresses(Function *function) {
 
     Statements first = {0};
     builder->offset = function->source->code.offset;
-    function_add_statement(function, &first, lowering.frame_index->value, node_leaf(builder, NODE_FRAME_BASE, 0));
-    function_add_statement(function, &first, lowering.frame_address->value, node_with(builder, OP_MUL, lowering.frame_index, 4));
+    function_add_statement(function, &first, lowering.frame_index->value,
+                           node_leaf(builder, NODE_FRAME_BASE, 0));
+    function_add_statement(function, &first, lowering.frame_address->value,
+                           node_with(builder, OP_MUL, lowering.frame_index, 4));
     function_prepend(function, first);
     keep_indices(function, &lowering);
 }

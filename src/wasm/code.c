@@ -57,10 +57,12 @@ static const Word *find_in_pool(const Pool *pool, Word number) {
     return NULL;
 }
 
-static uint32_t token_size(const Token *token, const Pool *pool) {
+// A guess, where only the assembler knows.
+static uint32_t token_size(const Token *token) {
     switch (token->kind) {
-    case TOKEN_NUMBER: return find_in_pool(pool, token->value) ? 2 : number_size(token->value);
+    case TOKEN_NUMBER: return number_size(token->value);
     case TOKEN_TEXT: return token->value;
+    case TOKEN_OFFSET: return 2;
     default: return token->kind != TOKEN_LABEL;
     }
 }
@@ -78,8 +80,9 @@ static uint32_t common_length(const Token *tokens, uint32_t earlier, uint32_t la
     uint32_t length = 0;
     for (*bytes = 0; length <= earlier; length++) {
         const Token *a = &tokens[earlier - length], *b = &tokens[later - length];
-        if (a->kind != b->kind || a->value != b->value || (length && !(is_shareable(a) && is_shareable(b)))) break;
-        *bytes += token_size(a, &(Pool){0});
+        if (a->kind != b->kind || a->value != b->value || (length && !(is_shareable(a) && is_shareable(b))))
+            break;
+        *bytes += token_size(a);
     }
     return length;
 }
@@ -96,7 +99,8 @@ void code_share_endings(Job *job, Code *code, uint32_t least) {
     uint32_t *labels = NEW(job, uint32_t, code->tokens.count); // to put before each kept token, plus 1
     EACH(token, code->tokens) {
         LIST_ADD(job, shared.tokens, *token);
-        uint32_t last = shared.tokens.count - 1, best_bytes = JUMP_BYTES + least - 1, best_length = 0, start = 0;
+        uint32_t last = shared.tokens.count - 1, best_bytes = JUMP_BYTES + least - 1, best_length = 0,
+                 start = 0;
         if (!is_ending(shared.tokens.at, last)) continue;
         for (uint32_t other = last > REACH ? last - REACH : 0; other < last; other++) {
             uint32_t bytes, length = common_length(shared.tokens.at, other, last, &bytes);
@@ -118,29 +122,17 @@ void code_share_endings(Job *job, Code *code, uint32_t least) {
     }
 }
 
-uint32_t code_size(Job *job, const Code *code, const Pool *pool) {
-    enum { ROUNDS = 4 }; // offsets grow with the code between, but soon settle
-    uint32_t *addresses = NEW(job, uint32_t, code->label_count), *ends = NEW(job, uint32_t, code->tokens.count);
+uint32_t code_size(const Code *code) {
     uint32_t size = 0;
-    for (int round = 0; round < ROUNDS; round++) {
-        uint32_t *sizes = NEW(job, uint32_t, code->tokens.count);
-        for (uint32_t i = 0; i < code->tokens.count; i++) {
-            const Token *token = &code->tokens.at[i];
-            sizes[i] = token->kind == TOKEN_OFFSET ? number_size(addresses[token->value] - ends[i]) : token_size(token, pool);
-        }
-        size = 0;
-        for (uint32_t i = 0; i < code->tokens.count; i++) {
-            ends[i] = size += sizes[i];
-            if (code->tokens.at[i].kind == TOKEN_LABEL) addresses[code->tokens.at[i].value] = size;
-        }
-    }
+    EACH(token, code->tokens) size += token_size(token);
     return size;
 }
 
 static void write_string(const char *text, Buffer *assembly) {
     buffer_printf(assembly, "\"");
     for (const uint8_t *byte = (const uint8_t *)text; *byte; byte++)
-        buffer_printf(assembly, *byte < ' ' || *byte > '~' || strchr("\"\\", *byte) ? "\\x%02x" : "%c", *byte);
+        buffer_printf(assembly, *byte < ' ' || *byte > '~' || strchr("\"\\", *byte) ? "\\x%02x" : "%c",
+                      *byte);
     buffer_printf(assembly, "\"");
 }
 

@@ -41,7 +41,9 @@ void code_add(Job *job, Code *code, Token token);
 // Lets code that ends like earlier code jump there instead, if that saves `least` bytes.
 void code_share_endings(Job *job, Code *code, uint32_t least);
 
-uint32_t code_size(Job *job, const Code *code, const Pool *pool);
+// Roughly, in bytes.
+uint32_t code_size(const Code *code);
+
 void code_write(const Code *code, const Pool *pool, const WasmModule *module, Buffer *assembly);
 
 #endif

@@ -83,7 +83,8 @@ static void close_scope(Lifter *lifter) {
 static void lift_br_if(Lifter *lifter, uint32_t label) {
     const Node *condition = lifter_pop(lifter).low;
     Block *next = new_block(lifter);
-    if (lifter->scopes.at[lifter->scopes.count - 1 - label].result.low) condition = lifter_leaf(lifter, condition);
+    if (lifter->scopes.at[lifter->scopes.count - 1 - label].result.low)
+        condition = lifter_leaf(lifter, condition);
     branch(lifter, condition, prepare_branch(lifter, label), next);
     begin(lifter, next);
 }
@@ -99,7 +100,8 @@ static void decide(Lifter *lifter, const Node *index, const Range *ranges, uint3
     if (count == 1) {
         jump(lifter, ranges[0].target);
     } else if (count == 3 && ranges[0].target == ranges[2].target && ranges[1].first + 1 == ranges[2].first) {
-        branch(lifter, node_with(builder, OP_SUB, index, ranges[1].first), ranges[0].target, ranges[1].target);
+        branch(lifter, node_with(builder, OP_SUB, index, ranges[1].first), ranges[0].target,
+               ranges[1].target);
     } else {
         uint32_t half = count / 2;
         Block *lower = new_block(lifter), *upper = new_block(lifter);
@@ -129,11 +131,13 @@ static void lift_br_table(Lifter *lifter, Instruction *instruction) {
     }
     for (Word i = 0; i <= last; i++) add_successor(lifter, targets[i]);
     const Node *is_listed = node_with(builder, OP_ULESS, index, last);
-    lifter_leave(lifter, (Node){.kind = NODE_SWITCH}, node_select(builder, is_listed, index, node_constant(builder, last)));
+    lifter_leave(lifter, (Node){.kind = NODE_SWITCH},
+                 node_select(builder, is_listed, index, node_constant(builder, last)));
 }
 
 static void lift_return(Lifter *lifter) {
-    lifter_return(lifter, lifter->function->source->signature->result ? lifter_pop(lifter) : (Value){NULL, NULL});
+    lifter_return(lifter,
+                  lifter->function->source->signature->result ? lifter_pop(lifter) : (Value){NULL, NULL});
 }
 
 static void lift_instruction(Lifter *lifter, Instruction *instruction) {
@@ -141,7 +145,9 @@ static void lift_instruction(Lifter *lifter, Instruction *instruction) {
     switch (operation) {
     case W_NOP: break;
     case W_UNREACHABLE:
-        lifter_leave(lifter, (Node){.kind = NODE_HALT, .name = "undefined behaviour: this code must never be reached"}, NULL);
+        lifter_leave(
+            lifter, (Node){.kind = NODE_HALT, .name = "undefined behaviour: this code must never be reached"},
+            NULL);
         break;
     case W_BLOCK ... W_IF: open_scope(lifter, operation, instruction->type); break;
     case W_ELSE: end_arm(lifter); break;

@@ -21,9 +21,9 @@ static inline uint32_t cursor_left(const Cursor *cursor) {
 Cursor cursor_take(Cursor *cursor, uint64_t size);
 
 uint8_t cursor_byte(Cursor *cursor);
-uint64_t cursor_fixed(Cursor *cursor, unsigned bytes);   // little-endian
-uint32_t cursor_unsigned(Cursor *cursor);                // LEB128
-int64_t cursor_signed(Cursor *cursor, unsigned bits);    // LEB128
+uint64_t cursor_fixed(Cursor *cursor, unsigned bytes); // little-endian
+uint32_t cursor_unsigned(Cursor *cursor);              // LEB128
+int64_t cursor_signed(Cursor *cursor, unsigned bits);  // LEB128
 
 // The length of a vector, which cannot exceed the bytes left.
 uint32_t cursor_count(Cursor *cursor);

@@ -10,7 +10,8 @@ void emit_token(Emitter *emitter, Token token) {
     emitter->begins_line = false;
     code_add(emitter->job, &emitter->compiled->code, token);
     if (token.kind == TOKEN_OPCODE)
-        emitter->depth += (uint32_t)(opcode_info((uint8_t)token.value).pushes - opcode_info((uint8_t)token.value).pops);
+        emitter->depth +=
+            (uint32_t)(opcode_info((uint8_t)token.value).pushes - opcode_info((uint8_t)token.value).pops);
     else
         emitter->depth += token.kind != TOKEN_LABEL;
     if (emitter->depth > emitter->compiled->depth) emitter->compiled->depth = emitter->depth;
@@ -31,7 +32,9 @@ void emit(Emitter *emitter, const char *tokens) {
         if (opcode >= 0)
             emit_opcode(emitter, (Opcode)opcode);
         else if (*tokens == '$')
-            emit_token(emitter, (Token){.kind = TOKEN_TEXT, .value = 1, .text = job_printf(emitter->job, "%.*s", (int)length, tokens)});
+            emit_token(emitter, (Token){.kind = TOKEN_TEXT,
+                                        .value = 1,
+                                        .text = job_printf(emitter->job, "%.*s", (int)length, tokens)});
         else
             emit_number(emitter, (Word)strtol(tokens, NULL, 10));
         tokens += length + (tokens[length] == ' ');
@@ -125,7 +128,8 @@ static void drop_spent(Emitter *emitter, const uint64_t *live) {
 // A temporary stays where it was pushed, unless so many are piling up that offsets would grow long.
 static uint32_t place_temporary(const Emitter *emitter) {
     enum { PILE = 32 };
-    for (uint32_t position = emitter->floor; emitter->floor > emitter->base + PILE && position-- > emitter->base;)
+    for (uint32_t position = emitter->floor;
+         emitter->floor > emitter->base + PILE && position-- > emitter->base;)
         if (!cell_at(emitter, position)->is_kept) return position;
     return emitter->floor;
 }
@@ -133,14 +137,16 @@ static uint32_t place_temporary(const Emitter *emitter) {
 static void emit_statement(Emitter *emitter, const Statement *statement, const uint64_t *live_after) {
     uint32_t target = statement->target;
     const Node *tree = statement->tree;
-    if (emitter->target_home != NO_VARIABLE && tree->kind == NODE_VARIABLE && emitter->positions[tree->value] == emitter->target_home) {
+    if (emitter->target_home != NO_VARIABLE && tree->kind == NODE_VARIABLE &&
+        emitter->positions[tree->value] == emitter->target_home) {
         emitter->positions[target] = emitter->target_home;
         return;
     }
     emit_tree(emitter, tree);
     emitter->offset = statement->offset;
     if (target == NO_VARIABLE || !set_has(live_after, target)) return;
-    emitter->positions[target] = emitter->target_home != NO_VARIABLE ? emitter->target_home : place_temporary(emitter);
+    emitter->positions[target] =
+        emitter->target_home != NO_VARIABLE ? emitter->target_home : place_temporary(emitter);
     move_top(emitter, emitter->positions[target], false);
 }
 
@@ -167,11 +173,13 @@ static void emit_jump(Emitter *emitter, const Block *target, Opcode opcode, Arri
 }
 
 static void emit_branch(Emitter *emitter, const Node *condition, Arrival *arrivals) {
-    const Block *block = emitter->block, *if_true = block->successors.at[0], *if_false = block->successors.at[1];
+    const Block *block = emitter->block, *if_true = block->successors.at[0],
+                *if_false = block->successors.at[1];
     const Node *opposite = node_truth(node_unary(&emitter->function->builder, OP_ZERO, condition));
     // FJP is the only conditional jump. It should be the one taken, unless the other block comes next.
     bool inverts = if_false->index == block->index + 1 ||
-                   (if_true->index != block->index + 1 && (if_true->index <= block->index || opposite->size < condition->size));
+                   (if_true->index != block->index + 1 &&
+                    (if_true->index <= block->index || opposite->size < condition->size));
     emit_tree(emitter, inverts ? opposite : condition);
     if (if_true->is_join || if_false->is_join) move_top(emitter, emitter->base, true);
     emit_jump(emitter, inverts ? if_true : if_false, OP_FJP, arrivals);
@@ -183,7 +191,9 @@ static void emit_switch(Emitter *emitter, const Node *index, Arrival *arrivals) 
     emit_tree(emitter, index);
     move_top(emitter, emitter->base, true);
     emit(emitter, "$IMAGE_OFFSET LD ADD");
-    emit_token(emitter, (Token){.kind = TOKEN_TEXT, .value = 3, .text = job_printf(emitter->job, "(%%.L%u - %d)", table, POOL_OFFSET)});
+    emit_token(emitter, (Token){.kind = TOKEN_TEXT,
+                                .value = 3,
+                                .text = job_printf(emitter->job, "(%%.L%u - %d)", table, POOL_OFFSET)});
     emit(emitter, "ADD LDC");
     emit_token(emitter, (Token){.kind = TOKEN_LABEL, .value = origin});
     emit_opcode(emitter, OP_UJP);
@@ -225,7 +235,8 @@ static const char *literal_at(const Emitter *emitter, const Node *address) {
 static void emit_halt(Emitter *emitter, const Node *halt) {
     const char *message = halt->count ? literal_at(emitter, halt->operand[0]) : NULL;
     if (halt->name)
-        emit_directive(emitter, (Token){.value = 1, .text = ".op $FAULT", .note = message ? message : halt->name});
+        emit_directive(emitter,
+                       (Token){.value = 1, .text = ".op $FAULT", .note = message ? message : halt->name});
     else
         emit_opcode(emitter, OP_STOP);
 }
@@ -260,7 +271,8 @@ static void enter_block(Emitter *emitter, const Block *block, const Arrival *arr
     emitter->depth = arrival->depth ? arrival->depth : emitter->base;
     EACH_MEMBER(variable, block->live_in, set_words(emitter->function))
         emitter->positions[variable] = inherited ? *inherited++ : home_position(emitter, variable);
-    if (block->is_join || arrival->needs_label) emit_token(emitter, (Token){.kind = TOKEN_LABEL, .value = block->index});
+    if (block->is_join || arrival->needs_label)
+        emit_token(emitter, (Token){.kind = TOKEN_LABEL, .value = block->index});
 }
 
 static void emit_block(Emitter *emitter, const Block *block, Arrival *arrivals) {
@@ -268,7 +280,8 @@ static void emit_block(Emitter *emitter, const Block *block, Arrival *arrivals) 
     uint64_t *live = NEW(emitter->job, uint64_t, (size_t)(count + 1) * words); // before each statement
     memcpy(live + (size_t)count * words, block->live_out, words * sizeof *live);
     for (size_t i = count; i-- > 0;)
-        step_back(memcpy(live + i * words, live + (i + 1) * words, words * sizeof *live), &block->statements.at[i]);
+        step_back(memcpy(live + i * words, live + (i + 1) * words, words * sizeof *live),
+                  &block->statements.at[i]);
 
     enter_block(emitter, block, &arrivals[block->index]);
     EACH(statement, block->statements) {
@@ -280,7 +293,8 @@ static void emit_block(Emitter *emitter, const Block *block, Arrival *arrivals) 
         visit_tree(statement->tree, count_read, emitter);
         emitter->floor = emitter->depth;
         emitter->begins_line = true;
-        bool goes_home = statement->target != NO_VARIABLE && !emitter->is_returning && set_has(live, statement->target);
+        bool goes_home =
+            statement->target != NO_VARIABLE && !emitter->is_returning && set_has(live, statement->target);
         emitter->target_home = goes_home ? home_position(emitter, statement->target) : NO_VARIABLE;
         if (statement == &LIST_LAST(block->statements))
             emit_exit(emitter, statement->tree, arrivals);
@@ -296,7 +310,8 @@ void emit_function(Function *function, Compiled *compiled) {
     emitter.homes = NEW(job, uint32_t, function->variables.count);
     emitter.positions = NEW(job, uint32_t, function->variables.count);
     emitter.frame_end = function->parameter_count + 1 + (function->frame_bytes + 3) / 4;
-    emitter.base = emitter.frame_end + (function->frame_bytes ? ALIGNMENT_WORDS : 0) + assign_homes(function, emitter.homes);
+    emitter.base = emitter.frame_end + (function->frame_bytes ? ALIGNMENT_WORDS : 0) +
+                   assign_homes(function, emitter.homes);
     size_t statements = 0;
     EACH(block, function->blocks) statements += (*block)->statements.count;
     emitter.cells = NEW(job, Cell, emitter.base + statements);
@@ -315,7 +330,10 @@ void emit_function(Function *function, Compiled *compiled) {
 // POPN of -2^31 makes the fault a true stack overflow.
 void emit_stack_check(Program *program, Compiled *compiled) {
     Code body = compiled->code;
-    Emitter emitter = {.compiled = compiled, .job = program->job, .block = &(Block){0}, .offset = compiled->source->code.offset};
+    Emitter emitter = {.compiled = compiled,
+                       .job = program->job,
+                       .block = &(Block){.index = 0},
+                       .offset = compiled->source->code.offset};
     compiled->code = (Code){.label_count = body.label_count + 1};
     emit(&emitter, "$STACK_FLOOR LD 0 LDAX SLESS");
     emit_token(&emitter, (Token){.kind = TOKEN_OFFSET, .value = body.label_count});
@@ -324,5 +342,8 @@ void emit_stack_check(Program *program, Compiled *compiled) {
     EACH(token, body.tokens) LIST_ADD(program->job, compiled->code.tokens, *token);
     emit_token(&emitter, (Token){.kind = TOKEN_LABEL, .value = body.label_count});
     emit(&emitter, "1 31 SWAP");
-    emit_token(&emitter, (Token){.kind = TOKEN_OPCODE, .value = OP_POPN, .note = "the recursion is too deep: the stack has reached the heap or the data"});
+    emit_token(&emitter,
+               (Token){.kind = TOKEN_OPCODE,
+                       .value = OP_POPN,
+                       .note = "the recursion is too deep: the stack has reached the heap or the data"});
 }

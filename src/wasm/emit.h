@@ -26,10 +26,10 @@ typedef struct Emitter {
     uint32_t *homes, *positions; // of each variable
     Cell *cells;
     uint32_t statement;
-    const uint64_t *live;   // before the statement
-    uint32_t target_home;   // of the statement, or NO_VARIABLE
-    bool is_returning;      // the block returns, so no home needs to stay in place
-    uint32_t offset;        // for the next tokens
+    const uint64_t *live; // before the statement
+    uint32_t target_home; // of the statement, or NO_VARIABLE
+    bool is_returning;    // the block returns, so no home needs to stay in place
+    uint32_t offset;      // for the next tokens
     bool begins_line;
 } Emitter;
 

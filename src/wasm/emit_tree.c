@@ -12,12 +12,15 @@ static void locate(Emitter *emitter, const Node *node) {
 
 // A name that makes about three opcodes.
 static void emit_name(Emitter *emitter, const char *prefix, const char *name) {
-    emit_token(emitter, (Token){.kind = TOKEN_TEXT, .value = 3, .text = job_printf(emitter->job, "%s%s", prefix, name)});
+    emit_token(
+        emitter,
+        (Token){.kind = TOKEN_TEXT, .value = 3, .text = job_printf(emitter->job, "%s%s", prefix, name)});
 }
 
 // The macros add a note, so that a fault there is reported as a bad pointer.
 static void emit_access(Emitter *emitter, Opcode opcode) {
-    emit_token(emitter, (Token){.kind = TOKEN_OPCODE, .value = opcode, .text = opcode == OP_LD ? "$LD" : "$ST"});
+    emit_token(emitter,
+               (Token){.kind = TOKEN_OPCODE, .value = opcode, .text = opcode == OP_LD ? "$LD" : "$ST"});
 }
 
 static void finish_call(Emitter *emitter, uint32_t arguments, uint32_t results) {
@@ -54,10 +57,14 @@ static const char *dispatcher_label(Program *program, const Signature *signature
 static void emit_indirect_call(Emitter *emitter, const Node *call) {
     const WasmModule *module = emitter->program->module;
     for (uint32_t i = 0; i < module->table_size; i++)
-        if (module->table[i] && module->table[i]->signature == call->signature) add_call_site(emitter, module->table[i], call->count);
+        if (module->table[i] && module->table[i]->signature == call->signature)
+            add_call_site(emitter, module->table[i], call->count);
     emit_name(emitter, "@", dispatcher_label(emitter->program, call->signature));
     finish_call(emitter, 1, 1);
-    emit_token(emitter, (Token){.kind = TOKEN_OPCODE, .value = OP_LDC, .note = "call through a bad function pointer: it is null, stray or of another type"});
+    emit_token(emitter,
+               (Token){.kind = TOKEN_OPCODE,
+                       .value = OP_LDC,
+                       .note = "call through a bad function pointer: it is null, stray or of another type"});
     emit_name(emitter, "@", "$image");
     emit_opcode(emitter, OP_ADD);
     finish_call(emitter, call->count - 1u, call->signature->result != TYPE_NONE);
@@ -72,7 +79,7 @@ static void emit_index_of_part(Emitter *emitter, Word access) {
 static void emit_load(Emitter *emitter, Word access) {
     if (access & ACCESS_UNALIGNED) {
         call_routine(emitter, ROUTINE_LOAD_UNALIGNED, 1, 1);
-    } else if (emitter->program->input->compact && emitter->program->null_bytes) {
+    } else if (emitter->program->input->compact) {
         call_routine(emitter, ROUTINE_LOAD_PART, 1, 1);
     } else {
         emit_index_of_part(emitter, access);
@@ -88,7 +95,8 @@ static void emit_store(Emitter *emitter, Word access) {
         emit_index_of_part(emitter, access);
         emit(emitter, "EXCH 8 MUL 1 LDX");
         emit_access(emitter, OP_LD);
-        emit(emitter, bytes == 1 ? "1 LDX SWAP 3 LDX 8 RIGHT DUP 8 LEFT" : "1 LDX SWAP 3 LDX 16 RIGHT 16 SWAP");
+        emit(emitter,
+             bytes == 1 ? "1 LDX SWAP 3 LDX 8 RIGHT DUP 8 LEFT" : "1 LDX SWAP 3 LDX 16 RIGHT 16 SWAP");
         emit(emitter, "EXCH SWAP EXCH ST POP");
         return;
     }
@@ -101,7 +109,11 @@ static void emit_store(Emitter *emitter, Word access) {
         emit_number(emitter, 2);
         call_routine(emitter, ROUTINE_STORE_BYTES, 3, 0);
     } else {
-        call_routine(emitter, bytes == 1 ? ROUTINE_STORE_BYTE : bytes == 2 ? ROUTINE_STORE_HALF : ROUTINE_STORE_UNALIGNED, 2, 0);
+        call_routine(emitter,
+                     bytes == 1   ? ROUTINE_STORE_BYTE
+                     : bytes == 2 ? ROUTINE_STORE_HALF
+                                  : ROUTINE_STORE_UNALIGNED,
+                     2, 0);
     }
 }
 
@@ -128,7 +140,8 @@ static void emit_wait(Emitter *emitter, const Node *wait) {
 
 static bool is_increment(const Node *store) {
     const Node *word = store->operand[0], *index = store->operand[1];
-    return node_has_constant(word, OP_ADD) && (node_last_value(word) == 1 || node_last_value(word) == (Word)-1) &&
+    return node_has_constant(word, OP_ADD) &&
+           (node_last_value(word) == 1 || node_last_value(word) == (Word)-1) &&
            word->operand[0]->kind == OP_LD && node_equal(word->operand[0]->operand[0], index);
 }
 
@@ -184,7 +197,9 @@ static void emit_operation(Emitter *emitter, const Node *node) {
     case NODE_STORE: emit_store(emitter, node->value); break;
     case NODE_SET_STACK:
         emit(emitter, "DUP $STATIC_BYTES SLESS 0 20 LEFT");
-        emit_token(emitter, (Token){.kind = TOKEN_OPCODE, .value = OP_POPN, .note = "there is no room for this variable-length array or alloca"});
+        emit_token(emitter, (Token){.kind = TOKEN_OPCODE,
+                                    .value = OP_POPN,
+                                    .note = "there is no room for this variable-length array or alloca"});
         emit(emitter, "$STACK_POINTER ST");
         break;
     case NODE_CALL: emit_call(emitter, node); break;
@@ -196,7 +211,8 @@ static void emit_operation(Emitter *emitter, const Node *node) {
     case OP_WAIT:
     case OP_WAITTMO: emit_wait(emitter, node); break;
     default:
-        if ((node->kind == OP_LD || node->kind == OP_ST) && !(node_has_constant(node, node->kind) && node_last_value(node) + POOL_OFFSET < ROM_START))
+        if ((node->kind == OP_LD || node->kind == OP_ST) &&
+            !(node_has_constant(node, node->kind) && node_last_value(node) + POOL_OFFSET < ROM_START))
             emit_access(emitter, node->kind);
         else
             emit_opcode(emitter, node->kind);

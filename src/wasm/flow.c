@@ -14,9 +14,11 @@ static void become_jump(Function *function, Block *block, Block *target) {
 static void shorten_exit(Function *function, Block *block) {
     enum { MAX_HOPS = 16 }; // an empty loop has no end
     EACH(successor, block->successors)
-        for (int hop = 0; hop < MAX_HOPS && only_jumps(*successor); hop++) *successor = (*successor)->successors.at[0];
+        for (int hop = 0; hop < MAX_HOPS && only_jumps(*successor); hop++)
+            *successor = (*successor)->successors.at[0];
     const Node *exit = block_exit(block);
-    if (node_has_constant(exit, NODE_BRANCH) || (exit->kind == NODE_BRANCH && block->successors.at[0] == block->successors.at[1]))
+    if (node_has_constant(exit, NODE_BRANCH) ||
+        (exit->kind == NODE_BRANCH && block->successors.at[0] == block->successors.at[1]))
         become_jump(function, block, block->successors.at[node_is(exit->operand[0], 0)]);
     else if (node_has_constant(exit, NODE_SWITCH) && node_last_value(exit) < block->successors.count)
         become_jump(function, block, block->successors.at[node_last_value(exit)]);
@@ -116,7 +118,8 @@ void find_liveness(Function *function) {
                 }
             if (!gained && !first) continue;
             memcpy(block->live_in, block->live_out, words * sizeof(uint64_t));
-            for (uint32_t i = block->statements.count; i-- > 0;) step_back(block->live_in, &block->statements.at[i]);
+            for (uint32_t i = block->statements.count; i-- > 0;)
+                step_back(block->live_in, &block->statements.at[i]);
             changed = true;
         }
     }
@@ -152,7 +155,8 @@ static const Node *renamed(Function *function, const Node *node, void *context) 
 
 static void name_block(Function *function, Splitter *splitter, Block *block, const uint32_t *first_names) {
     uint32_t words = set_words(function), name = first_names[block->index];
-    EACH_MEMBER(variable, block->live_in, words) splitter->current[variable] = block->index ? name++ : variable;
+    EACH_MEMBER(variable, block->live_in, words)
+        splitter->current[variable] = block->index ? name++ : variable;
     EACH(statement, block->statements) {
         statement->tree = rewrite_tree(function, statement->tree, renamed, splitter->current);
         if (statement->target == NO_VARIABLE) continue;
@@ -161,7 +165,8 @@ static void name_block(Function *function, Splitter *splitter, Block *block, con
     }
     EACH(successor, block->successors) {
         name = first_names[(*successor)->index];
-        EACH_MEMBER(variable, (*successor)->live_in, words) unite(splitter, splitter->current[variable], name++);
+        EACH_MEMBER(variable, (*successor)->live_in, words)
+            unite(splitter, splitter->current[variable], name++);
     }
 }
 

@@ -12,9 +12,11 @@ static void survey_node(const Node *node, void *context) {
     bool from_frame = node->count && node->operand[0]->kind == NODE_FRAME;
     if (node->kind == NODE_SET_STACK) {
         survey->sets_stack = true;
-        survey->sets_unknown |= !from_frame || (node->operand[0]->value && -node->operand[0]->value != survey->size);
+        survey->sets_unknown |=
+            !from_frame || (node->operand[0]->value && -node->operand[0]->value != survey->size);
     }
-    if ((node->kind == OP_SUB || node->kind == OP_AND) && from_frame && -node->operand[0]->value == survey->size)
+    if ((node->kind == OP_SUB || node->kind == OP_AND) && from_frame &&
+        -node->operand[0]->value == survey->size)
         survey->computes_from_bottom = true;
 }
 
@@ -56,7 +58,8 @@ static void note_access(const Node *node, void *context) {
 static const Node *loaded_from_slot(Function *function, const Node *node, void *context) {
     const Slots *slots = context;
     if (node->kind != NODE_LOAD || !frame_address(node)) return node;
-    return node_leaf(&function->builder, NODE_VARIABLE, slots->variables[slots->size + frame_address(node)->value]);
+    return node_leaf(&function->builder, NODE_VARIABLE,
+                     slots->variables[slots->size + frame_address(node)->value]);
 }
 
 static void dissolve(Function *function, Slots *slots) {
@@ -64,7 +67,8 @@ static void dissolve(Function *function, Slots *slots) {
     for (Word position = 0; position < slots->size; position++) {
         if (!slots->shapes[position] || slots->shapes[position] / 8 != position) continue;
         slots->variables[position] = function_add_variable(function);
-        function_add_statement(function, &clearing, slots->variables[position], node_constant(&function->builder, 0));
+        function_add_statement(function, &clearing, slots->variables[position],
+                               node_constant(&function->builder, 0));
     }
     rewrite_function(function, loaded_from_slot, slots);
     EACH(block, function->blocks)

@@ -16,7 +16,9 @@ void function_prepend(Function *function, Statements first) {
 }
 
 const Node *rewrite_tree(Function *function, const Node *tree, Rewriter *change, void *context) {
-    const Node *few[4], **operands = tree->count > COUNT_OF(few) ? NEW(function->builder.job, const Node *, tree->count) : few;
+    const Node *few[4], **operands = tree->count > COUNT_OF(few)
+                                         ? NEW(function->builder.job, const Node *, tree->count)
+                                         : few;
     bool changed = false;
     for (unsigned i = 0; i < tree->count; i++) {
         operands[i] = rewrite_tree(function, tree->operand[i], change, context);
@@ -58,6 +60,7 @@ static void add_variable(const Node *node, void *set) {
 }
 
 void step_back(uint64_t *live, const Statement *statement) {
-    if (statement->target != NO_VARIABLE) live[statement->target / 64] &= ~((uint64_t)1 << statement->target % 64);
+    if (statement->target != NO_VARIABLE)
+        live[statement->target / 64] &= ~((uint64_t)1 << statement->target % 64);
     visit_tree(statement->tree, add_variable, live);
 }

@@ -82,7 +82,7 @@ static inline void set_add(uint64_t *set, uint32_t variable) {
 
 // The first member from `from` on, or NO_VARIABLE.
 uint32_t set_next(const uint64_t *set, uint32_t words, uint32_t from);
-#define EACH_MEMBER(member, set, words)                                                     \
+#define EACH_MEMBER(member, set, words)                                                          \
     for (uint32_t member = set_next((set), (words), 0); /* NOLINT(bugprone-macro-parentheses) */ \
          (member) != NO_VARIABLE; (member) = set_next((set), (words), (member) + 1))
 

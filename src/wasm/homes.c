@@ -29,7 +29,9 @@ static void find_residents(Town *town) {
         for (uint32_t i = 0; joins && i < town->words; i++) wanting[i] |= (*block)->live_out[i];
     }
     EACH_MEMBER(variable, wanting, town->words)
-        LIST_ADD(job, town->list, {variable, function->variables.at[variable].weight, NEW(job, uint64_t, town->words), NO_VARIABLE});
+        LIST_ADD(job, town->list,
+                 {variable, function->variables.at[variable].weight, NEW(job, uint64_t, town->words),
+                  NO_VARIABLE});
 }
 
 static void note_definition(const Town *town, const Statement *statement, const uint64_t *live) {

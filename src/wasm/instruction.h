@@ -39,11 +39,12 @@ typedef struct InstructionInfo {
 typedef struct Instruction {
     const InstructionInfo *info;
     uint32_t offset; // in the file
-    uint32_t index;  // of a label, function, signature, local or global; br_table: the labels before the default
-    uint64_t value;  // a constant's bits, or the offset of a load or store
-    bool aligned;    // a load or store promises its natural alignment
-    char type;       // of a block's result
-    Cursor labels;   // of br_table
+    uint32_t
+        index; // of a label, function, signature, local or global; br_table: the labels before the default
+    uint64_t value; // a constant's bits, or the offset of a load or store
+    bool aligned;   // a load or store promises its natural alignment
+    char type;      // of a block's result
+    Cursor labels;  // of br_table
 } Instruction;
 
 // Refuses, by name, the features that are not in the table.

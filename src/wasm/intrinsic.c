@@ -39,8 +39,9 @@ static const Intrinsic special_intrinsics[] = {
 
 // These take and give just what the instruction does.
 static const Opcode plain_intrinsics[] = {
-    OP_OUT,     OP_OUTEND, OP_OUTPAUSE, OP_IN,    OP_INMORE, OP_SETPORT, OP_GETPORT, OP_PORT, OP_EVCLEAR, OP_NOW,
-    OP_THREADS, OP_THRCYC, OP_CYCLES,   OP_START, OP_BREAK,  OP_LD,      OP_ST,      OP_LDC,  OP_LDAX,
+    OP_OUT,   OP_OUTEND,  OP_OUTPAUSE, OP_IN,      OP_INMORE, OP_SETPORT, OP_GETPORT,
+    OP_PORT,  OP_EVCLEAR, OP_NOW,      OP_THREADS, OP_THRCYC, OP_CYCLES,  OP_START,
+    OP_BREAK, OP_LD,      OP_ST,       OP_LDC,     OP_LDAX,
 };
 
 static Intrinsic find_intrinsic(const char *name) {
@@ -49,18 +50,23 @@ static Intrinsic find_intrinsic(const char *name) {
     int opcode = opcode_named(name, strlen(name));
     for (size_t i = 0; i < COUNT_OF(plain_intrinsics); i++) {
         OpcodeInfo info = opcode_info(plain_intrinsics[i]);
-        if (opcode == (int)plain_intrinsics[i]) return (Intrinsic){name, info.pops, info.pushes, FORM_OPCODE, opcode, NULL};
+        if (opcode == (int)plain_intrinsics[i])
+            return (Intrinsic){name, info.pops, info.pushes, FORM_OPCODE, opcode, NULL};
     }
     return (Intrinsic){0};
 }
 
 static Intrinsic checked_intrinsic(Job *job, const WasmModule *module, const WasmFunction *import) {
-    Intrinsic intrinsic = strcmp(import->import_module, "nop") ? (Intrinsic){0} : find_intrinsic(import->import_name);
+    Intrinsic intrinsic =
+        strcmp(import->import_module, "nop") ? (Intrinsic){0} : find_intrinsic(import->import_name);
     if (!intrinsic.name)
-        job_fail(job, "%s: unsupported import %.100s.%.100s: only the functions of <nop/intrinsics.h> can be imported",
-                 module->path, import->import_module, import->import_name);
+        job_fail(
+            job,
+            "%s: unsupported import %.100s.%.100s: only the functions of <nop/intrinsics.h> can be imported",
+            module->path, import->import_module, import->import_name);
     const Signature *signature = import->signature;
-    if (strspn(signature->parameters, "i") != intrinsic.parameters || signature->parameters[intrinsic.parameters] ||
+    if (strspn(signature->parameters, "i") != intrinsic.parameters ||
+        signature->parameters[intrinsic.parameters] ||
         signature->result != (intrinsic.has_result ? TYPE_I32 : TYPE_NONE))
         job_fail(job, "%s: import nop.%s has the wrong type", module->path, intrinsic.name);
     return intrinsic;
@@ -80,9 +86,15 @@ void lift_import(Lifter *lifter, const WasmFunction *import) {
     Node model = {.kind = (uint8_t)intrinsic.value, .count = intrinsic.parameters, .effects = WRITES_MEMORY};
     Value result = {NULL, NULL};
     switch (intrinsic.form) {
-    case FORM_HALT: lifter_leave(lifter, (Node){.kind = NODE_HALT, .name = intrinsic.text}, operands[0]); break;
-    case FORM_NAME: result.low = node_new(builder, (Node){.kind = NODE_NAME, .name = intrinsic.text}, NULL); break;
-    case FORM_VARIABLE: result.low = lifter_load_word(lifter, lifter_variable_index(lifter, intrinsic.value)); break;
+    case FORM_HALT:
+        lifter_leave(lifter, (Node){.kind = NODE_HALT, .name = intrinsic.text}, operands[0]);
+        break;
+    case FORM_NAME:
+        result.low = node_new(builder, (Node){.kind = NODE_NAME, .name = intrinsic.text}, NULL);
+        break;
+    case FORM_VARIABLE:
+        result.low = lifter_load_word(lifter, lifter_variable_index(lifter, intrinsic.value));
+        break;
     case FORM_ROUTINE:
         model.kind = NODE_ROUTINE;
         model.value = (Word)intrinsic.value;

@@ -32,18 +32,18 @@ __attribute__((returns_nonnull)) void *job_grow(Job *job, void *items, uint32_t 
                                                 size_t size);
 
 // The item is evaluated first, so it may itself add to the list.
-#define LIST_ADD(job, list, ...)                                                              \
-    do {                                                                                      \
-        __typeof__(*(list).at) added = __VA_ARGS__;                                           \
-        (list).at = job_grow((job), (list).at, (list).count, &(list).capacity,                \
+#define LIST_ADD(job, list, ...)                                                                  \
+    do {                                                                                          \
+        __typeof__(*(list).at) added = __VA_ARGS__;                                               \
+        (list).at = job_grow((job), (list).at, (list).count, &(list).capacity,                    \
                              sizeof(__typeof__(added))); /* NOLINT(bugprone-sizeof-expression) */ \
-        (list).at[(list).count++] = added;                                                    \
+        (list).at[(list).count++] = added;                                                        \
     } while (0)
 
 #define LIST_LAST(list) ((list).at[(list).count - 1])
 
 // Runs `item` over pointers to the items. The list must not grow meanwhile.
-#define EACH(item, list)                                                                        \
+#define EACH(item, list)                                                                    \
     for (__typeof__(*(list).at) *item = (list).at; /* NOLINT(bugprone-macro-parentheses) */ \
          (item) && (item) < (list).at + (list).count; (item)++)
 

@@ -11,7 +11,8 @@ Value lifter_new_value(Lifter *lifter, char type) {
 }
 
 static void add_statement(Lifter *lifter, const Node *target, const Node *tree) {
-    function_add_statement(lifter->function, &lifter->block->statements, target ? target->value : NO_VARIABLE, tree);
+    function_add_statement(lifter->function, &lifter->block->statements, target ? target->value : NO_VARIABLE,
+                           tree);
 }
 
 static const Node *copy(Lifter *lifter, const Node *tree) {
@@ -31,7 +32,8 @@ Value lifter_leaves(Lifter *lifter, Value value) {
 
 void lifter_push(Lifter *lifter, Value value) {
     if (!value.low) return;
-    if (value.low->size + (value.high ? value.high->size : 0) > MAX_TREE_SIZE / 2) value = lifter_leaves(lifter, value);
+    if (value.low->size + (value.high ? value.high->size : 0) > MAX_TREE_SIZE / 2)
+        value = lifter_leaves(lifter, value);
     LIST_ADD(lifter->builder->job, lifter->stack, value);
 }
 
@@ -82,12 +84,15 @@ Value lifter_perform(Lifter *lifter, Node model, const Node *const *operands, ch
     add_statement(lifter, value.low, node_new(lifter->builder, model, operands));
     if (!value.high) return value;
     const Node *index = lifter_variable_index(lifter, VARIABLE_HIGH);
-    add_statement(lifter, value.high, node_new(lifter->builder, (Node){.kind = OP_LD, .count = 1, .effects = READS_HIGH}, &index));
+    add_statement(
+        lifter, value.high,
+        node_new(lifter->builder, (Node){.kind = OP_LD, .count = 1, .effects = READS_HIGH}, &index));
     return value;
 }
 
 static void store_word(Lifter *lifter, const Node *word, const Node *index, Effects effects) {
-    lifter_perform(lifter, (Node){.kind = OP_ST, .count = 2, .effects = effects}, (const Node *[]){word, index}, TYPE_NONE);
+    lifter_perform(lifter, (Node){.kind = OP_ST, .count = 2, .effects = effects},
+                   (const Node *[]){word, index}, TYPE_NONE);
 }
 
 void lifter_leave(Lifter *lifter, Node model, const Node *operand) {
@@ -119,13 +124,14 @@ void lifter_call(Lifter *lifter, const WasmFunction *callee, Effects effects) {
     if (callee->import_name)
         lift_import(lifter, callee);
     else
-        perform_call(lifter, (Node){.kind = NODE_CALL, .effects = effects, .callee = callee}, callee->signature, NULL);
+        perform_call(lifter, (Node){.kind = NODE_CALL, .effects = effects, .callee = callee},
+                     callee->signature, NULL);
 }
 
 static void lift_call_indirect(Lifter *lifter, uint32_t type) {
     const Signature *signature = lifter->function->module->signatures.at[type];
-    perform_call(lifter, (Node){.kind = NODE_CALL_INDIRECT, .effects = WRITES, .signature = signature}, signature,
-                 lifter_pop(lifter).low);
+    perform_call(lifter, (Node){.kind = NODE_CALL_INDIRECT, .effects = WRITES, .signature = signature},
+                 signature, lifter_pop(lifter).low);
 }
 
 static Value constant_value(Lifter *lifter, char type, uint64_t bits) {
@@ -145,7 +151,8 @@ static void lift_local(Lifter *lifter, Operation operation, uint32_t index) {
         lifter_assign(lifter, lifter->locals[index], value);
         *known = (Known){value, is_fixed(value.low) && is_fixed(value.high) ? lifter->block : NULL};
     }
-    if (operation != W_LOCAL_SET) lifter_push(lifter, known->block == lifter->block ? known->value : lifter->locals[index]);
+    if (operation != W_LOCAL_SET)
+        lifter_push(lifter, known->block == lifter->block ? known->value : lifter->locals[index]);
 }
 
 static void lift_stack_pointer(Lifter *lifter, Operation operation) {
@@ -154,7 +161,9 @@ static void lift_stack_pointer(Lifter *lifter, Operation operation) {
         Node model = {.kind = NODE_SET_STACK, .count = 1, .effects = is_kept ? WRITES_MEMORY : 0};
         lifter_perform(lifter, model, (const Node *[]){lifter_pop(lifter).low}, TYPE_NONE);
     } else if (is_kept) {
-        lifter_push(lifter, (Value){lifter_load_word(lifter, lifter_variable_index(lifter, VARIABLE_STACK_POINTER)), NULL});
+        lifter_push(
+            lifter,
+            (Value){lifter_load_word(lifter, lifter_variable_index(lifter, VARIABLE_STACK_POINTER)), NULL});
     } else {
         lifter_push(lifter, (Value){node_leaf(lifter->builder, NODE_FRAME, 0), NULL});
     }
@@ -171,11 +180,13 @@ static void lift_global(Lifter *lifter, const Instruction *instruction) {
         lifter_push(lifter, constant_value(lifter, global->type, global->initial));
         return;
     }
-    if (lifter->function->module != program->module) job_fail(program->job, "%s: it must not have state", program->soft->path);
+    if (lifter->function->module != program->module)
+        job_fail(program->job, "%s: it must not have state", program->soft->path);
     const Node *low = node_constant(lifter->builder, (Word)program->global_indices[instruction->index]);
     const Node *high = type_is_wide(global->type) ? node_with(lifter->builder, OP_ADD, low, 1) : NULL;
     if (instruction->info->operation == W_GLOBAL_GET) {
-        lifter_push(lifter, (Value){lifter_load_word(lifter, low), high ? lifter_load_word(lifter, high) : NULL});
+        lifter_push(lifter,
+                    (Value){lifter_load_word(lifter, low), high ? lifter_load_word(lifter, high) : NULL});
         return;
     }
     Value value = lifter_leaves(lifter, lifter_pop(lifter));
@@ -218,14 +229,16 @@ static void lift_store(Lifter *lifter, const Instruction *instruction) {
     if (address.high) value = lifter_leaves(lifter, value);
     lifter_perform(lifter, access_model(instruction), (const Node *[]){value.low, address.low}, TYPE_NONE);
     if (address.high)
-        lifter_perform(lifter, access_model(instruction), (const Node *[]){value.high, address.high}, TYPE_NONE);
+        lifter_perform(lifter, access_model(instruction), (const Node *[]){value.high, address.high},
+                       TYPE_NONE);
 }
 
 static void lift_select(Lifter *lifter) {
     const Node *condition = lifter_pop(lifter).low;
     Value if_false = lifter_pop(lifter), if_true = lifter_pop(lifter), chosen = {NULL, NULL};
     if (if_true.high) {
-        const Node *mask = node_unary(lifter->builder, OP_ZERO, node_unary(lifter->builder, OP_ZERO, condition));
+        const Node *mask =
+            node_unary(lifter->builder, OP_ZERO, node_unary(lifter->builder, OP_ZERO, condition));
         const Node *count = lifter_leaf(lifter, node_with(lifter->builder, OP_AND, mask, 32));
         chosen.low = node_ternary(lifter->builder, OP_LEFT, if_false.low, if_true.low, count);
         chosen.high = node_ternary(lifter->builder, OP_LEFT, if_false.high, if_true.high, count);
@@ -249,7 +262,9 @@ void lift_operation(Lifter *lifter, const Instruction *instruction) {
     case W_LOAD:
     case W_LOAD_SIGNED: lift_load(lifter, instruction); break;
     case W_STORE: lift_store(lifter, instruction); break;
-    case W_CONST: lifter_push(lifter, constant_value(lifter, instruction->info->result, instruction->value)); break;
+    case W_CONST:
+        lifter_push(lifter, constant_value(lifter, instruction->info->result, instruction->value));
+        break;
     default: lift_numeric(lifter, instruction->info);
     }
 }

@@ -40,7 +40,8 @@ static void read_signature(WasmModule *module, Cursor *cursor) {
 
     const Signature *first = signature;
     EACH(other, module->signatures)
-        if ((*other)->result == signature->result && !strcmp((*other)->parameters, parameters)) first = *other;
+        if ((*other)->result == signature->result && !strcmp((*other)->parameters, parameters))
+            first = *other;
     LIST_ADD(cursor->job, module->signatures, first);
 }
 
@@ -108,7 +109,8 @@ static void read_export(WasmModule *module, Cursor *cursor) {
     check_limit(cursor, module->exports.count + 1, WASM_MAX_FUNCTIONS, "exports");
     uint32_t index = read_index(cursor, counts[kind], "exported item");
     LIST_ADD(cursor->job, module->exports, {name, kind, index});
-    if (kind == EXTERNAL_FUNCTION && !module->functions.at[index].name) module->functions.at[index].name = name;
+    if (kind == EXTERNAL_FUNCTION && !module->functions.at[index].name)
+        module->functions.at[index].name = name;
 }
 
 static void read_start(WasmModule *module, Cursor *cursor) {
@@ -169,9 +171,10 @@ static void read_names(WasmModule *module, Cursor *cursor) {
         Cursor names = cursor_take(cursor, cursor_unsigned(cursor));
         if (kind != FUNCTION_NAMES && kind != GLOBAL_NAMES) continue;
         for (uint32_t count = cursor_count(&names); count; count--) {
-            const char **name = kind == FUNCTION_NAMES
-                                    ? &read_function_index(module, &names)->name
-                                    : &module->globals.at[read_index(&names, module->globals.count, "global")].name;
+            const char **name =
+                kind == FUNCTION_NAMES
+                    ? &read_function_index(module, &names)->name
+                    : &module->globals.at[read_index(&names, module->globals.count, "global")].name;
             *name = cursor_name(&names);
         }
     }
@@ -203,7 +206,8 @@ static void read_section(WasmModule *module, uint8_t id, Cursor *cursor) {
 }
 
 static Cursor read_header(Job *job, const char *path, const uint8_t *bytes, size_t size) {
-    if (size > WASM_MAX_FILE_BYTES) job_fail(job, "%s: too large: the limit is %d bytes", path, WASM_MAX_FILE_BYTES);
+    if (size > WASM_MAX_FILE_BYTES)
+        job_fail(job, "%s: too large: the limit is %d bytes", path, WASM_MAX_FILE_BYTES);
     if (size < 4 || memcmp(bytes, "\0asm", 4) != 0)
         job_fail(job, "%s: not a WebAssembly module%s", path, size ? "" : ": the file is empty");
     Cursor cursor = {job, path, bytes, 4, (uint32_t)size};

@@ -39,7 +39,12 @@ typedef struct WasmSegment {
     Cursor bytes;
 } WasmSegment;
 
-typedef enum ExternalKind { EXTERNAL_FUNCTION, EXTERNAL_TABLE, EXTERNAL_MEMORY, EXTERNAL_GLOBAL } ExternalKind;
+typedef enum ExternalKind {
+    EXTERNAL_FUNCTION,
+    EXTERNAL_TABLE,
+    EXTERNAL_MEMORY,
+    EXTERNAL_GLOBAL
+} ExternalKind;
 
 typedef struct WasmExport {
     const char *name;

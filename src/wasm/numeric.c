@@ -24,14 +24,16 @@ Value extend(Lifter *lifter, const Node *word, unsigned bytes, bool is_signed, c
 
 static const Node *equal(Builder *builder, Value a, Value b) {
     const Node *difference = node_binary(builder, OP_SUB, a.low, b.low);
-    if (a.high) difference = node_binary(builder, OP_OR, difference, node_binary(builder, OP_SUB, a.high, b.high));
+    if (a.high)
+        difference = node_binary(builder, OP_OR, difference, node_binary(builder, OP_SUB, a.high, b.high));
     return node_unary(builder, OP_ZERO, difference);
 }
 
 static const Node *less(Lifter *lifter, Opcode opcode, Value a, Value b) {
     Builder *builder = lifter->builder;
     if (!a.high) return node_binary(builder, (int)opcode, a.low, b.low);
-    if (node_is(b.low, 0) || node_is(a.low, ~(Word)0)) return node_binary(builder, (int)opcode, a.high, b.high);
+    if (node_is(b.low, 0) || node_is(a.low, ~(Word)0))
+        return node_binary(builder, (int)opcode, a.high, b.high);
     const Node *a_high = lifter_leaf(lifter, a.high), *b_high = lifter_leaf(lifter, b.high);
     const Node *by_low = node_binary(builder, OP_AND, equal(builder, word_value(a_high), word_value(b_high)),
                                      node_binary(builder, OP_ULESS, a.low, b.low));
@@ -66,7 +68,8 @@ static Value count_bits(Lifter *lifter, Operation operation, Value a) {
     const Node *first = lifter_leaf(lifter, operation == W_CLZ ? a.high : a.low);
     const Node *rest = count_in_word(builder, operation, operation == W_CLZ ? a.low : a.high);
     if (operation != W_POPCNT) rest = node_binary(builder, OP_AND, rest, node_unary(builder, OP_ZERO, first));
-    return (Value){node_binary(builder, OP_ADD, count_in_word(builder, operation, first), rest), node_constant(builder, 0)};
+    return (Value){node_binary(builder, OP_ADD, count_in_word(builder, operation, first), rest),
+                   node_constant(builder, 0)};
 }
 
 // A division may fault, so it keeps its place among the other effects.
@@ -86,7 +89,8 @@ static const Node *divide(Lifter *lifter, Operation operation, const Node *a, co
     a = lifter_leaf(lifter, a);
     b = lifter_leaf(lifter, b);
     const Node *sign = node_unary(builder, OP_SIGN, b);
-    const Node *most = node_binary(builder, OP_ADD, node_binary(builder, OP_XOR, b, sign), node_unary(builder, OP_ZERO, sign));
+    const Node *most = node_binary(builder, OP_ADD, node_binary(builder, OP_XOR, b, sign),
+                                   node_unary(builder, OP_ZERO, sign));
     const Node *bias = node_binary(builder, OP_AND, node_unary(builder, OP_SIGN, a), most);
     if (kind == NODE_REMAINDER) bias = lifter_leaf(lifter, bias);
     const Node *result = division(builder, kind, OP_SDIV, node_binary(builder, OP_ADD, a, bias), b);
@@ -94,9 +98,10 @@ static const Node *divide(Lifter *lifter, Operation operation, const Node *a, co
 }
 
 static Opcode opcode_for(Operation operation) {
-    static const Opcode opcodes[] = {[W_ADD] = OP_ADD,     [W_SUB] = OP_SUB,     [W_MUL] = OP_MUL,  [W_AND] = OP_AND,
-                                     [W_OR] = OP_OR,       [W_XOR] = OP_XOR,     [W_SHL] = OP_LEFT, [W_SHR_S] = OP_RIGHT,
-                                     [W_SHR_U] = OP_RIGHT, [W_ROTL] = OP_LEFT, [W_ROTR] = OP_RIGHT};
+    static const Opcode opcodes[] = {
+        [W_ADD] = OP_ADD,     [W_SUB] = OP_SUB,   [W_MUL] = OP_MUL,   [W_AND] = OP_AND,
+        [W_OR] = OP_OR,       [W_XOR] = OP_XOR,   [W_SHL] = OP_LEFT,  [W_SHR_S] = OP_RIGHT,
+        [W_SHR_U] = OP_RIGHT, [W_ROTL] = OP_LEFT, [W_ROTR] = OP_RIGHT};
     return opcodes[operation];
 }
 
@@ -124,21 +129,27 @@ static Value shift_wide(Lifter *lifter, Operation operation, Value a, const Node
     a = lifter_leaves(lifter, a);
     count = lifter_leaf(lifter, node_with(builder, OP_AND, count, 63));
     const Node *leading = opcode == OP_LEFT ? a.high : a.low, *trailing = opcode == OP_LEFT ? a.low : a.high;
-    const Node *fill = rotates ? leading : operation == W_SHR_S ? node_unary(builder, OP_SIGN, a.high) : node_constant(builder, 0);
+    const Node *fill = rotates                ? leading
+                       : operation == W_SHR_S ? node_unary(builder, OP_SIGN, a.high)
+                                              : node_constant(builder, 0);
     const Node *words = node_with(builder, OP_AND, count, 32), *bits = node_with(builder, OP_AND, count, 31);
     const Node *first = node_ternary(builder, opcode, leading, trailing, words);
     const Node *second = node_ternary(builder, opcode, trailing, fill, words);
     leading = node_ternary(builder, opcode, first, second, bits);
-    trailing = rotates ? node_ternary(builder, opcode, second, first, bits) : node_ternary(builder, opcode, trailing, fill, count);
+    trailing = rotates ? node_ternary(builder, opcode, second, first, bits)
+                       : node_ternary(builder, opcode, trailing, fill, count);
     return opcode == OP_LEFT ? (Value){trailing, leading} : (Value){leading, trailing};
 }
 
 static Value multiply_wide(Lifter *lifter, Value a, Value b) {
     Builder *builder = lifter->builder;
     const Node *lows[] = {lifter_leaf(lifter, a.low), lifter_leaf(lifter, b.low)};
-    const Node *carry = node_new(builder, (Node){.kind = NODE_ROUTINE, .count = 2, .value = ROUTINE_MULTIPLY_HIGH}, lows);
-    const Node *cross = node_binary(builder, OP_ADD, node_binary(builder, OP_MUL, lows[0], b.high), node_binary(builder, OP_MUL, a.high, lows[1]));
-    return (Value){node_binary(builder, OP_MUL, lows[0], lows[1]), node_binary(builder, OP_ADD, carry, cross)};
+    const Node *carry =
+        node_new(builder, (Node){.kind = NODE_ROUTINE, .count = 2, .value = ROUTINE_MULTIPLY_HIGH}, lows);
+    const Node *cross = node_binary(builder, OP_ADD, node_binary(builder, OP_MUL, lows[0], b.high),
+                                    node_binary(builder, OP_MUL, a.high, lows[1]));
+    return (Value){node_binary(builder, OP_MUL, lows[0], lows[1]),
+                   node_binary(builder, OP_ADD, carry, cross)};
 }
 
 static Value compute_wide(Lifter *lifter, Operation operation, Value a, Value b) {
@@ -149,17 +160,21 @@ static Value compute_wide(Lifter *lifter, Operation operation, Value a, Value b)
     if (operation <= W_SUB) b.low = lifter_leaf(lifter, b.low);
     if (operation == W_SUB) a.low = lifter_leaf(lifter, a.low);
     Value result = {node_binary(builder, opcode, a.low, b.low), node_binary(builder, opcode, a.high, b.high)};
-    if (operation == W_SUB) result.high = node_binary(builder, OP_ADD, result.high, node_binary(builder, OP_ULESS, a.low, b.low));
+    if (operation == W_SUB)
+        result.high = node_binary(builder, OP_ADD, result.high, node_binary(builder, OP_ULESS, a.low, b.low));
     if (operation != W_ADD) return result;
     result.low = lifter_leaf(lifter, result.low);
-    return (Value){result.low, node_binary(builder, OP_SUB, result.high, node_binary(builder, OP_ULESS, result.low, b.low))};
+    return (Value){result.low, node_binary(builder, OP_SUB, result.high,
+                                           node_binary(builder, OP_ULESS, result.low, b.low))};
 }
 
 static Value change_sign(Builder *builder, Operation operation, Value a, Value b) {
     const Node **top = a.high ? &a.high : &a.low;
-    *top = operation == W_NEG ? node_with(builder, OP_XOR, *top, SIGN_BIT) : node_with(builder, OP_AND, *top, ~SIGN_BIT);
+    *top = operation == W_NEG ? node_with(builder, OP_XOR, *top, SIGN_BIT)
+                              : node_with(builder, OP_AND, *top, ~SIGN_BIT);
     if (operation == W_COPYSIGN)
-        *top = node_binary(builder, OP_OR, *top, node_with(builder, OP_AND, b.high ? b.high : b.low, SIGN_BIT));
+        *top =
+            node_binary(builder, OP_OR, *top, node_with(builder, OP_AND, b.high ? b.high : b.low, SIGN_BIT));
     return a;
 }
 
@@ -196,7 +211,9 @@ static Value compute(Lifter *lifter, const InstructionInfo *info, Value a, Value
     case W_WRAP: return word_value(a.low);
     case W_EXTEND_S:
     case W_EXTEND_U: return extend(lifter, a.low, info->bytes, operation == W_EXTEND_S, info->result);
-    default: return a.high ? compute_wide(lifter, operation, a, b) : word_value(compute_word(lifter, operation, a.low, b.low));
+    default:
+        return a.high ? compute_wide(lifter, operation, a, b)
+                      : word_value(compute_word(lifter, operation, a.low, b.low));
     }
 }
 

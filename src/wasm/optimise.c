@@ -20,7 +20,8 @@ static bool propagate(Function *function) {
     EACH(block, function->blocks)
         EACH(statement, (*block)->statements) {
             statement->tree = rewrite_tree(function, statement->tree, propagated, &changed);
-            Variable *target = statement->target == NO_VARIABLE ? NULL : &function->variables.at[statement->target];
+            Variable *target =
+                statement->target == NO_VARIABLE ? NULL : &function->variables.at[statement->target];
             if (target && target->value) target->value = statement->tree;
         }
     return changed;
@@ -143,7 +144,8 @@ void optimise(Function *function) {
 
 // The tree with `definition` in place of its variable, or NULL if that is not there or comes too late.
 // `passed` gathers the effects of what is evaluated before it.
-static const Node *merged(Function *function, const Node *tree, const Statement *definition, unsigned *passed) {
+static const Node *merged(Function *function, const Node *tree, const Statement *definition,
+                          unsigned *passed) {
     if (tree->kind == NODE_VARIABLE && tree->value == definition->target)
         return effects_conflict(*passed, definition->tree->effects) ? NULL : definition->tree;
     for (unsigned i = 0; i < tree->count; i++) {
@@ -158,7 +160,8 @@ static const Node *merged(Function *function, const Node *tree, const Statement 
 }
 
 static bool merge_into(Function *function, Statement *statement, const Statement *previous) {
-    if (previous->target == NO_VARIABLE || statement->tree->size + previous->tree->size > MAX_TREE_SIZE) return false;
+    if (previous->target == NO_VARIABLE || statement->tree->size + previous->tree->size > MAX_TREE_SIZE)
+        return false;
     const Variable *variable = &function->variables.at[previous->target];
     if (variable->uses != 1 || variable->definitions != 1 || statement->tree->kind == NODE_HALT) return false;
     unsigned passed = 0;

@@ -81,7 +81,8 @@ static inline uint32_t type_words(char type) {
 }
 
 static inline bool global_is_stack_pointer(const WasmGlobal *global) {
-    return global->is_mutable && global->type == TYPE_I32 && global->name && !strcmp(global->name, "__stack_pointer");
+    return global->is_mutable && global->type == TYPE_I32 && global->name &&
+           !strcmp(global->name, "__stack_pointer");
 }
 
 // translate.c: the function as part of the image, from now on.
@@ -94,10 +95,11 @@ void check_imports(Job *job, const WasmModule *module);
 void emit_function(Function *function, Compiled *compiled);
 void emit_stack_check(Program *program, Compiled *compiled);
 
-// stack.c: sets what each function needs, and the program's stack_words, reserve_words and second_stack_words.
+// stack.c: sets what each function needs, and the program's stack_words, reserve_words and
+// second_stack_words.
 void size_stacks(Program *program);
 
-// write.c: gives the bytes of the image that are not functions.
-uint64_t write_program(Program *program, Buffer *assembly);
+// write.c
+void write_program(Program *program, Buffer *assembly);
 
 #endif

@@ -32,7 +32,8 @@ static const Node *mask_under(const Node *node, Word bits) {
 const Node *node_truth(const Node *node) {
     if (node_has_constant(node, OP_AND) && node_last_value(node) && is_mask(node->operand[0]))
         return node_truth(node->operand[0]);
-    if (node->kind == OP_ZERO && node->operand[0]->kind == OP_ZERO) return node_truth(node->operand[0]->operand[0]);
+    if (node->kind == OP_ZERO && node->operand[0]->kind == OP_ZERO)
+        return node_truth(node->operand[0]->operand[0]);
     return node;
 }
 
@@ -63,7 +64,8 @@ static const Node *simplify_zero(Builder *builder, const Node *a) {
     if (a->kind == OP_ZERO && is_mask(a->operand[0])) return a->operand[0];
     if (a->kind != OP_ULESS && a->kind != OP_SLESS) return NULL;
     const Node *left = a->operand[0], *right = a->operand[1];
-    if (is_constant(right)) return node_binary(builder, a->kind, node_constant(builder, right->value - 1), left);
+    if (is_constant(right))
+        return node_binary(builder, a->kind, node_constant(builder, right->value - 1), left);
     return is_constant(left) ? node_with(builder, a->kind, right, left->value + 1) : NULL;
 }
 
@@ -71,7 +73,8 @@ static const Node *simplify_less(Builder *builder, int kind, const Node *a, cons
     Word least = kind == OP_ULESS ? 0 : (Word)1 << 31;
     if (node_is(b, least) || node_is(a, least - 1) || node_equal(a, b)) return node_constant(builder, 0);
     if (kind == OP_SLESS && node_is(b, 0)) return node_unary(builder, OP_SIGN, a);
-    if (kind == OP_SLESS && node_is(a, ALL)) return node_unary(builder, OP_ZERO, node_unary(builder, OP_SIGN, b));
+    if (kind == OP_SLESS && node_is(a, ALL))
+        return node_unary(builder, OP_ZERO, node_unary(builder, OP_SIGN, b));
     if (kind == OP_SLESS) return NULL;
     if (node_is(b, 1)) return node_unary(builder, OP_ZERO, a);
     return node_is(a, 0) ? node_unary(builder, OP_ZERO, node_unary(builder, OP_ZERO, b)) : NULL;
@@ -81,7 +84,8 @@ static const Node *simplify_add(Builder *builder, const Node *a, const Node *b) 
     if (node_is(b, 0)) return a;
     if (is_constant(b) && a->kind == NODE_FRAME) return node_leaf(builder, NODE_FRAME, a->value + b->value);
     if (is_constant(b) && a->kind == OP_SUB && is_constant(a->operand[0]))
-        return node_binary(builder, OP_SUB, node_constant(builder, a->operand[0]->value + b->value), a->operand[1]);
+        return node_binary(builder, OP_SUB, node_constant(builder, a->operand[0]->value + b->value),
+                           a->operand[1]);
     if (node_has_constant(a, OP_ADD) && is_constant(b))
         return node_with(builder, OP_ADD, a->operand[0], node_last_value(a) + b->value);
     if (node_has_constant(a, OP_ADD))
@@ -101,17 +105,20 @@ static const Node *simplify_sub(Builder *builder, const Node *a, const Node *b) 
 
 static const Node *simplify_mul(Builder *builder, const Node *a, Word b) {
     if (b <= 1) return b ? a : node_constant(builder, 0);
-    if (node_has_constant(a, OP_MUL)) return node_with(builder, OP_MUL, a->operand[0], node_last_value(a) * b);
+    if (node_has_constant(a, OP_MUL))
+        return node_with(builder, OP_MUL, a->operand[0], node_last_value(a) * b);
     if (node_has_constant(a, OP_AND) && is_mask(a->operand[0]))
         return node_with(builder, OP_AND, a->operand[0], node_last_value(a) * b);
     bool keeps_low_bits = node_has_constant(a, OP_AND) && !(~node_last_value(a) << __builtin_ctz(b));
-    return keeps_low_bits && node_last_value(a) >> 29 == 0 ? node_with(builder, OP_MUL, a->operand[0], b) : NULL;
+    return keeps_low_bits && node_last_value(a) >> 29 == 0 ? node_with(builder, OP_MUL, a->operand[0], b)
+                                                           : NULL;
 }
 
 static const Node *simplify_and(Builder *builder, const Node *a, Word b) {
     if (!(a->bits & b)) return node_constant(builder, 0);
     if (!(a->bits & ~b)) return a;
-    if (node_has_constant(a, OP_AND)) return node_with(builder, OP_AND, a->operand[0], node_last_value(a) & b);
+    if (node_has_constant(a, OP_AND))
+        return node_with(builder, OP_AND, a->operand[0], node_last_value(a) & b);
     // The low bits of a value that was extended by shifting left and back.
     bool is_extension = node_has_constant(a, NODE_SHIFT_SIGNED) && node_has_constant(a->operand[0], OP_MUL) &&
                         node_last_value(a->operand[0]) == (Word)1 << node_last_value(a) % 32;
@@ -133,25 +140,28 @@ static const Node *simplify_bitwise(Builder *builder, int kind, const Node *a, c
     return kind == OP_XOR && b->value == ALL && is_mask(a) ? node_unary(builder, OP_ZERO, a) : NULL;
 }
 
-static const Node *simplify_select(Builder *builder, const Node *if_clear, const Node *if_set, const Node *mask) {
+static const Node *simplify_select(Builder *builder, const Node *if_clear, const Node *if_set,
+                                   const Node *mask) {
     if (node_is(if_clear, 0)) return node_binary(builder, OP_AND, mask, if_set);
     if (node_is(if_set, 0)) return node_binary(builder, OP_AND, node_unary(builder, OP_ZERO, mask), if_clear);
     if (mask->kind == OP_ZERO && (is_mask(mask->operand[0]) || mask->operand[0]->kind == OP_ZERO))
-        return node_ternary(builder, OP_LEFT, if_set, if_clear, node_with(builder, OP_AND, mask->operand[0], 32));
+        return node_ternary(builder, OP_LEFT, if_set, if_clear,
+                            node_with(builder, OP_AND, mask->operand[0], 32));
     if (!is_constant(if_clear) || !is_constant(if_set)) return NULL;
-    return node_binary(builder, OP_ADD, node_with(builder, OP_AND, mask, if_set->value - if_clear->value), if_clear);
+    return node_binary(builder, OP_ADD, node_with(builder, OP_AND, mask, if_set->value - if_clear->value),
+                       if_clear);
 }
 
 static const Node *simplify_shift(Builder *builder, int kind, const Node *word, const Node *fill,
                                   const Node *count) {
-    if (kind == OP_LEFT && mask_under(count, 32)) return simplify_select(builder, word, fill, count->operand[0]);
+    if (kind == OP_LEFT && mask_under(count, 32))
+        return simplify_select(builder, word, fill, count->operand[0]);
     if (node_is(word, 0) && node_is(fill, 0)) return word;
     if (!is_constant(count)) return NULL;
     Word bits = count->value;
     if (bits % 32 == 0) return bits ? fill : word;
     if (bits > 32) return node_is(fill, 0) ? fill : NULL;
-    if (node_is(word, 0))
-        return node_shift(builder, kind == OP_LEFT ? OP_RIGHT : OP_LEFT, fill, 32 - bits);
+    if (node_is(word, 0)) return node_shift(builder, kind == OP_LEFT ? OP_RIGHT : OP_LEFT, fill, 32 - bits);
     if (!node_is(fill, 0)) return NULL;
     if (kind == OP_LEFT) return node_with(builder, OP_MUL, word, (Word)1 << bits);
     return word->bits >> bits ? NULL : fill;
@@ -183,7 +193,8 @@ static const Node *simplify(Builder *builder, const Node *model, const Node *con
     case NODE_SHIFT_SIGNED:
         if (node_is(last, 31)) return node_unary(builder, OP_SIGN, a);
         return node_is(last, 0) || is_mask(a) ? a : NULL;
-    case NODE_BRANCH: return node_truth(a) == a ? NULL : node_new(builder, *model, (const Node *[]){node_truth(a)});
+    case NODE_BRANCH:
+        return node_truth(a) == a ? NULL : node_new(builder, *model, (const Node *[]){node_truth(a)});
     default: return NULL;
     }
 }

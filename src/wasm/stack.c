@@ -17,7 +17,8 @@ static uint64_t find_need(Compiled *function) {
     if (function->need) return function->need;
     uint64_t need = function->depth;
     EACH(call, function->calls) {
-        uint64_t reach = call->depth + (call->callee->checks ? call->callee->parameter_words + 1 : find_need(call->callee));
+        uint64_t reach = call->depth +
+                         (call->callee->checks ? call->callee->parameter_words + 1 : find_need(call->callee));
         if (reach > need) need = reach;
     }
     return function->need = need;
@@ -35,5 +36,6 @@ void size_stacks(Program *program) {
     need += SPARE_STACK_WORDS + (asked || !reserve ? 0 : RECURSION_WORDS + reserve);
     program->stack_words = asked > need ? asked : need;
     program->reserve_words = reserve + SPARE_STACK_WORDS;
-    if (program->uses_second_stack) program->second_stack_words = asked ? (asked + 3) / 4 * 4 : SECOND_STACK_WORDS;
+    if (program->uses_second_stack)
+        program->second_stack_words = asked ? (asked + 3) / 4 * 4 : SECOND_STACK_WORDS;
 }

@@ -28,11 +28,13 @@ static bool is_label_taken(const Program *program, const char *label) {
 static const char *choose_label(const Program *program, const WasmFunction *source) {
     const char *name = source->name && *source->name ? source->name : "function";
     if (!strcmp(name, "__original_main") || !strcmp(name, "__main_argc_argv")) name = "main";
-    if (!strcmp(name, "__main_void") && !wasm_find_export(program->module, "__nop_main", EXTERNAL_FUNCTION)) name = "main";
+    if (!strcmp(name, "__main_void") && !wasm_find_export(program->module, "__nop_main", EXTERNAL_FUNCTION))
+        name = "main";
     char *label = job_printf(program->job, "%s%.200s", isdigit((uint8_t)*name) ? "_" : "", name);
     for (char *letter = label; *letter; letter++)
         if (!isalnum((uint8_t)*letter)) *letter = '_';
-    return is_label_taken(program, label) ? job_printf(program->job, "%s$%u", label, program->functions.count) : label;
+    return is_label_taken(program, label) ? job_printf(program->job, "%s$%u", label, program->functions.count)
+                                          : label;
 }
 
 static const WasmModule *module_of(const Program *program, const WasmFunction *source) {
@@ -43,10 +45,12 @@ static const WasmModule *module_of(const Program *program, const WasmFunction *s
 
 Compiled *program_include(Program *program, const WasmFunction *source) {
     const WasmModule *module = module_of(program, source);
-    Compiled **compiled = &(module == program->soft ? program->from_soft : program->from_module)[source - module->functions.at];
+    Compiled **compiled =
+        &(module == program->soft ? program->from_soft : program->from_module)[source - module->functions.at];
     if (*compiled) return *compiled;
     if (source->import_name)
-        job_fail(program->job, "%s: import nop.%s can only be called directly", module->path, source->import_name);
+        job_fail(program->job, "%s: import nop.%s can only be called directly", module->path,
+                 source->import_name);
     *compiled = NEW(program->job, Compiled, 1);
     **compiled = (Compiled){.module = module, .source = source, .label = choose_label(program, source)};
     LIST_ADD(program->job, program->functions, *compiled);
@@ -54,8 +58,11 @@ Compiled *program_include(Program *program, const WasmFunction *source) {
 }
 
 static Function optimised(Program *program, const Compiled *compiled, bool moves_stack) {
-    Function function = {.program = program, .builder = {program->job, 0}, .module = compiled->module,
-                         .source = compiled->source, .moves_stack = moves_stack};
+    Function function = {.program = program,
+                         .builder = {program->job, 0},
+                         .module = compiled->module,
+                         .source = compiled->source,
+                         .moves_stack = moves_stack};
     lift(&function);
     optimise(&function);
     return function;
@@ -68,8 +75,11 @@ static void compile(Program *program, Compiled *compiled) {
         program->uses_second_stack = true;
     }
     if (function.frame_bytes > MEMORY_BYTES)
-        job_fail(program->job, "%s: the program does not fit: the local variables of %s take %u bytes, %u more than a unit has",
-                 program->module->path, compiled->label, function.frame_bytes, function.frame_bytes - MEMORY_BYTES);
+        job_fail(
+            program->job,
+            "%s: the program does not fit: the local variables of %s take %u bytes, %u more than a unit has",
+            program->module->path, compiled->label, function.frame_bytes,
+            function.frame_bytes - MEMORY_BYTES);
     settle_frame(&function);
     lower_addresses(&function);
     optimise(&function);
@@ -79,7 +89,8 @@ static void compile(Program *program, Compiled *compiled) {
 }
 
 // NULL if there is no such export. `types` lists the parameters that it may have, separated by spaces.
-static const Compiled *include_export(Program *program, const char *name, const char *types, bool may_return) {
+static const Compiled *include_export(Program *program, const char *name, const char *types,
+                                      bool may_return) {
     const WasmExport *found = wasm_find_export(program->module, name, EXTERNAL_FUNCTION);
     if (!found) return NULL;
     const WasmFunction *source = &program->module->functions.at[found->index];
@@ -92,8 +103,11 @@ static const Compiled *include_export(Program *program, const char *name, const 
 
 static void find_entries(Program *program) {
     static const char *const names[] = {"__nop_main", "_start", "main", "__main_argc_argv", "__main_void"};
-    for (size_t i = 0; !program->main && i < COUNT_OF(names); i++) program->main = include_export(program, names[i], "() (ii)", true);
-    if (!program->main) job_fail(program->job, "%s: there is nothing to run: it exports neither main nor _start", program->module->path);
+    for (size_t i = 0; !program->main && i < COUNT_OF(names); i++)
+        program->main = include_export(program, names[i], "() (ii)", true);
+    if (!program->main)
+        job_fail(program->job, "%s: there is nothing to run: it exports neither main nor _start",
+                 program->module->path);
     program->child = include_export(program, "__nop_child", "(i)", false);
     program->initialiser = program->module->start ? program_include(program, program->module->start)
                                                   : include_export(program, "__wasm_call_ctors", "()", false);
@@ -110,7 +124,9 @@ static void place_globals(Program *program) {
         if (!global->is_mutable || global_is_stack_pointer(global)) continue;
         program->global_indices[i] = next;
         next += (int)type_words(global->type);
-        if (next > 0) job_fail(program->job, "%s: too many mutable globals: the limit is %d words", module->path, POOL_OFFSET - VARIABLE_COUNT);
+        if (next > 0)
+            job_fail(program->job, "%s: too many mutable globals: the limit is %d words", module->path,
+                     POOL_OFFSET - VARIABLE_COUNT);
     }
     program->pool.first = next;
     EACH(segment, module->segments)
@@ -140,7 +156,9 @@ static void fill_pool(Program *program) {
     EACH(function, program->functions)
         EACH(token, (*function)->code.tokens) {
             int gain = token->kind == TOKEN_NUMBER ? (int)number_size(token->value) - LOAD_BYTES : 0;
-            if (gain > !is_compact) LIST_ADD(program->job, uses, {token->value, token->in_loop && !is_compact ? LOOP_FACTOR * gain : gain});
+            if (gain > !is_compact)
+                LIST_ADD(program->job, uses,
+                         {token->value, token->in_loop && !is_compact ? LOOP_FACTOR * gain : gain});
         }
     if (!uses.count) return;
     qsort(uses.at, uses.count, sizeof(Candidate), by_value);
@@ -156,26 +174,26 @@ static void fill_pool(Program *program) {
         LIST_ADD(program->job, program->pool.values, uses.at[i].value);
 }
 
-static uint64_t measure_functions(const Program *program, Buffer *sizes) {
-    uint64_t total = 0;
+static void describe_functions(const Program *program, Buffer *list) {
     EACH(function, program->functions) {
-        FunctionSize size = {.code_bytes = code_size(program->job, &(*function)->code, &program->pool), .stack_bytes = 4 * (*function)->depth};
-        snprintf(size.name, sizeof size.name, "%s", (*function)->label);
-        buffer_append(sizes, &size, sizeof size);
-        total += size.code_bytes;
+        FunctionFacts facts = {.stack_bytes = 4 * (*function)->depth};
+        snprintf(facts.label, sizeof facts.label, "%s", (*function)->label);
+        buffer_append(list, &facts, sizeof facts);
     }
-    return total;
 }
 
 // The linker tells where the static data ends. A module that does not gets all the memory that is left.
-static uint64_t find_static_bytes(const Program *program, uint64_t code_bytes) {
+static uint64_t find_static_bytes(const Program *program) {
     enum { MARGIN_BYTES = 4096 };
     const WasmModule *module = program->module;
     const WasmExport *end = wasm_find_export(module, "__heap_base", EXTERNAL_GLOBAL);
-    if (!end || (module->globals.at[end->index].initial > MEMORY_BYTES && wasm_find_export(module, "__data_end", EXTERNAL_GLOBAL)))
+    if (!end || (module->globals.at[end->index].initial > MEMORY_BYTES &&
+                 wasm_find_export(module, "__data_end", EXTERNAL_GLOBAL)))
         end = wasm_find_export(module, "__data_end", EXTERNAL_GLOBAL);
     uint64_t bytes = end ? (Word)module->globals.at[end->index].initial : 0;
-    uint64_t taken = code_bytes + MARGIN_BYTES + 4 * (program->stack_words + program->second_stack_words);
+    uint64_t taken =
+        MARGIN_BYTES + 4 * (program->stack_words + program->second_stack_words + module->table_size);
+    EACH(function, program->functions) taken += code_size(&(*function)->code) * 9 / 8;
     EACH(segment, module->segments) {
         uint64_t size = cursor_left(&segment->bytes);
         if (segment->address + size > bytes) bytes = segment->address + size;
@@ -201,16 +219,17 @@ static void translate(Job *job, void *context) {
     check_imports(job, program.module);
     place_globals(&program);
     find_entries(&program);
-    for (uint32_t i = 0; i < program.functions.count; i++) compile(&program, program.functions.at[i]); // it grows
+    for (uint32_t i = 0; i < program.functions.count; i++)
+        compile(&program, program.functions.at[i]); // it grows
     translation->lacks_child = program.uses_child_entry && !program.child;
 
     size_stacks(&program);
     EACH(function, program.functions)
         if ((*function)->checks) emit_stack_check(&program, *function);
     fill_pool(&program);
-    uint64_t code_bytes = measure_functions(&program, &translation->functions);
-    program.static_bytes = find_static_bytes(&program, code_bytes);
-    translation->image_bytes = code_bytes + write_program(&program, &translation->assembly);
+    program.static_bytes = find_static_bytes(&program);
+    write_program(&program, &translation->assembly);
+    describe_functions(&program, &translation->functions);
     translation->static_bytes = 4 * POOL_OFFSET + program.static_bytes;
     translation->stack_bytes = 4 * (program.stack_words + program.second_stack_words + SPARE_STACK_WORDS);
     if (translation->assembly.failed || translation->functions.failed) job_fail(job, "out of memory");

@@ -5,16 +5,17 @@
 #include "support/buffer.h"
 
 // The assembly routines that translated code uses: X(name, file in runtime/start and label).
+// Each may use those that follow it.
 #define ROUTINES(X)                       \
     X(START, "start")                     \
-    X(HEAP_ROOM, "heap_room")             \
     X(HEAP_GROW, "heap_grow")             \
+    X(HEAP_ROOM, "heap_room")             \
     X(LOAD_PART, "load_part")             \
-    X(STORE_BYTE, "store_byte")           \
-    X(STORE_HALF, "store_half")           \
     X(LOAD_UNALIGNED, "load_unaligned")   \
     X(STORE_UNALIGNED, "store_unaligned") \
     X(STORE_BYTES, "store_bytes")         \
+    X(STORE_BYTE, "store_byte")           \
+    X(STORE_HALF, "store_half")           \
     X(MULTIPLY_HIGH, "multiply_high")
 
 typedef enum Routine {
@@ -26,8 +27,8 @@ typedef enum Routine {
 
 const char *routine_name(Routine routine);
 
-// Where an image states how many data words a process needs, and the bytes below the data of a C program.
-enum { DATA_WORDS_POSITION = 2, NULL_BYTES = 128 };
+// C programs are linked with no data below this address.
+enum { NULL_BYTES = 128 };
 
 typedef struct TranslateInput {
     const char *path; // for messages
@@ -38,18 +39,16 @@ typedef struct TranslateInput {
     bool compact;         // prefers less code to fewer instructions
 } TranslateInput;
 
-typedef struct FunctionSize {
-    char name[64];
-    uint32_t code_bytes; // within a few
+typedef struct FunctionFacts {
+    char label[256];
     uint32_t stack_bytes;
-} FunctionSize;
+} FunctionFacts;
 
 typedef struct Translation {
     Buffer assembly;
-    Buffer functions;     // FunctionSize
-    uint64_t image_bytes; // an estimate: only the assembler knows
+    Buffer functions; // FunctionFacts, in the order of the code; the label $tables follows the last
     uint64_t static_bytes, stack_bytes; // which together make the data of a process
-    bool lacks_child; // the program spawns, but was linked without __nop_child
+    bool lacks_child;                   // the program spawns, but was linked without __nop_child
 } Translation;
 
 // Free the translation whether or not this succeeds.

@@ -35,12 +35,14 @@ static Word possible_bits(const Node *node) {
 
 const Node *node_new(Builder *builder, Node model, const Node *const *operands) {
     Node *node = job_allocate(builder->job, 1, sizeof(Node) + model.count * sizeof(const Node *));
+    const Node **own = (const Node **)(node + 1);
     *node = model;
+    node->operand = own;
     node->size = 1;
     node->own_effects = model.effects;
     if (!node->offset) node->offset = builder->offset;
     for (unsigned i = 0; i < model.count; i++) {
-        node->operand[i] = operands[i];
+        own[i] = operands[i];
         node->size += operands[i]->size;
         node->effects |= operands[i]->effects;
     }
@@ -79,7 +81,8 @@ const Node *node_ternary(Builder *builder, int kind, const Node *a, const Node *
 }
 
 const Node *node_shift(Builder *builder, Opcode left_or_right, const Node *word, Word count) {
-    return node_ternary(builder, (int)left_or_right, word, node_constant(builder, 0), node_constant(builder, count));
+    return node_ternary(builder, (int)left_or_right, word, node_constant(builder, 0),
+                        node_constant(builder, count));
 }
 
 // Shifting by 32 gives the second operand, by 0 the first.
@@ -89,7 +92,8 @@ const Node *node_select(Builder *builder, const Node *condition, const Node *if_
 }
 
 bool node_equal(const Node *a, const Node *b) {
-    if (a->kind != b->kind || a->value != b->value || a->name != b->name || a->count != b->count) return false;
+    if (a->kind != b->kind || a->value != b->value || a->name != b->name || a->count != b->count)
+        return false;
     for (unsigned i = 0; i < a->count; i++)
         if (!node_equal(a->operand[i], b->operand[i])) return false;
     return !(a->effects & WRITES);

@@ -13,12 +13,12 @@ enum {
     NODE_FRAME,      // the address `value` bytes from the top of the function's C frame, so not above it
     NODE_FRAME_BASE, // the pool index of the C frame's lowest word
     NODE_SHIFT_SIGNED,
-    NODE_QUOTIENT,  // value: OP_UDIV or OP_SDIV
-    NODE_REMAINDER, // likewise
-    NODE_WORD_OF,   // the pool index for an address, or one that faults; value: ACCESS_MAY_BE_NULL or 0
-    NODE_LOAD,      // address; value: Access. Bits above the loaded ones are undefined
-    NODE_STORE,     // word, address; value: Access
-    NODE_SET_STACK, // gives C's stack pointer a new value
+    NODE_QUOTIENT,      // value: OP_UDIV or OP_SDIV
+    NODE_REMAINDER,     // likewise
+    NODE_WORD_OF,       // the pool index for an address, or one that faults; value: ACCESS_MAY_BE_NULL or 0
+    NODE_LOAD,          // address; value: Access. Bits above the loaded ones are undefined
+    NODE_STORE,         // word, address; value: Access
+    NODE_SET_STACK,     // gives C's stack pointer a new value
     NODE_CALL,          // arguments; callee
     NODE_CALL_INDIRECT, // arguments, function pointer; signature
     NODE_ROUTINE,       // arguments; value: Routine
@@ -54,7 +54,7 @@ static inline bool effects_conflict(unsigned a, unsigned b) {
 typedef struct Node {
     uint8_t kind;
     uint8_t effects, own_effects; // of the whole tree, and of this node alone
-    uint16_t count;  // of operands
+    uint16_t count;               // of operands
     Word value;
     Word bits;       // those that may be set in the result
     uint32_t size;   // nodes in the tree
@@ -64,7 +64,7 @@ typedef struct Node {
         const WasmFunction *callee;
         const Signature *signature;
     };
-    const struct Node *operand[];
+    const struct Node *const *operand;
 } Node;
 
 // A tree of more nodes is cut at a variable, which bounds every recursion over trees.

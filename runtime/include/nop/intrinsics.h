@@ -48,7 +48,8 @@ __NOP_INTRINSIC(getport) unsigned __nop_getport(unsigned __port);
 __NOP_INTRINSIC(port) unsigned __nop_port(unsigned __port);
 
 /* Events. They stay set until __nop_evclear(), whichever function set them. A wait gives the port plus the
- * kind. As on the machine, __nop_evin() also fires on END, as __NOP_EVENT_IN, unless __nop_evend() follows it. */
+ * kind. As on the machine, __nop_evin() also fires on END, as __NOP_EVENT_IN, unless __nop_evend() follows
+ * it. */
 #define __NOP_EVENT_PORT 31 /* masks the port */
 #define __NOP_EVENT_IN 0
 #define __NOP_EVENT_END 32
@@ -110,7 +111,7 @@ static __inline__ unsigned __nop_word_address(const void *__pointer, unsigned __
 /* The heap begins on a multiple of 16 bytes and only grows. __nop_heap_grow() adds `bytes` (a multiple of 4)
  * to it and gives their address, next to those that it gave last, or null if fewer than that are left.
  * They are not cleared. __nop_heap_room() tells how many are left. */
-void *__nop_heap_grow(unsigned __bytes);
-unsigned __nop_heap_room(void);
+__NOP_INTRINSIC(heap_grow) void *__nop_heap_grow(unsigned __bytes);
+__NOP_INTRINSIC(heap_room) unsigned __nop_heap_room(void);
 
 #endif

@@ -1,0 +1,20 @@
+// From C to a linked WebAssembly module, by clang and wasm-ld.
+#ifndef CC_TOOLCHAIN_H
+#define CC_TOOLCHAIN_H
+
+#include "cc/workshop.h"
+
+// Compiles, or only preprocesses, into the file `result`. Clang reports its errors itself.
+// `final_name` is what the result will be called, for the files of -MD.
+bool toolchain_compile(Workshop *workshop, const Request *request, const char *source, const char *result,
+                       const char *final_name, Error *error);
+
+// Links the objects, one for each of the request's inputs, with the C library. `map` receives the linker's
+// map.
+bool toolchain_link(Workshop *workshop, const Request *request, const Words *objects, bool with_child,
+                    Buffer *module, Buffer *map, Error *error);
+
+// The path without its suffix.
+const char *path_stem(Workshop *workshop, const char *path);
+
+#endif
