@@ -21,6 +21,7 @@ function(nopsim_program name)
 endfunction()
 
 nopsim_library(nopbase support isa asm)
+target_link_libraries(nopbase PUBLIC ${CMAKE_DL_LIBS})
 nopsim_library(nopcore machine engine network observe host)
 target_link_libraries(nopcore PUBLIC nopbase Threads::Threads PkgConfig::JANSSON)
 nopsim_library(nopcli cli debug)

@@ -21,3 +21,10 @@ const uint8_t rom_opcodes[ROM_OPCODES] = {
     OP_POP, 4, OP_MUL, OP_JUMP,
 };
 // clang-format on
+
+Word word_at_reset(uint32_t address) {
+    Word word = 0;
+    if (address - ROM_START >= ROM_OPCODES / 4) return 0;
+    for (unsigned i = 0; i < 4; i++) word |= (Word)rom_opcodes[4 * (address - ROM_START) + i] << 8 * i;
+    return word;
+}

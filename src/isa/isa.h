@@ -60,6 +60,9 @@ const char *cause_text(Cause cause);
 
 extern const uint8_t rom_opcodes[ROM_OPCODES];
 
+// Zero, except in the ROM.
+Word word_at_reset(uint32_t address);
+
 // The opcode at `ip` in words of memory; the least significant byte comes first.
 static inline uint8_t opcode_at(const Word *words, uint32_t ip) {
 #if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__

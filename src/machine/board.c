@@ -52,6 +52,7 @@ Word *board_allocate_memory(Board *board) {
         return NULL;
     }
     POISON(memory + MEMORY_WORDS, GAP);
-    for (unsigned i = 0; i < ROM_OPCODES; i++) memory[ROM_START + i / 4] |= (Word)rom_opcodes[i] << i % 4 * 8;
+    for (uint32_t address = ROM_START; address < ROM_START + ROM_OPCODES / 4; address++)
+        memory[address] = word_at_reset(address);
     return memory;
 }

@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <jansson.h>
 #include <stdlib.h>
-#include <sys/resource.h>
 
 #include "support/file.h"
 #include "support/resources.h"
@@ -19,8 +18,6 @@ const char *engine_name(EngineKind engine) {
 }
 
 Stats stats_of(Network *network, int status, double seconds) {
-    struct rusage usage = {0};
-    getrusage(RUSAGE_SELF, &usage);
     return (Stats){network->course.now,
                    setup_processors(&network->setup),
                    network_counters(network),
@@ -28,7 +25,7 @@ Stats stats_of(Network *network, int status, double seconds) {
                    network->setup.engine,
                    network->exchange->size,
                    seconds,
-                   (uint64_t)usage.ru_maxrss * 1024};
+                   resources_peak_memory()};
 }
 
 void stats_append_text(const Stats *stats, Buffer *text) {

@@ -1,5 +1,6 @@
 #include "support/file.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -8,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/auxv.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -98,12 +100,20 @@ bool file_has_suffix(const char *path, const char *suffix) {
     return length >= tail && strcasecmp(path + length - tail, suffix) == 0;
 }
 
+// The file that holds this code: the running program, or the shared library.
+static bool own_path(char *path) {
+    static const char anchor;
+    Dl_info self, program;
+    bool is_library = dladdr(&anchor, &self) && dladdr((const void *)getauxval(AT_PHDR), &program) &&
+                      self.dli_fbase != program.dli_fbase;
+    return realpath(is_library ? self.dli_fname : "/proc/self/exe", path) != NULL;
+}
+
 bool file_data_directory(Buffer *path, Error *error) {
     char program[PATH_MAX], candidate[PATH_MAX + 32], resolved[PATH_MAX];
-    if (!realpath("/proc/self/exe", program))
-        return FAIL(error, "cannot find this program's own path: %s", strerror(errno));
+    if (!own_path(program)) return FAIL(error, "cannot find this program's own path: %s", strerror(errno));
     const char *directory = dirname(program);
-    static const char *const places[] = {"share/nopsim", "../share/nopsim"};
+    static const char *const places[] = {"share/nopsim", "../share/nopsim", "../../share/nopsim"};
     for (size_t i = 0; i < COUNT_OF(places); i++) {
         snprintf(candidate, sizeof candidate, "%s/%s", directory, places[i]);
         if (realpath(candidate, resolved))

@@ -59,3 +59,8 @@ uint64_t resources_free_memory(void) {
     uint64_t room = control_group_room();
     return room < available ? room : available;
 }
+
+// Not getrusage, whose figure includes what the parent had before exec.
+uint64_t resources_peak_memory(void) {
+    return 1024 * read_number("/proc/self", "status", "VmHWM:", 0);
+}

@@ -13,4 +13,7 @@ unsigned resources_cores(void);
 // unknown.
 uint64_t resources_free_memory(void);
 
+// The most bytes that this process has had in memory at once; 0 if unknown.
+uint64_t resources_peak_memory(void);
+
 #endif
