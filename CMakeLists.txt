@@ -12,6 +12,8 @@ foreach(part IN LISTS parts)
   include(${part})
 endforeach()
 
+include(cmake/package.cmake)
+
 if(NOPSIM_TESTS)
   enable_testing()
   include(cmake/tests.cmake)

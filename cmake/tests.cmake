@@ -31,6 +31,9 @@ foreach(script IN LISTS cli_tests)
                        ENVIRONMENT "NOPSIM_BUILD=${PROJECT_BINARY_DIR};NOPSIM_SANITIZE=${NOPSIM_SANITIZE}")
 endforeach()
 
+# Those that start host threads, for ThreadSanitizer.
+set_tests_properties(engines_test burst_test test_conformance PROPERTIES LABELS threaded)
+
 # Without libFuzzer the targets are still compiled, so that they cannot rot.
 file(GLOB fuzz_targets CONFIGURE_DEPENDS tests/fuzz/*_fuzz.c)
 foreach(source IN LISTS fuzz_targets)
