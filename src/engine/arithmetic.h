@@ -18,7 +18,7 @@ ALU_UNARY(X)
 ALU_BINARY(X)
 #undef X
 
-// Divisors are not zero, and the counts of SHL, SHR and SAR are below 32.
+// Divisors are not zero, and the count of SWAP_BYTES is a multiple of 8.
 ALWAYS_INLINE Word compute(OperationKind kind, Word x, Word y, Word z) {
     switch (kind) {
     case DO_ADD: return instruction_ADD(x, y);
@@ -32,9 +32,12 @@ ALWAYS_INLINE Word compute(OperationKind kind, Word x, Word y, Word z) {
     case DO_SHL: return alu_left(x, 0, y % 32);
     case DO_SHR: return alu_right(x, 0, y % 32);
     case DO_SAR: return alu_right(x, instruction_SIGN(x), y % 32);
+    case DO_ROR: return x >> y % 32 | x << -y % 32;
     case DO_LEFT: return alu_left(x, z, y);
     case DO_RIGHT: return alu_right(x, z, y);
+    case DO_CHOOSE: return y ? z : x;
     case DO_SWAP: return instruction_SWAP(x, y);
+    case DO_SWAP_BYTES: return instruction_SWAP(x, y & 24);
     case DO_LOG2: return instruction_LOG2(x);
     case DO_COUNT: return instruction_COUNT(x);
     default: return 0;

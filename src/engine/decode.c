@@ -16,15 +16,27 @@ enum {
     SPARE_WRITES = SPARE_EXITS * MAX_OWED,
 };
 
+static void require_nonzero(Decoder *decoder, Operand word) {
+    Operation guard = fold_test(decoder->draft, word);
+    if (is_constant(word) || draft_find(decoder->draft, &guard)) return;
+    guard.exit = decoder_retreat(decoder);
+    draft_append(decoder->draft, guard);
+}
+
+// Compiled C makes a null pointer fault by shifting the result of ZERO into the address. It is far cheaper to
+// leave the block for one.
+static bool is_null_check(const Decoder *decoder) {
+    const PathStep *step = decoder->step, *end = decoder->path->steps + decoder->path->length;
+    if (step->opcode != OP_ZERO || step->was_zero || !decoder->completed) return false;
+    if (++step < end && step->opcode == OP_OR) step++;
+    return end - step >= 2 && opcode_is_immediate(step[0].opcode) && step[1].opcode == OP_RIGHT;
+}
+
 static bool decode_division(Decoder *decoder, OperationKind kind) {
     Draft *draft = decoder->draft;
     Operand a = decoder_pop(decoder), b = decoder_pop(decoder);
     if (same_operand(a, constant(0))) return false;
-    if (!is_constant(a)) {
-        Operation guard = fold_test(draft, a);
-        guard.exit = decoder_retreat(decoder);
-        draft_append(draft, guard);
-    }
+    require_nonzero(decoder, a);
     Operand quotient = fold_binary(draft, kind, b, a);
     decoder_push(decoder, quotient);
     decoder_push(decoder, fold_binary(draft, DO_SUB, b, fold_binary(draft, DO_MUL, quotient, a)));
@@ -36,6 +48,10 @@ static bool decode_arithmetic(Decoder *decoder, uint8_t opcode) {
     if (opcode == OP_SDIV) return decode_division(decoder, DO_SDIV);
     Operand popped[3] = {{0}};
     for (unsigned i = 0; i < opcode_info(opcode).pops; i++) popped[i] = decoder_pop(decoder);
+    if (!is_constant(popped[0]) && is_null_check(decoder)) {
+        require_nonzero(decoder, popped[0]);
+        popped[0] = constant(1);
+    }
     decoder_push(decoder, fold_instruction(decoder->draft, opcode, popped[2], popped[1], popped[0]));
     return true;
 }
@@ -53,20 +69,20 @@ static bool decode_branch(Decoder *decoder) {
     Operand distance = decoder_pop(decoder), condition = decoder_pop(decoder);
     if (!is_constant(distance)) return false;
     Operand targets[2] = {decoder->next, plus(distance, step->ip)};
-    decoder->next = targets[is_constant(condition) ? condition.offset == 0 : step->jumped];
+    decoder->next = targets[is_constant(condition) ? condition.offset == 0 : step->was_zero];
     if (is_constant(condition)) return true;
 
     Operation guard = fold_test(decoder->draft, condition);
-    if (step->jumped) guard.condition = (uint8_t)opposite(guard.condition);
+    if (step->was_zero) guard.condition = (uint8_t)opposite(guard.condition);
     if (!draft_find(decoder->draft, &guard)) {
-        assume(decoder, condition, !step->jumped);
+        assume(decoder, condition, !step->was_zero);
         guard.exit = shadow_exit(&decoder->shadow, (Exit){.kind = EXIT_CHAIN,
-                                                          .target = targets[!step->jumped],
+                                                          .target = targets[!step->was_zero],
                                                           .sp = decoder->top,
                                                           .completed = decoder->completed + 1});
         draft_append(decoder->draft, guard);
     }
-    assume(decoder, condition, step->jumped);
+    assume(decoder, condition, step->was_zero);
     return true;
 }
 

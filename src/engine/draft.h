@@ -55,11 +55,12 @@ static inline Condition opposite(Condition condition) {
 }
 
 // The pure operations, defined in arithmetic.h. x has no offset; y and z are plain values or constants.
-#define ARITHMETIC(X)                                                                                \
-    X(ADD)                                                                                           \
-    X(SUB)                                                                                           \
-    X(MUL) X(AND) X(OR) X(XOR) X(UDIV) X(SDIV) X(SHL) X(SHR) X(SAR) X(LEFT) X(RIGHT) X(SWAP) X(LOG2) \
-        X(COUNT)
+// clang-format off
+#define ARITHMETIC(X)                                          \
+    X(ADD) X(SUB) X(MUL) X(UDIV) X(SDIV) X(AND) X(OR) X(XOR)   \
+    X(SHL) X(SHR) X(SAR) X(ROR) X(LEFT) X(RIGHT) X(CHOOSE)               \
+    X(SWAP) X(SWAP_BYTES) X(LOG2) X(COUNT)
+// clang-format on
 
 typedef enum OperationKind {
     DO_NOTHING,

@@ -73,6 +73,10 @@ static Word possible_bits(const Draft *draft, Operand word) {
     return ~(Word)0;
 }
 
+static bool is_multiple(const Draft *draft, Operand word, Word power_of_two) {
+    return (possible_bits(draft, bare(word)) | word.offset) % power_of_two == 0;
+}
+
 static bool is_power_of_two(Operand word) {
     return is_constant(word) && word.offset && !(word.offset & (word.offset - 1));
 }
@@ -113,6 +117,10 @@ static Operand logic(Draft *draft, OperationKind kind, Operand x, Operand y) {
         if (kind != DO_XOR) return kind == DO_AND ? x : y;
         if (is_truth(draft, x)) return negation(draft, &draft->operations[x.value]);
     }
+    const Operation *swapped = made_by(draft, x, DO_SWAP_BYTES);
+    if (swapped && kind == DO_AND && is_constant(y) && y.offset <= UINT8_MAX)
+        x = shift(draft, DO_SHR, swapped->x, swapped->y);
+    if (kind == DO_AND && is_constant(y) && !(possible_bits(draft, x) & ~y.offset)) return x;
     return operate(draft, kind, x, y, zero);
 }
 
@@ -177,13 +185,37 @@ static bool is_sign_of(const Draft *draft, Operand sign, Operand word) {
            (added && is_constant(added->y) && same_operand(plus(added->x, added->y.offset), word));
 }
 
+// A count of 0 or 32 gives the word or the fill, which is how compiled C chooses without a branch.
+static Operand choice(Draft *draft, Operand word, Operand fill, Operand count) {
+    const Operation *masked = made_by(draft, count, DO_AND);
+    if (!masked || !is_truth(draft, masked->x)) return operate(draft, DO_CHOOSE, word, count, fill);
+    Operation test = fold_test(draft, masked->x);
+    if (test.condition > IF_UNEQUAL || !same_operand(test.y, zero))
+        return operate(draft, DO_CHOOSE, word, masked->x, fill);
+    return test.condition == IF_EQUAL ? operate(draft, DO_CHOOSE, fill, test.x, word)
+                                      : operate(draft, DO_CHOOSE, word, test.x, fill);
+}
+
 // LEFT and RIGHT shift `fill` into `word`.
 static Operand funnel(Draft *draft, OperationKind kind, Operand word, Operand fill, Operand count) {
-    if (possible_bits(draft, count) < 32) {
-        if (same_operand(fill, zero)) return shift(draft, kind == DO_LEFT ? DO_SHL : DO_SHR, word, count);
-        if (kind == DO_RIGHT && is_sign_of(draft, fill, word)) return shift(draft, DO_SAR, word, count);
-    }
-    return operate(draft, kind, word, count, fill);
+    bool left = kind == DO_LEFT;
+    if (same_operand(word, fill) || (is_constant(count) && count.offset >= 32))
+        return shift(draft, DO_ROR, fill, left ? difference(draft, zero, count) : count);
+    if (possible_bits(draft, count) == 32) return choice(draft, word, fill, count);
+    if (possible_bits(draft, count) >= 32) return operate(draft, kind, word, count, fill);
+    if (!left && is_sign_of(draft, fill, word)) return shift(draft, DO_SAR, word, count);
+    if (same_operand(fill, zero) || same_operand(count, zero))
+        return shift(draft, left ? DO_SHL : DO_SHR, word, count);
+    if (!is_constant(count)) return operate(draft, kind, word, count, fill);
+    Operand kept = shift(draft, left ? DO_SHL : DO_SHR, word, count);
+    return fold_binary(draft, DO_OR, kept,
+                       shift(draft, left ? DO_SHR : DO_SHL, fill, constant(32 - count.offset)));
+}
+
+// Compiled C uses SWAP to move a byte or half a word.
+static Operand swap(Draft *draft, Operand word, Operand count) {
+    if (is_multiple(draft, count, 16)) return shift(draft, DO_ROR, word, count);
+    return operate(draft, is_multiple(draft, count, 8) ? DO_SWAP_BYTES : DO_SWAP, word, count, zero);
 }
 
 Operand fold_instruction(Draft *draft, uint8_t opcode, Operand c, Operand b, Operand a) {
@@ -194,7 +226,7 @@ Operand fold_instruction(Draft *draft, uint8_t opcode, Operand c, Operand b, Ope
     case OP_AND: return fold_binary(draft, DO_AND, b, a);
     case OP_OR: return fold_binary(draft, DO_OR, b, a);
     case OP_XOR: return fold_binary(draft, DO_XOR, b, a);
-    case OP_SWAP: return fold_binary(draft, DO_SWAP, b, a);
+    case OP_SWAP: return swap(draft, b, a);
     case OP_COMBINE: return sum(draft, scaled(draft, b, constant(COMBINE_BASE)), a);
     case OP_ULESS: return compare(draft, IF_BELOW, b, a);
     case OP_SLESS: return compare(draft, IF_LESS, b, a);

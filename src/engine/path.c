@@ -51,7 +51,7 @@ static PathStep about_to_execute(const Unit *unit, const Thread *thread) {
                      .word = memory[thread->ip / 4],
                      .opcode = opcode_at(memory, thread->ip)};
     Word a = memory[thread->sp], b = memory[thread->sp + 1]; // at worst they lie in the ROM
-    step.jumped = b == 0;
+    step.was_zero = (step.opcode == OP_FJP ? b : a) == 0;
     step.address = a + (step.opcode == OP_LDX   ? step.sp + 1
                         : step.opcode == OP_STX ? step.sp + 2
                                                 : POOL_OFFSET);
@@ -122,7 +122,8 @@ uint32_t path_record(Path *path, BranchCounts *counts, Unit *unit, Thread *threa
     stores.count = 0;
     Progress progress = {.chance = CERTAIN};
     uint32_t done = 0;
-    while (done < MAX_PATH && thread_can_fetch(thread) && (!progress.turned || done <= progress.turned + SHORT_TAIL)) {
+    while (done < MAX_PATH && thread_can_fetch(thread) &&
+           (!progress.turned || done <= progress.turned + SHORT_TAIL)) {
         if (done == budget) {
             path->unusual = true;
             break;

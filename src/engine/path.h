@@ -16,7 +16,7 @@ typedef struct PathStep {
     Word word;       // the one that holds the opcode
     Word address;    // of its load or store
     uint8_t opcode;
-    bool jumped; // for FJP
+    bool was_zero; // what FJP or ZERO tested
 } PathStep;
 
 typedef struct Path {

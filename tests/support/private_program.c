@@ -128,13 +128,17 @@ static void address(Writer *writer, unsigned depth) {
 
 static void shift(Writer *writer, unsigned depth) {
     expression(writer, depth);
-    switch (roll(writer, 4)) {
+    switch (roll(writer, 6)) {
     case 0: PUT(0); break;
+    case 3: PUT(OP_DUP, OP_ZERO); break;
+    case 4: PUT(OP_DUP, OP_DUP, OP_ZERO, OP_OR); break;
     case 1: PUT(OP_DUP); break;
     case 2: PUT(OP_DUP, OP_SIGN); break;
     default: expression(writer, depth);
     }
-    switch (roll(writer, 4)) {
+    switch (roll(writer, 6)) {
+    case 2: expression(writer, depth), PUT(OP_ZERO, 32, OP_AND); break;
+    case 3: masked(writer, depth, 32); break;
     case 0: expression(writer, depth); break;
     case 1:
         masked(writer, depth, 3 + 4 * (int)roll(writer, 2));
@@ -143,6 +147,14 @@ static void shift(Writer *writer, unsigned depth) {
     default: PUT((int)roll(writer, 40));
     }
     PUT(OP_LEFT + (int)roll(writer, 2));
+}
+
+static void swap_bytes(Writer *writer, unsigned depth) {
+    static const int masks[] = {15, 255, 256, 65535};
+    expression(writer, depth);
+    expression(writer, depth);
+    PUT(4 << roll(writer, 3), OP_MUL, OP_SWAP);
+    if (roll(writer, 2)) number(writer, masks[roll(writer, COUNT_OF(masks))]), PUT(OP_AND);
 }
 
 static void division(Writer *writer, unsigned depth) {
@@ -170,7 +182,7 @@ static void expression(Writer *writer, unsigned depth) {
     static const int binary[] = {OP_ADD, OP_ADD, OP_SUB,  OP_SUB,   OP_MUL,   OP_AND,
                                  OP_OR,  OP_XOR, OP_SWAP, OP_ULESS, OP_SLESS, OP_COMBINE};
     static const int loads[] = {OP_LD, OP_LD, OP_LDINC, OP_DECLD, OP_LDC};
-    switch (depth-- ? roll(writer, 12) : 0) {
+    switch (depth-- ? roll(writer, 13) : 0) {
     case 0: leaf(writer); break;
     case 1:
     case 2: {
@@ -187,6 +199,7 @@ static void expression(Writer *writer, unsigned depth) {
     case 5: stack_index(writer, depth), PUT(OP_LDX); break;
     case 6: shift(writer, depth); break;
     case 7: division(writer, depth); break;
+    case 8: swap_bytes(writer, depth); break;
     default: {
         int opcode = binary[roll(writer, COUNT_OF(binary))];
         expression(writer, depth);

@@ -75,8 +75,8 @@ enum {
     X86_INDIRECT = 0xFF,
 };
 
-enum { SHIFT_ROL = 0, SHIFT_ROR = 1, SHIFT_SHL = 4, SHIFT_SHR = 5, SHIFT_SAR = 7 };
-enum { UNARY_NEG = 3, UNARY_DIV = 6, UNARY_IDIV = 7 };
+enum { SHIFT_ROR = 1, SHIFT_SHL = 4, SHIFT_SHR = 5, SHIFT_SAR = 7 };
+enum { UNARY_TEST = 0, UNARY_NEG = 3, UNARY_DIV = 6, UNARY_IDIV = 7 };
 enum { INDIRECT_CALL = 2, INDIRECT_JUMP = 4 };
 
 // Opcodes with the register in their low bits, or with no operand.
@@ -89,7 +89,15 @@ enum {
     X86_RETURN = 0xC3,
 };
 
-typedef enum Alu { ALU_ADD = 0, ALU_OR = 1, ALU_AND = 4, ALU_SUB = 5, ALU_XOR = 6, ALU_CMP = 7 } Alu;
+typedef enum Alu {
+    ALU_ADD = 0,
+    ALU_OR = 1,
+    ALU_SBB = 3,
+    ALU_AND = 4,
+    ALU_SUB = 5,
+    ALU_XOR = 6,
+    ALU_CMP = 7
+} Alu;
 
 typedef enum Flag {
     ON_BELOW = 2,

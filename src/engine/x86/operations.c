@@ -122,30 +122,32 @@ static void shift(const Translation *translation, const Operation *operation, Re
                   unsigned kind) {
     x86_move(translation, in(result), operation->x);
     if (is_constant(operation->y)) {
-        x86_shift(translation->code, kind, result, operation->y.offset);
+        x86_shift(translation->code, kind, result, operation->y.offset % 32);
     } else {
         x86_move(translation, in(RCX), operation->y);
         x86_instruction(translation->code, X86_SHIFT_BY_CL, kind, in(result));
     }
 }
 
-// LEFT and RIGHT shift the word x and the fill z as one number of 64 bits. A count from 32 up rotates the
-// fill.
+static void choose(const Translation *translation, const Operation *operation, Register result) {
+    Buffer *code = translation->code;
+    Place other = in(fetch(translation, operation->z, RCX));
+    x86_alu_constant(code, ALU_CMP, x86_home(translation, operation->y.value), 0);
+    Register chosen = is_in(other, result) ? RAX : result;
+    x86_move(translation, in(chosen), operation->x);
+    x86_instruction(code, X86_CMOV + ON_UNEQUAL, chosen, other);
+    x86_load(code, result, in(chosen));
+}
+
+// LEFT and RIGHT shift the word x and the fill z as one number of 64 bits, by a count that is not constant.
+// From 32 up it rotates the fill.
 static void funnel(const Translation *translation, const Operation *operation, Register result) {
     Buffer *code = translation->code;
     bool left = operation->kind == DO_LEFT;
-    if (is_constant(operation->y) &&
-        (operation->y.offset >= 32 || same_operand(operation->x, operation->z))) {
-        x86_move(translation, in(result), operation->z);
-        x86_shift(code, left ? SHIFT_ROL : SHIFT_ROR, result, operation->y.offset % 32);
-        return;
-    }
     x86_move(translation, in(RAX), operation->x);
     x86_move(translation, in(RCX), operation->z);
-    if (!is_constant(operation->y)) {
-        x86_alu_constant(code, ALU_CMP, x86_home(translation, operation->y.value), 32);
-        x86_instruction(code, X86_CMOV + ON_NOT_BELOW, RAX, in(RCX));
-    }
+    x86_alu_constant(code, ALU_CMP, x86_home(translation, operation->y.value), 32);
+    x86_instruction(code, X86_CMOV + ON_NOT_BELOW, RAX, in(RCX));
     x86_join(code, RAX, left ? RAX : RCX, left ? RCX : RAX);
     x86_move(translation, in(RCX), operation->y);
     x86_alu_constant(code, ALU_AND, in(RCX), 31);
@@ -182,14 +184,26 @@ static void call_c(const Translation *translation, const Operation *operation, R
     x86_instruction(code, X86_LOAD, result, in(RAX));
 }
 
-static void swap(const Translation *translation, const Operation *operation, Register result) {
-    enum { REVERSE_BYTES = 24 };
-    if (!same_operand(operation->y, constant(REVERSE_BYTES))) {
-        call_c(translation, operation, result);
-        return;
+// Bit 3 of the count swaps the bytes in each half, and bit 4 the halves.
+static void swap_bytes(const Translation *translation, const Operation *operation, Register result) {
+    Buffer *code = translation->code;
+    x86_move(translation, in(RAX), operation->x);
+    if (is_constant(operation->y)) { // with bit 3, or it would be a rotation
+        x86_short(code, X86_BSWAP, RAX);
+        if (!(operation->y.offset & 16)) x86_shift(code, SHIFT_ROR, RAX, 16);
+    } else {
+        Place count = x86_home(translation, operation->y.value);
+        x86_load(code, RCX, in(RAX));
+        x86_short(code, X86_BSWAP, RCX);
+        x86_shift(code, SHIFT_ROR, RCX, 16);
+        x86_instruction(code, X86_UNARY, UNARY_TEST, count);
+        x86_number(code, 8, 4);
+        x86_instruction(code, X86_CMOV + ON_UNEQUAL, RAX, in(RCX));
+        x86_load(code, RCX, count);
+        x86_alu_constant(code, ALU_AND, in(RCX), 16);
+        x86_instruction(code, X86_SHIFT_BY_CL, SHIFT_ROR, in(RAX));
     }
-    x86_move(translation, in(result), operation->x);
-    x86_short(translation->code, X86_BSWAP, result);
+    x86_load(code, result, in(RAX));
 }
 
 static void count(const Translation *translation, const Operation *operation, Register result) {
@@ -212,6 +226,13 @@ static Flag test(const Translation *translation, const Operation *operation, Con
 
 static void compare(const Translation *translation, const Operation *operation, Register result) {
     Buffer *code = translation->code;
+    bool is_zero_test = operation->condition == IF_EQUAL && same_operand(operation->y, constant(0));
+    if (operation->condition == IF_BELOW || is_zero_test) { // the carry says it
+        apply(translation, ALU_CMP, fetch(translation, operation->x, RCX),
+              is_zero_test ? constant(1) : operation->y);
+        x86_alu(code, ALU_SBB, result, in(result));
+        return;
+    }
     x86_alu(code, ALU_XOR, RAX, in(RAX));
     x86_instruction(code, X86_SET + test(translation, operation, operation->condition), 0, in(RAX));
     x86_instruction(code, X86_UNARY, UNARY_NEG, in(RAX));
@@ -255,9 +276,12 @@ static void evaluate(Translation *translation, const Operation *operation, Regis
     case DO_SHL: shift(translation, operation, result, SHIFT_SHL); break;
     case DO_SHR: shift(translation, operation, result, SHIFT_SHR); break;
     case DO_SAR: shift(translation, operation, result, SHIFT_SAR); break;
+    case DO_ROR: shift(translation, operation, result, SHIFT_ROR); break;
+    case DO_CHOOSE: choose(translation, operation, result); break;
     case DO_LEFT:
     case DO_RIGHT: funnel(translation, operation, result); break;
-    case DO_SWAP: swap(translation, operation, result); break;
+    case DO_SWAP: call_c(translation, operation, result); break;
+    case DO_SWAP_BYTES: swap_bytes(translation, operation, result); break;
     case DO_LOG2: logarithm(translation, operation, result); break;
     case DO_COUNT: count(translation, operation, result); break;
     case DO_COMPARE: compare(translation, operation, result); break;
