@@ -10,7 +10,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define __NOP_INLINE static __inline__ __attribute__((__always_inline__, __unused__))
+/* Without lines of their own, so that reports show the caller's. */
+#define __NOP_INLINE static __inline__ __attribute__((__always_inline__, __nodebug__, __unused__))
 
 typedef uint32_t nop_word;
 
@@ -90,11 +91,20 @@ __NOP_INLINE int nop_more(int port) {
     return __nop_inmore((unsigned)port) != 0;
 }
 
+nop_word __nop_pack(const void *bytes, size_t size);
+size_t __nop_receive_rest(int port, void *data, size_t size);
+
 /* Sends a whole message: the bytes, four to a word, and END. */
-void nop_send_message(int port, const void *data, size_t size);
+__NOP_INLINE void nop_send_message(int port, const void *data, size_t size) {
+    size_t at;
+    for (at = 0; at < size; at += 4) nop_send(port, __nop_pack((const char *)data + at, size - at));
+    nop_end(port);
+}
 
 /* Receives up to and including END. Keeps at most `size` bytes, and returns how many it kept. */
-size_t nop_receive_message(int port, void *data, size_t size);
+__NOP_INLINE size_t nop_receive_message(int port, void *data, size_t size) {
+    return nop_more(port) ? __nop_receive_rest(port, data, size) : 0;
+}
 
 /* Time, in ticks. The counters wrap round at 2^32. */
 
@@ -178,7 +188,14 @@ typedef struct nop_exception {
     nop_word position;   /* of the instruction that stopped it */
 } nop_exception;
 
-nop_exception nop_receive_exception(int port);
+__NOP_INLINE nop_exception nop_receive_exception(int port) {
+    nop_exception exception;
+    exception.process = nop_receive(port);
+    exception.cause = (int)nop_receive(port);
+    exception.position = nop_receive(port);
+    nop_more(port);
+    return exception;
+}
 
 /* A cause in words. */
 const char *nop_cause_text(int cause);

@@ -3,8 +3,8 @@
 #include <stdio.h>
 
 static void put_number(unsigned number) {
-    if (number >= 10) put_number(number / 10);
-    fputc((int)('0' + number % 10), stderr);
+    for (unsigned place = 1000000000; place; place /= 10)
+        if (number >= place) fputc((int)('0' + number / place % 10), stderr);
 }
 
 // Does without printf, which is larger than many a program.

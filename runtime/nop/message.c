@@ -1,22 +1,18 @@
-// Whole messages.
+// The parts of nop.h's messages that are too long to inline. The waiting is inlined, so that a deadlock
+// report shows the caller.
 #include <nop.h>
 
 typedef nop_word __attribute__((may_alias)) AnyWord;
 
-void nop_send_message(int port, const void *data, size_t size) {
-    const unsigned char *at = data;
-    if ((uintptr_t)at % sizeof(nop_word) == 0)
-        for (; size >= sizeof(nop_word); size -= sizeof(nop_word), at += sizeof(nop_word))
-            nop_send(port, *(const AnyWord *)at);
-    while (size) {
-        nop_word word = 0;
-        for (int shift = 0; shift < 32 && size; shift += 8, size--) word |= (nop_word)*at++ << shift;
-        nop_send(port, word);
-    }
-    nop_end(port);
+nop_word __nop_pack(const void *bytes, size_t size) {
+    if (size >= sizeof(nop_word) && (uintptr_t)bytes % sizeof(nop_word) == 0) return *(const AnyWord *)bytes;
+    nop_word word = 0;
+    for (size_t i = 0; i < size && i < sizeof word; i++)
+        word |= (nop_word)((const unsigned char *)bytes)[i] << 8 * i;
+    return word;
 }
 
-size_t nop_receive_message(int port, void *data, size_t size) {
+size_t __nop_receive_rest(int port, void *data, size_t size) {
     unsigned char *at = data, *end = at + size;
     while (nop_more(port)) {
         nop_word word = nop_receive(port);
@@ -28,12 +24,6 @@ size_t nop_receive_message(int port, void *data, size_t size) {
         }
     }
     return (size_t)(at - (unsigned char *)data);
-}
-
-nop_exception nop_receive_exception(int port) {
-    nop_exception exception;
-    nop_receive_message(port, &exception, sizeof exception);
-    return exception;
 }
 
 const char *nop_cause_text(int cause) {

@@ -31,11 +31,20 @@ static void forget_use(const Node *node, void *function) {
     if (node->kind == NODE_VARIABLE) ((Function *)function)->variables.at[node->value].uses--;
 }
 
+// Such a division may come from a volatile variable, so it must happen even if nothing uses its result.
+static void find_unsafe_division(const Node *node, void *found) {
+    if (node->kind != NODE_QUOTIENT && node->kind != NODE_REMAINDER) return;
+    *(bool *)found |= node->operand[1]->kind != NODE_CONSTANT || !node->operand[1]->value;
+}
+
 static bool is_useless(const Function *function, const Statement *statement) {
     const Node *tree = statement->tree;
     if (tree->kind == OP_ST && tree->own_effects == WRITES_HIGH)
         return tree->operand[0]->kind == OP_LD && tree->operand[0]->effects == READS_HIGH;
     if (statement->target == NO_VARIABLE || tree->effects & WRITES) return false;
+    bool may_fault = false;
+    if (!function->variables.at[statement->target].uses) visit_tree(tree, find_unsafe_division, &may_fault);
+    if (may_fault) return false;
     return !function->variables.at[statement->target].uses ||
            (tree->kind == NODE_VARIABLE && tree->value == statement->target);
 }
