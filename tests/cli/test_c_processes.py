@@ -1,0 +1,56 @@
+"""nop.h, through the programs in tests/c/processes and the C examples."""
+
+from harness import BUILD, ROOT, Argument, Result, ToolTest
+
+
+class HeaderTest(ToolTest):
+    def run_program(self, name: str, *options: Argument) -> str:
+        self.tool("nopcc", "-Wall", "-Wextra", "-Werror", ROOT / f"tests/c/processes/{name}.c", "-o", "test.nop")
+        result = self.tool("nopsim", "--init", "test.nop", *options, stdin=b"k")
+        self.assertEqual(result.err, "")
+        return result.text
+
+    def test_messages_select_and_configuration(self) -> None:
+        self.assertEqual(self.run_program("messages"), "ok\n")
+
+    def test_supervision_and_reclaiming(self) -> None:
+        self.assertEqual(self.run_program("supervise"), "division by zero\n")
+
+    def test_spawning_at_once_on_fresh_units(self) -> None:
+        self.assertEqual(self.run_program("crowd", "--mesh", "3x3"), "ok\n")
+
+
+class ExampleTest(ToolTest):
+    def example(self, name: str, *options: Argument, status: int = 0) -> Result:
+        result = self.tool("nopsim", "--init", BUILD / f"examples/c/{name}.nop", *options, status=status)
+        self.assertEqual(bool(result.err), bool(status), result.err)
+        return result
+
+    def test_hello(self) -> None:
+        self.assertEqual(self.example("hello").text, "Hello from the NOP!\n")
+
+    def test_square(self) -> None:
+        self.assertEqual(self.example("square").text, "".join(f"{n} squared is {n * n}\n" for n in range(1, 5)))
+
+    def test_sieve(self) -> None:
+        primes = [n for n in range(2, 101) if all(n % d for d in range(2, n))]
+        self.assertEqual(list(map(int, self.example("sieve").text.split())), primes)
+
+    def test_philosophers(self) -> None:
+        *meals, last = self.example("philosophers").text.splitlines()
+        self.assertCountEqual(meals, [f"philosopher {p} eats meal {m}" for p in range(5) for m in (1, 2, 3)])
+        self.assertEqual(last, "all have eaten")
+
+    def test_the_deadlock_report_names_the_source(self) -> None:
+        result = self.example("philosophers_deadlock", status=71)
+        self.assertEqual(result.text, "")
+        self.assertRegex(result.err, r"at pick_up.*philosophers\.c:\d+")
+        self.assertIn("cycle", result.err)
+
+    def test_the_farm_draws_one_picture_on_any_network(self) -> None:
+        *picture, alone = self.example("farm").text.splitlines()
+        *farmed, together = self.example("farm", "--mesh", "3x2").text.splitlines()
+        self.assertEqual((alone, together), ("33 rows from 3 workers", "33 rows from 23 workers"))
+        self.assertEqual(farmed, picture)
+        self.assertEqual(picture, picture[::-1])
+        self.assertRegex(picture[16], r"^ +@{55,}[^@]+$")
