@@ -1,0 +1,153 @@
+// Slot 0 of every unit. It starts the unit's processes, and clears up after them.
+#include "agent.h"
+
+enum { FAULT_STATUS = 128 };
+
+typedef struct Process {
+    struct Process *next;
+    nop_address thread; // 0 while its code is on the way
+    int status;
+    Copy *code;
+    Message start; // the request
+    Pipe pipes[PIPES];
+    nop_word data[];
+} Process;
+
+// The oldest first: a slot can be in use again before its exception message has been read.
+static Process *processes;
+
+static size_t size_of(const Launch *launch) {
+    return sizeof(Process) + launch->file.entry.data_words * sizeof(nop_word);
+}
+
+static Process *find(nop_word id) {
+    Process *process = processes;
+    while (process && process->start.id != id) process = process->next;
+    return process;
+}
+
+void start_server(nop_word heap_bytes, nop_word units) {
+    nop_word words = __nop_data_words() + heap_bytes / sizeof(nop_word);
+    nop_word low = address_in_unit(allocate(words * sizeof(nop_word)));
+    post_begin(__nop_start(0, __nop_image_words(), __nop_child_entry(), low, low + words, NOP_NOWHERE));
+    post_word(units);
+    post_end();
+}
+
+static void run(Process *process) {
+    const Message *start = &process->start;
+    const DiskEntry *program = &start->launch.file.entry;
+    nop_word code = address_in_unit(process->code->words), data = address_in_unit(process->data);
+    process->thread = __nop_start(code, code + program->size / sizeof(nop_word), program->start, data,
+                                  data + program->data_words, nop_self(POST_PORT));
+    post(process->thread, START, 0, start->id, start->value, &start->launch,
+         offsetof(Launch, arguments) + (size_t)start->value);
+    post_reply_with(start->reply, 0, &start->launch, offsetof(Launch, arguments));
+}
+
+// Runs those whose code has come.
+static void run_ready(void) {
+    for (Process *process = processes; process; process = process->next)
+        if (!process->thread && process->code->loaded == process->code->size) run(process);
+}
+
+static bool admit(const Message *request) {
+    int spare_threads = nop_free_threads();
+    Process **end = &processes;
+    for (; *end; end = &(*end)->next) spare_threads -= !(*end)->thread;
+    Copy *code = spare_threads > 0 ? copy_use(&request->launch.file) : NULL;
+    if (!code) return false;
+    Process *process = allocate(size_of(&request->launch));
+    if (!process) {
+        copy_leave(code);
+        return false;
+    }
+    *end = process;
+    *process = (Process){.code = code};
+    process->start = *request;
+    for (nop_word side = 0; side < PIPES; side++) {
+        os_stream *stream = &process->start.launch.streams[side];
+        if (!stream->server && stream->id)
+            *stream = (os_stream){nop_self(POST_PORT), pipe_id(request->id, side)};
+    }
+    if (code->users == 1) copy_advance(code);
+    run_ready();
+    return true;
+}
+
+static void bury(const nop_exception *exception) {
+    Process **link = &processes;
+    while (*link && (*link)->thread != exception->process) link = &(*link)->next;
+    Process *process = *link;
+    if (!process) return;
+    *link = process->next;
+    if (exception->cause) {
+        report("%s: %s (process %u on processor %u, unit %u)", process->start.launch.file.entry.name,
+               nop_cause_text(exception->cause), process->start.id,
+               (unsigned)nop_processor_of(process->thread), (unsigned)nop_unit_of(process->thread));
+        process->status = FAULT_STATUS + exception->cause;
+    }
+    post(PLACEMENT, ENDED, 0, process->start.id, process->status, NULL, 0);
+    for (int side = 0; side < PIPES; side++) pipe_close(&process->pipes[side]);
+    copy_leave(process->code);
+    release(process, size_of(&process->start.launch));
+}
+
+static void keep(const Message *request) {
+    Copy *copy = copy_use(&request->file);
+    if (!copy) {
+        post_reply(request->reply, OS_FULL);
+        return;
+    }
+    copy->keeper = request->reply;
+    copy_advance(copy);
+}
+
+static void tell_status(nop_address to) {
+    UnitInfo info = {.free_threads = (nop_word)nop_free_threads(), .free_words = free_words()};
+    for (const Process *process = processes; process; process = process->next) info.processes++;
+    post_reply_with(to, 0, &info, sizeof info);
+}
+
+static void serve(const Message *request) {
+    Process *process;
+    switch (request->kind) {
+    case READ:
+    case WRITE:
+    case CLOSE:
+        process = find(request->id / PIPES);
+        pipe_serve(process ? &process->pipes[request->id % PIPES] : NULL, request);
+        break;
+    case START:
+        if (!admit(request)) post_reply(request->reply, OS_FULL);
+        break;
+    case EXIT:
+        process = find(request->id);
+        if (process) process->status = request->value;
+        post_reply(request->reply, 0);
+        break;
+    case KEEP: keep(request); break;
+    case FETCH: copy_serve_chunk(request); break;
+    case REPLY:
+        copy_take_chunk(request);
+        run_ready();
+        break;
+    case STATUS: tell_status(request->reply); break;
+    default: break;
+    }
+}
+
+void serve_unit(void) {
+    for (;;) {
+        union {
+            Message request;
+            nop_exception exception;
+            nop_word probe;
+        } message;
+        switch (post_receive(&message.request)) {
+        case PROBE_SIZE: turn_away(message.probe); break;
+        case EXCEPTION_SIZE: bury(&message.exception); break;
+        default: serve(&message.request);
+        }
+    }
+}

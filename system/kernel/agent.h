@@ -1,0 +1,45 @@
+// What an agent keeps in its unit's memory: copies of files, processes and their pipes.
+#ifndef SYSTEM_AGENT_H
+#define SYSTEM_AGENT_H
+
+#include "post.h"
+
+// memory.c
+void *allocate(size_t bytes);
+void release(void *block, size_t bytes);
+nop_word free_words(void);
+nop_word address_in_unit(const void *block);
+
+// copies.c: a copy of a file is the code of all its processes on this unit. The file's holder keeps one for
+// good.
+typedef struct Copy {
+    struct Copy *next;
+    nop_word number, size, loaded; // sizes in bytes
+    nop_word users;
+    nop_address source, keeper; // where the rest comes from, and who waits to hear that it is here for good
+    nop_word words[];
+} Copy;
+
+// Adds a user, and makes the copy if there is none. Returns NULL if there is no room for it.
+Copy *copy_use(const File *file);
+void copy_leave(Copy *copy);
+
+// Fetches more of it, or tells its keeper that it is whole.
+void copy_advance(Copy *copy);
+void copy_take_chunk(const Message *reply);
+void copy_serve_chunk(const Message *fetch);
+
+// pipe.c: a pipe holds one write, until a reader takes it. It lives as long as the process that it belongs
+// to.
+typedef struct Pipe {
+    nop_address reader, writer; // who waits at each end, or 0
+    bool closed;
+    int32_t size;
+    _Alignas(nop_word) char bytes[OS_CHUNK];
+} Pipe;
+
+// For READ, WRITE and CLOSE. The pipe is NULL if it has gone.
+void pipe_serve(Pipe *pipe, const Message *request);
+void pipe_close(Pipe *pipe);
+
+#endif

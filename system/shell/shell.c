@@ -1,0 +1,100 @@
+// sh: reads commands, and runs them.
+#include <stdio.h>
+#include <string.h>
+
+#include "shell.h"
+
+enum { MISUSE = 2, NOT_STARTED = 126, NOT_FOUND = 127 };
+
+static int refuse(const char *name, int error) {
+    fprintf(stderr, "%s: %s\n", name, os_error_text(error));
+    return error == OS_NOT_FOUND ? NOT_FOUND : NOT_STARTED;
+}
+
+// Nothing of a pipeline runs if it is plain that a part cannot.
+static int check(const Pipeline *pipeline) {
+    for (int i = 0; i < pipeline->count; i++) {
+        const char *name = *pipeline->stages[i];
+        Message found;
+        if (!find_builtin(name)) {
+            if (look_up(name, &found)) return refuse(name, OS_NOT_FOUND);
+            if (!found.file.entry.data_words) return refuse(name, OS_NOT_A_PROGRAM);
+        } else if (i > 0 || (pipeline->count > 1 && strcmp(name, "wait") == 0)) {
+            fprintf(stderr, "%s: cannot stand there in a pipeline\n", name);
+            return MISUSE;
+        }
+    }
+    return 0;
+}
+
+// Starts the last stage first, since each one writes into a pipe that the next one is born with.
+static int run(const Pipeline *pipeline) {
+    int status = check(pipeline), children[MOST_STAGES], started = 0;
+    os_stream output = os_output(), first_input = pipeline->in_background ? OS_NOTHING : os_input();
+    for (int i = pipeline->count - 1; i >= 0 && !status; i--) {
+        char **words = pipeline->stages[i];
+        Builtin *builtin = find_builtin(*words);
+        os_child child;
+        if (builtin) {
+            redirect_output(output);
+            status = builtin(words);
+            redirect_output(os_output());
+        } else if ((status = os_start(&child, words, i ? OS_PIPE : first_input, output))) {
+            status = refuse(*words, status);
+        } else {
+            children[started++] = child.id;
+            output = child.input;
+            continue;
+        }
+        if (started) os_close(output);
+    }
+    if (pipeline->in_background) return status;
+    while (started--) os_wait(children[started], started || status ? NULL : &status);
+    return status;
+}
+
+static void run_line(const char *line) {
+    static Pipeline pipeline;
+    static char status_text[4] = "0";
+    while (*line) {
+        const char *mistake = parse_pipeline(&line, status_text, &pipeline);
+        if (mistake) fprintf(stderr, "sh: %s\n", mistake);
+        if (mistake || pipeline.count) sprintf(status_text, "%d", mistake ? MISUSE : run(&pipeline));
+        if (mistake) return;
+    }
+}
+
+// Returns the line's whole length, of which at most LONGEST_LINE bytes are kept, or EOF.
+static int read_line(char line[LONGEST_LINE + 1]) {
+    int length = 0, c;
+    while ((c = getchar()) != '\n' && c != EOF) {
+        // Scripts saved on Windows have carriage returns, a byte-order mark, or UTF-16's zeros.
+        if (c == '\r' || c == '\0' || c >= 0xfe) continue;
+        if (length < LONGEST_LINE) line[length] = (char)c;
+        if (++length == 3 && memcmp(line, "\xef\xbb\xbf", 3) == 0) length = 0;
+    }
+    line[length < LONGEST_LINE ? length : LONGEST_LINE] = '\0';
+    return c == EOF && length == 0 ? EOF : length;
+}
+
+static void forget_ended_jobs(void) {
+    Message reply;
+    while (ask(PLACEMENT, REAP, own_id(), 0, &reply)) continue;
+}
+
+int main(void) {
+    bool is_at_console = os_input().server == CONSOLE;
+    for (char line[LONGEST_LINE + 1];;) {
+        if (is_at_console) fputs("$ ", stderr);
+        int length = read_line(line);
+        if (length == EOF) break;
+        forget_ended_jobs();
+        if (length > LONGEST_LINE)
+            fprintf(stderr, "sh: the line is too long; the limit is %d bytes\n", LONGEST_LINE);
+        else
+            run_line(line);
+    }
+    if (is_at_console) fputc('\n', stderr);
+    while (os_wait(0, NULL)) continue;
+    return 0;
+}
