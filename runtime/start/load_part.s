@@ -1,2 +1,2 @@
 $load_part:                             ; ( address -- word ) with the byte or half at the bottom
-    1 LDX $WORD_OF $LD 2 LDX 8 MUL SWAP 1 STX JUMP
+    0 2 LDX $WORD_OF $LD 3 LDX $ROTATION RIGHT 1 STX JUMP

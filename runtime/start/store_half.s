@@ -1,4 +1,4 @@
-$store_half:                            ; ( half address -- )
-    1 LDX 8 MUL 2 LDX $WORD_OF
-    DUP $LD 2 LDX SWAP 5 LDX 16 RIGHT 16 SWAP 2 LDX SWAP
-    EXCH ST POP 1 STX POP JUMP
+$store_half:                            ; ( half address -- ) as a byte is stored
+    1 LDX $WORD_OF 2 LDX $ROTATION
+    DUP 2 LDX $LD 1 LDX RIGHT 5 LDX 16 RIGHT 1 LDX 16 ADD LEFT
+    EXCH ST 1 STX POP JUMP

@@ -15,7 +15,8 @@ typedef struct Build {
     const Request *request;
     const char *output;
     Words objects; // empty if the module was given
-    Buffer module, map, soft, routines[ROUTINE_COUNT];
+    Buffer module, map;
+    Runtime runtime;
     TranslateInput input;
     Translation translation;
     Assembly assembly;
@@ -85,17 +86,6 @@ static bool take_input(Build *build, size_t index, Error *error) {
     return toolchain_compile(build->workshop, build->request, path, object, build->output, error);
 }
 
-static bool read_runtime(Build *build, Error *error) {
-    Workshop *workshop = build->workshop;
-    for (Routine routine = 0; routine < ROUTINE_COUNT; routine++) {
-        const char *path = workshop_text(workshop, "%s/start/%s.s", workshop->runtime, routine_name(routine));
-        if (!file_read(path, WASM_MAX_FILE_BYTES, &build->routines[routine], error)) return false;
-        build->input.routines[routine] = buffer_text(&build->routines[routine]);
-    }
-    return file_read(workshop_text(workshop, "%s/soft.wasm", workshop->runtime), WASM_MAX_FILE_BYTES,
-                     &build->soft, error);
-}
-
 static bool link_objects(Build *build, bool with_child, Error *error) {
     if (build->objects.failed) return FAIL(error, "out of memory");
     return !build->objects.size || toolchain_link(build->workshop, build->request, &build->objects,
@@ -157,8 +147,8 @@ static bool build_program(Build *build, Buffer *report, Error *error) {
     if (!check_output(request, build->output, error)) return false;
     for (size_t i = 0; i < words_count(&request->inputs); i++)
         if (!take_input(build, i, error)) return false;
-    if (!read_runtime(build, error) || !link_and_translate(build, error) || !assemble(build, error) ||
-        !make_fit(build, error))
+    if (!runtime_read(build->workshop->runtime, &build->runtime, error) ||
+        !link_and_translate(build, error) || !assemble(build, error) || !make_fit(build, error))
         return false;
     if (request->shows_sizes) {
         sizes_describe(&build->translation, &build->assembly, buffer_text(&build->map), report);
@@ -179,15 +169,15 @@ bool build(Workshop *workshop, const Request *request, Buffer *report, Error *er
     Build state = {.workshop = workshop, .request = request, .output = output_for(workshop, request, first)};
     state.input = (TranslateInput){.path = first,
                                    .module = &state.module,
-                                   .soft = &state.soft,
+                                   .runtime = &state.runtime,
                                    .stack_bytes = request->stack_bytes,
                                    .compact = request->compact};
     bool done = build_program(&state, report, error);
-    for (Routine routine = 0; routine < ROUTINE_COUNT; routine++) buffer_free(&state.routines[routine]);
+
     buffer_free(&state.objects);
     buffer_free(&state.module);
     buffer_free(&state.map);
-    buffer_free(&state.soft);
+    runtime_free(&state.runtime);
     translation_free(&state.translation);
     assembly_free(&state.assembly);
     return done;

@@ -75,16 +75,24 @@ static void emit_index_of_part(Emitter *emitter, Word access) {
     emit(emitter, access & ACCESS_MAY_BE_NULL ? "DUP DUP ZERO 2 RIGHT" : "DUP 0 2 RIGHT");
 }
 
-// SWAP by 8 times the address brings a byte or an aligned half to the bottom of its word.
+// Rotating a word right by 8 times an address brings that byte to the bottom. LEFT and RIGHT rotate only
+// if the count is 32 or more, as it is for any address in a C program.
+static void emit_rotation(Emitter *emitter) {
+    emit(emitter, emitter->program->null_bytes ? "8 MUL" : "8 MUL 32 OR");
+}
+
 static void emit_load(Emitter *emitter, Word access) {
     if (access & ACCESS_UNALIGNED) {
         call_routine(emitter, ROUTINE_LOAD_UNALIGNED, 1, 1);
     } else if (emitter->program->input->compact) {
         call_routine(emitter, ROUTINE_LOAD_PART, 1, 1);
     } else {
+        emit_opcode(emitter, OP_DUP);
         emit_index_of_part(emitter, access);
         emit_access(emitter, OP_LD);
-        emit(emitter, "EXCH 8 MUL SWAP");
+        emit_opcode(emitter, OP_EXCH);
+        emit_rotation(emitter);
+        emit_opcode(emitter, OP_RIGHT);
     }
 }
 
@@ -93,11 +101,13 @@ static void emit_store(Emitter *emitter, Word access) {
     bool is_compact = emitter->program->input->compact;
     if (!(access & ACCESS_UNALIGNED) && !is_compact && emitter->block->loop_depth) { // as in store_byte.s
         emit_index_of_part(emitter, access);
-        emit(emitter, "EXCH 8 MUL 1 LDX");
+        emit_opcode(emitter, OP_EXCH);
+        emit_rotation(emitter);
+        emit(emitter, "DUP 2 LDX");
         emit_access(emitter, OP_LD);
         emit(emitter,
-             bytes == 1 ? "1 LDX SWAP 3 LDX 8 RIGHT DUP 8 LEFT" : "1 LDX SWAP 3 LDX 16 RIGHT 16 SWAP");
-        emit(emitter, "EXCH SWAP EXCH ST POP");
+             bytes == 1 ? "1 LDX RIGHT 3 LDX 8 RIGHT 1 LDX 8" : "1 LDX RIGHT 3 LDX 16 RIGHT 1 LDX 16");
+        emit(emitter, "ADD LEFT EXCH ST POP");
         return;
     }
     if (access & ACCESS_MAY_BE_NULL && !is_compact) { // so that the fault names the C function

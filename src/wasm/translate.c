@@ -9,15 +9,6 @@
 
 enum { MEMORY_BYTES = 4 * ROM_START };
 
-const char *routine_name(Routine routine) {
-    static const char *const names[] = {
-#define X(name, text) text,
-        ROUTINES(X)
-#undef X
-    };
-    return names[routine];
-}
-
 static bool is_label_taken(const Program *program, const char *label) {
     EACH(function, program->functions)
         if (!strcmp((*function)->label, label)) return true;
@@ -213,7 +204,8 @@ static void translate(Job *job, void *context) {
     Translation *translation = ((Request *)context)->translation;
     Program program = {.job = job, .input = input};
     program.module = wasm_read(job, input->path, input->module->data, input->module->size);
-    program.soft = wasm_read(job, "the runtime's soft.wasm", input->soft->data, input->soft->size);
+    program.soft =
+        wasm_read(job, "the runtime's soft.wasm", input->runtime->soft.data, input->runtime->soft.size);
     program.from_module = NEW(job, Compiled *, program.module->functions.count);
     program.from_soft = NEW(job, Compiled *, program.soft->functions.count);
     check_imports(job, program.module);

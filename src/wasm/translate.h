@@ -2,30 +2,7 @@
 #ifndef WASM_TRANSLATE_H
 #define WASM_TRANSLATE_H
 
-#include "support/buffer.h"
-
-// The assembly routines that translated code uses: X(name, file in runtime/start and label).
-// Each may use those that follow it.
-#define ROUTINES(X)                       \
-    X(START, "start")                     \
-    X(HEAP_GROW, "heap_grow")             \
-    X(HEAP_ROOM, "heap_room")             \
-    X(LOAD_PART, "load_part")             \
-    X(LOAD_UNALIGNED, "load_unaligned")   \
-    X(STORE_UNALIGNED, "store_unaligned") \
-    X(STORE_BYTES, "store_bytes")         \
-    X(STORE_BYTE, "store_byte")           \
-    X(STORE_HALF, "store_half")           \
-    X(MULTIPLY_HIGH, "multiply_high")
-
-typedef enum Routine {
-#define X(name, text) ROUTINE_##name,
-    ROUTINES(X)
-#undef X
-        ROUTINE_COUNT
-} Routine;
-
-const char *routine_name(Routine routine);
+#include "wasm/runtime.h"
 
 // C programs are linked with no data below this address.
 enum { NULL_BYTES = 128 };
@@ -33,8 +10,7 @@ enum { NULL_BYTES = 128 };
 typedef struct TranslateInput {
     const char *path; // for messages
     const Buffer *module;
-    const Buffer *soft; // the module of runtime/soft
-    const char *routines[ROUTINE_COUNT];
+    const Runtime *runtime;
     uint32_t stack_bytes; // that the heap must leave to the stack, or 0 for the default
     bool compact;         // prefers less code to fewer instructions
 } TranslateInput;

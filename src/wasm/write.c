@@ -20,8 +20,11 @@ static void write_names(const Program *program, Buffer *out) {
         ".equ $CHILD_ENTRY   %s\n",
         program->static_bytes, program->stack_words, program->reserve_words, program->second_stack_words,
         program->child ? "%$child_start" : "0");
-    buffer_printf(out, ".macro $WORD_OF %s 2 RIGHT .endm ; ( address -- index )\n\n",
+    buffer_printf(out, ".macro $WORD_OF %s 2 RIGHT .endm ; ( address -- index )\n",
                   program->null_bytes ? "DUP ZERO" : "0");
+    buffer_printf(
+        out, ".macro $ROTATION 8 MUL%s .endm ; ( address -- count ) that brings its byte to the bottom\n\n",
+        program->null_bytes ? "" : " 32 OR");
 }
 
 // Start-up leaves the first word of a child, and whether this is one, on the stack.
@@ -48,7 +51,7 @@ static void write_routines(const Program *program, Buffer *out) {
     memcpy(used, program->uses_routine, sizeof used);
     for (int routine = ROUTINE_START + 1; routine < ROUTINE_COUNT; routine++) {
         if (!used[routine]) continue;
-        const char *text = program->input->routines[routine];
+        const char *text = program->input->runtime->routines[routine].data;
         buffer_printf(out, "\n%s", text);
         for (int other = 0; other < ROUTINE_COUNT; other++)
             used[other] |= strstr(text, job_printf(program->job, "@$%s ", routine_name(other))) != NULL;
@@ -125,7 +128,7 @@ static void write_data(const Program *program, Buffer *out) {
 
 void write_program(Program *program, Buffer *out) {
     write_names(program, out);
-    buffer_printf(out, "%s", program->input->routines[ROUTINE_START]);
+    buffer_printf(out, "%s", (const char *)program->input->runtime->routines[ROUTINE_START].data);
     write_entry(program, out);
     write_routines(program, out);
     EACH(function, program->functions) {
