@@ -6,9 +6,19 @@
 #include <mpi.h>
 #include <sched.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
 #include <time.h>
 
 #include "support/clock.h"
+
+#define MICROSECOND (MILLISECOND / 1000)
+#define SPIN_TIME (3 * MICROSECOND)
+#define YIELD_TIME (2 * MILLISECOND)
+#define SLOW_YIELD MILLISECOND
+#define CROWDED_TIME (50 * MILLISECOND)
+#define SHORTEST_NAP (10 * MICROSECOND)
+#define LONGEST_NAP (10 * MILLISECOND)
 
 enum { TAG_MAIL, TAG_GATHER };
 
@@ -30,6 +40,7 @@ struct Cluster {
     ClusterAbort *abort_job;
     MPI_Datatype vote_type;
     MPI_Op merge;
+    uint64_t crowded_until; // in host time
     unsigned partner_count;
     int *partners;
     uint8_t *is_partner, *wanted, *wanting; // by rank
@@ -38,22 +49,26 @@ struct Cluster {
 };
 
 // MPI's own waits spin. That starves the others where ranks share a core, and burns it while rank 0 waits for
-// input. So this yields from the start, and sleeps once a wait has grown long.
-static void be_patient(uint64_t *since) {
-    enum { NAP_SHARE = 16 };
+// input. Yielding is quickest among ranks, but another program would keep the core for a whole time slice;
+// where that happens, and in any long wait, this naps instead.
+static void be_patient(Cluster *cluster, uint64_t *since) {
     uint64_t now = clock_now();
     if (!*since) *since = now;
-    if (now - *since < 5 * MILLISECOND)
-        sched_yield();
-    else
-        nanosleep(&(struct timespec){.tv_nsec = (long)earlier((now - *since) / NAP_SHARE, 10 * MILLISECOND)},
-                  NULL);
+    uint64_t waited = now - *since;
+    if (waited < SPIN_TIME) return;
+    if (waited > YIELD_TIME || now < cluster->crowded_until) {
+        long nap = (long)earlier(SHORTEST_NAP + waited / 8, LONGEST_NAP);
+        nanosleep(&(struct timespec){.tv_nsec = nap}, NULL);
+        return;
+    }
+    sched_yield();
+    if (clock_now() - now > SLOW_YIELD) cluster->crowded_until = now + CROWDED_TIME;
 }
 
-static void await(unsigned count, MPI_Request *requests) {
+static void await(Cluster *cluster, unsigned count, MPI_Request *requests) {
     int done;
     for (uint64_t since = 0; MPI_Testall((int)count, requests, &done, MPI_STATUSES_IGNORE), !done;)
-        be_patient(&since);
+        be_patient(cluster, &since);
 }
 
 static void merge_votes(void *from, void *into, int *count, __attribute__((unused)) MPI_Datatype *type) {
@@ -67,7 +82,7 @@ static Vote vote(Cluster *cluster, Vote own) {
     Vote all;
     MPI_Request request;
     MPI_Iallreduce(&own, &all, 1, cluster->vote_type, cluster->merge, MPI_COMM_WORLD, &request);
-    await(1, &request);
+    await(cluster, 1, &request);
     return all;
 }
 
@@ -81,12 +96,12 @@ static void receive(Cluster *cluster, Buffer *bytes, int from, int tag) {
     MPI_Status status;
     MPI_Request request;
     for (uint64_t since = 0; MPI_Iprobe(from, tag, MPI_COMM_WORLD, &found, &status), !found;)
-        be_patient(&since);
+        be_patient(cluster, &since);
     MPI_Get_count(&status, MPI_BYTE, &size);
     void *room = size ? buffer_extend(bytes, (size_t)size) : NULL;
     if (size && !room) cluster->abort_job("out of memory");
     MPI_Irecv(room, size, MPI_BYTE, from, tag, MPI_COMM_WORLD, &request);
-    await(1, &request);
+    await(cluster, 1, &request);
 }
 
 static void send_mail(Cluster *cluster, const Mail *mail, unsigned first_partner) {
@@ -106,7 +121,7 @@ static void find_partners(Cluster *cluster, const Mail *mail) {
     for (unsigned rank = 0; rank < cluster->exchange.size; rank++)
         cluster->wanted[rank] = mail->outgoing[rank].size > 0;
     MPI_Ialltoall(cluster->wanted, 1, MPI_BYTE, cluster->wanting, 1, MPI_BYTE, MPI_COMM_WORLD, &request);
-    await(1, &request);
+    await(cluster, 1, &request);
     for (unsigned rank = 0; rank < cluster->exchange.size; rank++) {
         if (cluster->is_partner[rank] || !(cluster->wanted[rank] || cluster->wanting[rank])) continue;
         cluster->is_partner[rank] = true;
@@ -126,7 +141,7 @@ static void swap(Exchange *exchange, __attribute__((unused)) unsigned self, Mail
     }
     for (unsigned i = 0; i < cluster->partner_count; i++)
         receive(cluster, &mail->incoming, cluster->partners[i], TAG_MAIL);
-    await(cluster->partner_count, cluster->sends);
+    await(cluster, cluster->partner_count, cluster->sends);
     for (unsigned i = 0; i < cluster->partner_count; i++) mail->outgoing[cluster->partners[i]].size = 0;
     mail->summary = all.summary;
 }
@@ -138,12 +153,12 @@ static void gather(Exchange *exchange, Buffer *bytes) {
     if (!(vote(cluster, (Vote){.steps = STEP_RUNNING | (size ? STEP_BYTES : 0)}).steps & STEP_BYTES)) return;
     MPI_Request request;
     MPI_Igather(&size, 1, MPI_INT64_T, cluster->sizes, 1, MPI_INT64_T, 0, MPI_COMM_WORLD, &request);
-    await(1, &request);
+    await(cluster, 1, &request);
     for (unsigned rank = 1; exchange->rank == 0 && rank < exchange->size; rank++)
         if (cluster->sizes[rank]) receive(cluster, bytes, (int)rank, TAG_GATHER);
     if (!size) return;
     start_sending(cluster, bytes, 0, TAG_GATHER, &request);
-    await(1, &request);
+    await(cluster, 1, &request);
     bytes->size = 0;
 }
 
@@ -158,7 +173,17 @@ static void *allocate(ClusterAbort *abort_job, int count, size_t size) {
     return memory;
 }
 
+static void start_mpi(void) {
+    // Looking for network cards doubles Open MPI's start-up time, and a job on one host needs none.
+    const char *all = getenv("OMPI_COMM_WORLD_SIZE"), *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+    if (all && here && strcmp(all, here) == 0) setenv("OMPI_MCA_pml", "ob1", false);
+    setenv("OMPI_MCA_mpi_yield_when_idle", "0", true); // be_patient sees to that
+    MPI_Init(NULL, NULL);
+    prctl(PR_SET_TIMERSLACK, MICROSECOND); // else a nap takes 50 microseconds more
+}
+
 Cluster *cluster_join(ClusterAbort *abort_job) {
+    start_mpi();
     int size, rank;
     MPI_Comm_size(MPI_COMM_WORLD, &size);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
@@ -185,8 +210,8 @@ Exchange *cluster_exchange(Cluster *cluster) {
     return &cluster->exchange;
 }
 
-bool cluster_leave(Cluster *cluster) {
-    bool together = !(vote(cluster, (Vote){0}).steps & STEP_RUNNING);
+void cluster_leave(Cluster *cluster) {
+    if (vote(cluster, (Vote){0}).steps & STEP_RUNNING) cluster->abort_job("it has ended before the others");
     MPI_Op_free(&cluster->merge);
     MPI_Type_free(&cluster->vote_type);
     free(cluster->partners);
@@ -196,5 +221,5 @@ bool cluster_leave(Cluster *cluster) {
     free(cluster->sizes);
     free(cluster->sends);
     free(cluster);
-    return together;
+    MPI_Finalize();
 }

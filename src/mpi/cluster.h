@@ -9,12 +9,12 @@ typedef struct Cluster Cluster;
 // Ends the whole job with this message; it must not return.
 typedef void ClusterAbort(const char *message);
 
-// MPI must have been initialised.
+// Starts MPI.
 Cluster *cluster_join(ClusterAbort *abort_job);
 Exchange *cluster_exchange(Cluster *cluster);
 
-// Waits for the others and frees the cluster. False if some are still running, and wait for this rank in
-// vain.
-bool cluster_leave(Cluster *cluster);
+// Waits for the others and ends MPI. If some are still running, and wait for this rank in vain, it aborts the
+// job.
+void cluster_leave(Cluster *cluster);
 
 #endif

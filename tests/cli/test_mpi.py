@@ -52,9 +52,9 @@ class MpiTest(ToolTest):
         self.assertEqual(done.returncode, 0, done.stdout.decode(errors="replace"))
 
     def test_random_networks_agree_with_one_process(self) -> None:
-        for count in (2, 5):
-            link_tokens = self.mpirun("-n", str(count), str(BUILD / "tests/random_ranks"), "60").text
-            self.assertGreater(int(link_tokens), 1000)
+        for count, networks in ((2, 30), (5, 8)):
+            result = self.mpirun("-n", str(count), str(BUILD / "tests/random_ranks"), str(networks))
+            self.assertEqual(result.text, f"{networks} networks agree\n")
 
     def test_traces_and_counters_are_those_of_one_process(self) -> None:
         network: list[Argument] = ["--topology", ROOT / "examples/topologies/cube.txt", "--bare"]

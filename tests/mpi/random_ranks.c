@@ -1,7 +1,6 @@
-// Run under mpirun as `random_ranks SEEDS`: seeded random networks must give over the ranks what they give in
-// one process. One job does them all, since starting one takes longer than a hundred of them.
+// Run under mpirun as `random_ranks COUNT`: that many seeded random networks must give over the ranks what
+// they give in one process. One job does them all, since starting a job takes longer than running a network.
 #include <inttypes.h>
-#include <mpi.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,6 +9,9 @@
 #include "network/network.h"
 #include "observe/stats.h"
 #include "random_machine.h"
+
+// Each window costs an exchange, so the time goes to networks that have much traffic in few of them.
+enum { FEWEST_TOKENS = 40, MOST_WINDOWS = 5000 };
 
 static void give_up(const char *message) {
     fprintf(stderr, "%s\n", message);
@@ -45,9 +47,9 @@ static Counters tell(NetworkSetup setup, Exchange *cluster, Buffer *story) {
     return counters;
 }
 
-// An engine is compared with itself, so races between threads do not matter. Gives the tokens that crossed
-// links.
-static uint64_t compare(uint64_t seed, EngineKind engine, Exchange *cluster) {
+// An engine is compared with itself, so races between threads do not matter. False if the seed was passed
+// over.
+static bool compare(uint64_t seed, EngineKind engine, Exchange *cluster) {
     RandomMachine machine;
     Error error;
     if (!random_machine(seed, true, &machine, &error)) give_up(error.message);
@@ -59,33 +61,29 @@ static uint64_t compare(uint64_t seed, EngineKind engine, Exchange *cluster) {
                           .image = &machine.image,
                           .boot = machine.boot,
                           .peripherals.read = read_nothing,
-                          .max_ticks = machine.max_ticks,
+                          .max_ticks = earlier(machine.max_ticks, (uint64_t)MOST_WINDOWS * machine.latency),
                           .engine = engine,
                           .jobs = 1};
     Buffer spread = {0}, whole = {0};
-    Counters counters = tell(setup, cluster, &spread);
-    // A single processor's output is cut into entries whenever the host happens to get a turn.
-    if (cluster->rank == 0 && topology_count(topology) > 1) {
-        tell(setup, NULL, &whole);
-        error_format(&error, "seed %" PRIu64 " differs with engine %s", seed, engine_name(engine));
-        if (spread.size != whole.size || memcmp(spread.data, whole.data, whole.size) != 0)
-            give_up(error.message);
-    }
+    bool worthwhile = tell(setup, NULL, &whole).link_tokens >= FEWEST_TOKENS && topology_count(topology) > 1;
+    if (worthwhile) tell(setup, cluster, &spread);
+    error_format(&error, "seed %" PRIu64 " differs with engine %s", seed, engine_name(engine));
+    if (worthwhile && cluster->rank == 0 &&
+        (spread.size != whole.size || memcmp(spread.data, whole.data, whole.size) != 0))
+        give_up(error.message);
     buffer_free(&spread);
     buffer_free(&whole);
     topology_free(topology);
     image_free(&machine.image);
-    return counters.link_tokens;
+    return worthwhile;
 }
 
 int main(int argc, char **argv) {
-    MPI_Init(&argc, &argv);
     Cluster *cluster = cluster_join(give_up);
-    uint64_t seeds = argc > 1 ? strtoull(argv[1], NULL, 10) : 0, tokens = 0;
-    for (uint64_t seed = 0; seed < seeds; seed++)
-        tokens += compare(seed, seed % 2 ? ENGINE_JIT : ENGINE_STEP, cluster_exchange(cluster));
-    if (cluster_exchange(cluster)->rank == 0) printf("%" PRIu64 "\n", tokens);
-    if (!cluster_leave(cluster)) give_up("the ranks are out of step");
-    MPI_Finalize();
+    uint64_t wanted = argc > 1 ? strtoull(argv[1], NULL, 10) : 0, done = 0;
+    for (uint64_t seed = 0; done < wanted; seed++)
+        done += compare(seed, done % 2 ? ENGINE_JIT : ENGINE_STEP, cluster_exchange(cluster));
+    if (cluster_exchange(cluster)->rank == 0) printf("%" PRIu64 " networks agree\n", done);
+    cluster_leave(cluster);
     return 0;
 }
