@@ -20,7 +20,7 @@
 #define SHORTEST_NAP (10 * MICROSECOND)
 #define LONGEST_NAP (10 * MILLISECOND)
 
-enum { TAG_MAIL, TAG_GATHER };
+enum { TAG_VOTE, TAG_MAIL, TAG_GATHER };
 
 // Every joint step starts with the same reduction, so ranks that are at different steps notice it.
 enum {
@@ -38,8 +38,6 @@ typedef struct Vote {
 struct Cluster {
     Exchange exchange;
     ClusterAbort *abort_job;
-    MPI_Datatype vote_type;
-    MPI_Op merge;
     uint64_t crowded_until; // in host time
     unsigned partner_count;
     int *partners;
@@ -71,18 +69,21 @@ static void await(Cluster *cluster, unsigned count, MPI_Request *requests) {
         be_patient(cluster, &since);
 }
 
-static void merge_votes(void *from, void *into, int *count, __attribute__((unused)) MPI_Datatype *type) {
-    for (int i = 0; i < *count; i++) {
-        summary_merge(&((Vote *)into)[i].summary, &((const Vote *)from)[i].summary);
-        ((Vote *)into)[i].steps |= ((const Vote *)from)[i].steps;
+// In each round a rank hears from one twice as far away as before. Merging a vote twice does no harm, so this
+// serves for any number of ranks, and it costs less than MPI_Iallreduce, which plans each call anew.
+static Vote vote(Cluster *cluster, Vote all) {
+    unsigned size = cluster->exchange.size, rank = cluster->exchange.rank;
+    for (unsigned distance = 1; distance < size; distance *= 2) {
+        Vote heard;
+        MPI_Request requests[2];
+        MPI_Irecv(&heard, sizeof heard, MPI_BYTE, (int)((rank + size - distance) % size), TAG_VOTE,
+                  MPI_COMM_WORLD, &requests[0]);
+        MPI_Isend(&all, sizeof all, MPI_BYTE, (int)((rank + distance) % size), TAG_VOTE, MPI_COMM_WORLD,
+                  &requests[1]);
+        await(cluster, 2, requests);
+        summary_merge(&all.summary, &heard.summary);
+        all.steps |= heard.steps;
     }
-}
-
-static Vote vote(Cluster *cluster, Vote own) {
-    Vote all;
-    MPI_Request request;
-    MPI_Iallreduce(&own, &all, 1, cluster->vote_type, cluster->merge, MPI_COMM_WORLD, &request);
-    await(cluster, 1, &request);
     return all;
 }
 
@@ -200,9 +201,6 @@ Cluster *cluster_join(ClusterAbort *abort_job) {
                          .wanting = allocate(abort_job, size, 1),
                          .sizes = allocate(abort_job, size, sizeof(int64_t)),
                          .sends = allocate(abort_job, size, sizeof(MPI_Request))};
-    MPI_Type_contiguous(sizeof(Vote), MPI_BYTE, &cluster->vote_type);
-    MPI_Type_commit(&cluster->vote_type);
-    MPI_Op_create(merge_votes, true, &cluster->merge);
     return cluster;
 }
 
@@ -212,8 +210,6 @@ Exchange *cluster_exchange(Cluster *cluster) {
 
 void cluster_leave(Cluster *cluster) {
     if (vote(cluster, (Vote){0}).steps & STEP_RUNNING) cluster->abort_job("it has ended before the others");
-    MPI_Op_free(&cluster->merge);
-    MPI_Type_free(&cluster->vote_type);
     free(cluster->partners);
     free(cluster->is_partner);
     free(cluster->wanted);
