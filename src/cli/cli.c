@@ -6,8 +6,9 @@
 #include <unistd.h>
 
 #include "cli/console.h"
-#include "cli/ranks.h"
 #include "cli/ending.h"
+#include "cli/pictures.h"
+#include "cli/ranks.h"
 #include "cli/request.h"
 #include "host/sockets.h"
 #include "observe/stats.h"
@@ -22,6 +23,7 @@ typedef struct Run {
     Trace trace;
     Buffer rank_trace; // in a cluster: lines that have yet to be merged
     Sockets *sockets;
+    Pictures *pictures;
 } Run;
 
 static int print_help_or_version(Run *run) {
@@ -62,7 +64,7 @@ static bool prepare(Run *run, Exchange *cluster, Error *error) {
                          .in_network = simulation_is_network(simulation),
                          .voice = cluster ? ranks_keep_lines(&run->rank_trace) : surroundings.voice};
     simulation_observe(simulation, trace_observer(&run->trace));
-    return true;
+    return pictures_open(&run->pictures, &run->request, simulation, error);
 }
 
 static int start(Run *run, Exchange *cluster, Error *error) {
@@ -128,7 +130,7 @@ static int simulate(Run *run) {
     if (run->console.reader_left) status = STATUS_AFTER_SIGNAL + SIGPIPE;
     if (console_signal() && run->simulation.network->course.state == NETWORK_ABORTED)
         status = STATUS_AFTER_SIGNAL + console_signal();
-    return report_stats(run, status);
+    return report_stats(run, pictures_write(run->pictures, status));
 }
 
 int cli_main(int argc, char **argv, Exchange *cluster) {
@@ -146,6 +148,7 @@ int cli_main(int argc, char **argv, Exchange *cluster) {
     else if (*error.message)
         console_printf(&run.console, "nopsim: %s\n", error.message);
     sockets_close(run.sockets);
+    pictures_free(run.pictures);
     trace_free(&run.trace);
     buffer_free(&run.rank_trace);
     simulation_free(&run.simulation);

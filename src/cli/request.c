@@ -5,6 +5,7 @@
 
 #include "support/clock.h"
 #include "support/file.h"
+#include "support/output.h"
 #include "support/text.h"
 
 static bool parse_mask(const char *value, uint32_t all, uint32_t *mask, Error *error) {
@@ -38,6 +39,21 @@ static bool set_only_ticks(void *target, const char *value, Error *error) {
 static bool set_stats(void *target, const char *value, UNUSED Error *error) {
     ((Request *)target)->stats = true;
     ((Request *)target)->stats_path = value;
+    return true;
+}
+
+static bool set_timeline(void *target, const char *value, UNUSED Error *error) {
+    ((Request *)target)->timeline_path = value;
+    return true;
+}
+
+static bool set_profile(void *target, const char *value, UNUSED Error *error) {
+    ((Request *)target)->profile_path = value;
+    return true;
+}
+
+static bool set_report(void *target, const char *value, UNUSED Error *error) {
+    ((Request *)target)->report_path = value;
     return true;
 }
 
@@ -85,6 +101,11 @@ static const Option own_options[] = {
     {"only-processors", 0, VALUE_REQUIRED, "LIST", set_only_processors, "watch only these, by index: 0,4-7"},
     {"only-ticks", 0, VALUE_REQUIRED, "LIST", set_only_ticks, "watch only these ticks: 1000-2000"},
     {"stats", 0, VALUE_OPTIONAL, "FILE", set_stats, "counters at the end; as JSON if FILE is given"},
+    {"timeline", 0, VALUE_REQUIRED, "FILE.json", set_timeline,
+     "threads and messages over time, for Perfetto"},
+    {"profile", 0, VALUE_REQUIRED, "FILE", set_profile,
+     "instructions by function and line, for callgrind tools"},
+    {"report", 0, VALUE_REQUIRED, "FILE.html", set_report, "a page with a heat map of the network, and more"},
     {.help = "Other:"},
     {"help", 'h', VALUE_NONE, NULL, set_help, "show this help"},
     {"version", 0, VALUE_NONE, NULL, set_version, "show the version"},
@@ -164,6 +185,18 @@ static bool check_sockets(Request *request, Error *error) {
     return socket_plan_complete(plan, request->links ? request->links : LINKS, error);
 }
 
+static bool check_outputs(const Request *request, Error *error) {
+    const char *paths[] = {request->stats_path, request->timeline_path, request->profile_path,
+                           request->report_path};
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        if (!request_check_output(request, paths[i], error)) return false;
+        for (size_t other = 0; paths[i] && other < i; other++)
+            if (paths[other] && output_collides(paths[i], paths[other]))
+                return FAIL(error, "%s: is given for two outputs", paths[i]);
+    }
+    return true;
+}
+
 bool request_parse(Request *request, int argc, char **argv, Error *error) {
     *request = (Request){.settings = settings_default()};
     Buffer arguments = {0};
@@ -171,17 +204,25 @@ bool request_parse(Request *request, int argc, char **argv, Error *error) {
     for (size_t i = 0; done && i < BUFFER_COUNT(&arguments, Argument); i++)
         done = request_apply(request, ((const Argument *)arguments.data)[i], error);
     buffer_free(&arguments);
-    return done && check_sockets(request, error) && request_check_output(request, request->stats_path, error);
+    return done && check_sockets(request, error) && check_outputs(request, error);
+}
+
+static bool is_image_or_symbols(const char *path, const char *image) {
+    Buffer symbols = {0};
+    bool is_same = file_is_same(path, image) ||
+                   (symbols_path_beside(image, &symbols) && file_is_same(path, buffer_text(&symbols)));
+    buffer_free(&symbols);
+    return is_same;
 }
 
 bool request_check_output(const Request *request, const char *path, Error *error) {
     if (!path) return true;
     const Settings *settings = &request->settings;
-    bool is_input = (settings->init && file_is_same(path, settings->init)) ||
+    bool is_input = (settings->init && is_image_or_symbols(path, settings->init)) ||
                     (settings->topology_path && file_is_same(path, settings->topology_path));
-    for (unsigned i = 0; i < settings->file_count; i++) is_input |= file_is_same(path, settings->files[i]);
+    for (unsigned i = 0; i < settings->file_count; i++) is_input |= output_collides(path, settings->files[i]);
     for (unsigned i = 0; i < settings->symbol_image_count; i++)
-        is_input |= file_is_same(path, settings->symbol_images[i]);
+        is_input |= is_image_or_symbols(path, settings->symbol_images[i]);
     return is_input ? FAIL(error, "%s: is an input of this run; it will not be overwritten", path)
                     : file_check_writable(path, error);
 }

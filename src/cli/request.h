@@ -14,6 +14,7 @@ typedef struct Request {
     Filter filter;
     bool stats;
     const char *stats_path; // NULL for a summary on standard error
+    const char *timeline_path, *profile_path, *report_path;
     bool help, version;
 } Request;
 

@@ -31,6 +31,11 @@ static inline const Assembly *atlas_program(const Atlas *atlas, size_t number) {
 
 Location atlas_locate(const Atlas *atlas, CodeSite site);
 
+// Whether two threads stand at the same instruction of the same code.
+static inline bool code_sites_match(CodeSite a, CodeSite b) {
+    return a.ip - 4 * a.lc0 == b.ip - 4 * b.lc0 && a.words[1] == b.words[1];
+}
+
 // "loop+3", "ROM+1", or nothing.
 void location_append_label(Buffer *text, const Location *location);
 

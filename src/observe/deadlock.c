@@ -28,13 +28,14 @@ typedef struct Group {
 
 // Equal for actors that stand at the same instruction and wait in the same way.
 static uint64_t likeness_of(const Writer *writer, const Waiter *waiter) {
-    uint32_t key[] = {waiter->state, waiter->reason, 0, 0, 0, 0};
+    uint32_t key[] = {waiter->state, waiter->reason, 0, 0, 0, 0, 0};
     if (waiter_is_thread(waiter)) {
         if (!writer->at_rest) key[1] = 0;
         key[2] = waiter->thread.site.ip - 4 * waiter->thread.site.lc0;
         key[3] = waiter->thread.site.words[1];
         key[4] = waiter->thread.inputs;
         key[5] = waiter->thread.outputs;
+        key[6] = waiter->thread.callers.address[0];
     }
     return hash_bytes(key, sizeof key);
 }
@@ -79,7 +80,7 @@ static void write_knot(Writer *writer, uint32_t number) {
     write_actor(writer, knot->first);
     bool in_full = knot->members <= (writer->in_full ? MOST_IN_FULL : FIRST_MEMBERS + 1 + LAST_MEMBERS);
     for (uint32_t member = 1, node = knot->first; member < knot->members; member++) {
-        node = wait_graph_next_actor(graph, node);
+        node = wait_graph_node(graph, node)->next_actor;
         if (in_full || member < FIRST_MEMBERS || knot->members - member <= LAST_MEMBERS)
             write_actor(writer, node);
         else if (member == FIRST_MEMBERS)
@@ -164,7 +165,7 @@ static void write_rest(Writer *writer, unsigned most) {
 }
 
 void deadlock_append_report(Buffer *text, Network *network, const Atlas *atlas) {
-    Writer writer = {.text = text, .atlas = atlas, .graph = wait_graph_of(network), .at_rest = true};
+    Writer writer = {.text = text, .atlas = atlas, .graph = wait_graph_of(network, atlas), .at_rest = true};
     uint32_t blocked = writer.graph.counts[WAITER_BLOCKED], stuck = writer.graph.counts[WAITER_STUCK];
     writer.in_full = count_left_to_list(&writer) <= MOST_IN_FULL;
     buffer_printf(text, "%u thread%s blocked", blocked, blocked == 1 ? " is" : "s are");
@@ -180,7 +181,7 @@ void deadlock_append_report(Buffer *text, Network *network, const Atlas *atlas) 
 }
 
 void deadlock_append_threads(Buffer *text, Network *network, const Atlas *atlas, unsigned most) {
-    Writer writer = {.text = text, .atlas = atlas, .graph = wait_graph_of(network)};
+    Writer writer = {.text = text, .atlas = atlas, .graph = wait_graph_of(network, atlas)};
     uint32_t ready = writer.graph.counts[WAITER_READY], blocked = writer.graph.counts[WAITER_BLOCKED];
     writer.in_full = ready + blocked <= most;
     buffer_printf(text, "%u thread%s ready and %u blocked%s\n", ready, ready == 1 ? " is" : "s are", blocked,

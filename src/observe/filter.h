@@ -6,11 +6,13 @@
 
 enum { MAX_RANGES = 64 };
 
+typedef struct Range {
+    uint64_t first, last;
+} Range;
+
 // Numbers such as "0,4-7,100-". With no range it holds every number.
 typedef struct Ranges {
-    struct {
-        uint64_t first, last;
-    } range[MAX_RANGES];
+    Range range[MAX_RANGES]; // no two of them touch
     unsigned count;
 } Ranges;
 
@@ -25,6 +27,19 @@ static inline bool ranges_hold(const Ranges *ranges, uint64_t number) {
         if (number >= ranges->range[i].first && number <= ranges->range[i].last) return true;
     return ranges->count == 0;
 }
+
+static inline unsigned ranges_count(const Ranges *ranges) {
+    return ranges->count ? ranges->count : 1;
+}
+
+// What one of the ranges_count ranges holds of begin..end-1. If that is nothing, `first` is above `last`.
+Range ranges_clip(const Ranges *ranges, unsigned number, uint64_t begin, uint64_t end);
+
+// From the least to the greatest number below `end` that the ranges hold.
+Range ranges_span(const Ranges *ranges, uint64_t end);
+
+// How many of begin..end-1 the ranges hold.
+uint64_t ranges_overlap(const Ranges *ranges, uint64_t begin, uint64_t end);
 
 static inline bool filter_passes(const Filter *filter, uint32_t processor, uint64_t tick) {
     return ranges_hold(&filter->ticks, tick) && ranges_hold(&filter->processors, processor);

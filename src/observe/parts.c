@@ -3,6 +3,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "isa/opcodes.h"
+#include "support/compiler.h"
+
 PRINTF_LIKE(1) static PartName name(const char *format, ...) {
     PartName result;
     va_list arguments;
@@ -10,6 +13,10 @@ PRINTF_LIKE(1) static PartName name(const char *format, ...) {
     vsnprintf(result.text, sizeof result.text, format, arguments);
     va_end(arguments);
     return result;
+}
+
+PartName name_processor(uint32_t index) {
+    return name("processor %u", index);
 }
 
 PartName name_thread(unsigned index) {
@@ -55,4 +62,25 @@ PartName name_processor_prefix(uint32_t index, bool in_network) {
 
 PartName name_within(uint32_t processor, bool in_network, PartName part) {
     return name("%s%s", name_processor_prefix(processor, in_network).text, part.text);
+}
+
+void append_ports(Buffer *text, uint32_t ports) {
+    buffer_printf(text, ports & (ports - 1) ? "ports " : "port ");
+    FOR_EACH_BIT(port, ports) buffer_printf(text, "%u%s", port, ports >> port > 1 ? ", " : "");
+}
+
+void append_awaited(Buffer *text, uint8_t opcode, uint32_t inputs, uint32_t outputs) {
+    buffer_printf(text, "%s", opcode_text(opcode).text);
+    if (outputs) {
+        buffer_printf(text, " to send on ");
+        append_ports(text, outputs);
+    }
+    if (inputs) {
+        buffer_printf(text, "%s for input on ", outputs ? " or" : "");
+        append_ports(text, inputs);
+    }
+    if (opcode == OP_WAITTMO)
+        buffer_printf(text, "%s for its time", inputs || outputs ? " or" : "");
+    else if (!inputs && !outputs)
+        buffer_printf(text, " with no event set, so nothing can wake it");
 }

@@ -10,6 +10,7 @@ typedef struct PartName {
     char text[80];
 } PartName;
 
+PartName name_processor(uint32_t index);     // "processor 5"
 PartName name_thread(unsigned index);        // "unit 0 thread 1"
 PartName name_sender(unsigned id);           // "unit 0 thread 1 port 2", "link 3", "the init image"
 PartName name_sink(unsigned id);             // "unit 0 thread 1 port 2", "line 1"
@@ -20,6 +21,12 @@ PartName name_processor_prefix(uint32_t index, bool in_network);
 
 // The part's name after that prefix.
 PartName name_within(uint32_t processor, bool in_network, PartName part);
+
+// "ports 1, 4"
+void append_ports(Buffer *text, uint32_t ports);
+
+// What a blocked thread waits for: "WAIT to send on port 1 or for input on ports 2, 3".
+void append_awaited(Buffer *text, uint8_t opcode, uint32_t inputs, uint32_t outputs);
 
 static inline const char *plural(uint64_t count) {
     return count == 1 ? "" : "s";

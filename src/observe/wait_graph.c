@@ -6,6 +6,7 @@
 
 #define NO_KNOT UINT32_MAX
 #define BEING_WALKED (UINT32_MAX - 1)
+#define NOT_YET_KNOWN (UINT32_MAX - 1)
 
 typedef struct Builder {
     WaitGraph *graph;
@@ -155,6 +156,21 @@ static bool find_knots(Builder *builder) {
     return true;
 }
 
+// Every cycle has an actor, so each walk ends.
+static void find_next_actors(Builder *builder) {
+    Waiter *nodes = builder->nodes;
+    for (uint32_t node = 0; node < builder->count; node++) {
+        uint32_t next = nodes[node].next;
+        nodes[node].next_actor = next == NO_WAITER || nodes[next].is_actor ? next : NOT_YET_KNOWN;
+    }
+    for (uint32_t start = 0; start < builder->count; start++) {
+        uint32_t last = start;
+        while (nodes[last].next_actor == NOT_YET_KNOWN) last = nodes[last].next;
+        for (uint32_t node = start; node != last; node = nodes[node].next)
+            nodes[node].next_actor = nodes[last].next_actor;
+    }
+}
+
 // A proven cycle tells most, then a fault that others wait for, then a likely cycle.
 static unsigned rank_of(const Knot *knot, const Waiter *nodes) {
     if (knot->members) return knot->has_hints ? 2 : 0;
@@ -198,15 +214,16 @@ static bool build(WaitGraph *graph, uint32_t processors, const Buffer *aims) {
         mark_actors(&builder);
         done = find_knots(&builder) && sort_knots(&builder);
     }
+    if (done) find_next_actors(&builder);
     free(builder.starts);
     free(builder.index_of_id);
     return done;
 }
 
-WaitGraph wait_graph_of(Network *network) {
+WaitGraph wait_graph_of(Network *network, const Atlas *atlas) {
     WaitGraph graph = {.in_network = network->setup.topology != NULL};
     Buffer aims = {0};
-    graph.is_cut = !survey_waiters(network, &graph.waiters);
+    graph.is_cut = !survey_waiters(network, atlas, &graph.waiters);
     graph.is_cut |= !survey_aims(network, &aims);
     if (graph.waiters.size && !build(&graph, setup_processors(&network->setup), &aims)) {
         wait_graph_free(&graph);
@@ -219,10 +236,4 @@ WaitGraph wait_graph_of(Network *network) {
 void wait_graph_free(WaitGraph *graph) {
     buffer_free(&graph->waiters);
     buffer_free(&graph->knots);
-}
-
-uint32_t wait_graph_next_actor(const WaitGraph *graph, uint32_t node) {
-    do node = wait_graph_node(graph, node)->next;
-    while (node != NO_WAITER && !wait_graph_node(graph, node)->is_actor);
-    return node;
 }

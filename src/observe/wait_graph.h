@@ -4,6 +4,7 @@
 #define OBSERVE_WAIT_GRAPH_H
 
 #include "network/network.h"
+#include "observe/callers.h"
 
 #define NO_WAITER UINT32_MAX
 
@@ -48,8 +49,9 @@ typedef struct Part {
 
 typedef struct Waiter {
     Part part;
-    Part target;   // the graph may lack it
-    uint32_t next; // the target's node, or NO_WAITER
+    Part target;         // the graph may lack it
+    uint32_t next;       // the target's node, or NO_WAITER
+    uint32_t next_actor; // the first that the edges lead to, or NO_WAITER
     uint32_t knot;
     uint8_t state;  // a WaiterState
     uint8_t reason; // a WaitReason
@@ -58,6 +60,7 @@ typedef struct Waiter {
     union {
         struct {
             CodeSite site;
+            Callers callers;
             uint32_t inputs, outputs; // the ports that it waits on
             uint32_t unread;          // the ports that hold tokens
             Word id;                  // of its processor
@@ -92,7 +95,7 @@ typedef struct WaitGraph {
 } WaitGraph;
 
 // Together; only rank 0's graph has nodes.
-WaitGraph wait_graph_of(Network *network);
+WaitGraph wait_graph_of(Network *network, const Atlas *atlas);
 void wait_graph_free(WaitGraph *graph);
 
 static inline uint32_t wait_graph_size(const WaitGraph *graph) {
@@ -106,9 +109,6 @@ static inline const Waiter *wait_graph_node(const WaitGraph *graph, uint32_t nod
 static inline const Knot *wait_graph_knot(const WaitGraph *graph, uint32_t knot) {
     return (const Knot *)graph->knots.data + knot;
 }
-
-// The first actor that the edges lead to from this node, or NO_WAITER.
-uint32_t wait_graph_next_actor(const WaitGraph *graph, uint32_t node);
 
 static inline bool waiter_is_thread(const Waiter *waiter) {
     return waiter->part.number < PART_SENDER;

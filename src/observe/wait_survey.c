@@ -3,6 +3,7 @@
 #include "machine/switch.h"
 
 typedef struct Survey {
+    const Atlas *atlas;
     size_t most_bytes;
     bool is_cut;
 } Survey;
@@ -79,20 +80,21 @@ static bool is_idle(const Processor *processor, const Thread *thread) {
     return thread_is_blocked(processor, thread) && thread->ip == IDLE_IP;
 }
 
-static Waiter survey_thread(const Processor *processor, const Thread *thread) {
-    Waiter waiter = {
-        .part = {processor->index, thread->index},
-        .target = nobody,
-        .state = thread->state != THREAD_RUNNING        ? WAITER_ENDED
-                 : thread_is_blocked(processor, thread) ? WAITER_BLOCKED
-                                                        : WAITER_READY,
-        .reason = WAIT_UNEXPLAINED,
-        .thread = {.site = code_site(processor->units[thread_unit(thread)].memory, thread->ip, thread->lc0),
-                   .id = processor->id,
-                   .last_receiver = nobody,
-                   .last_asker = NO_SENDER,
-                   .cause = thread->cause,
-                   .line = LINES}};
+static Waiter survey_thread(const Survey *survey, const Processor *processor, const Thread *thread) {
+    const Word *memory = processor->units[thread_unit(thread)].memory;
+    Waiter waiter = {.part = {processor->index, thread->index},
+                     .target = nobody,
+                     .state = thread->state != THREAD_RUNNING        ? WAITER_ENDED
+                              : thread_is_blocked(processor, thread) ? WAITER_BLOCKED
+                                                                     : WAITER_READY,
+                     .reason = WAIT_UNEXPLAINED,
+                     .thread = {.site = code_site(memory, thread->ip, thread->lc0),
+                                .id = processor->id,
+                                .last_receiver = nobody,
+                                .last_asker = NO_SENDER,
+                                .cause = thread->cause,
+                                .line = LINES}};
+    if (waiter.state != WAITER_ENDED) waiter.thread.callers = callers_find(survey->atlas, memory, thread);
     if (waiter.state == WAITER_BLOCKED) survey_blocked(processor, thread, &waiter);
     return waiter;
 }
@@ -145,7 +147,7 @@ static void collect_waiters(void *context, const Processor *processor, Buffer *r
     for (unsigned index = 0; index < THREADS; index++) {
         const Thread *thread = processor_thread(processor, index);
         if (!thread || is_idle(processor, thread)) continue;
-        Waiter waiter = survey_thread(processor, thread);
+        Waiter waiter = survey_thread(context, processor, thread);
         record(context, records, &waiter, sizeof waiter);
     }
     for (unsigned index = 0; index < THREADS; index++)
@@ -168,17 +170,18 @@ static void collect_aims(void *context, const Processor *processor, Buffer *reco
     }
 }
 
-static bool survey(Network *network, Collector *collect, size_t most_bytes, Buffer *records) {
+static bool run_survey(Network *network, Collector *collect, Survey own, Buffer *records) {
     Exchange *cluster = network->setup.cluster;
-    Survey own = {.most_bytes = most_bytes / (cluster ? cluster->size : 1)};
+    if (cluster) own.most_bytes /= cluster->size;
     network_collect(network, collect, &own, records);
     return cluster ? cluster->agree(cluster, !own.is_cut) : !own.is_cut;
 }
 
-bool survey_waiters(Network *network, Buffer *waiters) {
-    return survey(network, collect_waiters, MAX_WAITERS * sizeof(Waiter), waiters);
+bool survey_waiters(Network *network, const Atlas *atlas, Buffer *waiters) {
+    return run_survey(network, collect_waiters, (Survey){atlas, .most_bytes = MAX_WAITERS * sizeof(Waiter)},
+                      waiters);
 }
 
 bool survey_aims(Network *network, Buffer *aims) {
-    return survey(network, collect_aims, MAX_AIMS * sizeof(Aim), aims);
+    return run_survey(network, collect_aims, (Survey){.most_bytes = MAX_AIMS * sizeof(Aim)}, aims);
 }

@@ -19,27 +19,13 @@ static PartName target_name(const WaitGraph *graph, const Waiter *waiter) {
     return wait_name(&(WaitGraph){.in_network = graph->in_network && is_elsewhere}, waiter->target);
 }
 
-static void append_ports(Buffer *text, uint32_t ports) {
-    buffer_printf(text, ports & (ports - 1) ? "ports " : "port ");
-    FOR_EACH_BIT(port, ports) buffer_printf(text, "%u%s", port, ports >> port > 1 ? ", " : "");
-}
-
 // Threads
 
 static void append_wait(Buffer *text, const WaitGraph *graph, const Waiter *waiter) {
     uint32_t inputs = waiter->thread.inputs, outputs = waiter->thread.outputs;
-    bool is_timed = waiter->thread.opcode == OP_WAITTMO, on_several = inputs & (inputs - 1);
-    buffer_printf(text, STEP "waits in %s", opcode_text(waiter->thread.opcode).text);
-    if (outputs) {
-        buffer_printf(text, " to send on ");
-        append_ports(text, outputs);
-    }
-    if (inputs) {
-        buffer_printf(text, "%s for input on ", outputs ? " or" : "");
-        append_ports(text, inputs);
-    }
-    if (is_timed) buffer_printf(text, "%s for its time", inputs || outputs ? " or" : "");
-    if (!is_timed && !inputs && !outputs) buffer_printf(text, " with no event set, so nothing can wake it");
+    bool on_several = inputs & (inputs - 1);
+    buffer_printf(text, STEP "waits in ");
+    append_awaited(text, waiter->thread.opcode, inputs, outputs);
     if (waiter->reason == WAIT_FOR_HOLDER)
         buffer_printf(text, "; port %u is held by %s", waiter->thread.port, target_name(graph, waiter).text);
     else if (waiter->thread.line < LINES)
@@ -100,6 +86,32 @@ static void append_hints(Buffer *text, const WaitGraph *graph, const Waiter *wai
     if (waiter_has_hint(waiter)) append_edge_hint(text, graph, waiter);
 }
 
+// Its function is NULL if there is no such caller.
+static Place caller_of(const Atlas *atlas, const Waiter *waiter, unsigned level) {
+    if (level == MAX_CALLERS || !waiter->thread.callers.address[level]) return (Place){0};
+    return symbols_place(atlas_locate(atlas, waiter->thread.site).program->symbols,
+                         waiter->thread.callers.address[level]);
+}
+
+static void append_callers(Buffer *text, const Atlas *atlas, const Waiter *waiter) {
+    unsigned level = 0;
+    for (Place place; (place = caller_of(atlas, waiter, level)).function; level++) {
+        buffer_printf(text, level ? ", from %s" : STEP "called from %s", place.function);
+        if (place.file) buffer_printf(text, " (%s:%u)", place.file, place.line);
+    }
+    if (level) buffer_printf(text, "\n");
+}
+
+void wait_append_function(Buffer *text, const Atlas *atlas, const Waiter *waiter) {
+    const char *function = atlas_locate(atlas, waiter->thread.site).place.function, *caller;
+    for (unsigned level = 0; (caller = caller_of(atlas, waiter, level).function); level++)
+        if (*caller != '_') function = caller; // not the start-up code
+    if (function)
+        buffer_printf(text, "%s", function);
+    else
+        buffer_printf(text, "ip 0x%04x", waiter->thread.site.ip);
+}
+
 static void append_thread(Buffer *text, const WaitGraph *graph, const Atlas *atlas, const Waiter *waiter) {
     buffer_printf(text, "  %s ", wait_name(graph, waiter->part).text);
     if (waiter_has_faulted(waiter)) {
@@ -112,6 +124,7 @@ static void append_thread(Buffer *text, const WaitGraph *graph, const Atlas *atl
         atlas_append_site(text, atlas, waiter->thread.site);
     }
     buffer_printf(text, "\n");
+    append_callers(text, atlas, waiter);
     if (waiter->state == WAITER_BLOCKED) append_wait(text, graph, waiter);
 }
 
@@ -167,14 +180,16 @@ void wait_append_actor(Buffer *text, const WaitGraph *graph, const Atlas *atlas,
         append_sender(text, graph, waiter, "  ");
     if (guess && waiter->state == WAITER_BLOCKED) append_hints(text, graph, waiter);
     if (guess)
-        append_steps(text, graph, waiter->next, wait_graph_next_actor(graph, node));
+        append_steps(text, graph, waiter->next, waiter->next_actor);
     else if (waiter->reason == WAIT_TO_SEND && waiter->next != NO_WAITER)
         append_sender(text, graph, wait_graph_node(graph, waiter->next), STEP);
 }
 
 void wait_append_knot_title(Buffer *text, const WaitGraph *graph, const Knot *knot) {
     bool of_threads = waiter_is_thread(wait_graph_node(graph, knot->first));
-    if (!knot->members)
+    if (!knot->members && !knot->waiting)
+        buffer_printf(text, "Waiting alone");
+    else if (!knot->members)
         buffer_printf(text, "A likely cause, with %u thread%s waiting behind it", knot->waiting,
                       plural(knot->waiting));
     else

@@ -1,0 +1,11 @@
+# The HTML report's template and style sheet become arrays in the library.
+set(report_arrays "")
+foreach(kind html css)
+  set(source ${PROJECT_SOURCE_DIR}/src/observe/report/page.${kind})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+  file(READ ${source} bytes HEX)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
+  string(APPEND report_arrays "const unsigned char report_page_${kind}[] = {${bytes}0};\n")
+endforeach()
+file(CONFIGURE OUTPUT report_page.c CONTENT "${report_arrays}")
+target_sources(nopcore PRIVATE ${PROJECT_BINARY_DIR}/report_page.c)

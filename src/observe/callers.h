@@ -1,0 +1,17 @@
+// Who has called the function that a thread stands in. The machine has no frames, so this looks on the stack
+// for the return address of a direct call to that very function, and so on outwards.
+#ifndef OBSERVE_CALLERS_H
+#define OBSERVE_CALLERS_H
+
+#include "observe/atlas.h"
+
+enum { MAX_CALLERS = 3 };
+
+// The addresses of the CALLs within the image, the innermost first; 0 after the last.
+typedef struct Callers {
+    uint16_t address[MAX_CALLERS];
+} Callers;
+
+Callers callers_find(const Atlas *atlas, const Word *memory, const Thread *thread);
+
+#endif
