@@ -13,7 +13,7 @@ typedef struct Backend {
 
     // Both fill an empty buffer with code that is entered at its start, which will be aligned to a cache
     // line.
-    void (*write_gate)(Buffer *code);
+    void (*write_gate)(HostFeatures features, Buffer *code);
     void (*translate)(const Draft *draft, HostFeatures features, Buffer *code);
 } Backend;
 

@@ -7,11 +7,12 @@
 
 enum { DEFAULT_CACHE_BYTES = 32 * 1024 * 1024, GATE_BYTES = 4096 };
 
-static void prepare_translation(Generation *generation, size_t size) {
+static void prepare_translation(Generation *generation, const CodeCache *cache) {
     const Backend *backend = host_backend();
-    if (!backend || !executable_open(&generation->executable, size + GATE_BYTES)) return;
+    if (!backend || !executable_open(&generation->executable, cache->options.cache_bytes + GATE_BYTES))
+        return;
     Buffer code = {0};
-    backend->write_gate(&code);
+    backend->write_gate(cache->features, &code);
     const void *gate = executable_add(&generation->executable, &code);
     buffer_free(&code);
     if (!gate) return;
@@ -19,7 +20,7 @@ static void prepare_translation(Generation *generation, size_t size) {
     generation->translates = true;
 }
 
-static Generation *generation_new(const BurstOptions *options) {
+static Generation *generation_new(const CodeCache *cache) {
     Generation *generation = malloc(sizeof *generation);
     if (!generation) return NULL;
     *generation = (Generation){.run = interpret_blocks, .ways_in_use = 1, .users = 1, .arena.sparse = true};
@@ -29,7 +30,7 @@ static Generation *generation_new(const BurstOptions *options) {
         free(generation);
         return NULL;
     }
-    if (options->translate) prepare_translation(generation, options->cache_bytes);
+    if (cache->options.translate) prepare_translation(generation, cache);
     return generation;
 }
 
@@ -44,14 +45,14 @@ CodeCache *code_cache_new(BurstOptions options) {
     if (!options.cache_bytes) options.cache_bytes = DEFAULT_CACHE_BYTES;
     CodeCache *cache = malloc(sizeof *cache);
     if (!cache) return NULL;
-    *cache = (CodeCache){
-        .options = options, .lock = PTHREAD_MUTEX_INITIALIZER, .newest = generation_new(&options)};
+    *cache = (CodeCache){.options = options, .lock = PTHREAD_MUTEX_INITIALIZER};
+    if (host_backend() && !options.baseline) cache->features = host_backend()->features();
+    cache->newest = generation_new(cache);
     if (!cache->newest) {
         free(cache);
         return NULL;
     }
     cache->translates = cache->newest->translates;
-    if (cache->translates && !options.baseline) cache->features = host_backend()->features();
     return cache;
 }
 
@@ -89,7 +90,7 @@ void cache_leave(CodeCache *cache, Generation *generation) {
 
 // Without memory for a new generation the full one stays in service.
 static void renew(CodeCache *cache) {
-    Generation *fresh = generation_new(&cache->options);
+    Generation *fresh = generation_new(cache);
     if (!fresh) return;
     generation_release(cache->newest);
     cache->newest = fresh;
@@ -99,7 +100,8 @@ static void renew(CodeCache *cache) {
 // Lays out the block, its steps if it has any, and its pairs.
 static const Block *keep(CodeCache *cache, const Draft *draft, const Buffer *code) {
     Generation *generation = cache->newest;
-    size_t steps_size = generation->translates ? 0 : code->size, pairs_size = draft->pair_count * sizeof(CodePair);
+    size_t steps_size = generation->translates ? 0 : code->size,
+           pairs_size = draft->pair_count * sizeof(CodePair);
     size_t size = sizeof(Block) + pairs_size + code->size + 2 * (size_t)CACHE_LINE;
     if (size > cache->options.cache_bytes - generation->size) {
         renew(cache);
@@ -109,10 +111,11 @@ static const Block *keep(CodeCache *cache, const Draft *draft, const Buffer *cod
     Block *block = arena_allocate(&generation->arena, sizeof *block + steps_size + pairs_size);
     if (!block) return NULL;
     char *steps = memcpy(block + 1, code->data, steps_size);
-    *block = (Block){.host_code = generation->translates ? executable_add(&generation->executable, code) : NULL,
-                     .pairs = memcpy(steps + steps_size, draft->pairs, pairs_size),
-                     .pair_count = draft->pair_count,
-                     .needs = draft->needs};
+    *block =
+        (Block){.host_code = generation->translates ? executable_add(&generation->executable, code) : NULL,
+                .pairs = memcpy(steps + steps_size, draft->pairs, pairs_size),
+                .pair_count = draft->pair_count,
+                .needs = draft->needs};
     if (generation->translates && !block->host_code) return NULL;
     cache->statistics.blocks++;
     return block;

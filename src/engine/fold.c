@@ -190,10 +190,10 @@ static Operand choice(Draft *draft, Operand word, Operand fill, Operand count) {
     const Operation *masked = made_by(draft, count, DO_AND);
     if (!masked || !is_truth(draft, masked->x)) return operate(draft, DO_CHOOSE, word, count, fill);
     Operation test = fold_test(draft, masked->x);
-    if (test.condition > IF_UNEQUAL || !same_operand(test.y, zero))
-        return operate(draft, DO_CHOOSE, word, masked->x, fill);
-    return test.condition == IF_EQUAL ? operate(draft, DO_CHOOSE, fill, test.x, word)
-                                      : operate(draft, DO_CHOOSE, word, test.x, fill);
+    if (test.condition == IF_NOT_BELOW) return operate(draft, DO_CHOOSE, fill, negation(draft, &test), word);
+    if (test.condition == IF_EQUAL && same_operand(test.y, zero))
+        return operate(draft, DO_CHOOSE, fill, test.x, word);
+    return operate(draft, DO_CHOOSE, word, masked->x, fill);
 }
 
 // LEFT and RIGHT shift `fill` into `word`.

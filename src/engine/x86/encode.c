@@ -27,8 +27,7 @@ void x86_short(Buffer *code, unsigned opcode, Register name) {
     opcode_bytes(code, opcode + name % 8, 0, 0, name);
 }
 
-void x86_instruction(Buffer *code, unsigned opcode, unsigned name_or_extension, Place place) {
-    opcode_bytes(code, opcode, name_or_extension, place.index, place.base);
+static void operand_bytes(Buffer *code, unsigned name_or_extension, Place place) {
     unsigned middle = name_or_extension % 8 << 3, base = place.base % 8;
     if (!place.in_memory) {
         byte(code, 0xC0 | middle | base);
@@ -39,6 +38,11 @@ void x86_instruction(Buffer *code, unsigned opcode, unsigned name_or_extension, 
     byte(code, (bytes == 4 ? 2 : bytes) << 6 | middle | (indexed ? RSP : base));
     if (indexed) byte(code, place.shift << 6 | place.index % 8 << 3 | base);
     if (bytes) x86_number(code, place.displacement, bytes);
+}
+
+void x86_instruction(Buffer *code, unsigned opcode, unsigned name_or_extension, Place place) {
+    opcode_bytes(code, opcode, name_or_extension, place.index, place.base);
+    operand_bytes(code, name_or_extension, place);
 }
 
 void x86_load(Buffer *code, Register name, Place source) {
@@ -71,6 +75,10 @@ void x86_alu_constant(Buffer *code, Alu operation, Place place, uint32_t constan
     x86_number(code, constant, fits_byte(constant) ? 1 : 4);
 }
 
+void x86_add(Buffer *code, Register name, uint32_t constant) {
+    if (constant) x86_alu_constant(code, ALU_ADD, in(name), constant);
+}
+
 void x86_shift(Buffer *code, unsigned extension, Register name, unsigned count) {
     x86_instruction(code, X86_SHIFT_CONSTANT, extension, in(name));
     byte(code, count);
@@ -86,10 +94,14 @@ static void jump_opcode(Buffer *code, Flag flag) {
     opcode_bytes(code, flag == ALWAYS ? 0xE9 : ESCAPED | 0x80 | flag, 0, 0, 0);
 }
 
-void x86_jump(Buffer *code, Flag flag, Label *label) {
-    jump_opcode(code, flag);
+static void distance_to(Buffer *code, Label *label) {
     x86_number(code, label->last_jump, 4);
     label->last_jump = (uint32_t)code->size;
+}
+
+void x86_jump(Buffer *code, Flag flag, Label *label) {
+    jump_opcode(code, flag);
+    distance_to(code, label);
 }
 
 void x86_bind(Buffer *code, const Label *label) {
@@ -104,6 +116,28 @@ void x86_bind(Buffer *code, const Label *label) {
 void x86_jump_back(Buffer *code, Flag flag, size_t target) {
     jump_opcode(code, flag);
     x86_number(code, target - (code->size + 4), 4);
+}
+
+static void vector_opcode(Buffer *code, VectorOpcode opcode, unsigned second, Register base) {
+    byte(code, 0xC4);
+    byte(code, (base < R8 ? 0xE0 : 0xC0) | opcode >> 16);
+    byte(code, (15 - second) << 3 | 4 | (opcode >> 8 & 3));
+    byte(code, opcode);
+}
+
+void x86_vector(Buffer *code, VectorOpcode opcode, unsigned first, unsigned second, Place last) {
+    vector_opcode(code, opcode, second, last.base);
+    operand_bytes(code, first, last);
+}
+
+void x86_vector_constant(Buffer *code, VectorOpcode opcode, unsigned name, Label *label) {
+    vector_opcode(code, opcode, name, RAX);
+    byte(code, name << 3 | 5); // relative to the next instruction
+    distance_to(code, label);
+}
+
+void x86_end_vectors(Buffer *code) {
+    x86_number(code, 0x77F8C5, 3);
 }
 
 void x86_align(Buffer *code, unsigned alignment) {

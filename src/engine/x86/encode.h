@@ -124,6 +124,7 @@ void x86_set_wide(Buffer *code, Register name, uint64_t constant);
 
 void x86_alu(Buffer *code, Alu operation, Register name, Place source);
 void x86_alu_constant(Buffer *code, Alu operation, Place place, uint32_t constant);
+void x86_add(Buffer *code, Register name, uint32_t constant);
 void x86_shift(Buffer *code, unsigned extension, Register name, unsigned count);
 
 // Makes 64 bits of two words, and destroys `high`.
@@ -138,6 +139,24 @@ typedef struct Label {
 void x86_jump(Buffer *code, Flag flag, Label *label);
 void x86_bind(Buffer *code, const Label *label);
 void x86_jump_back(Buffer *code, Flag flag, size_t target);
+
+// AVX2 instructions on the vector registers 0..7. The upper bytes hold the opcode map and the implied prefix.
+typedef enum VectorOpcode {
+    VECTOR_LOAD = 0x01026F,
+    VECTOR_AND = 0x0101DB,
+    VECTOR_OR = 0x0101EB,
+    VECTOR_XOR = 0x0101EF,
+    VECTOR_TEST = 0x020117,
+} VectorOpcode;
+
+// `second` is 0 for those with two operands.
+void x86_vector(Buffer *code, VectorOpcode opcode, unsigned first, unsigned second, Place last);
+
+// Combines the register with the data at a label that is still to come.
+void x86_vector_constant(Buffer *code, VectorOpcode opcode, unsigned name, Label *label);
+
+// Keeps the older vector instructions, which C code uses, from being slowed down.
+void x86_end_vectors(Buffer *code);
 
 // Pads with instructions that do nothing.
 void x86_align(Buffer *code, unsigned alignment);

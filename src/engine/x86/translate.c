@@ -10,13 +10,15 @@ _Static_assert(sizeof(Stop) == 16 && offsetof(Stop, sp) == 4 && offsetof(Stop, h
 static const Register callee_saved[] = {RBX, RBP, R12, R13, R14, R15};
 
 static HostFeatures features(void) {
+    HostFeatures found = 0;
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("popcnt")) return HAS_POPCNT;
+    if (__builtin_cpu_supports("popcnt")) found |= HAS_POPCNT;
+    if (__builtin_cpu_supports("avx2")) found |= HAS_AVX2;
 #endif
-    return 0;
+    return found;
 }
 
-static void write_gate(Buffer *code) {
+static void write_gate(HostFeatures available, Buffer *code) {
     for (size_t i = 0; i < COUNT_OF(callee_saved); i++) x86_short(code, X86_PUSH, callee_saved[i]);
     x86_short(code, X86_PUSH, RAX); // for alignment
     x86_instruction(code, WIDE | X86_LOAD, FRAME, in(RDI));
@@ -25,50 +27,12 @@ static void write_gate(Buffer *code) {
     x86_load(code, WINDOW, in(RDX));
     x86_load(code, BUDGET, in(RCX));
     x86_instruction(code, X86_INDIRECT, INDIRECT_CALL, at(RSI, offsetof(Block, host_code)));
+    if (available & HAS_AVX2) x86_end_vectors(code);
     x86_join(code, RDX, RAX, BUDGET); // a Stop is returned in RAX and RDX
     x86_join(code, RAX, WINDOW, RCX);
     x86_short(code, X86_POP, RCX);
     for (size_t i = COUNT_OF(callee_saved); i--;) x86_short(code, X86_POP, callee_saved[i]);
     x86_short(code, X86_RETURN, RAX);
-}
-
-static void add_to(Buffer *code, Register name, uint32_t constant) {
-    if (constant) x86_alu_constant(code, ALU_ADD, in(name), constant);
-}
-
-// The checks of block_fits, and that of the budget.
-static void check_limits(Buffer *code, const Needs *needs, Label *refused) {
-    add_to(code, WINDOW, (Word)needs->low);
-    x86_alu_constant(code, ALU_SUB, in(BUDGET), needs->length);
-    x86_jump(code, ON_BELOW, refused);
-    if (needs->low || needs->variables) {
-        x86_alu_constant(code, ALU_CMP, in(WINDOW), needs->variables);
-        x86_jump(code, ON_LESS, refused);
-    }
-    if (needs->height > (uint32_t)-needs->low) {
-        x86_instruction(code, X86_LEA, RAX, at(WINDOW, needs->height));
-        x86_alu(code, ALU_CMP, RAX, IN_FRAME_AT(data_words));
-        x86_jump(code, ON_ABOVE, refused);
-    }
-    x86_alu_constant(code, ALU_CMP, IN_FRAME_AT(code_words), needs->code_words);
-    x86_jump(code, ON_BELOW, refused);
-    x86_jump_if_meets(code, needs->read, WINDOW, 0, needs->height, refused);
-    if (needs->stored.count)
-        x86_jump_if_meets(code, needs->own, RSP, needs->stored.first, needs->stored.count, refused);
-}
-
-static void check_words(Buffer *code, const Draft *draft, Label *refused) {
-    for (const CodeWord *word = draft->words, *end = word + draft->word_count; word < end; word++) {
-        Place place = at(CODE, word->address * sizeof(Word));
-        if (word + 1 < end && word[1].address == word->address + 1) {
-            x86_set_wide(code, RAX, (uint64_t)word[1].content << 32 | word->content);
-            x86_instruction(code, WIDE | X86_CMP, RAX, place);
-            word++;
-        } else {
-            x86_alu_constant(code, ALU_CMP, place, word->content);
-        }
-        x86_jump(code, ON_UNEQUAL, refused);
-    }
 }
 
 static void halt(Buffer *code, Halt reason) {
@@ -101,8 +65,8 @@ static void pay_writes(const Translation *translation, const Exit *exit) {
 static void restore_registers(const Translation *translation, const Exit *exit) {
     const Needs *needs = &translation->draft->needs;
     x86_move(translation, in(RCX), exit->target);
-    add_to(translation->code, WINDOW, (Word)(exit->sp - needs->low));
-    add_to(translation->code, BUDGET, needs->length - exit->completed);
+    x86_add(translation->code, WINDOW, (Word)(exit->sp - needs->low));
+    x86_add(translation->code, BUDGET, needs->length - exit->completed);
 }
 
 static void leave(const Translation *translation, const Exit *exit) {
@@ -140,9 +104,7 @@ static void translate(const Draft *draft, HostFeatures available, Buffer *code) 
     Translation translation = {.draft = draft, .features = available, .code = code};
     assign_registers(&translation.homes, draft, VALUE_REGISTERS);
     bool loops = last_exit(draft)->kind == EXIT_LOOP;
-    Label refused = {0};
-    check_limits(code, &draft->needs, &refused);
-    check_words(code, draft, &refused);
+    x86_entry(&translation);
 
     Value value = 1;
     while (value <= draft->carried) x86_operation(&translation, value++);
@@ -158,13 +120,14 @@ static void translate(const Draft *draft, HostFeatures available, Buffer *code) 
         leave(&translation, last_exit(draft));
     }
 
-    x86_bind(code, &refused); // a loop that is out of budget falls through to here
+    x86_bind(code, &translation.refused); // a loop that is out of budget falls through to here
     restore_registers(&translation, &(Exit){.target = constant(draft->needs.ip)});
     halt(code, HALT_REFUSED);
     for (unsigned i = 0; i + 1 < draft->exit_count; i++) {
         x86_bind(code, &translation.exits[i]);
         leave(&translation, &draft->exits[i]);
     }
+    x86_entry_constants(&translation);
 }
 
 const Backend x86_backend = {features, write_gate, translate};

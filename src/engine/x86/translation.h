@@ -1,5 +1,5 @@
-// What the parts of the x86-64 back end share: translate.c writes the frame of a block, operations.c its
-// body.
+// What the parts of the x86-64 back end share: entry.c writes the checks at the start of a block,
+// operations.c its body, and translate.c the rest.
 #ifndef ENGINE_X86_TRANSLATION_H
 #define ENGINE_X86_TRANSLATION_H
 
@@ -17,7 +17,14 @@
 #define IN_FRAME_AT(field) at(FRAME, offsetof(Frame, field))
 
 enum { VALUE_REGISTERS = 8 };
-enum { HAS_POPCNT = 1 };
+enum { HAS_POPCNT = 1, HAS_AVX2 = 2 };
+enum { VECTOR_WORDS = 8, MAX_VECTORS = 24 };
+
+// Eight words of code as a block expects them. The constants lie behind the block's code.
+typedef struct CodeVector {
+    Word content[VECTOR_WORDS], mask[VECTOR_WORDS];
+    Label content_place, mask_place;
+} CodeVector;
 
 typedef struct Translation {
     const Draft *draft;
@@ -25,6 +32,9 @@ typedef struct Translation {
     Buffer *code;
     Homes homes;
     Label exits[MAX_EXITS];
+    Label refused;
+    unsigned vector_count;
+    CodeVector vectors[MAX_VECTORS];
 } Translation;
 
 Place x86_home(const Translation *translation, Value value);
@@ -36,6 +46,10 @@ void x86_move(const Translation *translation, Place destination, Operand operand
 // Jumps if `count` words from the data address `base` + `offset` reach into the span of code. RSP stands for
 // no base. Uses RCX.
 void x86_jump_if_meets(Buffer *code, Span span, Register base, Word offset, uint32_t count, Label *label);
+
+// The checks of block_fits and that of the budget, and the constants that they need.
+void x86_entry(Translation *translation);
+void x86_entry_constants(Translation *translation);
 
 void x86_operation(Translation *translation, Value value);
 
