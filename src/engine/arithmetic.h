@@ -18,6 +18,15 @@ ALU_UNARY(X)
 ALU_BINARY(X)
 #undef X
 
+ALWAYS_INLINE Word rotate_right(Word word, Word count) {
+    return word >> count % 32 | word << -count % 32;
+}
+
+// Without a branch, which the host could not predict.
+ALWAYS_INLINE Word either(Word condition, Word yes, Word no) {
+    return no ^ ((yes ^ no) & alu_truth(condition != 0));
+}
+
 // Divisors are not zero, and the count of SWAP_BYTES is a multiple of 8.
 ALWAYS_INLINE Word compute(OperationKind kind, Word x, Word y, Word z) {
     switch (kind) {
@@ -32,12 +41,12 @@ ALWAYS_INLINE Word compute(OperationKind kind, Word x, Word y, Word z) {
     case DO_SHL: return alu_left(x, 0, y % 32);
     case DO_SHR: return alu_right(x, 0, y % 32);
     case DO_SAR: return alu_right(x, instruction_SIGN(x), y % 32);
-    case DO_ROR: return x >> y % 32 | x << -y % 32;
+    case DO_ROR: return rotate_right(x, y);
     case DO_LEFT: return alu_left(x, z, y);
     case DO_RIGHT: return alu_right(x, z, y);
-    case DO_CHOOSE: return y ? z : x;
+    case DO_CHOOSE: return either(y, z, x);
     case DO_SWAP: return instruction_SWAP(x, y);
-    case DO_SWAP_BYTES: return instruction_SWAP(x, y & 24);
+    case DO_SWAP_BYTES: return rotate_right(either(y & 8, rotate_right(__builtin_bswap32(x), 16), x), y & 16);
     case DO_LOG2: return instruction_LOG2(x);
     case DO_COUNT: return instruction_COUNT(x);
     default: return 0;

@@ -25,11 +25,12 @@ static unsigned count_branch(BranchCounts *counts, uint32_t ip, bool jumped) {
 }
 
 // The decoder gives up at some of these, so that a block may start right after them.
-static bool may_end_block(uint8_t opcode) {
-    if (opcode_is_immediate(opcode)) return false;
-    OpcodeClass class = opcode_info(opcode).class;
-    return class == CLASS_JUMP || class == CLASS_THREAD || opcode == OP_POPN;
-}
+static const bool may_end_block[UINT8_MAX + 1] = {
+#define X(name, code, pops, pushes, class) \
+    [code] = CLASS_##class == CLASS_JUMP || CLASS_##class == CLASS_THREAD || (code) == OP_POPN,
+    OPCODES(X)
+#undef X
+};
 
 uint32_t path_skip(BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget) {
     uint32_t done = 0;
@@ -39,7 +40,7 @@ uint32_t path_skip(BranchCounts *counts, Unit *unit, Thread *thread, uint32_t bu
         if (!thread_step_private(unit, thread)) break;
         done++;
         if (opcode == OP_FJP) count_branch(counts, ip - 4 * thread->lc0, thread->ip != ip + 1);
-        if (may_end_block(opcode)) break;
+        if (may_end_block[opcode]) break;
     }
     return done;
 }
