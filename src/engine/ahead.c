@@ -3,81 +3,137 @@
 #include "engine/turns.h"
 #include "machine/turn.h"
 
-ALWAYS_INLINE void admit(Processor *processor, uint64_t tick) {
+typedef struct Pace {
+    Runner *runner;
+    uint64_t horizon;
+} Pace;
+
+ALWAYS_INLINE void admit_thread(Unit *unit, unsigned slot) {
+    turns_enter(unit, unit->threads[slot], turns_next_place(unit, slot));
+    unit->ready |= (uint16_t)(1u << slot);
+    turns_anchor(unit);
+}
+
+void ahead_admit(Processor *processor, uint64_t tick) {
     FOR_EACH_BIT(index, processor->woken) {
         Unit *unit = &processor->units[index / SLOTS];
-        Thread *thread = unit->threads[index % SLOTS];
         turns_catch_up(unit, tick);
-        thread->turn = turns_next_place(unit, index % SLOTS);
-        if (!unit->ready || thread->turn < unit->next->turn) unit->next = thread;
-        unit->ready |= (uint8_t)(1u << index % SLOTS);
-        processor->due[index / SLOTS] = turns_tick_of(unit, unit->next->turn);
+        admit_thread(unit, index % SLOTS);
+        processor->due[index / SLOTS] = turns_next_tick(unit);
     }
     processor->woken = 0;
 }
 
-void ahead_admit(Processor *processor, uint64_t tick) {
-    admit(processor, tick);
+// A turn comes every SLOTS ticks at worst, so this many instructions are sure to be paid for by the horizon.
+ALWAYS_INLINE uint32_t budget(const Pace *pace, const Unit *unit) {
+    return (uint32_t)earlier(MAX_BURST, (pace->horizon - unit->clock) / SLOTS);
 }
 
-// Chooses the unit's next real turn and gives its tick.
-ALWAYS_INLINE uint64_t plan(Unit *unit) {
-    if (!unit->ready) return NEVER;
-    uint64_t least = NEVER;
-    FOR_EACH_BIT(slot, unit->ready) least = earlier(least, unit->threads[slot]->turn);
-    unit->next = unit->threads[least % SLOTS];
-    return turns_tick_of(unit, least);
-}
-
-ALWAYS_INLINE bool is_visible(uint8_t opcode) {
-    static const bool visible[UINT8_MAX + 1] = {
-#define X(name, code, pops, pushes, class) [code] = CLASS_##class == CLASS_VISIBLE,
-        OPCODES(X)
-#undef X
-    };
-    return visible[opcode];
-}
-
-// Gives the number of instructions that the thread has run ahead.
-ALWAYS_INLINE uint32_t run_ahead(Runner *runner, Unit *unit, Thread *thread, uint64_t ticks_left) {
-    uint32_t budget =
-        (uint32_t)earlier(MAX_BURST, ticks_left / SLOTS); // a turn comes every SLOTS ticks at worst
-    if (UNLIKELY(!budget || !thread_can_fetch(thread))) return 0;
+// Gives the number of instructions that the thread has run ahead. The budget must not be 0.
+ALWAYS_INLINE uint32_t run_ahead(const Pace *pace, Unit *unit, Thread *thread) {
+    if (UNLIKELY(thread->ip >= 4 * MEMORY_WORDS - 1))
+        return burst_run(pace->runner, unit, thread, budget(pace, unit));
     uint8_t opcode = opcode_at(unit->memory, thread->ip);
-    if (is_visible(opcode)) return 0;
     // Between two channel instructions there is often just a port number, which is not worth a burst.
-    if (opcode_is_immediate(opcode) &&
-        is_visible(opcode_at(unit->memory, (thread->ip + 1) % (4 * MEMORY_WORDS))))
-        return attempt(NULL, unit, thread, 0, 1, do_immediate) == OUTCOME_DONE;
-    return burst_run(runner, unit, thread, budget);
+    if (opcode_is_immediate(opcode) && opcode_is_visible(opcode_at(unit->memory, thread->ip + 1)))
+        return thread_can_fetch(thread) && attempt(NULL, unit, thread, 0, 1, do_immediate) == OUTCOME_DONE;
+    return opcode_is_visible(opcode) ? 0 : burst_run(pace->runner, unit, thread, budget(pace, unit));
 }
 
-ALWAYS_INLINE void give_turn(Processor *processor, unsigned number, Runner *runner, uint64_t horizon) {
-    Unit *unit = &processor->units[number];
+ALWAYS_INLINE Thread *begin_turn(Unit *unit, uint64_t tick) {
     Thread *thread = unit->next;
+    unit->next = thread->after;
     unit->cursor = thread->turn + 1;
-    unit->clock = processor->now + 1;
-    if (thread_take_turn(processor, unit, thread) == OUTCOME_DONE)
-        thread->turn += SLOTS * (1 + (uint64_t)run_ahead(runner, unit, thread, horizon - unit->clock));
-    processor->due[number] = plan(unit);
+    unit->clock = tick + 1;
+    return thread;
+}
+
+// Any turn, whatever else happens in its tick.
+static NEVER_INLINE void finish_turn(Processor *processor, const Pace *pace, Unit *unit, Thread *thread) {
+    if (thread_take_turn(processor, unit, thread) != OUTCOME_DONE) {
+        turns_anchor(unit);
+        return;
+    }
+    uint64_t ahead = budget(pace, unit) ? run_ahead(pace, unit, thread) : 0;
+    turns_enter(unit, thread, thread->turn + SLOTS * (1 + ahead));
+}
+
+// The instructions that make up nearly all real turns. For any other it gives a cause, having changed
+// nothing.
+ALWAYS_INLINE Outcome attempt_channel(Processor *processor, Unit *unit, Thread *thread) {
+    if (UNLIKELY(!thread_can_fetch(thread))) return CAUSE_BAD_IP;
+    uint8_t opcode = opcode_at(unit->memory, thread->ip);
+    if (opcode == OP_IN) return ATTEMPT(processor, unit, thread, IN);
+    if (opcode == OP_OUT) return ATTEMPT(processor, unit, thread, OUT);
+    if (opcode == OP_INMORE) return ATTEMPT(processor, unit, thread, INMORE);
+    if (opcode == OP_OUTEND) return ATTEMPT(processor, unit, thread, OUTEND);
+    return CAUSE_ILLEGAL_OPCODE;
+}
+
+// Gives one unit its turns, from the current tick on, as long as nothing else in the processor needs
+// attention. Stops before `bound`, and leaves the last tick to be settled.
+static NEVER_INLINE void give_lone_turns(Processor *processor, const Pace *pace, unsigned number,
+                                         uint64_t bound) {
+    Unit *unit = &processor->units[number];
+    for (uint64_t tick = processor->now; tick < bound; tick = turns_next_tick(unit)) {
+        processor->now = tick;
+        Thread *thread = begin_turn(unit, tick);
+        Outcome outcome = attempt_channel(processor, unit, thread);
+        if (LIKELY(outcome == OUTCOME_DONE)) {
+            turns_enter(unit, thread, thread->turn + SLOTS * (1 + (uint64_t)run_ahead(pace, unit, thread)));
+        } else if (LIKELY(outcome == OUTCOME_BLOCKED)) {
+            unit->ready &= (uint16_t) ~(1u << thread_slot(thread));
+            turns_anchor(unit);
+        } else {
+            finish_turn(processor, pace, unit, thread);
+            bound = earlier(bound, earlier(processor->deadline, processor->board->until));
+        }
+        if (UNLIKELY(processor->board->listed_count)) break;
+        uint32_t woken = processor->woken;
+        if (!woken) continue;
+        unsigned slot = (unsigned)__builtin_ctz(woken) - number * SLOTS; // one turn wakes one thread at most
+        if (slot >= SLOTS) break;
+        admit_thread(unit, slot);
+        processor->woken = 0;
+    }
+    processor->due[number] = turns_next_tick(unit);
+}
+
+static void give_turns(Processor *processor, const Pace *pace) {
+    uint64_t *due = processor->due, tick = processor->now;
+    unsigned low = due[1] < due[0], high = 2 + (due[3] < due[2]), first = due[high] < due[low] ? high : low;
+    if (due[first] != tick) return;
+    uint64_t others = earlier(due[first ^ 1], due[low ^ high ^ first]);
+    processor->board->lone_turn = others > tick;
+    if (others > tick && pace->horizon - tick > SLOTS) {
+        // The switch settles after the turn, so it can have work of its own in the last tick.
+        uint64_t bound = earlier(earlier(others, processor->deadline),
+                                 earlier(processor->board->until, pace->horizon - SLOTS));
+        give_lone_turns(processor, pace, first,
+                        processor->switch_due < bound ? processor->switch_due + 1 : bound);
+        return;
+    }
+    for (unsigned number = 0; number < UNITS; number++) {
+        if (due[number] != tick) continue;
+        Unit *unit = &processor->units[number];
+        finish_turn(processor, pace, unit, begin_turn(unit, tick));
+        due[number] = turns_next_tick(unit);
+    }
 }
 
 void ahead_run(Processor *processor, Runner *runner, uint64_t horizon) {
-    Board *board = processor->board;
-    for (uint64_t tick = processor_next_event(processor); tick < board->until;
+    const Pace pace = {runner, horizon};
+    for (uint64_t tick = processor_next_event(processor); tick < processor->board->until;
          tick = processor_following_tick(processor)) {
         processor->now = tick;
         if (UNLIKELY(processor->deadline <= tick)) {
             threads_expire(processor);
             ahead_admit(processor, tick);
         }
-        const uint64_t *due = processor->due;
-        unsigned units = (unsigned)((due[0] == tick) | (due[1] == tick) << 1 | (due[2] == tick) << 2 |
-                                    (due[3] == tick) << 3);
-        board->lone_turn = (units & (units - 1)) == 0;
-        FOR_EACH_BIT(number, units) give_turn(processor, number, runner, horizon);
+        give_turns(processor, &pace);
+        if (processor->switch_due <= processor->now) shortcut_arrivals(processor);
         switch_settle(processor);
-        admit(processor, tick + 1);
+        if (processor->woken) ahead_admit(processor, processor->now + 1);
     }
 }
 
@@ -85,4 +141,17 @@ void ahead_catch_up(Processor *processor, uint64_t tick) {
     if (processor->halted) tick = earlier(tick, processor->now + 1);
     for (unsigned number = 0; number < UNITS; number++)
         turns_catch_up(&processor->units[number], earlier(tick, processor->due[number]));
+}
+
+// Every booted unit loads the same image at the same pace, and no other unit has code. So until the last
+// word, nothing happens but the ROM's loop.
+void ahead_skip_loading(Processor *processor, uint64_t horizon) {
+    uint32_t words = shortcut_loadable_words(processor->board->image, horizon);
+    for (unsigned number = 0; words && number < UNITS; number++) {
+        Unit *unit = &processor->units[number];
+        if (!unit->memory) continue;
+        unit->clock = shortcut_load(processor, number, words);
+        turns_anchor(unit);
+        processor->due[number] = turns_next_tick(unit);
+    }
 }

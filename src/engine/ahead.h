@@ -14,6 +14,9 @@ void ahead_admit(Processor *processor, uint64_t tick);
 // `horizon`.
 void ahead_run(Processor *processor, Runner *runner, uint64_t horizon);
 
+// Before tick 0, if nothing can come in from outside: skips what the ROM would spend on the init image.
+void ahead_skip_loading(Processor *processor, uint64_t horizon);
+
 // Pays the turns before `tick`, so that the counters are those of that moment.
 void ahead_catch_up(Processor *processor, uint64_t tick);
 

@@ -20,7 +20,7 @@ const Thread *step_next_thread(const Processor *processor, unsigned unit, uint64
 
 void step_admit(Processor *processor, uint64_t tick) {
     FOR_EACH_BIT(index, processor->woken) {
-        processor->units[index / SLOTS].ready |= (uint8_t)(1u << index % SLOTS);
+        processor->units[index / SLOTS].ready |= (uint16_t)(1u << index % SLOTS);
         processor->due[index / SLOTS] = tick;
         OBSERVE(processor->board, ready, processor, processor_thread(processor, index), tick);
     }

@@ -1,13 +1,17 @@
 #include "engine/turns.h"
 
-#define TWO_BITS(n) (n), (n) + 1, (n) + 1, (n) + 2
-#define FOUR_BITS(n) TWO_BITS(n), TWO_BITS((n) + 1), TWO_BITS((n) + 1), TWO_BITS((n) + 2)
-#define SIX_BITS(n) FOUR_BITS(n), FOUR_BITS((n) + 1), FOUR_BITS((n) + 1), FOUR_BITS((n) + 2)
-const uint8_t slots_in_mask[1 << SLOTS] = {SIX_BITS(0), SIX_BITS(1), SIX_BITS(1), SIX_BITS(2)};
+#define RANK(ready, slot) __builtin_popcount((ready) & ((1 << (slot)) - 1))
+#define ROW(r) \
+    { 0, RANK(r, 1), RANK(r, 2), RANK(r, 3), RANK(r, 4), RANK(r, 5), RANK(r, 6), RANK(r, 7), RANK(r, 8) }
+#define ROWS_4(r) ROW(r), ROW((r) + 1), ROW((r) + 2), ROW((r) + 3)
+#define ROWS_16(r) ROWS_4(r), ROWS_4((r) + 4), ROWS_4((r) + 8), ROWS_4((r) + 12)
+#define ROWS_64(r) ROWS_16(r), ROWS_16((r) + 16), ROWS_16((r) + 32), ROWS_16((r) + 48)
+const uint8_t turn_ranks[1 << SLOTS][2 * SLOTS] = {ROWS_64(0), ROWS_64(64), ROWS_64(128), ROWS_64(192)};
 
 void turns_give(Unit *unit, uint32_t count) {
-    unsigned ready = unit->ready, per_round = slots_in_mask[ready];
-    uint32_t last = turns_before(unit, unit->cursor) + count - 1; // counted from the start of this round
+    unsigned ready = unit->ready, per_round = turn_ranks[ready][SLOTS];
+    uint32_t last =
+        turn_ranks[ready][unit->cursor % SLOTS] + count - 1; // counted from the start of this round
     for (uint32_t skipped = last % per_round; skipped; skipped--) ready &= ready - 1;
     unit->cursor = (unit->cursor / SLOTS + last / per_round) * SLOTS + (unsigned)__builtin_ctz(ready) + 1;
 }

@@ -6,19 +6,23 @@
 
 #include "machine/unit.h"
 
-// A table, because portable code cannot count on a population-count instruction.
-extern const uint8_t slots_in_mask[1 << SLOTS];
+// For each set of ready slots: how many come before each slot, and last how many there are.
+extern const uint8_t turn_ranks[1 << SLOTS][2 * SLOTS];
 
-// How many of a round's turns come before this place.
-ALWAYS_INLINE unsigned turns_before(const Unit *unit, uint64_t place) {
-    return slots_in_mask[unit->ready & ((1u << place % SLOTS) - 1)];
+// How many turns come before this place, had the same slots always been ready.
+ALWAYS_INLINE uint64_t turns_before(const Unit *unit, uint64_t place) {
+    const uint8_t *ranks = turn_ranks[unit->ready];
+    return place / SLOTS * ranks[SLOTS] + ranks[place % SLOTS];
 }
 
-// The tick of the turn at `place`, which belongs to a ready thread and is still to come.
-ALWAYS_INLINE uint64_t turns_tick_of(const Unit *unit, uint64_t place) {
-    uint64_t rounds = place / SLOTS - unit->cursor / SLOTS;
-    return unit->clock + rounds * slots_in_mask[unit->ready] + turns_before(unit, place) -
-           turns_before(unit, unit->cursor);
+// To be called when the ready slots have changed, as of the unit's clock.
+ALWAYS_INLINE void turns_anchor(Unit *unit) {
+    unit->origin = unit->clock - turns_before(unit, unit->cursor);
+}
+
+// The tick of the unit's next real turn.
+ALWAYS_INLINE uint64_t turns_next_tick(const Unit *unit) {
+    return unit->next ? unit->origin + turns_before(unit, unit->next->turn) : NEVER;
 }
 
 // The first place of this slot that is still to come.
@@ -26,11 +30,20 @@ ALWAYS_INLINE uint64_t turns_next_place(const Unit *unit, unsigned slot) {
     return unit->cursor + (slot - unit->cursor) % SLOTS;
 }
 
+// Enters a ready thread in the unit's list, with its next real turn at `place`.
+ALWAYS_INLINE void turns_enter(Unit *unit, Thread *thread, uint64_t place) {
+    Thread **link = &unit->next;
+    while (*link && (*link)->turn < place) link = &(*link)->after;
+    thread->turn = place;
+    thread->after = *link;
+    *link = thread;
+}
+
 void turns_give(Unit *unit, uint32_t count);
 
 // Gives out the turns before `tick`. They must all be owed for instructions that were run ahead.
 ALWAYS_INLINE void turns_catch_up(Unit *unit, uint64_t tick) {
-    if (unit->ready && tick > unit->clock) turns_give(unit, (uint32_t)(tick - unit->clock));
+    if (tick > unit->clock && unit->ready) turns_give(unit, (uint32_t)(tick - unit->clock));
     unit->clock = tick;
 }
 

@@ -84,6 +84,12 @@ typedef enum Opcode {
 } Opcode;
 
 enum {
+#define X(name, code, pops, pushes, class) POPS_##name = (pops), PUSHES_##name = (pushes),
+    OPCODES(X)
+#undef X
+};
+
+enum {
     FIRST_OPCODE = 0x80,
     FIRST_ILLEGAL = 0xB8,
     LAST_ILLEGAL = 0xBF,
@@ -110,6 +116,13 @@ OpcodeText opcode_text(uint8_t opcode);
 
 static inline bool opcode_is_immediate(uint8_t opcode) {
     return (int8_t)opcode >= MIN_IMMEDIATE;
+}
+
+static inline bool opcode_is_visible(uint8_t opcode) {
+#define X(name, code, pops, pushes, class) [code] = CLASS_##class == CLASS_VISIBLE,
+    static const bool visible[UINT8_MAX + 1] = {OPCODES(X)};
+#undef X
+    return visible[opcode];
 }
 
 static inline Word immediate_value(uint8_t opcode) {

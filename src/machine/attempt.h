@@ -43,4 +43,7 @@ ALWAYS_INLINE Outcome attempt(struct Processor *processor, Unit *unit, Thread *t
     return OUTCOME_DONE;
 }
 
+#define ATTEMPT(processor, unit, thread, name) \
+    attempt(processor, unit, thread, POPS_##name, PUSHES_##name, do_##name)
+
 #endif

@@ -28,7 +28,7 @@ Thread *thread_start(Processor *processor, unsigned index, const ThreadStart *st
                                      .destination = NOWHERE,
                                      .last_sent = TOKEN_END,
                                      .last_asker = NO_SENDER};
-    unit->occupied |= (uint8_t)(1u << index % SLOTS);
+    unit->occupied |= (uint16_t)(1u << index % SLOTS);
     return thread;
 }
 
@@ -60,7 +60,7 @@ void thread_stop(Processor *processor, Thread *thread, Cause cause) {
 void thread_sender_done(Processor *processor, Thread *thread) {
     if (--thread->leaving) return;
     thread->state = THREAD_FREE;
-    processor->units[thread_unit(thread)].occupied &= (uint8_t) ~(1u << thread_slot(thread));
+    processor->units[thread_unit(thread)].occupied &= (uint16_t) ~(1u << thread_slot(thread));
 }
 
 void thread_set_deadline(Processor *processor, Thread *thread, uint64_t deadline) {

@@ -4,39 +4,31 @@
 
 enum { FIRST_CAPACITY = CACHE_LINE / sizeof(Signal) };
 
-static Signal *queue_at(const SignalQueue *queue, uint32_t position) {
-    return &queue->items[(queue->first + position) & (queue->capacity - 1)];
-}
-
-static void queue_drop(SignalQueue *queue) {
-    queue->first++;
-    queue->count--;
-}
-
 static NEVER_INLINE bool queue_grow(SignalQueue *queue, Board *board) {
     uint32_t capacity = queue->capacity ? 2 * queue->capacity : FIRST_CAPACITY;
     Signal *items = board_allocate(board, capacity * sizeof *items);
     if (!items) return false;
-    for (uint32_t i = 0; i < queue->count; i++) items[i] = *queue_at(queue, i);
+    for (uint32_t i = 0; i < queue->count; i++) items[i] = *signal_queue_at(queue, i);
     *queue = (SignalQueue){items, 0, queue->count, capacity};
     return true;
 }
 
-static bool queue_add(SignalQueue *queue, Board *board, Signal signal) {
+ALWAYS_INLINE bool queue_add(SignalQueue *queue, Board *board, Signal signal) {
     if (UNLIKELY(queue->count == queue->capacity) && !queue_grow(queue, board)) return false;
-    *queue_at(queue, queue->count++) = signal;
+    *signal_queue_at(queue, queue->count++) = signal;
     return true;
 }
 
 static void collect_credits(Link *link, uint64_t now) {
-    for (; link->returning.count && signal_tick(*queue_at(&link->returning, 0)) <= now; link->credits++)
-        queue_drop(&link->returning);
+    for (; link->returning.count && signal_tick(*signal_queue_at(&link->returning, 0)) <= now;
+         link->credits++)
+        signal_queue_drop(&link->returning);
 }
 
 // The first tick in which a token can enter, as far as is known.
 static uint64_t next_entry(const Link *link) {
     if (link->credits) return link->free_from;
-    return link->returning.count ? later(link->free_from, signal_tick(*queue_at(&link->returning, 0)))
+    return link->returning.count ? later(link->free_from, signal_tick(*signal_queue_at(&link->returning, 0)))
                                  : NEVER;
 }
 
@@ -44,7 +36,7 @@ static void plan(Processor *processor, unsigned number) {
     const Link *link = &processor->links[number];
     uint64_t due = link->stalled ? next_entry(link) : NEVER;
     if (link->arrived < link->incoming.count)
-        due = earlier(due, signal_tick(*queue_at(&link->incoming, link->arrived)));
+        due = earlier(due, signal_tick(*signal_queue_at(&link->incoming, link->arrived)));
     switch_set_alarm(processor, number, due);
 }
 
@@ -52,7 +44,8 @@ bool link_accept(Processor *processor, unsigned number, Signal signal) {
     Link *link = &processor->links[number];
     if (signal_kind(signal) != TOKEN_NONE) {
         if (!queue_add(&link->incoming, processor->board, signal)) return false;
-        if (link->arrived + 1 == link->incoming.count) plan(processor, number);
+        if (signal_tick(signal) < processor->alarms[number])
+            switch_set_alarm(processor, number, signal_tick(signal));
         return true;
     }
     collect_credits(link, processor->now);
@@ -64,8 +57,8 @@ bool link_accept(Processor *processor, unsigned number, Signal signal) {
 static void show_next(Link *link) {
     link->far.token = TOKEN_NONE;
     if (!link->arrived) return;
-    Signal signal = *queue_at(&link->incoming, 0);
-    queue_drop(&link->incoming);
+    Signal signal = *signal_queue_at(&link->incoming, 0);
+    signal_queue_drop(&link->incoming);
     link->arrived--;
     link->far.token = (uint8_t)signal_kind(signal);
     link->far.value = signal.value;
@@ -75,7 +68,7 @@ static void show_next(Link *link) {
 void link_wake(Processor *processor, unsigned number) {
     Link *link = &processor->links[number];
     while (link->arrived < link->incoming.count &&
-           signal_tick(*queue_at(&link->incoming, link->arrived)) <= processor->now)
+           signal_tick(*signal_queue_at(&link->incoming, link->arrived)) <= processor->now)
         link->arrived++;
     if (link->far.token == TOKEN_NONE && link->arrived) {
         show_next(link);
@@ -88,16 +81,6 @@ void link_wake(Processor *processor, unsigned number) {
     plan(processor, number);
 }
 
-static void send(Processor *processor, const Link *link, TokenKind kind, Word value, Word destination) {
-    Board *board = processor->board;
-    Transit *transit = buffer_extend(&board->transits, sizeof *transit);
-    if (UNLIKELY(!transit)) {
-        board_run_out_of_memory(board);
-        return;
-    }
-    *transit = (Transit){signal_make(processor->now + board->latency, kind, value, destination), link->peer};
-}
-
 bool link_enter(Processor *processor, unsigned number, const Sender *sender) {
     Link *link = &processor->links[number];
     if (!link->credits) collect_credits(link, processor->now);
@@ -106,17 +89,12 @@ bool link_enter(Processor *processor, unsigned number, const Sender *sender) {
         plan(processor, number);
         return false;
     }
-    link->credits--;
-    link->free_from = processor->now + 1;
-    processor->board->counters.link_tokens++;
-    bool by_id = sender->destination >> ROUTE_SHIFT >= FIRST_ID;
-    send(processor, link, sender->token, sender->value,
-         by_id ? sender->destination : sender->destination & LOCAL_MASK);
+    link_put(processor, link, sender->token, sender->value, sender->destination);
     return true;
 }
 
 void link_advance(Processor *processor, unsigned number) {
     Link *link = &processor->links[number];
-    send(processor, link, TOKEN_NONE, 0, 0);
+    link_signal(processor, link, TOKEN_NONE, 0, 0);
     show_next(link);
 }

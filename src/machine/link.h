@@ -42,17 +42,27 @@ typedef struct SignalQueue {
     uint32_t first, count, capacity;
 } SignalQueue;
 
-typedef struct Link {
-    Sender far;           // passes on the tokens that have arrived
-    SignalQueue incoming; // behind the token that `far` shows
-    uint32_t arrived;     // of `incoming`
-    LinkEnd peer;
+static inline Signal *signal_queue_at(const SignalQueue *queue, uint32_t position) {
+    return &queue->items[(queue->first + position) & (queue->capacity - 1)];
+}
 
+static inline void signal_queue_drop(SignalQueue *queue) {
+    queue->first++;
+    queue->count--;
+}
+
+typedef struct Link {
+    _Alignas(CACHE_LINE) Sender far; // passes on the tokens that have arrived
+    SignalQueue incoming;            // behind the token that `far` shows
     Sink near;
-    uint32_t credits;      // usable now
+    LinkEnd peer;
+    uint64_t free_from; // the first tick in which another token may enter
+    uint32_t credits;   // usable now
+    bool stalled;       // the holder of `near` has a token that could not enter
+
+    // What a lightly loaded link does not need lies in a second cache line.
+    uint32_t arrived;      // of `incoming`
     SignalQueue returning; // credits on their way back
-    uint64_t free_from;    // the first tick in which another token may enter
-    bool stalled;          // the holder of `near` has a token that could not enter
 } Link;
 
 struct Processor;

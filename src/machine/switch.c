@@ -77,7 +77,7 @@ static unsigned choose_sink(Processor *processor, unsigned id, Word destination)
         return has_running_thread(processor, local) ? local
                                                     : discard(processor, id, destination, DISCARD_NO_THREAD);
     if (route >= ROUTE_LINK) {
-        int link = route < FIRST_ID ? (int)route - ROUTE_LINK : router_find(&processor->router, route);
+        int link = switch_link_for(processor, route);
         if (link == NO_ROUTE) return discard(processor, id, destination, DISCARD_NO_ROUTE);
         if (processor->links[link].peer == NO_LINK_END)
             return discard(processor, id, destination, DISCARD_NO_LINK);

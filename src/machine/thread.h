@@ -30,8 +30,9 @@ typedef enum ThreadState {
 typedef struct Thread {
     uint32_t ip, sp;
     uint32_t lc0, lc1, ld0, ld1;
-    uint64_t cycles; // instructions completed in this slot, those run ahead included
-    uint64_t turn;   // while running ahead: the place of its next real turn, counted like Unit.cursor
+    uint64_t cycles;      // instructions completed in this slot, those run ahead included
+    uint64_t turn;        // while running ahead: the place of its next real turn, counted like Unit.cursor
+    struct Thread *after; // while running ahead: the ready thread whose real turn comes next
     uint32_t awaited[EVENT_KINDS]; // while blocked: the ports on which each kind of event wakes it
     uint8_t index;                 // unit * SLOTS + slot
     uint8_t state;                 // a ThreadState

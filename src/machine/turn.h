@@ -11,7 +11,7 @@ ALWAYS_INLINE Outcome thread_attempt(Processor *processor, Unit *unit, Thread *t
     if (opcode_is_immediate(opcode)) return attempt(processor, unit, thread, 0, 1, do_immediate);
     switch (opcode) {
 #define X(name, code, pops, pushes, class) \
-    case code: return attempt(processor, unit, thread, pops, pushes, do_##name);
+    case code: return ATTEMPT(processor, unit, thread, name);
         OPCODES(X) // NOLINT(bugprone-branch-clone)
 #undef X
     default: return CAUSE_ILLEGAL_OPCODE;
@@ -22,7 +22,7 @@ ALWAYS_INLINE Outcome thread_attempt(Processor *processor, Unit *unit, Thread *t
 ALWAYS_INLINE Outcome thread_take_turn(Processor *processor, Unit *unit, Thread *thread) {
     Outcome outcome = thread_attempt(processor, unit, thread);
     if (outcome == OUTCOME_DONE) return outcome;
-    unit->ready &= (uint8_t) ~(1u << thread_slot(thread));
+    unit->ready &= (uint16_t) ~(1u << thread_slot(thread));
     if (outcome != OUTCOME_BLOCKED) thread_stop(processor, thread, (Cause)outcome);
     return outcome;
 }

@@ -3,7 +3,7 @@
 #define MACHINE_UNIT_H
 
 #include "machine/thread.h"
-#include "machine/watch.h"
+#include "support/compiler.h"
 
 // A unit without memory is dormant: it has never been sent anything, so slot 0 has completed the ROM's first
 // instruction in tick 0 and blocked on the second in tick 1.
@@ -11,21 +11,19 @@ enum { DORMANT_TICKS = 2 };
 
 typedef struct Unit {
     _Alignas(CACHE_LINE) Word *memory;
-    struct UnitCode *code; // belongs to the engine
-    CodeWatch watch;
-    uint8_t ready;    // slots that take turns
-    uint8_t occupied; // slots that are not free
+    uint16_t ready;    // slots that take turns
+    uint16_t occupied; // slots that are not free
 
     // Turns go round by round, and a turn's place is round * SLOTS + slot. Before tick `clock`, the last turn
-    // had the place `cursor` - 1. The step engine keeps only the slot.
+    // had the place `cursor` - 1. The step engine keeps only the slot, and none of the rest.
     uint64_t cursor, clock;
-    Thread *next;           // while running ahead: the ready thread with the least `turn`
-    Thread *threads[SLOTS]; // NULL until first started
+    uint64_t origin; // the tick at which round 0 would have begun, had the same slots always been ready
+    Thread *next;    // the ready threads, by ascending `turn`
+
+    _Alignas(CACHE_LINE) Thread *threads[SLOTS]; // NULL until first started
 } Unit;
 
-// Every store to guest memory outside an engine's own fast path goes through here.
 ALWAYS_INLINE void unit_store(Unit *unit, uint32_t address, Word value) {
-    watch_store(&unit->watch, unit->memory, address, value);
     unit->memory[address] = value;
 }
 

@@ -2,7 +2,7 @@
 #ifndef MACHINE_VISIBLE_H
 #define MACHINE_VISIBLE_H
 
-#include "machine/switch.h"
+#include "machine/shortcut.h"
 
 ALWAYS_INLINE Outcome block_on(Attempt *at, Opcode opcode, EventKind kind) {
     at->thread->blocked_opcode = (uint8_t)opcode;
@@ -11,30 +11,6 @@ ALWAYS_INLINE Outcome block_on(Attempt *at, Opcode opcode, EventKind kind) {
 }
 
 // Output
-
-// In a lone turn nothing can come between sending and settling. So a token for a port of this processor that
-// nobody else wants goes straight in, with the result that the switch would reach.
-ALWAYS_INLINE bool send_directly(Processor *processor, unsigned id, Sender *sender, TokenKind kind,
-                                 Word value) {
-    bool opens = sender->sink == NO_SINK;
-    Word route = sender->destination >> ROUTE_SHIFT;
-    if (opens ? route != ROUTE_LOCAL && route != processor->id : sender->sink >= SINK_LINK) return false;
-    unsigned target = sender->destination & LOCAL_MASK;
-    Thread *receiver = processor_thread(processor, target / PORTS);
-    if (opens && (!receiver || receiver->state != THREAD_RUNNING)) return false;
-    Port *port = &receiver->ports[target % PORTS];
-    if (opens ? port->sink.holder != NO_SENDER : port->sink.holder != id || sender->next != NO_SENDER)
-        return false;
-    if (!port_enter(processor, receiver, target % PORTS, kind, value)) return false;
-    processor->board->counters.tokens++;
-    if (opens) {
-        processor->board->counters.paths++;
-        port->last_asker = (uint16_t)id;
-    }
-    sender->sink = kind == TOKEN_WORD ? (uint16_t)target : NO_SINK;
-    port->sink = kind == TOKEN_WORD ? (Sink){(uint16_t)id, (uint16_t)id} : FREE_SINK;
-    return true;
-}
 
 ALWAYS_INLINE Outcome send(Attempt *at, Opcode opcode, TokenKind kind) {
     if (at->a >= PORTS) return CAUSE_BAD_PORT;
@@ -48,7 +24,7 @@ ALWAYS_INLINE Outcome send(Attempt *at, Opcode opcode, TokenKind kind) {
     }
     port->last_sent = (uint8_t)kind;
     unsigned id = (unsigned)at->thread->index * PORTS + at->a;
-    if (at->processor->board->lone_turn && send_directly(at->processor, id, &port->output, kind, at->b))
+    if (at->processor->board->lone_turn && shortcut_send(at->processor, id, &port->output, kind, at->b))
         return OUTCOME_DONE;
     port->output.token = (uint8_t)kind;
     port->output.value = at->b;
@@ -73,7 +49,7 @@ ALWAYS_INLINE Outcome do_OUTPAUSE(Attempt *at) {
 ALWAYS_INLINE void take_oldest(Processor *processor, Port *port) {
     port->input_first++;
     port->input_ends >>= 1;
-    if (port->input_count-- == INPUT_TOKENS && port->sink.holder != NO_SENDER)
+    if (UNLIKELY(port->input_count-- == INPUT_TOKENS) && port->sink.holder != NO_SENDER)
         switch_list(processor, port->sink.holder, switch_sender(processor, port->sink.holder));
 }
 

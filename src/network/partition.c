@@ -4,6 +4,7 @@
 
 #include "engine/ahead.h"
 #include "engine/step.h"
+#include "machine/shortcut.h"
 #include "support/clock.h"
 #include "support/resources.h"
 
@@ -146,8 +147,13 @@ static void deliver(Partition *partition, Buffer *transits) {
             post(partition, transit);
             continue;
         }
-        Processor *processor = partition_processor(partition, index);
-        if (!processor || processor->halted) continue;
+        Processor *processor = partition->processors[index - partition->first];
+        if (UNLIKELY(!processor)) processor = partition_processor(partition, index);
+        if (!processor) break;
+        if (partition->runner &&
+            shortcut_credit(processor, transit->to % LINKS, transit->signal, partition->board.latency))
+            continue;
+        if (processor->halted) continue;
         link_accept(processor, transit->to % LINKS, transit->signal);
         agenda_note(&partition->agenda, index - partition->first, processor->switch_due);
     }
@@ -165,6 +171,17 @@ static void visit(Partition *partition, Processor *processor, uint64_t end, uint
     partition->activity = later(partition->activity, processor->now + 1);
     partition_reschedule(partition, processor);
     if (++partition->visits % VISITS_BETWEEN_MEMORY_CHECKS == 0) check_memory(partition);
+}
+
+void partition_skip_loading(Partition *partition, uint64_t horizon) {
+    if (!partition->runner || partition->setup->outside_links) return;
+    uint32_t count = agenda_take(&partition->agenda, 1, partition->due);
+    for (uint32_t i = 0; i < count && !partition->board.out_of_memory; i++) {
+        Processor *processor = partition->processors[partition->due[i]];
+        ahead_skip_loading(processor, horizon);
+        partition_reschedule(partition, processor);
+        if (i % VISITS_BETWEEN_MEMORY_CHECKS == 0) check_memory(partition);
+    }
 }
 
 uint64_t partition_run(Partition *partition, uint64_t end, uint64_t horizon) {

@@ -41,6 +41,9 @@ Processor *partition_processor(Partition *partition, uint32_t index);
 // To be called after anything but partition_run has given a processor something to do.
 void partition_reschedule(Partition *partition, const Processor *processor);
 
+// Just before tick 0 is run: lets a fast engine load the init image at one go.
+void partition_skip_loading(Partition *partition, uint64_t horizon);
+
 // Runs the ticks before `end` and sends off what has entered links. Gives the tick that it has reached.
 uint64_t partition_run(Partition *partition, uint64_t end, uint64_t horizon);
 

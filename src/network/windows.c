@@ -61,6 +61,7 @@ Course windows_run(Network *network, unsigned member) {
         uint64_t start = course.now < DORMANT_TICKS ? course.now : later(course.now, course.summary.next);
         if (should_stop(network, &course, start, limit)) return course;
         if (start >= limit) continue;
+        if (start == 0) partition_skip_loading(partition, horizon);
         course.now = partition_run(partition,
                                    earlier(start + network->window, earlier(limit, network->until)), horizon);
 
