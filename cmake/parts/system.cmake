@@ -16,8 +16,9 @@ foreach(part kernel library programs shell)
   file(GLOB ${part}_sources CONFIGURE_DEPENDS ${system}/${part}/*.c)
 endforeach()
 
+# Every word of the kernel is sent to every unit, so its size sets the time to boot.
 add_custom_command(OUTPUT ${built}/boot.nop BYPRODUCTS ${built}/boot.sym
-                   COMMAND nopcc -g ${flags} ${kernel_sources} ${system}/library/call.c -o ${built}/boot.nop
+                   COMMAND nopcc -Oz -g ${flags} ${kernel_sources} ${system}/library/call.c -o ${built}/boot.nop
                    DEPENDS ${NOPCC_DEPENDS} ${kernel_sources} ${library_sources} ${headers} VERBATIM)
 
 # One object rather than an archive, so that its definitions always replace the C library's.

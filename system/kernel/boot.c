@@ -2,6 +2,10 @@
 // the unit that booted it, and becomes its unit's agent.
 #include "post.h"
 
+// Within a span of this many units, one is booted after the other. To boot thousands at the same moment would
+// save a few ticks, but cost the simulator twice the time in cache misses.
+enum { IN_TURN = 64 };
+
 // A unit says that it is done with a lone END, on a port for its span. So nothing stalls while its parent is
 // busy.
 static int done_port(nop_word span) {
@@ -22,9 +26,12 @@ static void boot_unit(nop_word unit, nop_word units) {
 // half's first unit. `span` is a power of two.
 static void boot_span(nop_word span, nop_word units) {
     nop_word own = unit_of(nop_self(0));
-    for (nop_word half = span / 2; half; half /= 2)
-        if (own + half < units) boot_unit(own + half, units);
-    for (nop_word half = 1; half < span && own + half < units; half *= 2) nop_more(done_port(half));
+    for (nop_word half = span / 2; half; half /= 2) {
+        if (own + half >= units) continue;
+        boot_unit(own + half, units);
+        if (half < IN_TURN) nop_more(done_port(half));
+    }
+    for (nop_word half = IN_TURN; half < span && own + half < units; half *= 2) nop_more(done_port(half));
 }
 
 static _Noreturn void run_server(nop_word units) {
