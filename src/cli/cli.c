@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "cli/console.h"
+#include "cli/debugging.h"
 #include "cli/ending.h"
 #include "cli/pictures.h"
 #include "cli/ranks.h"
@@ -24,6 +25,7 @@ typedef struct Run {
     Buffer rank_trace; // in a cluster: lines that have yet to be merged
     Sockets *sockets;
     Pictures *pictures;
+    Debugging debugging;
 } Run;
 
 static int print_help_or_version(Run *run) {
@@ -64,13 +66,16 @@ static bool prepare(Run *run, Exchange *cluster, Error *error) {
                          .in_network = simulation_is_network(simulation),
                          .voice = cluster ? ranks_keep_lines(&run->rank_trace) : surroundings.voice};
     simulation_observe(simulation, trace_observer(&run->trace));
-    return pictures_open(&run->pictures, &run->request, simulation, error);
+    run->debugging = (Debugging){.console = &run->console, .simulation = simulation, .trace = &run->trace};
+    return pictures_open(&run->pictures, &run->request, simulation, error) &&
+           debugging_open(&run->debugging, &run->request, error);
 }
 
 static int start(Run *run, Exchange *cluster, Error *error) {
     if (!ranks_succeeded(cluster, prepare(run, cluster, error), error)) return STATUS_USAGE;
     int status = connect_links(run, error);
     if (status) return status;
+    if (run->debugging.debugger) debugger_attach(run->debugging.debugger);
     return ranks_succeeded(cluster, simulation_start(&run->simulation, error), error) ? 0 : STATUS_USAGE;
 }
 
@@ -90,10 +95,14 @@ static void run_to_end(Run *run) {
     }
     flush_trace(run);
     console_clear_progress(&run->console);
+    if (simulation->network->course.state == NETWORK_ABORTED && !console_signal() &&
+        !run->console.reader_left)
+        simulation_fail(simulation,
+                        &(Error){"another rank was told to stop"}); // unless there is a known cause
 }
 
 static void explain_ending(Run *run) {
-    ending_explain(&run->console, &run->simulation);
+    if (!run->request.debug || console_signal()) ending_explain(&run->console, &run->simulation);
     if (!run->request.settings.init && !run->simulation.surroundings.outside)
         console_say(
             &run->console,
@@ -120,12 +129,10 @@ static int report_stats(Run *run, int status) {
 }
 
 static int simulate(Run *run) {
-    run_to_end(run);
-    if (run->simulation.network->course.state == NETWORK_ABORTED && !console_signal() &&
-        !run->console.reader_left)
-        simulation_fail(&run->simulation,
-                        &(Error){"another rank was told to stop"}); // unless there is a known cause
+    bool commands_failed = run->request.debug && !debugger_run(run->debugging.debugger);
+    if (!run->request.debug) run_to_end(run);
     int status = simulation_finish(&run->simulation);
+    if (commands_failed) status = STATUS_USAGE;
     explain_ending(run);
     if (run->console.reader_left) status = STATUS_AFTER_SIGNAL + SIGPIPE;
     if (console_signal() && run->simulation.network->course.state == NETWORK_ABORTED)
@@ -147,6 +154,7 @@ int cli_main(int argc, char **argv, Exchange *cluster) {
         status = simulate(&run);
     else if (*error.message)
         console_printf(&run.console, "nopsim: %s\n", error.message);
+    debugger_free(run.debugging.debugger);
     sockets_close(run.sockets);
     pictures_free(run.pictures);
     trace_free(&run.trace);

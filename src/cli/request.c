@@ -57,6 +57,15 @@ static bool set_report(void *target, const char *value, UNUSED Error *error) {
     return true;
 }
 
+static bool set_debug(void *target, UNUSED const char *value, UNUSED Error *error) {
+    return ((Request *)target)->debug = true;
+}
+
+static bool set_commands(void *target, const char *value, UNUSED Error *error) {
+    ((Request *)target)->commands_path = value;
+    return ((Request *)target)->debug = true;
+}
+
 static bool set_links(void *target, const char *value, Error *error) {
     uint64_t links;
     if (!option_number(value, 1, LINKS, &links, error)) return false;
@@ -106,6 +115,11 @@ static const Option own_options[] = {
     {"profile", 0, VALUE_REQUIRED, "FILE", set_profile,
      "instructions by function and line, for callgrind tools"},
     {"report", 0, VALUE_REQUIRED, "FILE.html", set_report, "a page with a heat map of the network, and more"},
+    {.help = "Debugging:"},
+    {"debug", 'd', VALUE_NONE, NULL, set_debug,
+     "stop at the start and at BREAK, and take commands; try 'help'"},
+    {"commands", 0, VALUE_REQUIRED, "FILE", set_commands,
+     "debug with the commands in FILE, not the terminal's"},
     {.help = "Other:"},
     {"help", 'h', VALUE_NONE, NULL, set_help, "show this help"},
     {"version", 0, VALUE_NONE, NULL, set_version, "show the version"},
@@ -220,6 +234,7 @@ bool request_check_output(const Request *request, const char *path, Error *error
     const Settings *settings = &request->settings;
     bool is_input = (settings->init && is_image_or_symbols(path, settings->init)) ||
                     (settings->topology_path && file_is_same(path, settings->topology_path));
+    is_input |= request->commands_path && file_is_same(path, request->commands_path);
     for (unsigned i = 0; i < settings->file_count; i++) is_input |= output_collides(path, settings->files[i]);
     for (unsigned i = 0; i < settings->symbol_image_count; i++)
         is_input |= is_image_or_symbols(path, settings->symbol_images[i]);

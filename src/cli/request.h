@@ -15,6 +15,8 @@ typedef struct Request {
     bool stats;
     const char *stats_path; // NULL for a summary on standard error
     const char *timeline_path, *profile_path, *report_path;
+    bool debug;
+    const char *commands_path; // NULL for the terminal
     bool help, version;
 } Request;
 

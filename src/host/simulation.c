@@ -109,8 +109,18 @@ static void note_waiting(UNUSED void *context, const Processor *processor, Buffe
     if (!marks->size && processor_is_waiting(processor)) buffer_append(marks, "", 1);
 }
 
-static int exit_status(const Simulation *simulation) {
+static bool is_deadlocked(Network *network) {
+    if (network->course.state != NETWORK_QUIET) return false;
+    Buffer marks = {0};
+    network_collect(network, note_waiting, NULL, &marks);
+    bool any = marks.size > 0;
+    buffer_free(&marks);
+    return any;
+}
+
+int simulation_status(Simulation *simulation) {
     const Course *course = &simulation->network->course;
+    simulation->deadlocked = is_deadlocked(simulation->network);
     Halt halt = course->summary.halt;
     if (simulation->failed || course->summary.news & NEWS_LINE_FAILED) return STATUS_HOST_FAILED;
     if (halt.tick != NEVER && halt.status) return halt.status;
@@ -134,11 +144,5 @@ int simulation_finish(Simulation *simulation) {
     if (!streams_close(&simulation->streams)) simulation_fail(simulation, &simulation->streams.error);
     notices_summarise(&simulation->notices, &simulation->text);
     voice_flush(&simulation->surroundings.voice, &simulation->text);
-    if (network->course.state == NETWORK_QUIET) {
-        Buffer marks = {0};
-        network_collect(network, note_waiting, NULL, &marks);
-        simulation->deadlocked = marks.size > 0;
-        buffer_free(&marks);
-    }
-    return exit_status(simulation);
+    return simulation_status(simulation);
 }

@@ -78,6 +78,9 @@ bool simulation_advance(Simulation *simulation, uint64_t until);
 // Closes the files, summarises the warnings and gives the exit status.
 int simulation_finish(Simulation *simulation);
 
+// That status alone, for a run that has ended. It also sets `deadlocked`.
+int simulation_status(Simulation *simulation);
+
 // Says why, and ends the run with status 74.
 void simulation_fail(Simulation *simulation, const Error *error);
 

@@ -92,6 +92,15 @@ Label symbols_label(const Symbols *symbols, size_t index) {
     return (Label){row_text(symbols, row), row->address, row->detail != index};
 }
 
+size_t symbols_variable_count(const Symbols *symbols) {
+    return symbols ? BUFFER_COUNT(&symbols->variables, SymbolRow) : 0;
+}
+
+Variable symbols_variable(const Symbols *symbols, size_t index) {
+    const SymbolRow *row = symbol_row(&symbols->variables, index);
+    return (Variable){row_text(symbols, row), row->address};
+}
+
 const char *symbols_directory(const Symbols *symbols) {
     return symbols ? names_text(&symbols->strings, symbols->directory) : NULL;
 }

@@ -39,6 +39,13 @@ bool symbols_find_line(const Symbols *symbols, const char *file, uint32_t *line,
 size_t symbols_label_count(const Symbols *symbols);
 Label symbols_label(const Symbols *symbols, size_t index);
 
+typedef struct Variable {
+    const char *name;
+    Word index;
+} Variable;
+size_t symbols_variable_count(const Symbols *symbols);
+Variable symbols_variable(const Symbols *symbols, size_t index);
+
 // The directory that relative file names start from, or NULL.
 const char *symbols_directory(const Symbols *symbols);
 
