@@ -13,7 +13,7 @@ list(JOIN NOPCC_TARGET_FLAGS "\",\"" quoted_flags)
 set_source_files_properties(${PROJECT_SOURCE_DIR}/src/cc/toolchain.c PROPERTIES
                             COMPILE_DEFINITIONS "NOPCC_TARGET_FLAGS=\"${quoted_flags}\"")
 
-foreach(tool clang wasm-ld llvm-ar)
+foreach(tool clang wasm-ld)
   set(names ${tool})
   foreach(version RANGE 14 40)
     list(INSERT names 1 ${tool}-${version})
@@ -22,8 +22,8 @@ foreach(tool clang wasm-ld llvm-ar)
   string(TOUPPER ${variable} variable)
   find_program(${variable} NAMES ${names})
 endforeach()
-if(NOT NOPSIM_CLANG OR NOT NOPSIM_WASM_LD OR NOT NOPSIM_LLVM_AR)
-  message(STATUS "Not building nopcc, which needs clang, wasm-ld and llvm-ar (Debian: clang, lld and llvm)")
+if(NOT NOPSIM_CLANG OR NOT NOPSIM_WASM_LD)
+  message(STATUS "Not building nopcc, which needs clang and wasm-ld (Debian: clang and lld)")
   return()
 endif()
 
@@ -58,13 +58,15 @@ endfunction()
 runtime_objects(libc -fno-builtin) # or memcpy would be compiled to a call of memcpy
 runtime_objects(nop)
 runtime_objects(soft)
+runtime_objects(start)
 
-set(objects ${libc_objects} ${nop_objects} ${soft_objects})
+set(objects ${libc_objects} ${nop_objects} ${soft_objects} ${start_objects})
 file(MAKE_DIRECTORY ${built})
-add_custom_command(OUTPUT ${built}/libnop.a
-                   COMMAND ${CMAKE_COMMAND} -E rm -f ${built}/libnop.a
-                   COMMAND ${NOPSIM_LLVM_AR} qcs ${built}/libnop.a ${objects}
-                   DEPENDS ${objects} VERBATIM)
+add_executable(pack_library ${PROJECT_SOURCE_DIR}/src/tools/pack_library.c)
+set_target_properties(pack_library PROPERTIES RUNTIME_OUTPUT_DIRECTORY runtime)
+target_link_libraries(pack_library PRIVATE nopcompiler)
+add_custom_command(OUTPUT ${built}/libnop.a COMMAND pack_library ${built}/libnop.a ${objects}
+                   DEPENDS pack_library ${objects} VERBATIM)
 add_custom_command(OUTPUT ${built}/soft.wasm
                    COMMAND ${NOPSIM_WASM_LD} --no-entry --export-all --fatal-warnings ${soft_objects}
                            -o ${built}/soft.wasm

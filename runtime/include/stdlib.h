@@ -2,6 +2,7 @@
 #define _NOP_STDLIB_H
 
 #include <alloca.h>
+#include <nop/intrinsics.h>
 #include <stddef.h>
 
 #define EXIT_SUCCESS 0
@@ -23,7 +24,14 @@ void *calloc(size_t, size_t);
 void *realloc(void *, size_t);
 void free(void *);
 
-_Noreturn void abort(void);
+/* Inline, so that the fault names the caller. */
+void __nop_before_abort(void);
+extern __inline__ __attribute__((__gnu_inline__, __always_inline__, __nodebug__, __noreturn__)) void
+abort(void) {
+    __nop_before_abort();
+    __nop_abort();
+}
+
 _Noreturn void exit(int);
 _Noreturn void _Exit(int);
 int atexit(void (*)(void));

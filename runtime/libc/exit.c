@@ -19,7 +19,11 @@ void _Exit(int status) {
     __nop_exit(status);
 }
 
-void abort(void) {
+void __nop_before_abort(void) {
     fflush(NULL);
+}
+
+void abort(void) {
+    __nop_before_abort();
     __nop_abort();
 }

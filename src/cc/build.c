@@ -8,6 +8,7 @@
 #include "support/file.h"
 #include "support/output.h"
 #include "wasm/module.h"
+#include "wasm/object.h"
 
 // The way from object files, or a linked module, to an image.
 typedef struct Build {
@@ -61,7 +62,7 @@ static bool compile_alone(Workshop *workshop, const Request *request, const char
 static bool take_module(Build *build, const char *path, Error *error) {
     build->module.size = 0;
     if (!file_read(path, WASM_MAX_FILE_BYTES, &build->module, error)) return false;
-    if (wasm_is_object(build->module.data, build->module.size)) {
+    if (wasm_is_object(&build->module)) {
         words_add(&build->objects, path);
         return true;
     }

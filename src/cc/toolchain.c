@@ -67,7 +67,14 @@ static bool add_source(Workshop *workshop, Words *arguments, const char *source,
 
 bool toolchain_compile(Workshop *workshop, const Request *request, const char *source, const char *result,
                        const char *final_name, Error *error) {
-    static const char *const target_flags[] = {NOPCC_TARGET_FLAGS, "-Os", "-nostdlibinc", "-xc"};
+    // Left alone, the optimiser would make anything of a division by zero. It is to fault.
+    static const char *const target_flags[] = {NOPCC_TARGET_FLAGS,
+                                               "-Os",
+                                               "-nostdlibinc",
+                                               "-xc",
+                                               "-fsanitize=integer-divide-by-zero",
+                                               "-fsanitize-minimal-runtime",
+                                               "-fno-sanitize-recover=all"};
     Words arguments = {0};
     add_all(&arguments, target_flags, COUNT_OF(target_flags));
     add_flags(&arguments, &request->compiler_flags);
@@ -104,7 +111,7 @@ static void explain_failure(Workshop *workshop, const Request *request, const Wo
             replace_all(&text, words_at(objects, i), words_at(&request->inputs, i));
         replace_all(&text, workshop_text(workshop, "%s/", workshop->runtime), "");
         if (text.size) text.size--; // the last newline
-        if (strstr(buffer_text(&text), "undefined symbol: __main_argc_argv"))
+        if (strstr(buffer_text(&text), "libnop.a(main.o): undefined symbol: "))
             error_format(error, "the program has no function 'int main(void)' or 'int main(int, char **)'");
         else
             error_format(error, "cannot link the program:\n%s", buffer_text(&text));

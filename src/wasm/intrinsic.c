@@ -6,7 +6,7 @@ typedef enum Form {
     FORM_ROUTINE,  // value
     FORM_VARIABLE, // value
     FORM_NAME,     // text
-    FORM_HALT,     // text
+    FORM_HALT,     // value: the Cause; text
 } Form;
 
 typedef struct Intrinsic {
@@ -24,9 +24,9 @@ static const Intrinsic special_intrinsics[] = {
     {"evout", 1, false, FORM_OPCODE, OP_EVOUT, NULL},
     {"wait", 0, true, FORM_OPCODE, OP_WAIT, NULL},
     {"waittmo", 1, true, FORM_OPCODE, OP_WAITTMO, NULL},
-    {"stop", 0, false, FORM_HALT, 0, NULL},
-    {"abort", 0, false, FORM_HALT, 0, "abort() was called"},
-    {"fail", 1, false, FORM_HALT, 0, "the program gave up"},
+    {"stop", 0, false, FORM_HALT, CAUSE_STOP, NULL},
+    {"abort", 0, false, FORM_HALT, CAUSE_ILLEGAL_OPCODE, "abort() was called"},
+    {"fail", 1, false, FORM_HALT, CAUSE_ILLEGAL_OPCODE, "the program gave up"},
     {"image_words", 0, true, FORM_NAME, 0, "%$end"},
     {"data_words", 0, true, FORM_NAME, 0, "$DATA_WORDS"},
     {"main_entry", 0, true, FORM_NAME, 0, "%$start"},
@@ -87,7 +87,9 @@ void lift_import(Lifter *lifter, const WasmFunction *import) {
     Value result = {NULL, NULL};
     switch (intrinsic.form) {
     case FORM_HALT:
-        lifter_leave(lifter, (Node){.kind = NODE_HALT, .name = intrinsic.text}, operands[0]);
+        lifter_leave(lifter,
+                     (Node){.kind = NODE_HALT, .value = (Word)intrinsic.value, .name = intrinsic.text},
+                     operands[0]);
         break;
     case FORM_NAME:
         result.low = node_new(builder, (Node){.kind = NODE_NAME, .name = intrinsic.text}, NULL);

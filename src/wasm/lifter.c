@@ -123,6 +123,10 @@ static void perform_call(Lifter *lifter, Node model, const Signature *signature,
 void lifter_call(Lifter *lifter, const WasmFunction *callee, Effects effects) {
     if (callee->import_name)
         lift_import(lifter, callee);
+    else if (callee->name && !strcmp(callee->name, "__ubsan_handle_divrem_overflow_minimal_abort"))
+        lifter_leave(lifter, (Node){.kind = NODE_HALT, .value = CAUSE_DIVISION_BY_ZERO},
+                     NULL); // see division.c
+
     else
         perform_call(lifter, (Node){.kind = NODE_CALL, .effects = effects, .callee = callee},
                      callee->signature, NULL);

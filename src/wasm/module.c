@@ -237,25 +237,14 @@ WasmModule *wasm_read(Job *job, const char *path, const uint8_t *bytes, size_t s
     return module;
 }
 
-typedef struct ObjectQuery {
-    const uint8_t *bytes;
-    size_t size;
-    bool is_object;
-} ObjectQuery;
-
-static void find_linking_section(Job *job, void *context) {
-    ObjectQuery *query = context;
-    for (Cursor cursor = read_header(job, "", query->bytes, query->size); cursor_left(&cursor);) {
+bool wasm_find_section(Job *job, const char *path, const uint8_t *bytes, size_t size, const char *name,
+                       Cursor *section) {
+    for (Cursor cursor = read_header(job, path, bytes, size); cursor_left(&cursor);) {
         uint8_t id = cursor_byte(&cursor);
-        Cursor section = cursor_take(&cursor, cursor_unsigned(&cursor));
-        if (id == SECTION_CUSTOM && !strcmp(cursor_name(&section), "linking")) query->is_object = true;
+        *section = cursor_take(&cursor, cursor_unsigned(&cursor));
+        if (id == SECTION_CUSTOM && !strcmp(cursor_name(section), name)) return true;
     }
-}
-
-bool wasm_is_object(const uint8_t *bytes, size_t size) {
-    ObjectQuery query = {bytes, size, false};
-    Error ignored; // whoever goes on to read the file reports it
-    return job_run(find_linking_section, &query, &ignored) && query.is_object;
+    return false;
 }
 
 const WasmExport *wasm_find_export(const WasmModule *module, const char *name, ExternalKind kind) {

@@ -78,8 +78,9 @@ typedef struct WasmModule {
 
 WasmModule *wasm_read(Job *job, const char *path, const uint8_t *bytes, size_t size);
 
-// Whether the bytes are an object file, which has yet to be linked.
-bool wasm_is_object(const uint8_t *bytes, size_t size);
+// Finds a custom section, without reading the others.
+bool wasm_find_section(Job *job, const char *path, const uint8_t *bytes, size_t size, const char *name,
+                       Cursor *section);
 
 // NULL if there is none.
 const WasmExport *wasm_find_export(const WasmModule *module, const char *name, ExternalKind kind);

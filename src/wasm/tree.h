@@ -28,7 +28,7 @@ enum {
     NODE_BRANCH, // to the first successor if the operand is not 0, else to the second
     NODE_SWITCH, // to the successor that the operand counts
     NODE_RETURN, // with the operand, if there is one
-    NODE_HALT,   // by STOP if `name` is NULL; else by a fault that the name, or the string operand, explains
+    NODE_HALT,   // value: Cause; `name`, or else the string operand, explains an illegal opcode
 };
 
 typedef enum Access {

@@ -6,7 +6,7 @@
 #include "asm/assembler.h"
 #include "fuzz.h"
 #include "support/file.h"
-#include "wasm/module.h"
+#include "wasm/object.h"
 #include "wasm/translate.h"
 
 static _Noreturn void give_up(const Error *error) {
@@ -32,7 +32,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     TranslateInput input = {
         .path = "fuzz", .module = &module, .runtime = shipped_runtime(), .compact = size % 2};
     Translation translation;
-    (void)wasm_is_object(data, size);
+    (void)wasm_is_object(&module);
     if (wasm_translate(&input, &translation, &error)) {
         Assembly assembly;
         if (!assemble_text("fuzz", translation.assembly.data, translation.assembly.size,
