@@ -1,16 +1,10 @@
-// From start-up to main. For WebAssembly, clang gives main one of two names, according to its parameters.
+// From start-up to main. For WebAssembly, clang gives main one of three names, according to its type. If the
+// program does not define the one called here, the linker takes main_arguments.c, and likewise main_plain.c.
 #include <nop/intrinsics.h>
 #include <nop/platform.h>
 #include <stdlib.h>
 
-int __main_argc_argv(int count, char **arguments);
-
-__attribute__((weak)) int __main_void(void) {
-    char **arguments = __nop_arguments();
-    int count = 0;
-    while (arguments[count]) count++;
-    return __main_argc_argv(count, arguments);
-}
+int __main_void(void);
 
 void __nop_main(void) {
     __nop_prepare();

@@ -64,12 +64,22 @@ static void run_line(const char *line) {
     }
 }
 
+// Scripts saved elsewhere have carriage returns, or UTF-16's zeros and byte-order mark.
+static int read_character(void) {
+    static int previous;
+    for (;;) {
+        int c = getchar();
+        if (c == '\0' || c >= 0xfe) continue;
+        bool is_second_half = c == '\n' && previous == '\r';
+        previous = c;
+        if (!is_second_half) return c == '\r' ? '\n' : c;
+    }
+}
+
 // Returns the line's whole length, of which at most LONGEST_LINE bytes are kept, or EOF.
 static int read_line(char line[LONGEST_LINE + 1]) {
     int length = 0, c;
-    while ((c = getchar()) != '\n' && c != EOF) {
-        // Scripts saved on Windows have carriage returns, a byte-order mark, or UTF-16's zeros.
-        if (c == '\r' || c == '\0' || c >= 0xfe) continue;
+    while ((c = read_character()) != '\n' && c != EOF) {
         if (length < LONGEST_LINE) line[length] = (char)c;
         if (++length == 3 && memcmp(line, "\xef\xbb\xbf", 3) == 0) length = 0;
     }

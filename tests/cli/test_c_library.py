@@ -50,6 +50,10 @@ class ProgramTest(ToolTest):
         self.assertLess(self.build('puts("hello, world");'), 2 * 1024)
         self.assertLess(self.build('printf("hello, %d\\n", 42);'), 8 * 1024)
 
+    def test_main_may_return_nothing(self) -> None:
+        self.tool("nopcc", "-w", self.write("old.c", '#include <stdio.h>\nvoid main() { puts("old"); }\n'))
+        self.assertEqual(self.tool("nopsim", "-i", "old.nop").text, "old\n")
+
     def test_files_are_peripheral_lines(self) -> None:
         self.build(
             """FILE *in = fopen("/dev/line2", "r"), *out = fopen("/dev/line3", "w");
