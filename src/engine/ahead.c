@@ -71,12 +71,9 @@ ALWAYS_INLINE Outcome attempt_channel(Processor *processor, Unit *unit, Thread *
 }
 
 // Gives one unit its turns, from the current tick on, as long as nothing else in the processor needs
-// attention. Stops before `bound`, and leaves the last tick to be settled.
-static NEVER_INLINE void give_lone_turns(Processor *processor, const Pace *pace, unsigned number,
-                                         uint64_t bound) {
-    Unit *unit = &processor->units[number];
-    for (uint64_t tick = processor->now; tick < bound; tick = turns_next_tick(unit)) {
-        processor->now = tick;
+// attention. Stops before `bound`, and leaves the last tick to be settled. Gives the tick of the unit's next turn.
+static NEVER_INLINE uint64_t give_lone_turns(Processor *processor, const Pace *pace, Unit *unit, uint64_t bound) {
+    for (uint64_t tick = processor->now;;) {
         Thread *thread = begin_turn(unit, tick);
         Outcome outcome = attempt_channel(processor, unit, thread);
         if (LIKELY(outcome == OUTCOME_DONE)) {
@@ -88,15 +85,17 @@ static NEVER_INLINE void give_lone_turns(Processor *processor, const Pace *pace,
             finish_turn(processor, pace, unit, thread);
             bound = earlier(bound, earlier(processor->deadline, processor->board->until));
         }
-        if (UNLIKELY(processor->board->listed_count)) break;
-        uint32_t woken = processor->woken;
-        if (!woken) continue;
-        unsigned slot = (unsigned)__builtin_ctz(woken) - number * SLOTS; // one turn wakes one thread at most
-        if (slot >= SLOTS) break;
-        admit_thread(unit, slot);
-        processor->woken = 0;
+        if (UNLIKELY(processor->board->listed_count)) return turns_next_tick(unit);
+        if (processor->woken) {
+            unsigned index = (unsigned)__builtin_ctz(processor->woken); // one turn wakes one thread at most
+            if ((index ^ thread->index) >= SLOTS) return turns_next_tick(unit);
+            admit_thread(unit, index % SLOTS);
+            processor->woken = 0;
+        }
+        tick = turns_next_tick(unit);
+        if (tick >= bound) return tick;
+        processor->now = tick;
     }
-    processor->due[number] = turns_next_tick(unit);
 }
 
 static void give_turns(Processor *processor, const Pace *pace) {
@@ -109,8 +108,7 @@ static void give_turns(Processor *processor, const Pace *pace) {
         // The switch settles after the turn, so it can have work of its own in the last tick.
         uint64_t bound = earlier(earlier(others, processor->deadline),
                                  earlier(processor->board->until, pace->horizon - SLOTS));
-        give_lone_turns(processor, pace, first,
-                        processor->switch_due < bound ? processor->switch_due + 1 : bound);
+        due[first] = give_lone_turns(processor, pace, &processor->units[first], processor->switch_due < bound ? processor->switch_due + 1 : bound);
         return;
     }
     for (unsigned number = 0; number < UNITS; number++) {

@@ -58,7 +58,7 @@ static inline unsigned thread_unit(const Thread *thread) {
 }
 
 static inline bool thread_can_fetch(const Thread *thread) {
-    return thread->ip - 4 * thread->lc0 < 4 * (thread->lc1 - thread->lc0);
+    return thread->ip / 4 >= thread->lc0 && thread->ip / 4 < thread->lc1;
 }
 
 static inline bool thread_owns_data(const Thread *thread, Word address) {

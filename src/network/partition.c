@@ -1,5 +1,6 @@
 #include "network/partition.h"
 
+#include <stddef.h>
 #include <stdlib.h>
 
 #include "engine/ahead.h"
@@ -14,7 +15,6 @@ enum {
     MAX_WAKEFUL_PROCESSORS = 256,
     VISITS_BETWEEN_MEMORY_CHECKS = 2048,
     SMALL_PARTITION = 64,
-    PREFETCH_DISTANCE = 4,
 };
 
 // Touched pages are what counts, and the kernel kills a process rather than refuse it one. So stop before
@@ -160,6 +160,21 @@ static void deliver(Partition *partition, Buffer *transits) {
     transits->size = 0;
 }
 
+// With thousands of processors, each visit finds the host's caches cold. So ask for the likely lines early: first
+// the processor's own, and one visit later those that its pointers lead to.
+static void prefetch_processor(const Processor *processor) {
+    for (size_t offset = 0; offset < offsetof(Processor, units[1]); offset += CACHE_LINE) __builtin_prefetch((const char *)processor + offset);
+    for (unsigned link = 0; link < LINKS; link++) __builtin_prefetch(&processor->links[link]);
+}
+
+static void prefetch_thread(const Processor *processor) {
+    const Unit *unit = &processor->units[0];
+    if (unit->threads[0]) __builtin_prefetch(unit->threads[0]);
+    if (unit->memory) __builtin_prefetch(unit->memory);
+    for (unsigned link = 0; link < LINKS; link++)
+        if (processor->links[link].incoming.count) __builtin_prefetch(processor->links[link].incoming.items);
+}
+
 static void visit(Partition *partition, Processor *processor, uint64_t end, uint64_t horizon) {
     partition->busy -= is_busy(processor);
     partition->board.until = end;
@@ -187,8 +202,11 @@ void partition_skip_loading(Partition *partition, uint64_t horizon) {
 uint64_t partition_run(Partition *partition, uint64_t end, uint64_t horizon) {
     Board *board = &partition->board;
     uint32_t count = agenda_take(&partition->agenda, end, partition->due);
-    for (uint32_t i = 0; i < count && !board->out_of_memory; i++)
+    for (uint32_t i = 0; i < count && !board->out_of_memory; i++) {
+        if (i + 2 < count) prefetch_processor(partition->processors[partition->due[i + 2]]);
+        if (i + 1 < count) prefetch_thread(partition->processors[partition->due[i + 1]]);
         visit(partition, partition->processors[partition->due[i]], end, horizon);
+    }
     deliver(partition, &board->transits);
     return board->alone && count && !board->out_of_memory ? board->until : end;
 }
