@@ -19,6 +19,11 @@ static bool is_call_to(const Image *image, uint32_t address, uint32_t target) {
     return false;
 }
 
+// The compiler's start-up code and the C library's own helpers mean nothing to a program's author.
+static bool is_internal(const char *function) {
+    return function[0] == '$' || (function[0] == '_' && function[1] == '_');
+}
+
 Callers callers_find(const Atlas *atlas, const Word *memory, const Thread *thread) {
     Callers callers = {0};
     Location location = atlas_locate(atlas, code_site(memory, thread->ip, thread->lc0));
@@ -29,7 +34,7 @@ Callers callers_find(const Atlas *atlas, const Word *memory, const Thread *threa
         uint32_t address = memory[sp] - 1 + to_image;
         if (!is_call_to(&location.program->image, address, place.function_address)) continue;
         place = symbols_place(location.program->symbols, address);
-        if (place.function) callers.address[count++] = (uint16_t)address;
+        if (place.function && !is_internal(place.function)) callers.address[count++] = (uint16_t)address;
     }
     return callers;
 }

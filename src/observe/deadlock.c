@@ -26,16 +26,16 @@ typedef struct Group {
     uint32_t first, count;
 } Group;
 
-// Equal for actors that stand at the same instruction and wait in the same way.
+// Equal for blocked threads that wait alike at one instruction, and for ready ones in one function.
 static uint64_t likeness_of(const Writer *writer, const Waiter *waiter) {
-    uint32_t key[] = {waiter->state, waiter->reason, 0, 0, 0, 0, 0};
-    if (waiter_is_thread(waiter)) {
-        if (!writer->at_rest) key[1] = 0;
-        key[2] = waiter->thread.site.ip - 4 * waiter->thread.site.lc0;
-        key[3] = waiter->thread.site.words[1];
-        key[4] = waiter->thread.inputs;
-        key[5] = waiter->thread.outputs;
-        key[6] = waiter->thread.callers.address[0];
+    uint64_t key[] = {waiter->state, writer->at_rest ? waiter->reason : 0, 0, 0, 0};
+    if (waiter->state == WAITER_READY) {
+        key[2] = (uintptr_t)atlas_locate(writer->atlas, waiter->thread.site).place.function;
+    } else if (waiter_is_thread(waiter)) {
+        const CodeSite *site = &waiter->thread.site;
+        key[2] = (uint64_t)site->words[1] << 32 | (site->ip - 4 * site->lc0);
+        key[3] = (uint64_t)waiter->thread.inputs << 32 | waiter->thread.outputs;
+        key[4] = waiter->thread.callers.address[0];
     }
     return hash_bytes(key, sizeof key);
 }
@@ -64,10 +64,6 @@ static void write_actor(Writer *writer, uint32_t node) {
 
 // Knots
 
-static bool is_telling(const Knot *knot) {
-    return knot->members || knot->waiting;
-}
-
 static uint64_t knot_likeness(const Writer *writer, const Knot *knot) {
     return likeness_of(writer, wait_graph_node(&writer->graph, knot->first)) + knot->members;
 }
@@ -92,6 +88,20 @@ static void write_knot(Writer *writer, uint32_t number) {
     buffer_append(&writer->told, &number, sizeof number);
 }
 
+// The last line is the one that stays on the screen.
+static void recall_knot(Writer *writer, const Knot *knot) {
+    const WaitGraph *graph = &writer->graph;
+    buffer_printf(writer->text, "In short, the %s%s is ", knot->has_hints || !knot->members ? "likely " : "",
+                  knot->members ? "cycle" : "cause");
+    const Waiter *first = wait_graph_node(graph, knot->first), *member = first;
+    for (uint32_t count = 0; count < knot->members && count < FIRST_MEMBERS; count++) {
+        buffer_printf(writer->text, "%s -> ", wait_name(graph, member->part).text);
+        member = wait_graph_node(graph, member->next_actor);
+    }
+    buffer_printf(writer->text, "%s%s.\n", member == first ? "" : "... -> ",
+                  wait_name(graph, first->part).text);
+}
+
 static bool is_like_one_told(const Writer *writer, const Knot *knot) {
     for (size_t i = 0; i < BUFFER_COUNT(&writer->told, uint32_t); i++) {
         const Knot *told = wait_graph_knot(&writer->graph, ((const uint32_t *)writer->told.data)[i]);
@@ -104,7 +114,7 @@ static void write_knots(Writer *writer) {
     uint32_t cycles = 0, roots = 0;
     for (uint32_t number = 0; number < BUFFER_COUNT(&writer->graph.knots, Knot); number++) {
         const Knot *knot = wait_graph_knot(&writer->graph, number);
-        if (!is_telling(knot)) continue;
+        if (!knot_is_telling(knot)) continue;
         if (writer->in_full ||
             (BUFFER_COUNT(&writer->told, uint32_t) < MOST_KNOTS && !is_like_one_told(writer, knot)))
             write_knot(writer, number);
@@ -174,8 +184,10 @@ void deadlock_append_report(Buffer *text, Network *network, const Atlas *atlas) 
                       stuck == 1 ? " has" : "s have");
     buffer_printf(text, ".\n");
     write_knots(&writer);
-    if (writer.told.size && count_left_to_list(&writer)) buffer_printf(text, "Also waiting:\n");
+    bool has_both = writer.told.size && count_left_to_list(&writer);
+    if (has_both) buffer_printf(text, "Also waiting:\n");
     write_rest(&writer, MOST_GROUPS);
+    if (has_both) recall_knot(&writer, wait_graph_knot(&writer.graph, *(const uint32_t *)writer.told.data));
     buffer_free(&writer.told);
     wait_graph_free(&writer.graph);
 }

@@ -36,6 +36,10 @@ PartName name_sender(unsigned id) {
     return name("the configuration reply");
 }
 
+PartName name_arrival(unsigned link) {
+    return name("a message from link %u", link);
+}
+
 PartName name_sink(unsigned id) {
     if (id < SINK_LINK) return name_port(id);
     if (id < SINK_LINE) return name("link %u", id - SINK_LINK);

@@ -13,6 +13,7 @@ typedef struct PartName {
 PartName name_processor(uint32_t index);     // "processor 5"
 PartName name_thread(unsigned index);        // "unit 0 thread 1"
 PartName name_sender(unsigned id);           // "unit 0 thread 1 port 2", "link 3", "the init image"
+PartName name_arrival(unsigned link);        // "a message from link 3"
 PartName name_sink(unsigned id);             // "unit 0 thread 1 port 2", "line 1"
 PartName name_destination(Word destination); // "0x2402 (id 9 unit 0 thread 0 port 2)"
 

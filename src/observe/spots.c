@@ -1,13 +1,12 @@
 #include "observe/spots.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum { CACHE_ENTRIES = 1 << 16, LONGEST_PROLOGUE = 256 };
 
 typedef struct KnownSite {
     CodeSite site;
-    Spot spot_plus_one;
+    Spot spot;
 } KnownSite;
 
 bool spots_init(Spots *spots, const Atlas *atlas) {
@@ -26,12 +25,20 @@ static Spot look_up(const Atlas *atlas, CodeSite site) {
     return (Spot)(location.program - atlas_program(atlas, 0) + 1) * SPOTS_PER_IMAGE + location.address;
 }
 
+// At the ends of memory a site lacks a neighbouring word, and is looked up the slow way.
+static bool is_known(const KnownSite *known, const Word *memory, uint32_t ip, uint32_t lc0) {
+    uint32_t word = ip / 4;
+    return known->site.ip == ip && known->site.lc0 == lc0 && word - 1 < MEMORY_WORDS - 2 &&
+           known->site.words[0] == memory[word - 1] && known->site.words[1] == memory[word] &&
+           known->site.words[2] == memory[word + 1];
+}
+
 Spot spots_find(Spots *spots, const Processor *processor, const Thread *thread, uint32_t ip) {
-    CodeSite site = code_site(processor->units[thread_unit(thread)].memory, ip, thread->lc0);
-    KnownSite *known = &spots->cache[(ip + (site.words[1] * 0x9E3779B1u >> 16)) % CACHE_ENTRIES];
-    if (!known->spot_plus_one || memcmp(&known->site, &site, sizeof site) != 0)
-        *known = (KnownSite){site, look_up(spots->atlas, site) + 1};
-    return known->spot_plus_one - 1;
+    const Word *memory = processor->units[thread_unit(thread)].memory;
+    KnownSite *known = &spots->cache[(ip + (memory[ip / 4] * 0x9E3779B1u >> 16)) % CACHE_ENTRIES];
+    if (is_known(known, memory, ip, thread->lc0)) return known->spot;
+    known->site = code_site(memory, ip, thread->lc0);
+    return known->spot = look_up(spots->atlas, known->site);
 }
 
 Location spots_locate(const Spots *spots, Spot spot) {

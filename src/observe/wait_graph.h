@@ -110,6 +110,11 @@ static inline const Knot *wait_graph_knot(const WaitGraph *graph, uint32_t knot)
     return (const Knot *)graph->knots.data + knot;
 }
 
+// Whether it is more than one node that waits alone, or that nobody waits for.
+static inline bool knot_is_telling(const Knot *knot) {
+    return knot->members || knot->waiting;
+}
+
 static inline bool waiter_is_thread(const Waiter *waiter) {
     return waiter->part.number < PART_SENDER;
 }

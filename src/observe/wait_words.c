@@ -16,6 +16,8 @@ PartName wait_name(const WaitGraph *graph, Part part) {
 // Leaves out the processor if it is the one that has just been named.
 static PartName target_name(const WaitGraph *graph, const Waiter *waiter) {
     bool is_elsewhere = waiter->target.processor != waiter->part.processor;
+    unsigned link = waiter->target.number - (PART_SENDER + SENDER_LINK);
+    if (link < LINKS && !is_elsewhere) return name_arrival(link);
     return wait_name(&(WaitGraph){.in_network = graph->in_network && is_elsewhere}, waiter->target);
 }
 
@@ -74,15 +76,15 @@ static void append_edge_hint(Buffer *text, const WaitGraph *graph, const Waiter 
 }
 
 static void append_hints(Buffer *text, const WaitGraph *graph, const Waiter *waiter) {
-    if (waiter->thread.inputs && waiter->thread.unread) {
+    if (!waiter->thread.inputs) return;
+    bool reads_line = waiter->thread.last_asker - (unsigned)SENDER_LINE < LINES;
+    if (waiter->reason == WAIT_UNEXPLAINED || (reads_line && waiter_has_hint(waiter)))
+        append_history(text, waiter);
+    if (waiter->thread.unread) {
         buffer_printf(text, STEP "hint: input lies unread on ");
         append_ports(text, waiter->thread.unread);
         buffer_printf(text, "\n");
     }
-    bool reads_line = waiter->thread.last_asker - (unsigned)SENDER_LINE < LINES;
-    if (waiter->thread.inputs &&
-        (waiter->reason == WAIT_UNEXPLAINED || (reads_line && waiter_has_hint(waiter))))
-        append_history(text, waiter);
     if (waiter_has_hint(waiter)) append_edge_hint(text, graph, waiter);
 }
 
@@ -104,8 +106,7 @@ static void append_callers(Buffer *text, const Atlas *atlas, const Waiter *waite
 
 void wait_append_function(Buffer *text, const Atlas *atlas, const Waiter *waiter) {
     const char *function = atlas_locate(atlas, waiter->thread.site).place.function, *caller;
-    for (unsigned level = 0; (caller = caller_of(atlas, waiter, level).function); level++)
-        if (*caller != '_') function = caller; // not the start-up code
+    for (unsigned level = 0; (caller = caller_of(atlas, waiter, level).function); level++) function = caller;
     if (function)
         buffer_printf(text, "%s", function);
     else
@@ -139,7 +140,12 @@ static void append_obstacle(Buffer *text, const WaitGraph *graph, const Waiter *
         buffer_printf(text, "has a token for %s, which", sink.text);
     switch (waiter->reason) {
     case WAIT_IN_QUEUE: buffer_printf(text, " is held by %s", other.text); break;
-    case WAIT_FOR_CREDIT: buffer_printf(text, " is full up to %s", other.text); break;
+    case WAIT_FOR_CREDIT:
+        buffer_printf(text, " to %s is full",
+                      waiter->target.processor == OUTSIDE_INDEX
+                          ? "another simulator"
+                          : name_processor(waiter->target.processor).text);
+        break;
     case WAIT_FOR_REPLY: buffer_printf(text, " has yet to send its last reply"); break;
     default:
         buffer_printf(text, " is full");

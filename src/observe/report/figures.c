@@ -20,7 +20,7 @@ Figure figure_short(uint64_t number) {
     double value = (double)number / 1000;
     for (; value >= 999.5; prefix++) value /= 1000;
     Figure figure;
-    snprintf(figure.text, sizeof figure.text, "%.3g %c", value, *prefix);
+    snprintf(figure.text, sizeof figure.text, "%.*f %c", value < 9.995 ? 2 : value < 99.95, value, *prefix);
     return figure;
 }
 

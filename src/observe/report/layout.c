@@ -81,6 +81,19 @@ static void turn_level(Layout *layout) {
         *at = (Point){at->x * along.x + at->y * along.y, at->y * along.x - at->x * along.y};
 }
 
+// Hops overstate distances round a cycle, and so stretch its edges.
+static void scale_to_edges(Layout *layout) {
+    double sum = 0, edges = 0;
+    for (unsigned a = 0; a < layout->count; a++)
+        for (unsigned b = 0; b < a; b++) {
+            if (layout->hops[a][b] != 1) continue;
+            sum += distance_between(layout->at[a], layout->at[b]);
+            edges++;
+        }
+    for (Point *at = layout->at; sum > edges && at < layout->at + layout->count; at++)
+        *at = (Point){at->x * edges / sum, at->y * edges / sum};
+}
+
 static void move_to_origin(Layout *layout) {
     Point least = layout->at[0];
     for (const Point *at = layout->at; at < layout->at + layout->count; at++)
@@ -106,5 +119,6 @@ void layout_solve(Layout *layout) {
         strength *= 0.75;
     }
     turn_level(layout);
+    scale_to_edges(layout);
     move_to_origin(layout);
 }

@@ -17,7 +17,7 @@ enum {
     HALF_WIDTH = 68, // of a box
     HALF_HEIGHT = 20,
     PITCH_ACROSS = 200,
-    PITCH_DOWN = 105,
+    PITCH_DOWN = 110,
     MARGIN = 30,
     NO_BOX = MOST_BOXES,
 };
@@ -180,10 +180,13 @@ void section_deadlock(const Report *report, Buffer *html) {
     const Atlas *atlas = report->census->scope.atlas;
     WaitGraph graph = wait_graph_of(report->network, atlas);
     buffer_printf(html, "<section id=deadlock class=wide><h2>Who waits for whom</h2><div class=knots>");
+    bool has_telling_knot = false;
     for (uint32_t number = 0, drawn = 0; number < BUFFER_COUNT(&graph.knots, Knot) && drawn < MOST_DRAWINGS;
          number++) {
         const Knot *knot = wait_graph_knot(&graph, number);
-        if (!knot->waiting && wait_graph_node(&graph, knot->first)->state == WAITER_ENDED) continue;
+        bool is_bystander = wait_graph_node(&graph, knot->first)->state == WAITER_ENDED || has_telling_knot;
+        if (!knot_is_telling(knot) && is_bystander) continue;
+        has_telling_knot |= knot_is_telling(knot);
         draw_knot(&(Drawing){.graph = &graph, .atlas = atlas, .knot = knot, .html = html});
         drawn++;
     }
