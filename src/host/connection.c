@@ -43,9 +43,8 @@ bool connection_receive(Connection *connection, Error *error) {
     uint8_t bytes[1 << 14];
     ssize_t size = recv(connection->socket, bytes, sizeof bytes, 0);
     if (size < 0 && (errno == EAGAIN || errno == EINTR)) return true;
-    bool sound = size > 0
-                     ? wire_receive(&connection->wire, bytes, (size_t)size, error)
-                     : FAIL(error, "the peer is gone (%s)", size ? strerror(errno) : "connection closed");
+    bool sound = size > 0 ? wire_receive(&connection->wire, bytes, (size_t)size, error)
+                          : FAIL(error, PEER_GONE " (%s)", size ? strerror(errno) : "connection closed");
     if (!sound || connection->wire.farewell) connection_close(connection);
     return sound;
 }

@@ -7,6 +7,7 @@
 #include "host/socket_plan.h"
 #include "host/wire.h"
 
+#define PEER_GONE "the peer is gone"
 enum { PEER_NAME_SIZE = HOST_NAME_SIZE + 16 };
 
 // All zeros is a link that is not up yet.

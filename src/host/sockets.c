@@ -28,7 +28,7 @@ struct Sockets {
     Lobby *lobby;
     Connection links[LINKS];
     WindDown wind_down;
-    uint64_t give_up_at;         // the host time at which the wind-down ends in any case
+    uint64_t give_up_at;         // the host time from which the wind-down waits for no peer
     uint64_t late_tokens[LINKS]; // received during it
     uint64_t rest_from;          // a tick
     unsigned warned;             // links whose peer has left, and that were used since
@@ -157,10 +157,12 @@ static void continue_wind_down(Sockets *sockets, Network *network, bool at_rest)
     WindDown *wind_down = &sockets->wind_down;
     uint64_t now = clock_now();
     sockets->give_up_at = earlier(sockets->give_up_at, now + LONGEST_WIND_DOWN);
-    if (at_rest) wind_down_rest(wind_down, sockets->links);
-    bool over = at_rest && wind_down->over, late = !over && now >= sockets->give_up_at;
-    if (!over && !late && !network_has_ended(network)) return;
-    if (late) remark(sockets, "warning: ending on command 4 before all instances have come to rest");
+    if (!at_rest) return;
+    wind_down_rest(wind_down, sockets->links);
+    if (!wind_down->over && !network_has_ended(network)) {
+        if (now < sockets->give_up_at) return;
+        remark(sockets, "warning: ending on command 4 before all instances have come to rest");
+    }
     say_farewell(sockets, wind_down->over ? FAREWELL_STOP : FAREWELL_LEAVE);
     network_halt(network, wind_down->wave.status);
 }

@@ -10,6 +10,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "host/connection.h"
 #include "host/simulation.h"
 #include "launcher/order.h"
 #include "support/clock.h"
@@ -109,7 +110,7 @@ static void take_signal(Flock *flock) {
             if (flock->instances[index].process == process) note_ending(flock, index, ending);
 }
 
-// Once the launcher is ending the run, the instances have only that to report.
+// Left out are the mere consequences: that a peer is gone, and that the launcher is ending the run.
 static void relay(Flock *flock, uint32_t index) {
     Instance *instance = &flock->instances[index];
     char bytes[1 << 14];
@@ -118,7 +119,8 @@ static void relay(Flock *flock, uint32_t index) {
     for (ssize_t i = 0; i < size; i++) {
         if (bytes[i] != '\n') buffer_append(&instance->line, &bytes[i], 1);
         if (bytes[i] != '\n' && instance->line.size < LONGEST_LINE) continue;
-        buffer_printf(&text, "processor %u: %s\n", index, buffer_text(&instance->line));
+        const char *line = buffer_text(&instance->line);
+        if (!strstr(line, PEER_GONE)) buffer_printf(&text, "processor %u: %s\n", index, line);
         instance->line.size = 0;
     }
     if (!flock->interrupt && !flock->last_sent) descriptor_write(STDERR_FILENO, text.data, text.size);

@@ -150,11 +150,21 @@ static void note_neighbours(Planner *planner, uint32_t index, uint32_t destinati
     }
 }
 
+// The path from one destination to the next is at least as long as their depths differ. This is quick to add
+// up, where finding out by doing would take many seconds.
+static uint64_t fewest_changes(const Planner *planner) {
+    uint64_t sum = 0;
+    for (const Node *node = planner->nodes + 1; node < planner->nodes + planner->wiring->count; node++)
+        sum += later(node->distance, node[-1].distance) - earlier(node->distance, node[-1].distance);
+    return sum;
+}
+
 // Routes along the spanning tree, in time that grows only with the size of the tables. Ids of another part of
 // the network go to the root, which has no route for them.
 static bool follow_tree(Planner *planner) {
     uint32_t count = planner->wiring->count, root = 0;
     rank_processors(planner);
+    if (fewest_changes(planner) > MAX_PLANNED_ROUTES) return false;
     for (uint32_t index = 0; index < count; index++) note(planner, index, 0, planner->nodes[index].toward);
     for (uint32_t destination = 0; destination < count; destination++) {
         uint32_t former = turn_tree(planner, destination, destination);

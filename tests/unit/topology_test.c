@@ -213,6 +213,20 @@ TEST(a_large_listed_mesh_gets_small_tables_and_direct_routes_to_neighbours) {
     wiring_free(&wiring);
 }
 
+TEST(tables_that_would_fill_memory_are_refused) {
+    enum { COUNT = 30000 };
+    Buffer text = {0}; // a chain that has the even numbers first and the odd ones after them
+    for (uint32_t index = 2; index < COUNT; index++) buffer_printf(&text, "%u %u\n", index - 2, index);
+    buffer_printf(&text, "%d 1\n", COUNT - 2);
+    Wiring wiring;
+    RoutePlan plan;
+    assert_true(wiring_parse("t", buffer_text(&text), &wiring, &error));
+    assert_false(route_plan_make("t", &wiring, &plan, &error));
+    assert_non_null(strstr(error.message, "t: the routing tables would need more than"));
+    wiring_free(&wiring);
+    buffer_free(&text);
+}
+
 TEST(the_shipped_topologies_pass_the_proof) {
     assert_int_equal(prove(topology_read("examples/topologies/cube.txt", &error)).hops, 8 * 12);
     prove(topology_read("examples/topologies/square.txt", &error));
@@ -290,6 +304,7 @@ int main(void) {
         cmocka_unit_test(planned_routes_are_complete_and_free_of_deadlock_on_any_graph),
         cmocka_unit_test(a_listed_mesh_gets_shortest_routes),
         cmocka_unit_test(a_large_listed_mesh_gets_small_tables_and_direct_routes_to_neighbours),
+        cmocka_unit_test(tables_that_would_fill_memory_are_refused),
         cmocka_unit_test(the_shipped_topologies_pass_the_proof),
         cmocka_unit_test(a_version_1_file_still_opens),
         cmocka_unit_test(a_link_may_be_spelled_in_many_ways),
