@@ -84,7 +84,9 @@ static bool parse_breakpoint(const Debugger *debugger, const char **text, Point 
     Site site = *(const Site *)point->sites.data;
     Location location = places_locate(debugger, site);
     Buffer *words = &point->description;
-    if (site.program) location_append_label(words, &location);
+    if (site.program)
+        (place_is_assembly(&location.place) ? location_append_nearest : location_append_label)(words,
+                                                                                               &location);
     if (!words->size) buffer_printf(words, "ip 0x%04x", site.address);
     if (site.program && location.place.line)
         buffer_printf(words, " (%s:%u)", location.place.file, location.place.line);

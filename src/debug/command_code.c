@@ -81,10 +81,11 @@ static void annotate(Debugger *debugger, const View *view, uint32_t ip, uint8_t 
         SAY(debugger, " ; %d", (int32_t)constants->top);
     } else {
         if (depth && constants->known >= depth) {
-            SAY(debugger, " ; to ");
+
             uint32_t target = ip + (depth == 1 ? constants->top : constants->second);
-            atlas_append_site(&debugger->text, view->atlas,
-                              site_in_thread(view->processor, view->thread, target));
+            Location location = locate_in_thread(view->atlas, view->processor, view->thread, target);
+            SAY(debugger, " ; to 0x%04x%s", target, location.place.function || location.in_rom ? " " : "");
+            location_append_nearest(&debugger->text, &location);
         }
         constants->known = 0;
     }
@@ -101,7 +102,7 @@ void show_instructions(Debugger *debugger, const View *view, uint32_t first, uin
         }
         SAY(debugger, "%s 0x%04x ", ip == session_frame_ip(debugger, debugger->frame) ? "=>" : "  ", ip);
         size_t before = debugger->text.size;
-        location_append_label(&debugger->text, &location);
+        location_append_nearest(&debugger->text, &location);
         int width = (int)earlier(debugger->text.size - before, LABEL_WIDTH);
         uint8_t opcode = opcode_at(thread_memory(view->processor, view->thread), ip);
         SAY(debugger, "%*s %s", LABEL_WIDTH - width, "", opcode_text(opcode).text);

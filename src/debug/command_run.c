@@ -47,8 +47,8 @@ static bool plan(Debugger *debugger, Move move, Buffer *frames, Goal *goal, Erro
     Location here = session_location(debugger);
     if (move.kind == GOAL_LINE && !program_has_lines(here.program))
         goal->kind = GOAL_INSTRUCTION;
-    else if (move.kind == GOAL_LINE && !here.place.line && !stack.count)
-        goal->over_calls = false;
+    else if (move.kind == GOAL_LINE && !here.place.line && !stack.count && !backwards)
+        *goal = (Goal){GOAL_LINE, debugger->thread, .follows_starts = true};
     frames->size = 0;
     if (goal->frame_count && !buffer_append(frames, stack.calls, goal->frame_count * sizeof(Call)))
         return FAIL(error, "out of memory");

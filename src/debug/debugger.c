@@ -51,6 +51,10 @@ static void boot(Debugger *debugger) {
     travel_forwards(debugger, (Goal){.kind = GOAL_PROGRAM});
     if (debugger->lookout.sighting.count) debugger->program_start = session_now(debugger);
     report_stop(debugger, false);
+    Location here = session_location(debugger);
+    if (!debugger->quitting && here.program && !here.place.line &&
+        symbols_find_label(here.program->symbols, "main", &(uint32_t){0}))
+        SAY(debugger, "This is start-up code; 'start' runs to main.\n");
 }
 
 // The line without its outer blanks; a comment is empty too.

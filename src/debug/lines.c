@@ -3,8 +3,22 @@
 #include <string.h>
 
 #include "isa/opcodes.h"
+#include "support/file.h"
 
 enum { LONGEST_GAP = 32 }; // opcodes within a line that belong to none, or to others
+
+void location_append_nearest(Buffer *text, const Location *location) {
+    const Place *place = &location->place;
+    if (place->label && place->label_address == location->address &&
+        place->function_address != location->address)
+        buffer_printf(text, "%s", place->label);
+    else
+        location_append_label(text, location);
+}
+
+bool place_is_assembly(const Place *place) {
+    return place->line && file_has_suffix(place->file, ".s");
+}
 
 bool program_has_lines(const Assembly *program) {
     uint32_t line = 1, address;

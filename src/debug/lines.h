@@ -24,6 +24,10 @@ typedef struct Site {
     uint32_t address;
 } Site;
 
+// As location_append_label, but gives a local label that stands exactly there.
+void location_append_nearest(Buffer *text, const Location *location);
+
+bool place_is_assembly(const Place *place);
 bool program_has_lines(const Assembly *program);
 
 // Whether going from one place to the other enters a line. Code without a line counts to the line before it.

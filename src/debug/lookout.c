@@ -124,7 +124,8 @@ static bool is_in_goal_frame(const Lookout *lookout) {
 static bool begins_line(const Lookout *lookout, const Arrival *arrival) {
     const Thread *thread = arrival->thread;
     Location to = locate_in_thread(atlas_of(lookout), arrival->processor, thread, thread->ip);
-    if (!to.place.line || arrival->transfer == TRANSFER_CALL) return to.place.line > 0;
+    if (!to.place.line || arrival->transfer == TRANSFER_CALL || arrival->transfer == TRANSFER_BEGINNING)
+        return to.place.line > 0;
     Location from = locate_in_thread(atlas_of(lookout), arrival->processor, thread,
                                      arrival->transfer == TRANSFER_RETURN ? thread->ip - 1 : arrival->from);
     return lines_differ(&from, &to);
@@ -134,7 +135,7 @@ static bool reaches_goal(const Lookout *lookout, const Arrival *arrival) {
     const Goal *goal = &lookout->goal;
     if (goal->kind == GOAL_PROGRAM) return arrival->transfer == TRANSFER_BEGINNING;
     if (!thread_id_equals(goal->thread, thread_id_of(arrival->processor, arrival->thread))) return false;
-    if (arrival->transfer == TRANSFER_BEGINNING) return true;
+    if (arrival->transfer == TRANSFER_BEGINNING && lookout->direction == LOOK_BACKWARDS) return true;
     if (goal->over_calls && !is_in_goal_frame(lookout)) return false;
     return goal->kind == GOAL_INSTRUCTION || begins_line(lookout, arrival);
 }
@@ -150,6 +151,9 @@ static void see_start(Lookout *lookout, const Processor *processor, const Thread
     Word port = thread_memory(processor, parent)[parent->sp];
     const Thread *child = processor_thread(processor, (port & LOCAL_MASK) / PORTS);
     calls_begin(&lookout->calls, processor, child);
+    Goal *goal = &lookout->goal;
+    if (goal->follows_starts && thread_id_equals(goal->thread, thread_id_of(processor, parent)))
+        goal->thread = thread_id_of(processor, child);
     if (lookout->direction != LOOK_NOWHERE)
         arrive(lookout, (Arrival){processor, child, child->ip, TRANSFER_BEGINNING});
 }

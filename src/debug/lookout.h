@@ -41,6 +41,7 @@ typedef struct Goal {
     bool over_calls;    // so it ends in one of `frames`, or outside them all
     const Call *frames; // must not lie in the machine's arena
     uint32_t frame_count;
+    bool follows_starts; // passes on to a thread that it starts, as the start-up code of C hands itself on
 } Goal;
 
 typedef enum StopKind { STOP_POINT, STOP_BREAK, STOP_FAULT, STOP_THREAD_END, STOP_GOAL } StopKind;

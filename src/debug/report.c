@@ -5,7 +5,7 @@
 #include "debug/commands.h"
 #include "machine/switch.h"
 #include "observe/deadlock.h"
-#include "support/file.h"
+#include "observe/wait_graph.h"
 
 enum { STACK_WORDS_SHOWN = 6, LARGEST_DECIMAL = 99999 };
 
@@ -87,7 +87,7 @@ void report_position(Debugger *debugger, bool instruction) {
     SAY(debugger, "\n");
     Location location = session_location(debugger);
     report_source(debugger, &location);
-    if (instruction || !location.place.line || file_has_suffix(location.place.file, ".s"))
+    if (instruction || !location.place.line || place_is_assembly(&location.place))
         report_instruction(debugger, &view);
 }
 
@@ -96,14 +96,14 @@ void report_position(Debugger *debugger, bool instruction) {
 static void report_message(Debugger *debugger, const Stop *stop) {
     const Processor *processor = network_processor(session_network(debugger), stop->thread.processor);
     bool is_lost = stop->sender.sink == SINK_DISCARD;
-    SAY(debugger, "%s%s a message from %s for %s, beginning with ",
-        name_processor_prefix(processor->index, simulation_is_network(debugger->simulation)).text,
-        is_lost ? "discarded" : "got", name_sender(stop->from).text,
+    if (simulation_is_network(debugger->simulation)) SAY(debugger, "on processor %u, ", processor->index);
+    SAY(debugger, "a %smessage from %s for %s, beginning with ", is_lost ? "discarded " : "",
+        name_sender(stop->from).text,
         is_lost ? name_destination(stop->sender.destination).text : name_sink(stop->sender.sink).text);
     report_token(debugger, stop->sender.token, stop->sender.value);
     const Sink *sink = switch_find_sink(processor, stop->sender.sink);
     if (sink && switch_sender(processor, stop->from)->sink == stop->sender.sink && sink->holder != stop->from)
-        SAY(debugger, "; it must wait, for %s holds that port", name_sender(sink->holder).text);
+        SAY(debugger, "\nIt must wait: %s holds that port.", name_sender(sink->holder).text);
 }
 
 static void report_point(Debugger *debugger, const Stop *stop, Point *point) {
@@ -150,7 +150,7 @@ static void report_reason(Debugger *debugger, const Stop *stop) {
 // The selected thread stays if it has a reason of its own, unless a fault comes first.
 static ThreadId thread_of_interest(const Debugger *debugger) {
     const Sighting *sighting = &debugger->lookout.sighting;
-    ThreadId thread = sighting->count ? sighting->stops[0].thread : debugger->thread;
+    ThreadId thread = sighting->stops[0].thread;
     for (const Stop *stop = sighting->stops; stop < sighting->stops + sighting->count; stop++) {
         if (stop->kind == STOP_FAULT) return stop->thread;
         if (thread_id_equals(stop->thread, debugger->thread)) thread = debugger->thread;
@@ -171,7 +171,7 @@ static bool is_at_work(View view) {
            !thread_is_idle(view.processor, view.thread);
 }
 
-// After an interrupt or a deadlock, a thread that has ended is of no interest.
+// The selected thread, unless it has ended or is yet to begin.
 static ThreadId thread_at_work(const Debugger *debugger) {
     if (is_at_work(session_view(debugger, debugger->thread))) return debugger->thread;
     const Network *network = session_network(debugger);
@@ -179,6 +179,17 @@ static ThreadId thread_at_work(const Debugger *debugger) {
         for (id.index = 0; id.index < THREADS && network_processor(network, id.processor); id.index++)
             if (is_at_work(session_view(debugger, id))) return id;
     return debugger->thread;
+}
+
+// One that the report's first cycle or root cause is about.
+static ThreadId thread_in_deadlock(const Debugger *debugger) {
+    WaitGraph graph = wait_graph_of(session_network(debugger), session_atlas(debugger));
+    const Waiter *first =
+        graph.knots.size ? wait_graph_node(&graph, wait_graph_knot(&graph, 0)->first) : NULL;
+    ThreadId thread = first && waiter_is_thread(first) ? (ThreadId){first->part.processor, first->part.number}
+                                                       : thread_at_work(debugger);
+    wait_graph_free(&graph);
+    return thread;
 }
 
 void report_end(Debugger *debugger) {
@@ -203,8 +214,13 @@ void report_stop(Debugger *debugger, bool instruction) {
     bool deadlocked = ended && debugger->simulation->deadlocked;
     if (deadlocked)
         deadlock_append_report(&debugger->text, session_network(debugger), session_atlas(debugger));
-    bool is_aimless = !sighting->count && (deadlocked || debugger->interrupted);
-    session_select(debugger, is_aimless ? thread_at_work(debugger) : thread_of_interest(debugger), 0);
+    bool is_aimless = debugger->interrupted || sighting->backwards;
+    session_select(debugger,
+                   sighting->count ? thread_of_interest(debugger)
+                   : deadlocked    ? thread_in_deadlock(debugger)
+                   : is_aimless    ? thread_at_work(debugger)
+                                   : debugger->thread,
+                   0);
     if (ended && !deadlocked && !sighting->count &&
         session_network(debugger)->course.state != NETWORK_AT_LIMIT)
         return;

@@ -47,5 +47,5 @@ void travel_backwards(Debugger *debugger, Goal goal) {
     }
     Sighting found = lookout->sighting;
     travel_to(debugger, found.count ? found.tick : later(floor, history_oldest(history)));
-    if (session_now(debugger) == found.tick) lookout->sighting = found;
+    if (!found.count || session_now(debugger) == found.tick) lookout->sighting = found;
 }
