@@ -8,7 +8,8 @@
 .equ $IS_CHILD     $HIGH
 .macro $LD .note "bad pointer: it is null, misaligned, or outside this process's memory" LD .endm
 .macro $ST .note "bad pointer: it is null, misaligned, or outside this process's memory" ST .endm
-.macro $NEED_ROOM .note "the data region is too small for this program" POPN .endm
+.macro $UNREACHABLE .note "undefined behaviour: this code must never be reached" .op $FAULT .endm
+.macro $NEED_ROOM .note "the data region is too small for this program" LDX POP .endm
 .macro $RESTART entry
     0 %$end entry %$end 0x3fc0 0xc00 START STOP
 .endm
@@ -26,7 +27,7 @@ $place:                                         ; ( first-word is-child -- )
 
 .overlaps:
     0 LDAX (0x3fc0 - 66) SUB 0 PORT 224 AND OR @.restart FJP
-    (12 - %$end - $DATA_WORDS) $NEED_ROOM (%$end + $DATA_WORDS - 12) POPN
+    (12 - %$end - $DATA_WORDS) $NEED_ROOM
     0 LDAX (56 - %$end) ADD                     ; how far to move the image: 10 words stay above it
     (%$end - 64)
 .move:
@@ -46,7 +47,7 @@ $place:                                         ; ( first-word is-child -- )
 
 .placed:
     $BOOTED ST
-    (12 - $DATA_WORDS) $NEED_ROOM ($DATA_WORDS - 12) POPN
+    (12 - $DATA_WORDS) $NEED_ROOM
     ($STATIC_BYTES / 4 + 1)
 .clear:
     1 SUB 0 1 LDX ST DUP $FIRST_GLOBAL SUB ZERO @.clear FJP

@@ -145,11 +145,7 @@ static void lift_instruction(Lifter *lifter, Instruction *instruction) {
     switch (operation) {
     case W_NOP: break;
     case W_UNREACHABLE:
-        lifter_leave(lifter,
-                     (Node){.kind = NODE_HALT,
-                            .value = CAUSE_ILLEGAL_OPCODE,
-                            .name = "undefined behaviour: this code must never be reached"},
-                     NULL);
+        lifter_leave(lifter, (Node){.kind = NODE_HALT, .value = CAUSE_ILLEGAL_OPCODE}, NULL);
         break;
     case W_BLOCK ... W_IF: open_scope(lifter, operation, instruction->type); break;
     case W_ELSE: end_arm(lifter); break;

@@ -235,8 +235,9 @@ static const char *literal_at(const Emitter *emitter, const Node *address) {
 static void emit_halt(Emitter *emitter, const Node *halt) {
     const char *message = halt->count ? literal_at(emitter, halt->operand[0]) : NULL;
     if (halt->value == CAUSE_ILLEGAL_OPCODE)
-        emit_directive(emitter,
-                       (Token){.value = 1, .text = ".op $FAULT", .note = message ? message : halt->name});
+        emit_directive(emitter, (Token){.value = 1,
+                                        .text = halt->name ? ".op $FAULT" : "$UNREACHABLE",
+                                        .note = message ? message : halt->name});
     else
         emit(emitter, halt->value == CAUSE_STOP ? "STOP" : "0 DUP UDIV");
 }
