@@ -3,7 +3,7 @@
 import random
 
 TYPES = [f"{sign}int{bits}_t" for sign in ("", "u") for bits in (8, 16, 32, 32, 64)]
-CONSTANTS = [0, 1, 2, 3, 8, 31, 32, 127, 128, 255, 256, 65535, 2**31 - 1, 2**31, 2**32 - 1, 2**32, 2**63, 2**64 - 1]
+CONSTANTS = [2**bits - less for bits in (0, 1, 2, 5, 7, 8, 16, 31, 32, 63) for less in (0, 1)] + [2**64 - 1]
 LOCALS = 5
 
 
@@ -23,7 +23,8 @@ class Writer:
         if depth < 0:
             return f"v{self.random.randrange(LOCALS)}"
         if depth == 0 or self.random.random() < 0.15:
-            return self.place(depth) if self.random.random() < 0.75 else f"({choose(TYPES)}){choose(CONSTANTS)}ull"
+            constant = f"({choose(TYPES)}){choose(CONSTANTS)}ull"
+            return self.place(depth) if self.random.random() < 0.75 else constant
         a, b, bits = self.expression(depth - 1), self.expression(depth - 1), choose([32, 32, 64])
         unsigned, either = f"(uint{bits}_t)", f"({choose(['', 'u'])}int{bits}_t)"
         return choose(
@@ -45,12 +46,14 @@ class Writer:
             return f"if ({self.expression(2)}) {self.block(depth - 1)} else {self.block(depth - 1)}"
         if kind == 2:
             leave = f"if ({self.expression(1)} & 1) {self.random.choice(['break', 'continue'])};"
-            return f"for (int i = {self.expression(1)} & 3; i < 5; i++) {{ v0 ^= i; {leave} {self.block(depth - 1)} }}"
+            head = f"for (int i = {self.expression(1)} & 3; i < 5; i++)"
+            return f"{head} {{ v0 ^= i; {leave} {self.block(depth - 1)} }}"
         if kind == 3:
             cases = (f"case {i}: {self.statement(0)} {self.random.choice(['', 'break;'])}" for i in range(7))
             return f"switch ({self.expression(1)} & 7) {{ {' '.join(cases)} }}"
         if kind == 4 and self.functions:
-            call = f"f{self.random.randrange(self.functions)}({self.expression(1)}, {self.expression(1)}, own)"
+            callee = self.random.randrange(self.functions)
+            call = f"f{callee}({self.expression(1)}, {self.expression(1)}, own)"
             return f"v{self.random.randrange(LOCALS)} = {call};"
         if kind == 5:
             return f"if (({self.expression(1)} & 7) == 3) return {self.expression(1)};"
@@ -61,7 +64,8 @@ class Writer:
 
     def function(self) -> str:
         types = [self.random.choice(TYPES) for _ in range(LOCALS + 1)]
-        text = f"static APART {types[LOCALS]} f{self.functions}({types[0]} v0, {types[1]} v1, int32_t *given) {{\n"
+        text = f"static APART {types[LOCALS]} f{self.functions}"
+        text += f"({types[0]} v0, {types[1]} v1, int32_t *given) {{\n"
         text += "int32_t own[8] = {5, -6, 7};\n"
         text += "".join(f"{types[i]} v{i} = given[{i}];\n" for i in range(2, LOCALS))
         text += self.block(2) + self.block(1) + "".join(f"note(v{i});" for i in range(LOCALS))
@@ -73,7 +77,8 @@ def random_program(seed: int, functions: int = 6) -> str:
     writer = Writer(seed)
     text = '#include "check.h"\n'
     for i, name in enumerate(TYPES):
-        text += f"static {name} array{i}[8] = {{{', '.join(f'{writer.random.getrandbits(64)}ull' for _ in range(8))}}};\n"
+        values = ", ".join(f"{writer.random.getrandbits(64)}ull" for _ in range(8))
+        text += f"static {name} array{i}[8] = {{{values}}};\n"
     text += "".join(writer.function() for _ in range(functions))
     text += "int main(void) {\nstatic int32_t given[8] = {1, -2, 300, 70000, -5};\n"
     for i in range(functions):

@@ -12,13 +12,15 @@ PROGRAMS = ROOT / "tests/c/language"
 class LanguageTest(ToolTest):
     def compare_with_host(self, source: Path, levels: list[str]) -> None:
         native = self.scratch / "native"
-        subprocess.run(["gcc", "-w", "-fsigned-char", "-I", PROGRAMS, source, "-o", native, "-lm"], check=True)
+        flags = ["-w", "-fsigned-char", f"-I{PROGRAMS}"]
+        subprocess.run(["gcc", *flags, source, "-o", native, "-lm"], check=True)
         host = subprocess.run([native], capture_output=True, text=True)
         self.assertTrue(host.stdout)
         for level in levels:
             with self.subTest(f"{source.name} {level}"):
-                self.tool("nopcc", "-w", level, "-I", PROGRAMS, source, "-o", "test.nop")
-                self.assertEqual(self.tool("nopsim", "-i", "test.nop", status=host.returncode).text, host.stdout)
+                self.tool("nopcc", *flags, level, source, "-o", "test.nop")
+                guest = self.tool("nopsim", "-i", "test.nop", status=host.returncode)
+                self.assertEqual(guest.text, host.stdout)
 
     def test_the_language(self) -> None:
         for source in sorted(PROGRAMS.glob("*.c")):

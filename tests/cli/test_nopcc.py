@@ -38,7 +38,8 @@ class OptionTest(CompilerTest):
         self.tool("nopcc", source)
         self.tool("nopcc", "-g", "-S", source)
         self.tool("nopas", "control.s", "-o", "assembled.nop")
-        self.assertEqual((self.scratch / "assembled.nop").read_bytes(), (self.scratch / "control.nop").read_bytes())
+        compiled, assembled = ((self.scratch / n).read_bytes() for n in ["control.nop", "assembled.nop"])
+        self.assertEqual(assembled, compiled)
         self.assertIn("\nackermann:\n", (self.scratch / "control.s").read_text())
 
     def test_sources_as_people_save_them(self) -> None:
@@ -65,7 +66,8 @@ class OptionTest(CompilerTest):
         self.assertEqual(list(temporary.iterdir()), [])
 
     def test_a_program_may_replace_library_functions(self) -> None:
-        source = 'int atoi(const char *s) { return 40; }\nint main(void) { return atoi("") + strtol("2", 0, 10); }'
+        source = "int atoi(const char *s) { return 40; }"
+        source += 'int main(void) { return atoi("") + strtol("2", 0, 10); }'
         self.run_program(source, "-fno-builtin", status=42)
 
     def test_the_heap_leaves_the_stack_its_size(self) -> None:
@@ -124,7 +126,8 @@ class RefusalTest(CompilerTest):
 class FaultTest(CompilerTest):
     def check_fault(self, body: str, message: str, cause: Optional[int] = None) -> None:
         """The body is line 6 of a function that gets 0."""
-        source = f"struct pair {{ int a, b; }};\n__attribute__((noinline)) int culprit(int n) {{\n{body}\n}}\n"
+        source = "struct pair { int a, b; };\n"
+        source += f"__attribute__((noinline)) int culprit(int n) {{\n{body}\n}}\n"
         source += "int main(void) { volatile int zero = 0; return culprit(zero); }\n"
         with self.subTest(body):
             report = self.run_program(source, "-g", "-w", status=70).err
@@ -133,7 +136,7 @@ class FaultTest(CompilerTest):
                 self.assertIn(f"cause {cause}:", report)
 
     def test_faults_name_cause_function_and_line(self) -> None:
-        self.check_fault("volatile int a[9] = {n}; return culprit(n + 1) + a[n % 9];", "recursion is too deep", 3)
+        self.check_fault("volatile int a[9] = {n}; return culprit(n + 1) + a[n % 9];", "too deep", 3)
         self.check_fault("return ((int (*)(void))n)();", "bad function pointer")
         self.check_fault("return ((int (*)(void))(n + 9999))();", "bad function pointer")
         self.check_fault("int (*volatile f)() = (int (*)())culprit; return f(1, 2);", "bad function pointer")
@@ -151,12 +154,17 @@ class FaultTest(CompilerTest):
     def test_a_variable_length_array_cannot_overrun_the_data(self) -> None:
         source = "int main(void) { volatile int n = N; volatile int a[n]; a[0] = a[n - 1] = 7; return a[0]; }"
         self.run_program(source, "-DN=5000", status=7)
-        self.assertIn("no room for this variable-length", self.run_program(source, "-DN=20000", status=70).err)
+        report = self.run_program(source, "-DN=20000", status=70).err
+        self.assertIn("no room for this variable-length array", report)
 
     def test_the_stack_stops_short_of_the_heap(self) -> None:
         """With the heap full, each call checks the heap's last word, until the stack overflows."""
         source = """volatile int *last;
-            int deeper(int n) { volatile int a[5] = {1, 2, 3, 4, 5}; if (*last != 77) exit(1); return deeper(n + 1) + a[n & 3]; }
+            int deeper(int n) {
+                volatile int a[5] = {1, 2, 3, 4, 5};
+                if (*last != 77) exit(1);
+                return deeper(n + 1) + a[n & 3];
+            }
             int main(void) {
                 unsigned room = __nop_heap_room() - 64;
                 if (__nop_heap_grow(room + 128)) return 2;

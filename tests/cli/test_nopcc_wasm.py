@@ -12,7 +12,7 @@ def sized(content: bytes) -> bytes:
 
 
 def module(code: str, imports: tuple[bytes, ...] = (), export: bytes = b"main") -> bytes:
-    """A function () -> i32 with this code in hexadecimal and one local. Memory begins 1, 2, 3; a global is 5."""
+    """A function () -> i32 of this code, with one local. Memory begins 1, 2, 3; a global is 5."""
     sections = {
         1: vector(bytes.fromhex("60 00 01 7f")),
         2: vector(*imports),
@@ -23,7 +23,7 @@ def module(code: str, imports: tuple[bytes, ...] = (), export: bytes = b"main") 
         10: vector(sized(bytes.fromhex(f"01 01 7f {code} 0b"))),
         11: vector(bytes.fromhex("00 41 00 0b 03 01 02 03")),
     }
-    return b"\0asm\1\0\0\0" + b"".join(bytes([number]) + sized(content) for number, content in sections.items())
+    return b"\0asm\1\0\0\0" + b"".join(bytes([key]) + sized(content) for key, content in sections.items())
 
 
 class ModuleTest(ToolTest):
@@ -61,12 +61,13 @@ class ModuleTest(ToolTest):
             (module("41 01 40 00"), "memory.grow"),
             (module("fc 0a 00 00"), "bulk memory"),
             (module("fd 0c"), "SIMD"),
-            (imported(b"wasi_snapshot_preview1", b"fd_write"), "unsupported import wasi_snapshot_preview1.fd_write"),
+            (imported(b"wasi", b"fd_write"), "unsupported import wasi.fd_write"),
             (imported(b"nop", b"out"), "nop.out has the wrong type"),
         ]:
             self.assertIn(message, self.tool("nopcc", self.write("x.wasm", content), status=1).err)
 
     def test_an_object_file_is_linked_with_the_library(self) -> None:
-        self.tool("nopcc", "-c", self.write("x.c", '#include <stdio.h>\nint main(void) { puts("hi"); }'), "-ox.wasm")
+        source = self.write("x.c", '#include <stdio.h>\nint main(void) { puts("hi"); }')
+        self.tool("nopcc", "-c", source, "-ox.wasm")
         self.tool("nopcc", "x.wasm")
         self.assertEqual(self.tool("nopsim", "-i", "x.nop").text, "hi\n")
