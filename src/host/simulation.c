@@ -54,6 +54,7 @@ static void serve_outside(Simulation *simulation) {
     Error error;
     if (outside && !simulation->failed && !outside->serve(outside->context, simulation->network, &error))
         simulation_fail(simulation, &error);
+    if (outside && network_has_ended(simulation->network)) pass_on_results(simulation);
 }
 
 // Waits up to that long for anything that the machine listens to, and tells whether a line has input.

@@ -12,6 +12,8 @@
 
 #include "support/clock.h"
 
+// NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it does not know that MPI_Testall completes a request
+
 #define MICROSECOND (MILLISECOND / 1000)
 #define SPIN_TIME (3 * MICROSECOND)
 #define YIELD_TIME (2 * MILLISECOND)
@@ -219,3 +221,5 @@ void cluster_leave(Cluster *cluster) {
     free(cluster);
     MPI_Finalize();
 }
+
+// NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)

@@ -119,6 +119,8 @@ static void run_partition(void *context, unsigned member) {
 // What line 1 still holds follows all other output at the end. A single processor's need not wait for that.
 static void flush_gathered_output(Network *network) {
     if (!network_has_ended(network) && setup_processors(&network->setup) > 1) return;
+    // Socket instances may share their output, so they keep a line whole unless they are about to wait.
+    if (network->setup.outside_links && network->course.state == NETWORK_PAUSED) return;
     for (unsigned i = 0; i < network->partition_count; i++) {
         Partition *partition = &network->partitions[i];
         for (uint32_t k = 0; k < partition->count; k++)

@@ -92,4 +92,5 @@ void network_resume_switch(Network *network) {
 void network_halt(Network *network, uint8_t status) {
     network->course.summary.halt = (Halt){.tick = later(network->course.now, 1) - 1, .status = status};
     network->course.state = NETWORK_HALTED;
+    if (network_processor(network, 0)) lines_flush(network_processor(network, 0), NEVER);
 }

@@ -206,12 +206,13 @@ class SocketTest(LinkTest):
         self.assert_ends(stayer, 71, "ready\n", "deadlock")
 
     def test_a_sender_keeps_to_its_window(self) -> None:
-        instance, peer = self.become_peer(FLOOD, "--link-latency", 3, "--max-ticks", 10**6, "--clock", "2MHz")
+        instance, peer = self.become_peer(FLOOD, "--link-latency", 3)
         self.assertEqual(receive(peer, 35), path(1, b"a" * 6))
         peer.sendall(struct.pack("<BI", 5, 2))
-        self.assertEqual(receive(peer, 11), path(1, b"aa")[5:] + LEAVE)
-        peer.close()
-        self.assert_ends(instance, 124)
+        self.assertEqual(receive(peer, 10), path(1, b"aa")[5:])
+        peer.shutdown(socket.SHUT_WR)
+        self.assertEqual(receive(peer, 1), b"")
+        self.assert_ends(instance, 74)
 
     def test_tokens_for_a_peer_that_has_left_are_discarded(self) -> None:
         short_flood = FLOOD.replace("@.next UJP", "THRCYC 9999 ULESS ZERO @.next FJP STOP")

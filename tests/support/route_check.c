@@ -56,15 +56,15 @@ static void mark_part(Check *check, uint32_t start) {
 }
 
 static bool follow(Check *check, uint32_t from, uint32_t to, uint64_t *hops) {
-    uint8_t *held = NULL;
+    LinkEnd held = NO_LINK_END;
     for (uint32_t at = from, steps = 0; at != to; steps++, ++*hops) {
         uint32_t size = (uint32_t)BUFFER_COUNT(&check->tables[at], Route);
         int link = router_find(&(Router){check->tables[at].data, size, size}, FIRST_ID + to);
         if (link == NO_ROUTE) return check->places[from].part != check->places[to].part;
         if (steps == check->count) return false;
-        if (held) *held |= (uint8_t)(1 << link);
-        held = &check->places[at].onward[link];
-        at = check->peers[at * LINKS + (unsigned)link] / LINKS;
+        if (held != NO_LINK_END) check->places[held / LINKS].onward[held % LINKS] |= (uint8_t)(1 << link);
+        held = at * LINKS + (unsigned)link;
+        at = check->peers[held] / LINKS;
     }
     return true;
 }
