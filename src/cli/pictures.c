@@ -55,8 +55,7 @@ static bool spares_sources(const Request *request, const Atlas *atlas, Error *er
 bool pictures_open(Pictures **pictures, const Request *request, Simulation *simulation, Error *error) {
     if (!request->timeline_path && !request->profile_path && !request->report_path) return true;
     if (simulation->surroundings.cluster)
-        return FAIL(error, "--timeline, --profile and --report are for nopsim, not for nopsim-mpi; "
-                           "the same run gives the same result there");
+        return FAIL(error, "--timeline, --profile and --report are for nopsim, not for nopsim-mpi");
     if (!spares_sources(request, &simulation->atlas, error)) return false;
     *pictures = calloc(1, sizeof **pictures);
     if (!*pictures) return FAIL(error, "out of memory");

@@ -276,9 +276,12 @@ typedef struct Closing {
     uint64_t tick;
 } Closing;
 
-static void close_track(void *context, uint32_t processor, unsigned seat, void *track) {
+// The thread that blocks in the last tick, completing a deadlock, still gets a span with its reason.
+static void close_track(void *context, uint32_t processor, unsigned seat, void *record) {
     const Closing *closing = context;
-    change_activity(closing->timeline, processor, seat, track, ACTIVITY_NONE, closing->tick);
+    Track *track = record;
+    uint64_t end = closing->tick + (track->activity == ACTIVITY_BLOCKED && track->since == closing->tick);
+    change_activity(closing->timeline, processor, seat, track, ACTIVITY_NONE, end);
 }
 
 void timeline_finish(Timeline *timeline, uint64_t ticks) {
