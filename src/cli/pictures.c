@@ -56,6 +56,9 @@ bool pictures_open(Pictures **pictures, const Request *request, Simulation *simu
     if (!request->timeline_path && !request->profile_path && !request->report_path) return true;
     if (simulation->surroundings.cluster)
         return FAIL(error, "--timeline, --profile and --report are for nopsim, not for nopsim-mpi");
+    if (request->debug)
+        return FAIL(error, "--timeline, --profile and --report cannot follow --debug back in time; "
+                           "make them in a run of their own");
     if (!spares_sources(request, &simulation->atlas, error)) return false;
     *pictures = calloc(1, sizeof **pictures);
     if (!*pictures) return FAIL(error, "out of memory");
