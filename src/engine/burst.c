@@ -10,6 +10,7 @@
 enum {
     HOT = 200,           // arrivals at a position before it gets a block
     RECORDINGS = 8,      // tries at finding a usual path from there
+    SHORTEST_BLOCK = 4,  // instructions that cost as much as entering a block
     CROWDED_STEPS = 256, // plain steps that pay for a vain search through all ways
 };
 
@@ -159,6 +160,13 @@ ALWAYS_INLINE bool is_at_visible(const Unit *unit, const Thread *thread) {
     return visible[opcode_at(unit->memory, thread->ip % CODE_POSITIONS)];
 }
 
+// Setting up events takes several instructions that no block can do, with too little in between for one.
+static bool needs_step_soon(const Unit *unit, const Thread *thread) {
+    for (uint32_t ip = thread->ip; ip != thread->ip + SHORTEST_BLOCK; ip++)
+        if (suits_no_block[opcode_at(unit->memory, ip % CODE_POSITIONS)]) return true;
+    return false;
+}
+
 // Returns what is left of the budget in the end.
 static NEVER_INLINE uint32_t go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t left, Halt halt) {
     while (left && thread_can_fetch(thread) && !is_at_visible(unit, thread)) {
@@ -168,8 +176,9 @@ static NEVER_INLINE uint32_t go_on(Runner *runner, Unit *unit, Thread *thread, u
             continue;
         }
         if (halt == HALT_STEP) {
-            if (!thread_step_private(unit, thread)) break;
-            left--;
+            do {
+                if (!thread_step_private(unit, thread)) return left;
+            } while (--left && needs_step_soon(unit, thread));
         } else if (!run_otherwise(runner, unit, thread, &left)) {
             break;
         }

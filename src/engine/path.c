@@ -8,10 +8,12 @@ enum { CERTAIN = 256, WORTH_FOLLOWING = 50, UNUSUAL = 80 };
 // A path ends at a jump back, so that each loop gets a block of its own, unless the burst ends soon after.
 enum { SHORT_TAIL = 8 };
 
-static bool suits_blocks(uint8_t opcode) {
-    OpcodeClass class = opcode_info(opcode).class;
-    return class != CLASS_VISIBLE && class != CLASS_THREAD && class != CLASS_ILLEGAL;
-}
+const bool suits_no_block[UINT8_MAX + 1] = {
+#define X(name, code, pops, pushes, class) \
+    [code] = CLASS_##class == CLASS_VISIBLE || CLASS_##class == CLASS_THREAD,
+    OPCODES(X)
+#undef X
+};
 
 // The chance that the branch goes this way.
 static unsigned count_branch(BranchCounts *counts, uint32_t ip, bool jumped) {
@@ -130,7 +132,7 @@ uint32_t path_record(Path *path, BranchCounts *counts, Unit *unit, Thread *threa
             break;
         }
         PathStep step = about_to_execute(unit, thread);
-        path->then_step = !suits_blocks(step.opcode);
+        path->then_step = suits_no_block[step.opcode];
         if (path->then_step || !thread_step_private(unit, thread)) break;
         done++;
         if (!extend(path, &stores, &step, thread->sp - thread->ld0)) break;

@@ -30,6 +30,9 @@ typedef struct Path {
     PathStep steps[MAX_PATH];
 } Path;
 
+// By opcode.
+extern const bool suits_no_block[UINT8_MAX + 1];
+
 // Both execute at most `budget` instructions with thread_step_private and return their number.
 
 // Goes on to the next place where a block might start, and counts the branch that leads there.

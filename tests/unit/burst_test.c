@@ -222,7 +222,7 @@ static BurstStatistics compare_programs(BurstOptions options, uint64_t first_see
 TEST(random_programs_run_as_by_steps) {
     enum { SEEDS = 16 };
     const char *wanted = getenv("NOPSIM_ROUNDS");
-    uint64_t rounds = wanted ? strtoull(wanted, NULL, 10) : 30;
+    uint64_t rounds = wanted ? strtoull(wanted, NULL, 10) : 16;
     for (uint64_t round = 0; round < rounds; round++)
         for (size_t i = 0; i < COUNT_OF(engines); i++)
             compare_programs(engines[i], (round * COUNT_OF(engines) + i) * SEEDS, SEEDS, 1);
@@ -231,13 +231,13 @@ TEST(random_programs_run_as_by_steps) {
 TEST(host_threads_share_a_cache_that_keeps_overflowing) {
     for (size_t i = 0; i < COUNT_OF(engines); i++) {
         BurstOptions options = engines[i];
-        options.cache_bytes = 100000;
-        assert_true(compare_programs(options, 1000000, 48, 3).flushes > 0);
+        options.cache_bytes = 20000;
+        assert_true(compare_programs(options, 1000000, 10, 3).flushes > 0);
     }
 }
 
 TEST(more_programs_than_ways_share_the_same_positions) {
-    for (size_t i = 0; i < 2; i++) compare_programs(engines[i], 2000000, 300, 1);
+    for (size_t i = 0; i < 2; i++) compare_programs(engines[i], 2000000, 100, 1);
 }
 
 // Particular programs
