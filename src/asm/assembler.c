@@ -1,7 +1,6 @@
 #include "asm/assembler.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 #include "asm/program.h"
 #include "support/file.h"
@@ -48,14 +47,8 @@ bool assemble_text(const char *name, const char *text, size_t size, const Assemb
     return finish(&program, source_add(&program, name, text, size), assembly);
 }
 
-static bool is_regular_or_new(const char *path) {
-    struct stat status;
-    if (strncmp(path, "/dev/std", 8) == 0 || strncmp(path, "/dev/fd/", 8) == 0) return false;
-    return stat(path, &status) != 0 || S_ISREG(status.st_mode);
-}
-
 bool assembly_check_output(const char *path, const Assembly *assembly, Error *error) {
-    for (uint32_t i = 0; is_regular_or_new(path) && i < names_count(&assembly->inputs); i++)
+    for (uint32_t i = 0; !file_is_stream(path) && i < names_count(&assembly->inputs); i++)
         if (file_is_same(path, names_text(&assembly->inputs, i)))
             return FAIL(error, "%s: will not overwrite a source file", path);
     return file_check_writable(path, error);
@@ -63,7 +56,7 @@ bool assembly_check_output(const char *path, const Assembly *assembly, Error *er
 
 bool assembly_write(const char *path, const Assembly *assembly, Error *error) {
     if (!assembly_check_output(path, assembly, error)) return false;
-    if (!is_regular_or_new(path)) return image_write(path, &assembly->image, error);
+    if (file_is_stream(path)) return image_write(path, &assembly->image, error);
     Buffer beside = {0}, text = {0};
     bool done =
         (symbols_path_beside(path, &beside) && symbols_encode(assembly->symbols, &assembly->image, &text)) ||

@@ -13,6 +13,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "support/text.h"
+
 static bool read_all(int descriptor, const char *path, size_t limit, Buffer *contents, Error *error) {
     char chunk[16384];
     for (size_t total = 0;;) {
@@ -49,10 +51,19 @@ static bool write_and_close(int descriptor, const char *bytes, size_t size) {
     return close(descriptor) == 0;
 }
 
-static bool is_stream(const char *path) {
+// The number of the descriptor that the path stands for, or -1.
+static int named_descriptor(const char *path) {
+    static const char *const standard[] = {"/dev/stdin", "/dev/stdout", "/dev/stderr"};
+    for (int i = 0; i < (int)COUNT_OF(standard); i++)
+        if (strcmp(path, standard[i]) == 0) return i;
+    uint64_t number;
+    return strncmp(path, "/dev/fd/", 8) == 0 && text_to_number(path + 8, INT_MAX, &number) ? (int)number : -1;
+}
+
+bool file_is_stream(const char *path) {
     struct stat status;
-    if (strncmp(path, "/dev/std", 8) == 0 || strncmp(path, "/dev/fd/", 8) == 0) return true;
-    return stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
+    return named_descriptor(path) >= 0 ||
+           (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
 }
 
 static bool replace(const char *path, const void *bytes, size_t size) {
@@ -69,8 +80,10 @@ static bool replace(const char *path, const void *bytes, size_t size) {
 }
 
 bool file_write(const char *path, const void *bytes, size_t size, Error *error) {
-    if (is_stream(path)) {
-        int descriptor = open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
+    if (file_is_stream(path)) {
+        // Opening a descriptor anew would not move the position that it shares with the shell.
+        int descriptor =
+            named_descriptor(path) >= 0 ? dup(named_descriptor(path)) : open(path, O_WRONLY | O_CLOEXEC);
         if (descriptor >= 0 && write_and_close(descriptor, bytes, size)) return true;
     } else if (replace(path, bytes, size)) {
         return true;
@@ -82,7 +95,7 @@ bool file_check_writable(const char *path, Error *error) {
     struct stat status;
     char copy[PATH_MAX];
     if (!*path) return FAIL(error, "the name of an output file is empty");
-    if (is_stream(path)) return true;
+    if (file_is_stream(path)) return true;
     if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
         return FAIL(error, "%s: cannot write: %s", path, strerror(EISDIR));
     snprintf(copy, sizeof copy, "%s", path);

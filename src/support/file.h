@@ -11,6 +11,9 @@ bool file_read(const char *path, size_t limit, Buffer *contents, Error *error);
 // Devices and pipes, such as /dev/stdout, are written in place.
 bool file_write(const char *path, const void *bytes, size_t size, Error *error);
 
+// Whether the path names an open descriptor, a device or a pipe.
+bool file_is_stream(const char *path);
+
 // Says early whether file_write could work, before a long run is spent on the contents.
 bool file_check_writable(const char *path, Error *error);
 

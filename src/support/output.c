@@ -1,6 +1,5 @@
 #include "support/output.h"
 
-#include <errno.h>
 #include <libgen.h>
 #include <limits.h>
 #include <stdio.h>
@@ -12,13 +11,9 @@ bool output_is_standard(const char *name) {
     return strcmp(name, "-") == 0;
 }
 
-// Opening /dev/stdout anew would not move the position that the shell and its other commands share.
 bool output_write(const char *name, const Buffer *contents, Error *error) {
     if (contents->failed) return FAIL(error, "out of memory");
-    if (!output_is_standard(name)) return file_write(name, contents->data, contents->size, error);
-    bool written = !contents->size || fwrite(contents->data, contents->size, 1, stdout) == 1;
-    return (written && fflush(stdout) == 0) ||
-           FAIL(error, "standard output: cannot write: %s", strerror(errno));
+    return file_write(output_is_standard(name) ? "/dev/stdout" : name, contents->data, contents->size, error);
 }
 
 static const char *last_part(const char *path) {

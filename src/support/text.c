@@ -6,16 +6,51 @@
 
 #include "support/file.h"
 
-static bool convert(const char *encoding, const void *bytes, size_t size, Buffer *out) {
-    out->size = 0;
-    if (!buffer_reserve(out, 3 * size)) return false;
+// Appends as much as is valid, and gives the number of bytes that this used up.
+static size_t convert(const char *encoding, const uint8_t *bytes, size_t size, Buffer *out) {
+    if (!buffer_reserve(out, 3 * size)) return 0;
     iconv_t converter = iconv_open("UTF-8", encoding);
-    if (converter == (iconv_t)-1) return false;
-    char *from = (char *)bytes, *to = out->data;
-    size_t room = 3 * size;
-    bool whole = iconv(converter, &from, &size, &to, &room) != (size_t)-1;
+    if (converter == (iconv_t)-1) return 0;
+    char *from = (char *)bytes, *to = (char *)out->data + out->size;
+    size_t left = size, room = 3 * size;
+    iconv(converter, &from, &left, &to, &room);
     iconv_close(converter);
-    out->size = (size_t)(to - (char *)out->data);
+    out->size += 3 * size - room;
+    return size - left;
+}
+
+// The length of the UTF-8 sequence that begins here, or 0 if there is none.
+static size_t utf8_length(const uint8_t *bytes, size_t size) {
+    if (bytes[0] < 0x80) return 1;
+    size_t length = bytes[0] < 0xC2 ? 0 : bytes[0] < 0xE0 ? 2 : bytes[0] < 0xF0 ? 3 : bytes[0] < 0xF5 ? 4 : 0;
+    if (length == 0 || length > size) return 0;
+    uint32_t point = bytes[0] & (0x7Fu >> length);
+    for (size_t i = 1; i < length; i++) {
+        if (bytes[i] >> 6 != 2) return 0;
+        point = point << 6 | (bytes[i] & 0x3F);
+    }
+    bool is_overlong = point < (length == 4 ? 0x10000u : length == 3 ? 0x800u : 0x80u);
+    return is_overlong || point > 0x10FFFF || point >> 11 == 0xD800 >> 11 ? 0 : length;
+}
+
+// Files get edited with several editors, so each byte that is not UTF-8 is read by itself.
+static bool convert_narrow(const uint8_t *bytes, size_t size, Buffer *out) {
+    Buffer stray[128] = {0}; // the UTF-8 for each byte from 0x80 up, once it is needed
+    bool whole = true;
+    for (size_t i = 0; i < size && whole;) {
+        size_t length = utf8_length(bytes + i, size - i);
+        if (length) {
+            whole = buffer_append(out, bytes + i, length);
+            i += length;
+            continue;
+        }
+        Buffer *known = &stray[bytes[i] - 0x80];
+        whole = (known->size || convert("WINDOWS-1252", bytes + i, 1, known) ||
+                 convert("ISO-8859-1", bytes + i, 1, known)) &&
+                buffer_append(out, known->data, known->size);
+        i++;
+    }
+    for (size_t i = 0; i < COUNT_OF(stray); i++) buffer_free(&stray[i]);
     return whole;
 }
 
@@ -30,13 +65,8 @@ static const char *wide_encoding(const uint8_t *bytes, size_t size) {
 }
 
 static bool to_utf8(const uint8_t *bytes, size_t size, Buffer *out) {
-    size_t ascii = 0;
-    while (ascii < size && bytes[ascii] && bytes[ascii] < 0x80) ascii++;
-    if (ascii == size) return buffer_append(out, bytes, size);
     const char *wide = wide_encoding(bytes, size);
-    if (wide) return convert(wide, bytes, size, out);
-    return convert("UTF-8", bytes, size, out) || convert("WINDOWS-1252", bytes, size, out) ||
-           convert("ISO-8859-1", bytes, size, out);
+    return wide ? convert(wide, bytes, size, out) == size : convert_narrow(bytes, size, out);
 }
 
 static void append_clean_lines(const char *from, size_t size, Buffer *text) {

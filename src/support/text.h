@@ -5,7 +5,7 @@
 #include "support/buffer.h"
 
 // Appends `bytes` as UTF-8 whose lines all end in one '\n'. Reads UTF-8, UTF-16 and UTF-32, with or without
-// a byte-order mark, and anything else as Windows-1252 (a superset of Latin-1's letters).
+// a byte-order mark, and any other byte as Windows-1252 (a superset of Latin-1's letters).
 // Refuses binary data; `name` is for that message.
 bool text_decode(const char *name, const void *bytes, size_t size, Buffer *text, Error *error);
 
