@@ -2,10 +2,8 @@
 
 #include "machine/switch.h"
 
-enum { FIRST_CAPACITY = CACHE_LINE / sizeof(Signal) };
-
 static NEVER_INLINE bool queue_grow(SignalQueue *queue, Board *board) {
-    uint32_t capacity = queue->capacity ? 2 * queue->capacity : FIRST_CAPACITY;
+    uint32_t capacity = queue->capacity ? 2 * queue->capacity : FIRST_RING;
     Signal *items = board_allocate(board, capacity * sizeof *items);
     if (!items) return false;
     for (uint32_t i = 0; i < queue->count; i++) items[i] = *signal_queue_at(queue, i);

@@ -51,6 +51,8 @@ static inline void signal_queue_drop(SignalQueue *queue) {
     queue->count--;
 }
 
+enum { FIRST_RING = CACHE_LINE / sizeof(Signal) };
+
 typedef struct Link {
     _Alignas(CACHE_LINE) Sender far; // passes on the tokens that have arrived
     SignalQueue incoming;            // behind the token that `far` shows
@@ -60,7 +62,9 @@ typedef struct Link {
     uint32_t credits;   // usable now
     bool stalled;       // the holder of `near` has a token that could not enter
 
-    // What a lightly loaded link does not need lies in a second cache line.
+    _Alignas(CACHE_LINE) Signal first_ring[FIRST_RING]; // of `incoming`, until it has to grow
+
+    // A lightly loaded link seldom needs the rest.
     uint32_t arrived;      // of `incoming`
     SignalQueue returning; // credits on their way back
 } Link;

@@ -21,6 +21,8 @@ Processor *processor_new(Board *board, uint32_t index) {
 }
 
 void processor_connect(Processor *processor, unsigned link, LinkEnd peer) {
+    processor->links[link].incoming =
+        (SignalQueue){.items = processor->links[link].first_ring, .capacity = FIRST_RING};
     processor->links[link].peer = peer;
     processor->links[link].credits = 2 * processor->board->latency;
 }

@@ -9,9 +9,10 @@
 
 enum {
     PROCESSORS_PER_JOB = 1024, // with fewer, windows hold too little work to pay for their barrier
-    LONE_WINDOW = 1 << 20,     // only so that the host gets its turns
-    OUTSIDE_WINDOW = 1 << 10,  // the longest that a signal for another simulator is held back
-    LEAST_BOOTED_UNIT = 7168,  // bytes: a page of memory, a thread and a share of the processor
+    EFFORT_OF_BARRIER = 10 * EFFORT_OF_VISIT,
+    LONE_WINDOW = 1 << 20,    // only so that the host gets its turns
+    OUTSIDE_WINDOW = 1 << 10, // the longest that a signal for another simulator is held back
+    LEAST_BOOTED_UNIT = 7168, // bytes: a page of memory, a thread and a share of the processor
 };
 
 static unsigned choose_jobs(const NetworkSetup *setup) {
@@ -51,6 +52,7 @@ static void init_partition(void *context, unsigned member) {
 static bool build(Network *network, Error *error) {
     NetworkSetup *setup = &network->setup;
     if (setup->observers) setup->engine = ENGINE_STEP;
+    network->crew_may_rest = !setup->jobs && !setup->cluster;
     setup->jobs = choose_jobs(setup);
     network->window = choose_window(setup);
     if (!check_size(setup, error)) return false;
@@ -112,7 +114,7 @@ typedef struct Slice {
 
 static void run_partition(void *context, unsigned member) {
     Slice *slice = context;
-    Course course = windows_run(slice->network, member);
+    Course course = windows_run(slice->network, member, 1);
     if (member == 0) slice->result = course;
 }
 
@@ -130,11 +132,27 @@ static void flush_gathered_output(Network *network) {
     }
 }
 
+// While the work of a window is small or lies in one partition, barriers cost more than the other threads
+// save.
+static void review_crew(Network *network, uint64_t windows) {
+    uint64_t total = 0, most = 0;
+    for (unsigned i = 0; i < network->partition_count; i++) {
+        total += network->partitions[i].effort;
+        most = later(most, network->partitions[i].effort);
+        network->partitions[i].effort = 0;
+    }
+    if (windows) network->crew_rests = (total - most) / windows < EFFORT_OF_BARRIER;
+}
+
 NetworkState network_run(Network *network, uint64_t until) {
     if (network_has_ended(network)) return network->course.state;
     Slice slice = {.network = network};
     network->until = until;
-    crew_run(network->crew, run_partition, &slice);
+    if (network->crew_rests)
+        slice.result = windows_run(network, 0, network->partition_count);
+    else
+        crew_run(network->crew, run_partition, &slice);
+    if (network->crew_may_rest) review_crew(network, slice.result.windows - network->course.windows);
     network->course = slice.result;
     network->news &= ~(uint32_t)NEWS_PAUSE;
     flush_gathered_output(network);

@@ -22,6 +22,7 @@ typedef struct Course {
     uint64_t now;        // the first tick that has not run; at the end, the length of the run
     uint64_t idle_owed;  // ticks that were jumped over and have yet to take their real time
     uint64_t idle_until; // while waiting: the tick at which the wait ends by itself
+    uint64_t windows;
     Summary summary;
 } Course;
 
@@ -32,6 +33,7 @@ typedef struct Network {
     unsigned partition_count;
     Exchange *exchange;
     struct Crew *crew;
+    bool crew_may_rest, crew_rests; // and the calling thread runs all partitions
     CodeCache *code;
     uint64_t window, until;
     uint32_t news; // the host's, for the next exchange

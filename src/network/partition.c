@@ -15,6 +15,7 @@ enum {
     MAX_WAKEFUL_PROCESSORS = 256,
     VISITS_BETWEEN_MEMORY_CHECKS = 2048,
     SMALL_PARTITION = 64,
+    DELIVERIES_AHEAD = 8,
 };
 
 // Touched pages are what counts, and the kernel kills a process rather than refuse it one. So stop before
@@ -59,10 +60,6 @@ void partition_reschedule(Partition *partition, const Processor *processor) {
     agenda_note(&partition->agenda, processor->index - partition->first, processor_next_event(processor));
 }
 
-static bool is_busy(const Processor *processor) {
-    return processor_next_turn(processor) != NEVER;
-}
-
 static unsigned booted_units(const NetworkSetup *setup, uint32_t index) {
     if (!setup->image || (setup->boot == BOOT_FIRST && index > 0)) return 0;
     return setup->boot == BOOT_UNITS ? UNITS : 1;
@@ -76,7 +73,7 @@ static void reset(Partition *partition, uint32_t index) {
     for (unsigned unit = 0; unit < (wakeful ? UNITS : booted); unit++)
         processor_reset_unit(processor, unit, unit < booted);
     (partition->runner ? ahead_admit : step_admit)(processor, 0);
-    partition->busy += is_busy(processor);
+    partition->busy += processor_next_turn(processor) != NEVER;
     partition_reschedule(partition, processor);
 }
 
@@ -139,9 +136,19 @@ static void post(Partition *partition, const Transit *transit) {
         partition->first_posted = earlier(partition->first_posted, signal_tick(transit->signal));
 }
 
-static void deliver(Partition *partition, Buffer *transits) {
+static void prefetch_link(const Partition *partition, LinkEnd end) {
+    uint32_t number = end / LINKS - partition->first;
+    const Processor *processor = number < partition->count ? partition->processors[number] : NULL;
+    if (!processor) return;
+    __builtin_prefetch(processor);
+    __builtin_prefetch(&processor->links[end % LINKS]);
+    __builtin_prefetch(processor->links[end % LINKS].first_ring);
+}
+
+void partition_deliver(Partition *partition, Buffer *transits) {
     const Transit *transit = transits->data;
     for (size_t left = BUFFER_COUNT(transits, Transit); left; left--, transit++) {
+        if (left > DELIVERIES_AHEAD) prefetch_link(partition, transit[DELIVERIES_AHEAD].to);
         uint32_t index = transit->to / LINKS;
         if (index - partition->first >= partition->count) {
             post(partition, transit);
@@ -160,10 +167,11 @@ static void deliver(Partition *partition, Buffer *transits) {
     transits->size = 0;
 }
 
-// With thousands of processors, each visit finds the host's caches cold. So ask for the likely lines early: first
-// the processor's own, and one visit later those that its pointers lead to.
+// With thousands of processors, each visit finds the host's caches cold. So ask for the likely lines early:
+// first the processor's own, and one visit later those that its pointers lead to.
 static void prefetch_processor(const Processor *processor) {
-    for (size_t offset = 0; offset < offsetof(Processor, units[1]); offset += CACHE_LINE) __builtin_prefetch((const char *)processor + offset);
+    for (size_t offset = 0; offset < offsetof(Processor, units[1]); offset += CACHE_LINE)
+        __builtin_prefetch((const char *)processor + offset);
     for (unsigned link = 0; link < LINKS; link++) __builtin_prefetch(&processor->links[link]);
 }
 
@@ -172,17 +180,20 @@ static void prefetch_thread(const Processor *processor) {
     if (unit->threads[0]) __builtin_prefetch(unit->threads[0]);
     if (unit->memory) __builtin_prefetch(unit->memory);
     for (unsigned link = 0; link < LINKS; link++)
-        if (processor->links[link].incoming.count) __builtin_prefetch(processor->links[link].incoming.items);
+        if (processor->links[link].incoming.count) __builtin_prefetch(processor->links[link].first_ring);
 }
 
 static void visit(Partition *partition, Processor *processor, uint64_t end, uint64_t horizon) {
-    partition->busy -= is_busy(processor);
+    uint64_t turn_before = processor_next_turn(processor);
     partition->board.until = end;
     if (partition->runner)
         ahead_run(processor, partition->runner, horizon);
     else
         step_run(processor);
-    partition->busy += is_busy(processor);
+    uint64_t turn_after = processor_next_turn(processor);
+    partition->busy += (uint32_t)((turn_after != NEVER) - (turn_before != NEVER));
+    partition->effort +=
+        EFFORT_OF_VISIT + (turn_before < turn_after && turn_after != NEVER ? turn_after - turn_before : 0);
     partition->activity = later(partition->activity, processor->now + 1);
     partition_reschedule(partition, processor);
     if (++partition->visits % VISITS_BETWEEN_MEMORY_CHECKS == 0) check_memory(partition);
@@ -207,7 +218,7 @@ uint64_t partition_run(Partition *partition, uint64_t end, uint64_t horizon) {
         if (i + 1 < count) prefetch_thread(partition->processors[partition->due[i + 1]]);
         visit(partition, partition->processors[partition->due[i]], end, horizon);
     }
-    deliver(partition, &board->transits);
+    partition_deliver(partition, &board->transits);
     return board->alone && count && !board->out_of_memory ? board->until : end;
 }
 
@@ -225,17 +236,13 @@ static uint32_t own_news(const Partition *partition) {
            (board->unhandled_fault ? NEWS_UNHANDLED_FAULT : 0) | (board->line_failed ? NEWS_LINE_FAILED : 0);
 }
 
-Summary partition_exchange(Partition *partition, Exchange *exchange, uint32_t news) {
-    Mail *mail = &partition->mail;
+Summary partition_summarise(Partition *partition, uint32_t news) {
     uint64_t next = partition->board.out_of_memory
                         ? NEVER
                         : earlier(agenda_first(&partition->agenda), partition->first_posted);
-    mail->summary = (Summary){next, partition->activity, partition->board.halt, news | own_news(partition)};
-    if (exchange->size == 1) return mail->summary;
-    exchange->swap(exchange, partition->number, mail);
+    Summary summary = {next, partition->activity, partition->board.halt, news | own_news(partition)};
     partition->first_posted = NEVER;
-    if (!(mail->summary.news & NEWS_OUT_OF_MEMORY)) deliver(partition, &mail->incoming);
-    return mail->summary;
+    return summary;
 }
 
 Counters partition_counters(Partition *partition, uint64_t tick) {

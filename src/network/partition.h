@@ -10,6 +10,8 @@
 // Transits for another simulator go to the links of a processor with this index.
 enum { OUTSIDE_INDEX = MAX_PROCESSORS };
 
+enum { EFFORT_OF_VISIT = 1000 };
+
 typedef struct Partition {
     _Alignas(CACHE_LINE) Board board;
     const NetworkSetup *setup;
@@ -22,6 +24,7 @@ typedef struct Partition {
     uint32_t busy;     // processors with a ready thread
     uint64_t activity; // one past the last tick in which anything happened
     uint64_t visits;
+    uint64_t effort;         // a guess at the host time spent, in instructions run ahead
     uint64_t memory_checked; // in host time
 
     Mail mail;
@@ -47,8 +50,11 @@ void partition_skip_loading(Partition *partition, uint64_t horizon);
 // Runs the ticks before `end` and sends off what has entered links. Gives the tick that it has reached.
 uint64_t partition_run(Partition *partition, uint64_t end, uint64_t horizon);
 
-// Swaps mail with all other partitions and gives what they agree on.
-Summary partition_exchange(Partition *partition, Exchange *exchange, uint32_t news);
+// What the others must know after a window. The mail's outgoing Transits must then be delivered.
+Summary partition_summarise(Partition *partition, uint32_t news);
+
+// Hands the Transits to their processors, or posts them, and empties the buffer.
+void partition_deliver(Partition *partition, Buffer *transits);
 
 // The counters as of the start of `tick`, which the partition has reached.
 Counters partition_counters(Partition *partition, uint64_t tick);

@@ -48,26 +48,54 @@ static bool should_stop(const Network *network, Course *course, uint64_t start, 
     return stop(course, halted ? NETWORK_HALTED : NETWORK_AT_LIMIT, limit);
 }
 
-Course windows_run(Network *network, unsigned member) {
-    Partition *partition = &network->partitions[member];
+static Summary exchange_with_others(Exchange *exchange, Partition *partition, uint32_t news) {
+    Mail *mail = &partition->mail;
+    mail->summary = partition_summarise(partition, news);
+    exchange->swap(exchange, partition->number, mail);
+    if (!(mail->summary.news & NEWS_OUT_OF_MEMORY)) partition_deliver(partition, &mail->incoming);
+    return mail->summary;
+}
+
+static Summary exchange_among(Partition *partitions, unsigned count, uint32_t news) {
+    Summary all = partition_summarise(&partitions[0], news);
+    for (unsigned i = 1; i < count; i++) {
+        Summary part = partition_summarise(&partitions[i], news);
+        summary_merge(&all, &part);
+    }
+    if ((all.news & (NEWS_IN_TRANSIT | NEWS_OUT_OF_MEMORY)) != NEWS_IN_TRANSIT) return all;
+    for (unsigned from = 0; from < count; from++)
+        for (unsigned to = 0; to < count; to++)
+            if (partitions[from].mail.outgoing[to].size)
+                partition_deliver(&partitions[to], &partitions[from].mail.outgoing[to]);
+    return all;
+}
+
+Course windows_run(Network *network, unsigned first, unsigned count) {
+    Partition *partitions = &network->partitions[first];
     Course course = network->course;
     uint64_t horizon = earlier(network->until, network->setup.max_ticks);
     uint64_t slice_end = clock_now() + (network->setup.outside_links ? OUTSIDE_SLICE : SLICE),
-             clock_read_at = partition->visits;
+             clock_read_at = 0;
     for (uint32_t news = 0;;) {
-        if (member == 0) news |= network->news;
-        course.summary = partition_exchange(partition, network->exchange, news);
+        if (first == 0) news |= network->news;
+        course.summary = count == network->exchange->size
+                             ? exchange_among(partitions, count, news)
+                             : exchange_with_others(network->exchange, partitions, news);
         uint64_t limit = limit_of(&network->setup, course.summary.halt);
         uint64_t start = course.now < DORMANT_TICKS ? course.now : later(course.now, course.summary.next);
         if (should_stop(network, &course, start, limit)) return course;
         if (start >= limit) continue;
-        if (start == 0) partition_skip_loading(partition, horizon);
-        course.now = partition_run(partition,
-                                   earlier(start + network->window, earlier(limit, network->until)), horizon);
 
-        if (partition->board.journal.size > FULL_JOURNAL) news |= NEWS_PAUSE;
-        if (partition->board.alone || partition->visits - clock_read_at >= VISITS_BETWEEN_CLOCK_READINGS) {
-            clock_read_at = partition->visits;
+        uint64_t end = earlier(start + network->window, earlier(limit, network->until)), visits = 0;
+        for (Partition *partition = partitions; partition < partitions + count; partition++) {
+            if (start == 0) partition_skip_loading(partition, horizon);
+            course.now = partition_run(partition, end, horizon);
+            if (partition->board.journal.size > FULL_JOURNAL) news |= NEWS_PAUSE;
+            visits += partition->visits;
+        }
+        course.windows++;
+        if (partitions->board.alone || visits - clock_read_at >= VISITS_BETWEEN_CLOCK_READINGS) {
+            clock_read_at = visits;
             if (clock_now() > slice_end) news |= NEWS_PAUSE;
         }
     }

@@ -4,7 +4,8 @@
 
 #include "network/network.h"
 
-// Runs one of this process's partitions from the network's course on, until the host should get a turn.
-Course windows_run(Network *network, unsigned member);
+// Runs partitions from the network's course on, until the host should get a turn: either one, while other
+// threads or processes run the rest, or all that there are.
+Course windows_run(Network *network, unsigned first, unsigned count);
 
 #endif

@@ -166,13 +166,29 @@ class Size(ToolTest):
         self.assertEqual(result.text, "Hello, NOP\n")
         self.assertIn(" 4194296 processors", result.err)
 
+    def test_the_default_jobs_change_nothing_however_they_share_the_work(self) -> None:
+        runs = []
+        for jobs in ([], ["--jobs", "1"]):
+            program = [
+                "--mesh",
+                "46x46",
+                "--bare",
+                "--init",
+                str(ROOT / "examples/worm.s"),
+                "--max-ticks",
+                "3000000",
+            ]
+            result = self.tool("nopsim", *program, *jobs, "--stats", status=124)
+            runs.append((result.out, result.err.splitlines()[:-1]))
+        self.assertEqual(runs[0], runs[1])
+
     def test_running_out_of_memory_is_a_message(self) -> None:
         if SANITIZED:
             self.skipTest("the sanitizers need unlimited address space")
-        worm = ["--mesh", "200x200", "--init", str(ROOT / "examples/mandelbrot.s")]
+        farm = ["--mesh", "200x200", "--init", str(ROOT / "examples/mandelbrot.s")]
         for arguments, status in (
             (["--mesh", "200x200", "--boot", "units", "-i", str(HELLO)], 2),
-            (worm, 74),
+            (farm, 74),
         ):
             done = subprocess.run(
                 command("nopsim", "--jobs", 1, *arguments),
