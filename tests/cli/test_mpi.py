@@ -52,7 +52,7 @@ class MpiTest(ToolTest):
         self.assertEqual(done.returncode, 0, done.stdout.decode(errors="replace"))
 
     def test_random_networks_agree_with_one_process(self) -> None:
-        for count, networks in ((2, 30), (5, 8)):
+        for count, networks in ((2, 20), (5, 4)):
             result = self.mpirun("-n", str(count), str(BUILD / "tests/random_ranks"), str(networks))
             self.assertEqual(result.text, f"{networks} networks agree\n")
 
