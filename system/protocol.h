@@ -100,6 +100,10 @@ typedef struct Message {
 
 enum { HEADER_SIZE = offsetof(Message, bytes) };
 
+typedef nop_word __attribute__((may_alias)) AnyWord; // for messages as words
+
+void receive_from_server(int port, Message *message);
+
 // Sends a request with `size` bytes after its header, and waits for the reply, which replaces it.
 // Returns the reply's value.
 int call(nop_address server, Message *message, size_t size);

@@ -15,6 +15,13 @@
 
 typedef uint32_t nop_word;
 
+/* The library's. The backlog has a bit for each port whose input nop_spawn has put aside. */
+extern uint32_t __nop_backlog;
+nop_word __nop_backlog_receive(int port);
+int __nop_backlog_more(int port);
+nop_word __nop_pack(const void *bytes, size_t size);
+size_t __nop_receive_rest(int port, void *data, size_t size);
+
 enum {
     NOP_UNITS = 4,   /* of a processor */
     NOP_THREADS = 8, /* of a unit */
@@ -83,16 +90,13 @@ __NOP_INLINE void nop_pause(int port) {
 
 /* Faults if END comes instead of a word. */
 __NOP_INLINE nop_word nop_receive(int port) {
-    return __nop_in((unsigned)port);
+    return __nop_backlog & 1U << port ? __nop_backlog_receive(port) : __nop_in((unsigned)port);
 }
 
 /* True if a word comes next. If END does, takes it and is false. */
 __NOP_INLINE int nop_more(int port) {
-    return __nop_inmore((unsigned)port) != 0;
+    return __nop_backlog & 1U << port ? __nop_backlog_more(port) : __nop_inmore((unsigned)port) != 0;
 }
-
-nop_word __nop_pack(const void *bytes, size_t size);
-size_t __nop_receive_rest(int port, void *data, size_t size);
 
 /* Sends a whole message: the bytes, four to a word, and END. */
 __NOP_INLINE void nop_send_message(int port, const void *data, size_t size) {
@@ -111,9 +115,10 @@ __NOP_INLINE size_t nop_receive_message(int port, void *data, size_t size) {
 #define NOP_FOREVER (-1)
 #define NOP_TIMEOUT (-1)
 
-/* Waits until a word or END can be received on one of the ports, given as 1 << a | 1 << b, and returns the
- * lowest such port, or NOP_TIMEOUT once `ticks` have passed. With 0 ticks it only looks. */
+/* Waits until a word or END can be received on one of the ports, given as 1 << a | 1 << b, and returns
+ * such a port, mostly the lowest, or NOP_TIMEOUT once `ticks` have passed. With 0 ticks it only looks. */
 __NOP_INLINE int nop_select(uint32_t ports, int32_t ticks) {
+    if (ports & __nop_backlog) return __builtin_ctz(ports & __nop_backlog);
     __nop_evclear();
     for (; ports; ports &= ports - 1) __nop_evin((unsigned)__builtin_ctz(ports));
     return ticks < 0 ? __nop_wait() : __nop_waittmo(__nop_now() + (unsigned)ticks);

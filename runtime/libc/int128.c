@@ -33,6 +33,7 @@ Huge __ashrti3(Huge a, int count) {
 }
 
 Huge __udivti3(Huge a, Huge b) {
+    // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a zero divisor is meant to fault
     if ((a | b) >> 64 == 0 || b == 0) return (uint64_t)a / (uint64_t)b;
     Huge rest = 0;
     for (int step = 0; step < 128; step++) {

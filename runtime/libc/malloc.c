@@ -34,7 +34,7 @@ static Block *block_of(void *memory) {
 // Returns `size` bytes at the address `at`, which is a free block or the heap's end, or NULL.
 // `link` points at the first free block that is not below it.
 static Block *take(Block **link, Block *at, size_t size) {
-    size_t available = at == *link ? at->size : 0;
+    size_t available = *link && at == *link ? at->size : 0;
     if (available < size && (after(at, available) != heap_end || !__nop_heap_grow(size - available)))
         return NULL;
     if (available > size) {
@@ -49,7 +49,7 @@ static Block *take(Block **link, Block *at, size_t size) {
     return at;
 }
 
-void *malloc(size_t bytes) {
+static void *allocate(size_t bytes) {
     if (!heap_end) {
         Block *start = __nop_heap_grow(GRAIN - HEADER);
         if (start) heap_end = after(start, GRAIN - HEADER);
@@ -66,15 +66,18 @@ void *malloc(size_t bytes) {
     return after(block, HEADER);
 }
 
+void *malloc(size_t bytes) {
+    return allocate(bytes);
+}
+
 static void merge_with_next(Block *block) {
-    if (after(block, block->size) != block->next) return;
+    if (!block->next || after(block, block->size) != block->next) return;
     block->size += block->next->size;
     block->next = block->next->next;
 }
 
-void free(void *memory) {
-    if (!memory) return;
-    Block *block = block_of(memory), *previous = NULL, **link = &free_blocks;
+static void release(Block *block) {
+    Block *previous = NULL, **link = &free_blocks;
     for (; *link && *link < block; link = &previous->next) previous = *link;
     block->size -= TAKEN;
     block->next = *link;
@@ -83,10 +86,13 @@ void free(void *memory) {
     if (previous) merge_with_next(previous);
 }
 
-// The attribute keeps the compiler from turning the body into a call of calloc.
-__attribute__((no_builtin)) void *calloc(size_t count, size_t size) {
+void free(void *memory) {
+    if (memory) release(block_of(memory));
+}
+
+void *calloc(size_t count, size_t size) {
     size_t bytes = size && count > LARGEST / size ? LARGEST : count * size;
-    void *memory = malloc(bytes);
+    void *memory = allocate(bytes);
     return memory ? memset(memory, 0, bytes) : NULL;
 }
 
@@ -98,12 +104,12 @@ void *realloc(void *memory, size_t bytes) {
     while (*link && *link < block) link = &(*link)->next;
     if (size < old) {
         after(block, size)->size = old - size + TAKEN;
-        free(after(block, size + HEADER));
+        release(after(block, size));
     } else if (size > old && !take(link, after(block, old), size - old)) {
         void *moved = malloc(bytes);
         if (!moved) return NULL;
         memcpy(moved, memory, old - HEADER);
-        free(memory);
+        release(block);
         return moved;
     }
     block->size = size + TAKEN;

@@ -4,21 +4,21 @@
 // Else the compiler would see through the conversions, and make each function call itself.
 #define PLAIN __attribute__((no_builtin))
 
-#define UNARY(name)                \
-    PLAIN float name##f(float x) { \
-        return (float)name(x);     \
+#define UNARY(name)                    \
+    PLAIN float name##f(float x) {     \
+        return (float)name((double)x); \
     }
-#define BINARY(name)                        \
-    PLAIN float name##f(float x, float y) { \
-        return (float)name(x, y);           \
+#define BINARY(name)                              \
+    PLAIN float name##f(float x, float y) {       \
+        return (float)name((double)x, (double)y); \
     }
 #define SCALING(name)                            \
     PLAIN float name##f(float x, int exponent) { \
-        return (float)name(x, exponent);         \
+        return (float)name((double)x, exponent); \
     }
 #define WHOLE(Type, name)         \
     PLAIN Type name##f(float x) { \
-        return name(x);           \
+        return name((double)x);   \
     }
 
 UNARY(acos)
@@ -63,7 +63,7 @@ WHOLE(long, lround)
 WHOLE(long long, llround)
 
 PLAIN float frexpf(float x, int *exponent) {
-    return (float)frexp(x, exponent);
+    return (float)frexp((double)x, exponent);
 }
 
 PLAIN float modff(float x, float *whole) {

@@ -11,7 +11,7 @@ static inline int digit_value(int c) {
 
 // Steps over a sign, and says whether it was a minus.
 static inline int take_sign(const char **at) {
-    int sign = **at;
+    char sign = **at;
     if (sign == '-' || sign == '+') ++*at;
     return sign == '-';
 }

@@ -35,11 +35,11 @@ REPLACEABLE void __nop_close(int channel) {
 }
 
 REPLACEABLE int __nop_read(int channel) {
-    int port = NOP_PORTS + channel;
+    unsigned port = NOP_PORTS + (unsigned)channel;
     fflush(NULL);
-    if (!(attached_lines >> channel & 1)) nop_attach_line(channel, nop_self(port));
+    if (!(attached_lines >> channel & 1)) nop_attach_line(channel, __nop_port(port));
     attached_lines |= 1U << channel;
-    if (nop_more(port)) return (int)nop_receive(port);
+    if (__nop_inmore(port)) return (int)__nop_in(port);
     attached_lines &= ~(1U << channel);
     return EOF;
 }

@@ -9,10 +9,13 @@ static void finish(nop_word last) {
 }
 
 nop_network nop_query(void) {
-    nop_network network;
     __nop_configure(__NOP_COMMAND_QUERY);
     finish(nop_self(PORT));
-    nop_receive_message(PORT, &network, sizeof network);
+    nop_network network;
+    network.id = (int)__nop_in(PORT);
+    network.links = (int)__nop_in(PORT);
+    network.processors = (int)__nop_in(PORT);
+    __nop_inmore(PORT);
     return network;
 }
 

@@ -5,6 +5,8 @@
 #include <nop/platform.h>
 #include <stdlib.h>
 
+#include "backlog.h"
+
 enum { PORT = __NOP_LIBRARY_PORT, USUAL_MEMORY = 256, UNIT_BYTES = 1 << 16, MALLOC_OVERHEAD = 32 };
 
 typedef struct Request {
@@ -40,22 +42,28 @@ static inline nop_word unit_number(nop_address address) {
     return address >> 8;
 }
 
-static void send_word(nop_address to, nop_word word) {
+// The port is left unconnected, so that a deadlock report does not suspect its last receiver.
+static void send_bytes(nop_address to, const void *bytes, size_t size) {
     nop_connect(PORT, to);
-    nop_send(PORT, word);
-    nop_end(PORT);
+    nop_send_message(PORT, bytes, size);
+    nop_connect(PORT, NOP_NOWHERE);
 }
 
-static nop_word receive_word(int port) {
-    nop_word word = nop_receive(port);
-    nop_more(port);
-    return word;
+static void send_word(nop_address to, nop_word word) {
+    send_bytes(to, &word, sizeof word);
 }
 
 static void send_request(nop_address to, Request *request) {
     request->reply = nop_self(PORT);
-    nop_connect(PORT, to);
-    nop_send_message(PORT, request, sizeof *request);
+    send_bytes(to, request, sizeof *request);
+}
+
+static nop_address ask(nop_address warden, Request *request, int uses_links) {
+    send_request(warden, request);
+    if (uses_links) __nop_await(PORT);
+    nop_address answer = __nop_in(PORT);
+    __nop_inmore(PORT);
+    return answer;
 }
 
 // The wardens
@@ -205,18 +213,17 @@ nop_address nop_spawn_with(nop_address place, void (*function)(void *), const vo
     if (processor == NOP_THIS_PROCESSOR) place |= nop_unit(nop_processor_of(nop_self(0)), 0);
     if (processor && processor < NOP_FIRST_PROCESSOR) return NOP_NOWHERE;
 
+    int here = nop_processor_of(own_warden);
+    int uses_links = nop_processor_of(place) != here || nop_processor_of(first_warden) != here;
     nop_address warden = own_warden;
-    if (unit_number(place) != unit_number(warden)) {
-        send_request(first_warden, &(Request){.kind = FIND, .place = place});
-        warden = receive_word(PORT);
-    }
+    if (unit_number(place) != unit_number(warden))
+        warden = ask(first_warden, &(Request){.kind = FIND, .place = place}, uses_links);
     nop_word words = __nop_data_words() + (size + MALLOC_OVERHEAD + USUAL_MEMORY + memory) / sizeof(nop_word);
-    send_request(warden, &(Request){.kind = START, .amount = words, .supervisor = supervisor});
-    nop_address process = receive_word(PORT);
+    nop_address process =
+        ask(warden, &(Request){.kind = START, .amount = words, .supervisor = supervisor}, uses_links);
     if (process == NOP_NOWHERE) return process;
-    nop_connect(PORT, nop_port(process, PORT));
-    nop_send_message(PORT, &(Task){first_warden, function, size}, sizeof(Task));
-    nop_send_message(PORT, data, size);
+    send_bytes(nop_port(process, PORT), &(Task){first_warden, function, size}, sizeof(Task));
+    send_bytes(nop_port(process, PORT), data, size);
     return process;
 }
 

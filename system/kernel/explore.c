@@ -53,7 +53,7 @@ static int explore_link(int id, int link, int next_id) {
         }
         nop_word echo = nop_receive(ECHO_PORT);
         if (echo / NOP_LINKS == probe)
-            post(neighbour, WELCOME, 0, (nop_word)next_id, echo % NOP_LINKS, NULL, 0);
+            post(neighbour, WELCOME, 0, (nop_word)next_id, (int)(echo % NOP_LINKS), NULL, 0);
     }
 }
 

@@ -23,8 +23,6 @@ enum { RUNNING = -1, MOST_REFUSALS = 1024 };
 static Entry *table, *table_end; // in order of id
 static nop_word unit_count, last_id, next_unit;
 
-#define FOR_EACH(entry) for (Entry *entry = table; entry < table_end; entry++)
-
 // Ended processes keep their entries until they are waited for, so there are more entries than threads.
 static nop_word capacity(nop_word units) {
     return units < MOST_PROCESSES / (2 * NOP_THREADS) ? units * 2 * NOP_THREADS : MOST_PROCESSES;
@@ -35,15 +33,15 @@ nop_word placement_heap_bytes(nop_word units) {
 }
 
 static Entry *find(nop_word id) {
-    FOR_EACH(entry)
-    if (entry->info.id == id) return entry;
+    for (Entry *entry = table; entry < table_end; entry++)
+        if (entry->info.id == id) return entry;
     return NULL;
 }
 
 // Forgets the processes that have ended and that nobody is left to wait for.
 static void sweep(void) {
     Entry *kept = table;
-    FOR_EACH(entry) {
+    for (Entry *entry = table; entry < table_end; entry++) {
         if (entry->status != RUNNING && entry->info.parent == NOBODY) continue;
         if (kept != entry) *kept = *entry;
         kept++;
@@ -54,7 +52,7 @@ static void sweep(void) {
 // The least loaded of the next few units. The choice moves on through the whole network.
 static nop_word choose_unit(void) {
     nop_word loads[CANDIDATES] = {0}, best = 0;
-    FOR_EACH(entry) {
+    for (Entry *entry = table; entry < table_end; entry++) {
         nop_word distance = (entry->info.unit + unit_count - next_unit) % unit_count;
         if (entry->status == RUNNING && distance < CANDIDATES) loads[distance]++;
     }
@@ -91,15 +89,15 @@ static void place(const Message *request) {
 // Gives the status to the parent, which thereby stops waiting for any of its children.
 static void deliver(Entry *child, nop_address to) {
     post_reply_with(to, (int32_t)child->info.id, &(nop_word){(nop_word)child->status}, sizeof(nop_word));
-    FOR_EACH(entry)
-    if (entry->waiter == to) entry->waiter = 0;
+    for (Entry *entry = table; entry < table_end; entry++)
+        if (entry->waiter == to) entry->waiter = 0;
     child->info.parent = NOBODY;
 }
 
 static void finish(Entry *ended, int status) {
     nop_word id = ended->info.id;
     ended->status = (int16_t)status;
-    FOR_EACH(entry) {
+    for (Entry *entry = table; entry < table_end; entry++) {
         for (nop_word side = 0; side < PIPES; side++)
             if (entry->partners[side] == id && entry->status == RUNNING)
                 post(agent_of(entry->info.unit), CLOSE, 0, pipe_id(entry->info.id, side), 0, NULL, 0);
@@ -122,7 +120,7 @@ static void move(Entry *entry, nop_address reply) {
 
 static void wait_for_child(const Message *request) {
     bool must_wait = false;
-    FOR_EACH(entry) {
+    for (Entry *entry = table; entry < table_end; entry++) {
         if (entry->info.parent != request->id ||
             (request->value && entry->info.id != (nop_word)request->value))
             continue;
@@ -138,7 +136,7 @@ static void wait_for_child(const Message *request) {
 }
 
 static void inspect(const Message *request) {
-    FOR_EACH(entry) {
+    for (Entry *entry = table; entry < table_end; entry++) {
         if (entry->info.id <= request->id || entry->status != RUNNING) continue;
         post_reply_with(request->reply, 0, &entry->info, sizeof entry->info);
         return;

@@ -1,7 +1,5 @@
 #include "post.h"
 
-typedef nop_word __attribute__((may_alias)) AnyWord;
-
 enum { QUEUE_WORDS = 1024, MESSAGE_WORDS = sizeof(Message) / sizeof(nop_word) };
 
 // Whole messages lie from head to tail, each after its length. The one that is arriving follows them.
@@ -9,8 +7,8 @@ static nop_word queue[QUEUE_WORDS];
 static nop_word head, tail, arrived;
 
 static void take_token(void) {
-    if (nop_more(POST_PORT)) {
-        nop_word word = nop_receive(POST_PORT);
+    if (__nop_inmore(POST_PORT)) {
+        nop_word word = __nop_in(POST_PORT);
         if (++arrived <= MESSAGE_WORDS) queue[(tail + arrived) % QUEUE_WORDS] = word;
         return;
     }

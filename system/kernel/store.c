@@ -77,7 +77,7 @@ static void load_disk(nop_word units) {
         give_up("the first --file is not a disk image");
     if (header.version > DISK_VERSION) give_up("the disk image is from a newer release");
     if (header.files > DISK_MAX_FILES) give_up("the disk image is damaged");
-    files = malloc(DISK_MAX_FILES * sizeof *files);
+    files = calloc(DISK_MAX_FILES, sizeof *files);
     while (header.files--) load_file(units);
 }
 

@@ -6,11 +6,17 @@
 
 enum { PORT = __NOP_LIBRARY_PORT };
 
+void receive_from_server(int port, Message *message) {
+    for (AnyWord *at = (AnyWord *)message; __nop_inmore((unsigned)port);) *at++ = __nop_in((unsigned)port);
+}
+
 int call(nop_address server, Message *message, size_t size) {
     message->reply = nop_self(PORT);
     nop_connect(PORT, server);
-    nop_send_message(PORT, message, HEADER_SIZE + size);
-    nop_receive_message(PORT, message, sizeof *message);
+    for (size_t i = 0; i * sizeof(nop_word) < HEADER_SIZE + size; i++)
+        nop_send(PORT, ((AnyWord *)message)[i]);
+    nop_end(PORT);
+    receive_from_server(PORT, message);
     return message->value;
 }
 

@@ -22,7 +22,7 @@ static os_stream output;
 static Reader standard_input;
 
 void __nop_prepare(void) {
-    nop_receive_message(0, &birth, sizeof birth);
+    receive_from_server(0, &birth);
     output = os_output();
 }
 

@@ -42,8 +42,8 @@ class LibraryTest(ToolTest):
 class ProgramTest(ToolTest):
     def build(self, body: str) -> int:
         """Compiles test.nop from the body of main, and returns its size."""
-        headers = "".join(f"#include <{name}.h>\n" for name in ["assert", "stdio", "stdlib", "time", "unistd"])
-        self.tool("nopcc", self.write("test.c", f"{headers}int main(void) {{\n{body}\n}}\n"), "-o", "test.nop")
+        headers = "".join(f"#include <{name}.h>\n" for name in "assert stdio stdlib time unistd".split())
+        self.tool("nopcc", self.write("test.c", f"{headers}int main(void) {{\n{body}\n}}\n"))
         return (self.scratch / "test.nop").stat().st_size
 
     def test_only_what_is_used_is_linked(self) -> None:

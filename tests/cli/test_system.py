@@ -60,7 +60,8 @@ class NetworkTest(SystemTest):
         self.tour(9, "--mesh", "3x3", "--bare")
 
     def test_bare_network_with_loops_and_double_links(self) -> None:
-        wiring = self.write("odd.txt", "0:0 0:3\n0:1 1:1\n0:2 1:0\n1:2 2:2\n1:3 3:2\n2:0 3:0\n2:1 2:3\n3:3 4:3\n")
+        links = ["0:0 0:3", "0:1 1:1", "0:2 1:0", "1:2 2:2", "1:3 3:2", "2:0 3:0", "2:1 2:3", "3:3 4:3"]
+        wiring = self.write("odd.txt", "\n".join(links))
         for latency in (1, 5000):
             self.tour(5, "--topology", wiring, "--bare", "--link-latency", latency)
 
@@ -120,7 +121,8 @@ class ShellTest(SystemTest):
     def test_a_script_from_a_pipe_saved_on_windows(self) -> None:
         for encoding in ("utf-8-sig", "utf-16"):
             script = "echo a | upper\r\necho b".encode(encoding)
-            done = subprocess.run(command("nopsim", "-i", BOOT, "-f", DISK), input=script, capture_output=True)
+            line = command("nopsim", "-i", BOOT, "-f", DISK)
+            done = subprocess.run(line, input=script, capture_output=True, timeout=240)
             self.assertEqual((done.returncode, done.stdout), (0, b"$ A\n$ b\n$ \n"))
 
     def test_an_idle_prompt_takes_no_turns(self) -> None:
@@ -139,7 +141,7 @@ class ShellTest(SystemTest):
 
 class LoadTest(SystemTest):
     def test_a_thousand_commands_leave_everything_free(self) -> None:
-        kinds = ["echo a", "crash", "nonsense", "echo b | upper", "echo c | crash | cat", "crash &", "sleep 0", "wait"]
+        kinds = "echo a,crash,nonsense,echo b | upper,echo c | crash | cat,crash &,sleep 0,wait".split(",")
         before, *answers, after, _ = self.shell(["nodes", *kinds * 125, "nodes"], "--mesh", "2x2")
         self.assertEqual(after, before)
         self.assertEqual(len(re.findall(FAULT, "".join(answers))), 3 * 125)
@@ -163,7 +165,8 @@ class LoadTest(SystemTest):
         self.assertEqual((after, again), (before, "2262\n"))
 
     def test_broken_pipelines_hang_nothing(self) -> None:
-        lines = ["primes 9999999 | crash | wc", "primes 9999999 | cat | echo early", "mandelbrot | crash", "ls | echo"]
+        endless = "primes 9999999"
+        lines = [f"{endless} | crash | wc", f"{endless} | cat | echo early", "mandelbrot|crash", "ls | echo"]
         before, middle, early, farm, builtin, _, after, _ = self.shell(
             ["nodes", *lines, "sleep 1", "nodes"], "--mesh", "3x2"
         )
@@ -183,7 +186,8 @@ class DiskTest(SystemTest):
         self.disk = self.scratch / "my.img"
 
     def test_a_plain_program_works_in_pipelines(self) -> None:
-        self.tool("nopdisk", "add", self.disk, ROOT / "tests/c/system/mean.c", self.write("numbers", "1 2\n6\n"))
+        numbers = self.write("numbers", "1 2\n6\n")
+        self.tool("nopdisk", "add", self.disk, ROOT / "tests/c/system/mean.c", numbers)
         self.expect(
             {
                 "cat numbers | mean average | upper": r"AVERAGE 3\.00\n",
@@ -211,7 +215,8 @@ class DiskTest(SystemTest):
             ("image.nop", "", "add its C source"),
             ("huge.c", "char a[48000]; int main(int n, char **v) { return a[n] = **v; }", "does not fit"),
         ]:
-            self.assertIn(reason, self.tool("nopdisk", "add", self.disk, good, self.write(name, content), status=1).err)
+            result = self.tool("nopdisk", "add", self.disk, good, self.write(name, content), status=1)
+            self.assertIn(reason, result.err)
         self.assertIn("has no file", self.tool("nopdisk", "remove", self.disk, "wc", "x", status=1).err)
         self.assertIn("exists", self.tool("nopdisk", "create", self.disk, status=1).err)
         self.assertEqual(self.disk.read_bytes(), DISK.read_bytes())

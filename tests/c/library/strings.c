@@ -49,6 +49,7 @@ static void texts(void) {
            offset(strpbrk(a, b), a));
     printf(" %zu %zu %zu %zu ", strlen(a), strnlen(a, limit), strspn(a, b), strcspn(a, b));
     fwrite(strncpy(joined, b, limit), 1, 6, stdout);
+    // NOLINTNEXTLINE(clang-analyzer-security.insecureAPI.strcpy): they are what is tested
     char *part = strndup(strcat(strncat(strcpy(joined, a), b, limit), b), 9);
     for (char *word = strtok(part, b); word; word = strtok(NULL, b)) printf("<%s>", word);
     free(part);

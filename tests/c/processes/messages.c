@@ -41,7 +41,8 @@ int main(void) {
     assert(nop_select(1 << TEXT | 1 << LATE, 0) == NOP_TIMEOUT);
     assert(nop_select(1 << TEXT | 1 << LATE, DELAY / 2) == NOP_TIMEOUT && nop_now() - start >= DELAY / 2);
     assert(nop_select(1 << TEXT | 1 << LATE, NOP_FOREVER) == LATE && nop_thread_cycles() - cycles < 1000);
-    assert(nop_receive(LATE) == 1 && nop_receive(LATE) == 2 && nop_select(1 << LATE, DELAY) == LATE);
+    assert(nop_receive(LATE) == 1);
+    assert(nop_receive(LATE) == 2 && nop_select(1 << LATE, DELAY) == LATE);
     assert(!nop_more(LATE));
     puts("ok");
     return 0;
