@@ -1,6 +1,7 @@
 #include "cc/toolchain.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 #include "support/file.h"
 #include "support/text.h"
@@ -44,9 +45,11 @@ static bool add_source(Workshop *workshop, Words *arguments, const char *source,
                        Error *error) {
     Buffer raw = {0}, text = {0}, marked = {0};
     bool is_piped = !strcmp(source, "-");
+    struct stat status;
+    bool is_stream = is_piped || (stat(source, &status) == 0 && !S_ISREG(status.st_mode)); // read only once
     bool done = file_read(is_piped ? "/dev/stdin" : source, MAX_SOURCE_BYTES, &raw, error) &&
                 text_decode(source, raw.data, raw.size, &text, error);
-    if (done && (is_piped || (text.size && differs_in_letters(&raw, &text)))) {
+    if (done && (is_stream || (text.size && differs_in_letters(&raw, &text)))) {
         const char *slash = strrchr(source, '/');
         words_add(arguments, slash ? workshop_text(workshop, "-iquote%.*s/", (int)(slash - source), source)
                                    : "-iquote.");
@@ -111,7 +114,7 @@ static void explain_failure(Workshop *workshop, const Request *request, const Wo
             replace_all(&text, words_at(objects, i), words_at(&request->inputs, i));
         replace_all(&text, workshop_text(workshop, "%s/", workshop->runtime), "");
         if (text.size) text.size--; // the last newline
-        if (strstr(buffer_text(&text), "libnop.a(main.o): undefined symbol: "))
+        if (strstr(buffer_text(&text), "libnop.a(main_plain.o): undefined symbol: "))
             error_format(error, "the program has no function 'int main(void)' or 'int main(int, char **)'");
         else
             error_format(error, "cannot link the program:\n%s", buffer_text(&text));

@@ -3,7 +3,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <signal.h>
+
 #include <spawn.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -63,22 +63,16 @@ static const struct {
 } tools[] = {
     [TOOL_CLANG] = {"clang", "NOPCC_CLANG", "clang"}, [TOOL_LINKER] = {"wasm-ld", "NOPCC_WASM_LD", "lld"}};
 
-// Gives an errno value. The child takes signals even while this process holds them back.
+// Gives an errno value.
 static int spawn(const char **command, const char *messages, pid_t *child) {
     posix_spawn_file_actions_t actions;
-    posix_spawnattr_t attributes;
-    sigset_t none;
-    sigemptyset(&none);
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setsigmask(&attributes, &none);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
     posix_spawn_file_actions_init(&actions);
     if (messages)
         posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, messages, O_WRONLY | O_CREAT | O_TRUNC,
                                          0600);
-    int problem = posix_spawnp(child, command[0], &actions, &attributes, (char *const *)command, environ);
+    int problem = posix_spawnp(child, command[0], &actions, NULL, (char *const *)command, environ);
     posix_spawn_file_actions_destroy(&actions);
-    posix_spawnattr_destroy(&attributes);
+
     return problem;
 }
 

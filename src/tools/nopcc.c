@@ -1,7 +1,11 @@
 // nopcc: C, or WebAssembly, to an image and its symbols.
+#include <errno.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "cc/build.h"
 
@@ -33,24 +37,52 @@ static void show_command(const char *const *command) {
     for (; *command; command++) fprintf(stderr, "%s%c", *command, command[1] ? ' ' : '\n');
 }
 
-// Signals that would end the program wait until the temporary files are gone.
-static bool run(const Request *request, Error *error) {
-    sigset_t held, before;
-    sigemptyset(&held);
-    static const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
-    for (size_t i = 0; i < COUNT_OF(signals); i++) sigaddset(&held, signals[i]);
-    sigprocmask(SIG_BLOCK, &held, &before);
+static int report_failure(const Error *error) {
+    if (error->message[0]) fprintf(stderr, "nopcc: %s\n", error->message);
+    return STATUS_FAILED;
+}
 
-    Workshop workshop;
+static int work(Workshop *workshop, const Request *request) {
+    Error error;
     Buffer report = {0};
-    bool done = workshop_open(&workshop, error);
-    if (request->shows_commands) workshop.show_command = show_command;
-    done = done && build(&workshop, request, &report, error);
-    workshop_close(&workshop);
-    sigprocmask(SIG_SETMASK, &before, NULL);
+    if (request->shows_commands) workshop->show_command = show_command;
+    bool done = build(workshop, request, &report, &error);
     fputs(buffer_text(&report), stderr);
     buffer_free(&report);
-    return done;
+    return done ? EXIT_SUCCESS : report_failure(&error);
+}
+
+// Passes signals on to the child until it ends, and gives its wait status.
+static int supervise(pid_t child, const sigset_t *signals) {
+    int status = 0, number;
+    while (waitpid(child, &status, WNOHANG) == 0)
+        if (sigwait(signals, &number) == 0 && number != SIGCHLD) kill(child, number);
+    return status;
+}
+
+// A child does the work, so that the temporary files go however it ends.
+static int run(const Request *request) {
+    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGCHLD};
+    sigset_t signals, before;
+    sigemptyset(&signals);
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) sigaddset(&signals, numbers[i]);
+    signal(SIGCHLD, SIG_DFL);
+    sigprocmask(SIG_BLOCK, &signals, &before);
+
+    Workshop workshop;
+    Error error;
+    bool is_open = workshop_open(&workshop, &error);
+    pid_t child = is_open ? fork() : -1;
+    if (child == 0) {
+        sigprocmask(SIG_SETMASK, &before, NULL);
+        exit(work(&workshop, request));
+    }
+    if (is_open && child < 0) error_format(&error, "cannot start a process: %s", strerror(errno));
+    int status = child < 0 ? 0 : supervise(child, &signals);
+    workshop_close(&workshop);
+    sigprocmask(SIG_SETMASK, &before, NULL);
+    if (WIFSIGNALED(status)) raise(WTERMSIG(status));
+    return child < 0 ? report_failure(&error) : WIFEXITED(status) ? WEXITSTATUS(status) : STATUS_FAILED;
 }
 
 int main(int argc, char **argv) {
@@ -62,9 +94,8 @@ int main(int argc, char **argv) {
         status = STATUS_USAGE;
     } else if (request.goal >= GOAL_HELP) {
         status = fputs(request.goal == GOAL_HELP ? usage : "nopcc " NOPSIM_VERSION "\n", stdout) < 0;
-    } else if (!run(&request, &error)) {
-        if (error.message[0]) fprintf(stderr, "nopcc: %s\n", error.message);
-        status = STATUS_FAILED;
+    } else {
+        status = run(&request);
     }
     request_free(&request);
     return status;

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import signal
 import subprocess
 from typing import Optional
 from unittest import mock
@@ -64,6 +65,16 @@ class OptionTest(CompilerTest):
         subprocess.run(command, cwd=self.scratch, env={**os.environ, "TMPDIR": str(temporary)}, check=True)
         self.assertEqual(self.tool("nopsim", "-i", "my hello.nop").text, "hello\n")
         self.assertEqual(list(temporary.iterdir()), [])
+
+    def test_an_interruption_leaves_nothing_behind(self) -> None:
+        os.mkfifo(self.scratch / "slow.c")
+        environment = {**os.environ, "TMPDIR": str(self.scratch)}
+        with subprocess.Popen([BUILD / "nopcc", "slow.c"], cwd=self.scratch, env=environment) as compiler:
+            with open(self.scratch / "slow.c", "w"):  # returns once nopcc reads it
+                self.assertEqual(len(list(self.scratch.glob("nopcc-*"))), 1)
+                compiler.terminate()
+                self.assertEqual(compiler.wait(), -signal.SIGTERM)
+        self.assertEqual(list(self.scratch.glob("nopcc-*")), [])
 
     def test_a_program_may_replace_library_functions(self) -> None:
         source = "int atoi(const char *s) { return 40; }"
