@@ -5,13 +5,14 @@
 
 #include "engine/cache.h"
 #include "engine/decode.h"
+#include "engine/plain.h"
 #include "machine/private.h"
 
 enum {
-    HOT = 200,           // arrivals at a position before it gets a block
-    RECORDINGS = 8,      // tries at finding a usual path from there
-    SHORTEST_BLOCK = 4,  // instructions that cost as much as entering a block
-    CROWDED_STEPS = 256, // plain steps that pay for a vain search through all ways
+    HOT = 200,          // arrivals at a position before it gets a block
+    RECORDINGS = 8,     // tries at finding a usual path from there
+    SHORTEST_BLOCK = 4, // instructions that cost as much as entering a block
+    STEPS_PER_WAY = 16,
 };
 
 struct Runner {
@@ -85,12 +86,6 @@ ALWAYS_INLINE Halt run_blocks(Runner *runner, Unit *unit, Thread *thread, const 
     return stop.halt;
 }
 
-static uint32_t run_steps(Unit *unit, Thread *thread, uint32_t budget) {
-    uint32_t done = 0;
-    while (done < budget && thread_step_private(unit, thread)) done++;
-    return done;
-}
-
 // The first way with nothing at this position, or WAYS.
 static unsigned free_way(const Runner *runner, uint32_t ip) {
     unsigned way = 0;
@@ -124,13 +119,20 @@ static unsigned fitting_way(Runner *runner, const Unit *unit, const Thread *thre
     return WAYS;
 }
 
+// Code that keeps changing needs one search after another. Plain steps in between keep their share of the
+// time low.
+static uint32_t pay_for_search(Unit *unit, Thread *thread, uint32_t budget, unsigned ways_tried) {
+    uint32_t steps = STEPS_PER_WAY * ways_tried;
+    return plain_run(unit, thread, budget < steps ? budget : steps, NULL);
+}
+
 // Takes steps where no block fits, and makes one if this happens often.
 static uint32_t run_cold(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
     uint32_t ip = position(thread), done = 0;
     if (++runner->heat[ip] >= HOT || runner->cache->options.eager)
         done = learn(runner, unit, thread, budget);
-    else if (block_at(runner, thread->way, ip) && free_way(runner, ip) == WAYS) // it keeps changing
-        done = run_steps(unit, thread, budget < CROWDED_STEPS ? budget : CROWDED_STEPS);
+    else if (block_at(runner, thread->way, ip) && free_way(runner, ip) == WAYS)
+        done = pay_for_search(unit, thread, budget, WAYS);
     return done ? done : path_skip(&runner->branches, unit, thread, budget);
 }
 
@@ -139,12 +141,13 @@ static NEVER_INLINE bool run_otherwise(Runner *runner, Unit *unit, Thread *threa
     uint32_t ip = position(thread);
     const Block *block = block_at(runner, thread->way, ip);
     if (block && block->needs.length > *left) {
-        *left -= run_steps(unit, thread, *left);
+        *left -= plain_run(unit, thread, *left, NULL);
         return false;
     }
     unsigned way = fitting_way(runner, unit, thread);
     if (way < WAYS) {
         enter(runner, thread, ip, block_at(runner, way, ip), way);
+        if (block) *left -= pay_for_search(unit, thread, *left, way);
         return true;
     }
     uint32_t done = run_cold(runner, unit, thread, *left);

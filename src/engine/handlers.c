@@ -29,7 +29,8 @@ ALWAYS_INLINE Word below(const Word *window, const Frame *frame) {
     return (Word)(window - frame->data);
 }
 
-ALWAYS_INLINE Halt store(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget, Word *word) {
+ALWAYS_INLINE Halt store(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget,
+                         Word *word) {
     *word = z_of(step, frame);
     return GO_TO(step + 1);
 }

@@ -20,6 +20,10 @@ ALWAYS_INLINE const Step *steps_of(const Block *block) {
     return (const Step *)(block + 1);
 }
 
+ALWAYS_INLINE const Block *block_of(const Step *first) {
+    return (const Block *)first - 1;
+}
+
 ALWAYS_INLINE Halt halt(Frame *frame, const Word *top, Word ip, uint32_t budget, Halt reason) {
     frame->stop.ip = ip;
     frame->stop.sp = (uint32_t)(top - frame->data);
@@ -27,9 +31,9 @@ ALWAYS_INLINE Halt halt(Frame *frame, const Word *top, Word ip, uint32_t budget,
     return reason;
 }
 
-ALWAYS_INLINE Halt enter(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget,
-                         unsigned pair_count) {
-    const Block *block = (const Block *)step - 1;
+// Also loads a stack word, as most blocks start by doing.
+ALWAYS_INLINE Halt enter(const Step *step, Frame *frame, Word *window, uint32_t budget, unsigned pair_count) {
+    const Block *block = block_of(step);
     const Needs *needs = &block->needs;
     if (UNLIKELY(budget < needs->length ||
                  !limits_fit(needs, frame, (Word)(window - frame->data + needs->low))))
@@ -39,14 +43,15 @@ ALWAYS_INLINE Halt enter(const Step *step, Frame *frame, Word *window, Word late
     for (unsigned i = 0; i < pair_count; i++) difference |= pair_difference(&block->pairs[i], frame);
     if (UNLIKELY(difference)) return halt(frame, window, needs->ip, budget, HALT_REFUSED);
     window += needs->low;
+    Word latest = frame->values[step->result] = window[step->constant];
     return GO_TO(step + 1);
 }
 
-// No block has no pairs, so that copy takes any number.
-#define X(count)                                                                 \
-    HANDLER(enter_##count) {                                                     \
-        return enter(step, frame, window, latest, budget,                        \
-                     (count) ? (count) : ((const Block *)step - 1)->pair_count); \
+// Every block has a pair, so the copy for none is used for any number.
+#define X(count)                                                                                   \
+    HANDLER(enter_##count) {                                                                       \
+        (void)latest;                                                                              \
+        return enter(step, frame, window, budget, (count) ? (count) : block_of(step)->pair_count); \
     }
 UP_TO_8(X)
 #undef X

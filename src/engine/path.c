@@ -1,5 +1,6 @@
 #include "engine/path.h"
 
+#include "engine/plain.h"
 #include "machine/private.h"
 
 // A path ends once threads are unlikely to follow it to that point. Chances are in 256ths.
@@ -35,16 +36,12 @@ static const bool may_end_block[UINT8_MAX + 1] = {
 };
 
 uint32_t path_skip(BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget) {
-    uint32_t done = 0;
-    while (done < budget && thread_can_fetch(thread)) {
-        uint32_t ip = thread->ip;
-        uint8_t opcode = opcode_at(unit->memory, ip);
-        if (!thread_step_private(unit, thread)) break;
-        done++;
-        if (opcode == OP_FJP) count_branch(counts, ip - 4 * thread->lc0, thread->ip != ip + 1);
-        if (may_end_block[opcode]) break;
-    }
-    return done;
+    uint32_t done = plain_run(unit, thread, budget, may_end_block), ip = thread->ip;
+    if (done == budget || !thread_can_fetch(thread)) return done;
+    uint8_t opcode = opcode_at(unit->memory, ip);
+    if (!may_end_block[opcode] || !thread_step_private(unit, thread)) return done;
+    if (opcode == OP_FJP) count_branch(counts, ip - 4 * thread->lc0, thread->ip != ip + 1);
+    return done + 1;
 }
 
 static PathStep about_to_execute(const Unit *unit, const Thread *thread) {

@@ -44,22 +44,33 @@ static void add_exit(const Draft *draft, const Exit *exit, Buffer *steps) {
         Step holder = {0};
         for (unsigned i = 0; i < WRITES_PER_STEP && first + i < exit->write_count; i++) {
             const Write *write = &draft->writes[exit->first_write + first + i];
-            holder.writes[i] =
-                (StepWrite){(uint16_t)(write->slot - draft->needs.low), write->word.value, write->word.offset};
+            holder.writes[i] = (StepWrite){(uint16_t)(write->slot - draft->needs.low), write->word.value,
+                                           write->word.offset};
         }
         add_step(steps, holder);
     }
 }
 
+// Returns the first operation that is left to do.
+static Value add_entry(const Draft *draft, Buffer *steps) {
+    const Operation *first = &draft->operations[1];
+    bool loads =
+        draft->operation_count > 1 && first->kind == DO_LOAD_STACK && last_exit(draft)->kind != EXIT_LOOP;
+    add_step(steps, (Step){.handler = entry_handler(draft->pair_count),
+                           .result = 1, // without a load, a word that nobody looks at
+                           .constant = loads ? first->y.offset - (Word)draft->needs.low : 0});
+    return loads ? 2 : 1;
+}
+
 void interpret_prepare(const Draft *draft, Buffer *steps) {
-    add_step(steps, (Step){.handler = entry_handler(draft->pair_count)});
-    for (Value value = 1, latest = 0; value < draft->operation_count; value++) {
+    Value first = add_entry(draft, steps);
+    for (Value value = first, latest = first - 1; value < draft->operation_count; value++) {
         if (draft->operations[value].kind != DO_NOTHING) add_operation(draft, value, latest, steps);
         if (has_result(&draft->operations[value])) latest = value;
     }
     add_exit(draft, last_exit(draft), steps);
 
-    for (size_t value = 1, index = 1; value < draft->operation_count && !steps->failed; value++) {
+    for (size_t value = first, index = 1; value < draft->operation_count && !steps->failed; value++) {
         const Operation *operation = &draft->operations[value];
         if (has_exit(operation)) {
             ((Step *)steps->data)[index].to_exit = (uint16_t)(BUFFER_COUNT(steps, Step) - index);

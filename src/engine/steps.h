@@ -1,5 +1,5 @@
-// What the interpreter runs: each step names the C function that does it, and that function ends by calling the
-// next. An optimising compiler turns those calls into jumps.
+// What the interpreter runs: each step names the C function that does it, and that function ends by calling
+// the next. An optimising compiler turns those calls into jumps.
 #ifndef ENGINE_STEPS_H
 #define ENGINE_STEPS_H
 
@@ -26,8 +26,8 @@ struct Step {
             Value result, x, y, z;
             Word constant; // y, or what is added to x to make an address
             Word z_offset;
-            uint16_t to_exit;              // in steps
-            uint16_t floor;                // for a checked store, with the block's own words:
+            uint16_t to_exit; // in steps
+            uint16_t floor;   // for a checked store, with the block's own words:
             uint16_t own_first, own_count;
         };
         struct { // the end of a block, followed by steps that only hold its writes
@@ -45,7 +45,7 @@ struct Step {
 #define GO_TO(next) ((next)->handler(next, frame, window, latest, budget))
 
 // Where a step finds x and y: among the frame's values, in `latest`, or in its constant.
-#define FORMS(X, ...)                                                    \
+#define FORMS(X, ...)                                                           \
     X(VALUE_VALUE, frame->values[step->x], frame->values[step->y], __VA_ARGS__) \
     X(VALUE_CONSTANT, frame->values[step->x], step->constant, __VA_ARGS__)      \
     X(VALUE_LATEST, frame->values[step->x], latest, __VA_ARGS__)                \
@@ -56,7 +56,7 @@ typedef enum Form {
 #define X(form, ...) FORM_##form,
     FORMS(X, )
 #undef X
-    FORM_COUNT
+        FORM_COUNT
 } Form;
 
 Handler *operation_handler(const Operation *operation, Form form);
