@@ -151,7 +151,7 @@ static void note_booted(Warden *warden, nop_word unit) {
 static __attribute__((noinline)) _Noreturn void serve_spawn_requests(nop_word data_start) {
     Warden warden = {.data_start = data_start};
     for (;;) {
-        Request request;
+        Request request = {0};
         nop_receive_message(0, &request, sizeof request);
         int slot = nop_thread_of(request.reply);
         switch (request.kind) {
@@ -176,7 +176,7 @@ void __nop_child(unsigned first_word) {
     nop_more(0);
     if ((int)first_word < 0) serve_spawn_requests(-first_word);
 
-    Task task;
+    Task task = {0};
     nop_receive_message(PORT, &task, sizeof task);
     void *data = task.size ? malloc(task.size) : NULL;
     nop_receive_message(PORT, data, task.size);
@@ -184,6 +184,7 @@ void __nop_child(unsigned first_word) {
     own_warden =
         unit_number(first_warden) == unit_number(nop_self(0)) ? first_warden : unit_number(nop_self(0)) << 8;
     own_serial = first_word;
+    if (!task.function) __nop_fail("nop_spawn was given no function");
     task.function(data);
     nop_stop();
 }
