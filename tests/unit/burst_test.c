@@ -321,6 +321,24 @@ TEST(relocated_code_and_other_runners_use_the_same_blocks) {
     }
 }
 
+// Each loop is recorded with a harmless operand, and leaves a constant of another kind for its second round.
+TEST(an_unrolled_loop_does_not_trust_the_recording) {
+    static const int loops[][12] = {
+        {1, OP_EVCLEAR, 2, OP_FJP, OP_NOP, 0, -5, OP_UJP},
+        {1, OP_EVCLEAR, OP_LD, OP_POP, -64, 1, OP_SUB, -6, OP_UJP},
+        {1, OP_EVCLEAR, OP_LDC, OP_POP, -64, 1, OP_SUB, -6, OP_UJP},
+        {1, OP_EVCLEAR, OP_DUP, OP_UDIV, OP_POP, OP_POP, 0, -6, OP_UJP},
+    };
+    for (size_t i = 2; i < COUNT_OF(engines); i++) {
+        Bench bench = bench_new(engines[i]);
+        for (size_t run = 0; run < 2 * COUNT_OF(loops); run++) {
+            bench_load(&bench, 100, loops[run / 2], COUNT_OF(loops[0]));
+            assert_in_range(run_both(bench.runner, bench.twins, 0, 1000), 8, 1000);
+        }
+        bench_free(&bench);
+    }
+}
+
 // Each instruction meets all these words in one block, which was made for harmless ones.
 TEST(arithmetic_holds_at_the_edges) {
     static const Word edges[] = {3, 0, 1, 31, 32, 33, 0x7fffffff, 0x80000000, 0xfffffff9, 0xffffffff};
@@ -375,6 +393,7 @@ int main(void) {
         cmocka_unit_test(a_variable_among_the_code_causes_no_new_blocks),
         cmocka_unit_test(a_loop_that_patches_itself_is_seldom_decoded),
         cmocka_unit_test(relocated_code_and_other_runners_use_the_same_blocks),
+        cmocka_unit_test(an_unrolled_loop_does_not_trust_the_recording),
         cmocka_unit_test(arithmetic_holds_at_the_edges),
         cmocka_unit_test(without_executable_memory_blocks_are_interpreted),
         cmocka_unit_test(no_address_is_both_writable_and_executable),
