@@ -11,16 +11,6 @@ enum {
     NUMBER_LENGTH = 3,
 };
 
-Word dice_word(Dice *dice) {
-    uint64_t mixed = dice->state += 0x9e3779b97f4a7c15;
-    mixed = (mixed ^ mixed >> 30) * 0xbf58476d1ce4e5b9;
-    return (Word)((mixed ^ mixed >> 27) * 0x94d049bb133111eb >> 32);
-}
-
-uint32_t dice_below(Dice *dice, uint32_t limit) {
-    return dice_word(dice) % limit;
-}
-
 Word dice_operand(Dice *dice) {
     static const Word edges[] = {0, 0, 1, 0xffffffff, 0x80000000, 0x7fffffff, 31, 32, 24};
     switch (dice_below(dice, 5)) {

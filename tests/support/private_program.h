@@ -2,18 +2,10 @@
 #ifndef TESTS_PRIVATE_PROGRAM_H
 #define TESTS_PRIVATE_PROGRAM_H
 
-#include <stdbool.h>
-
+#include "dice.h"
 #include "isa/isa.h"
 
 enum { PRIVATE_PROGRAM_WORDS = 512 };
-
-typedef struct Dice {
-    uint64_t state;
-} Dice;
-
-Word dice_word(Dice *dice);
-uint32_t dice_below(Dice *dice, uint32_t limit);
 
 // Small numbers and the edges of the range come up often.
 Word dice_operand(Dice *dice);

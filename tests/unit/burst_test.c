@@ -330,12 +330,14 @@ TEST(an_unrolled_loop_does_not_trust_the_recording) {
         {1, OP_EVCLEAR, OP_DUP, OP_UDIV, OP_POP, OP_POP, 0, -6, OP_UJP},
     };
     for (size_t i = 2; i < COUNT_OF(engines); i++) {
-        Bench bench = bench_new(engines[i]);
-        for (size_t run = 0; run < 2 * COUNT_OF(loops); run++) {
-            bench_load(&bench, 100, loops[run / 2], COUNT_OF(loops[0]));
-            assert_in_range(run_both(bench.runner, bench.twins, 0, 1000), 8, 1000);
+        for (size_t loop = 0; loop < COUNT_OF(loops); loop++) {
+            Bench bench = bench_new(engines[i]);
+            for (unsigned run = 0; run < 2; run++) {
+                bench_load(&bench, 100, loops[loop], COUNT_OF(loops[0]));
+                assert_in_range(run_both(bench.runner, bench.twins, 0, 1000), 8, 1000);
+            }
+            bench_free(&bench);
         }
-        bench_free(&bench);
     }
 }
 
