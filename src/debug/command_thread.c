@@ -52,14 +52,15 @@ static bool apply_to_all(Debugger *debugger, const char *command, Error *error) 
     ThreadId selected = debugger->thread;
     uint32_t frame = debugger->frame, end = setup_processors(&session_network(debugger)->setup);
     uint64_t tick = session_now(debugger);
-    const char *probe = command;
-    if (!*command || take_word(&probe, "thread"))
+    if (!*command || debugger->applying)
         return FAIL(error, "expected a command, as in 'thread apply all backtrace'");
     bool done = true, repeats;
     for (ThreadId id = {0}; done && find_thread(debugger, &id, end) && session_attend(debugger); id.index++) {
         session_select(debugger, id, 0);
         SAY(debugger, "Thread %s:\n", session_name(debugger, id).text);
+        debugger->applying = true;
         done = commands_execute(debugger, command, &repeats, error);
+        debugger->applying = false;
         session_flush(debugger);
         if (session_now(debugger) != tick) return done;
     }

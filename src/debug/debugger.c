@@ -26,7 +26,7 @@ Debugger *debugger_new(Simulation *simulation, const char *commands, DebuggerHos
 
 void debugger_attach(Debugger *debugger) {
     history_open(&debugger->history, debugger->simulation,
-                 lookout_open(&debugger->lookout, &debugger->history), USUAL_HISTORY_LIMITS);
+                 lookout_open(&debugger->lookout, &debugger->history), history_usual_limits());
 }
 
 void debugger_free(Debugger *debugger) {

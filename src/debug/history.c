@@ -3,8 +3,9 @@
 #include <string.h>
 
 #include "network/snapshot.h"
+#include "support/resources.h"
 
-enum { WORK_PER_PAGE = 32 }; // between snapshots of a large machine, so that they take a small share of time
+enum { WORK_PER_PAGE = 2 }; // between snapshots of a large machine, so that they take a small share of time
 
 typedef struct Mark {
     uint64_t tick, work;
@@ -92,6 +93,13 @@ static void mark_if_due(History *history) {
     if (history->work < history->next_mark) return;
     add_mark(history);
     history->next_mark = history->work + spacing;
+}
+
+HistoryLimits history_usual_limits(void) {
+    return (HistoryLimits){.snapshots = 512,
+                           .snapshot_bytes = (size_t)earlier(1024 * MEBIBYTE, resources_free_memory() / 4),
+                           .record_bytes = 32 * MEBIBYTE,
+                           .spacing = 1 << 17};
 }
 
 void history_open(History *history, Simulation *simulation, Observer *own, HistoryLimits limits) {

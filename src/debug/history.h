@@ -12,7 +12,7 @@ typedef struct HistoryLimits {
     uint64_t spacing;                 // the least work between two snapshots
 } HistoryLimits;
 
-#define USUAL_HISTORY_LIMITS ((HistoryLimits){512, 256 << 20, 32 << 20, 1 << 17})
+HistoryLimits history_usual_limits(void);
 
 typedef struct History {
     Simulation *simulation;

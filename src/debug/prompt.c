@@ -24,6 +24,7 @@ struct Prompt {
     int wake_up;
     bool woken;
     sigset_t waiting_mask;
+    struct sigaction usual_stop;
 };
 
 static Prompt *prompt_of(EditLine *editor) {
@@ -36,17 +37,38 @@ static const char *prompt_text(UNUSED EditLine *editor) {
     return PROMPT_TEXT;
 }
 
+static void end_wait(UNUSED int number) {}
+
+// Ctrl-Z, with the terminal as the shell expects it.
+static void suspend(const Prompt *prompt) {
+    el_set(prompt->editor, EL_PREP_TERM, 0);
+    sigaction(SIGTSTP, &prompt->usual_stop, NULL);
+    raise(SIGTSTP);
+    sigset_t editing_mask;
+    sigprocmask(SIG_SETMASK, &prompt->waiting_mask, &editing_mask);
+    sigprocmask(SIG_SETMASK, &editing_mask, NULL);
+    sigaction(SIGTSTP, &(struct sigaction){.sa_handler = end_wait}, NULL);
+    el_set(prompt->editor, EL_PREP_TERM, 1);
+    el_set(prompt->editor, EL_REFRESH);
+}
+
+// False if `wake_up` is readable. Every signal with a handler makes it so, except SIGTSTP.
+static bool await_key(const Prompt *prompt) {
+    for (;; suspend(prompt)) {
+        struct pollfd watches[] = {{prompt->wake_up, POLLIN, 0}, {fileno(prompt->terminal), POLLIN, 0}};
+        if (ppoll(watches, COUNT_OF(watches), NULL, &prompt->waiting_mask) > 0) return !watches[0].revents;
+        if (errno != EINTR || poll(watches, 1, 0) != 0) return false;
+    }
+}
+
 // libedit's own reader would miss a signal that came just before it began to wait.
 static int read_character(EditLine *editor, wchar_t *character) {
     Prompt *prompt = prompt_of(editor);
     for (mbstate_t state = {0};;) {
-        struct pollfd watches[] = {{fileno(prompt->terminal), POLLIN, 0}, {prompt->wake_up, POLLIN, 0}};
-        if (ppoll(watches, COUNT_OF(watches), NULL, &prompt->waiting_mask) < 0 || watches[1].revents) {
-            prompt->woken = true;
-            return -1;
-        }
+        prompt->woken = prompt->woken || !await_key(prompt);
+        if (prompt->woken) return -1;
         char byte;
-        if (read(watches[0].fd, &byte, 1) != 1) return 0;
+        if (read(fileno(prompt->terminal), &byte, 1) != 1) return 0;
         size_t result = mbrtowc(character, &byte, 1, &state);
         if (result <= 1) return 1;
         if (result == (size_t)-1) state = (mbstate_t){0};
@@ -105,8 +127,8 @@ static void configure(Prompt *prompt) {
     el_set(editor, EL_EDITOR, "emacs");
     el_set(editor, EL_HIST, history, prompt->history);
     el_set(editor, EL_GETCFN, read_character);
-    el_set(editor, EL_SIGNAL, 1); // restores the terminal for Ctrl-Z, and follows its size
-    el_set(editor, EL_ADDFN, "complete", "complete a command or a name", complete_word);
+    el_wset(editor, EL_ADDFN, L"complete", L"complete a command or a name",
+            complete_word); // el_set would leak
     el_set(editor, EL_BIND, "^I", "complete", NULL);
     el_set(editor, EL_BIND, "^R", "em-inc-search-prev", NULL);
     el_set(editor, EL_BIND, "^W", "ed-delete-prev-word", NULL);
@@ -150,13 +172,20 @@ void prompt_close(Prompt *prompt) {
     free(prompt);
 }
 
-// A second Ctrl-C before the first was answered ends the process, so none may come outside the wait.
+// Signals come only in the wait: a second Ctrl-C, before the first is answered, would end the process with
+// the terminal in its editing mode. libedit's own handlers are not used, as they signal the whole process
+// group.
 static const char *edit_line(Prompt *prompt) {
-    sigset_t interrupt;
-    sigemptyset(&interrupt);
-    sigaddset(&interrupt, SIGINT);
-    sigprocmask(SIG_BLOCK, &interrupt, &prompt->waiting_mask);
+    sigset_t held;
+    sigemptyset(&held);
+    sigaddset(&held, SIGINT);
+    sigaddset(&held, SIGTSTP);
+    sigprocmask(SIG_BLOCK, &held, &prompt->waiting_mask);
+    sigaction(SIGTSTP, &(struct sigaction){.sa_handler = end_wait}, &prompt->usual_stop);
+    el_resize(prompt->editor);
     const char *typed = el_gets(prompt->editor, &(int){0});
+    el_set(prompt->editor, EL_PREP_TERM, 0);
+    sigaction(SIGTSTP, &prompt->usual_stop, NULL);
     sigprocmask(SIG_SETMASK, &prompt->waiting_mask, NULL);
     return typed;
 }

@@ -46,6 +46,7 @@ struct Debugger {
 
     Buffer text;    // the answer so far
     bool repeating; // the command comes from an empty line
+    bool applying;  // to all threads
     bool travelling, interrupted, quitting;
 };
 

@@ -4,7 +4,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { PAGE_BYTES = 4096, PAGE_CELLS = PAGE_BYTES / sizeof(uint64_t), ARENAS = 2 };
+// These pages are smaller than the host's, because a busy processor changes a little in many places.
+enum { PAGE_BYTES = 1024, PAGE_CELLS = PAGE_BYTES / sizeof(uint64_t), ARENAS = 2 };
 
 typedef uint64_t __attribute__((may_alias)) Cell;
 

@@ -92,14 +92,17 @@ class Session:
 
 
 class DebuggerTest(ToolTest):
-    def debug(
+    def session(
         self, program: Argument, commands: str, *options: Argument, stdin: bytes = b"", status: int = 0
     ) -> Session:
         """The program is a path or assembly; semicolons separate the commands."""
         image = program if isinstance(program, Path) else self.write("p.s", str(program)).name
         self.write("commands", commands.replace("; ", "\n"))
-        line = ("--init", image, "--commands", "commands", *options)
-        return Session(self.tool("nopsim", *line, stdin=stdin, status=status))
+        return Session(
+            self.tool(
+                "nopsim", "--init", str(image), "--commands", "commands", *options, stdin=stdin, status=status
+            )
+        )
 
     def counters(self, name: str) -> dict[str, int]:
         stats = json.loads((self.scratch / name).read_text())
@@ -109,23 +112,23 @@ class DebuggerTest(ToolTest):
 
 class SteppingTest(DebuggerTest):
     def test_it_stops_before_the_first_instruction_and_quits_at_the_end_of_the_commands(self) -> None:
-        session = self.debug(CALLS, "")
+        session = self.session(CALLS, "")
         self.assertRegex(
             session.opening, r"thread 0\.0 at main \(p\.s:2, ip 0x0008\)\n2\tmain: .*\n=> 3 +\[\]"
         )
         self.assertEqual(session.result.out, b"")
 
     def test_steps_follow_lines_and_calls(self) -> None:
-        self.assertEqual(self.debug(CALLS, "s; s; s; s; s; s; s; s").lines(), [3, 8, 11, 12, 9, 10, 4, 3])
-        self.assertEqual(self.debug(CALLS, "n; n; n; s; n; n 2; advance 6").lines(), [3, 4, 3, 8, 9, 4, 6])
-        session = self.debug(CALLS, "si; si 2; ni 3; p $ip - main; ni; ni 2; p total")
+        self.assertEqual(self.session(CALLS, "s; s; s; s; s; s; s; s").lines(), [3, 8, 11, 12, 9, 10, 4, 3])
+        self.assertEqual(self.session(CALLS, "n; n; n; s; n; n 2; advance 6").lines(), [3, 4, 3, 8, 9, 4, 6])
+        session = self.session(CALLS, "si; si 2; ni 3; p $ip - main; ni; ni 2; p total")
         self.assertIn("main+1 ", session[0])
         self.assertIn("= 6 ", session[3])
         self.assertIn("total = 3 ", session[6])
 
     def test_each_step_back_undoes_a_step(self) -> None:
         for step, count in (("step", 12), ("next", 6), ("stepi", 30), ("nexti", 12)):
-            session = self.debug(CALLS, f"{step}; " * count + f"reverse-{step}; " * (count + 1))
+            session = self.session(CALLS, f"{step}; " * count + f"reverse-{step}; " * (count + 1))
             with self.subTest(step):
                 self.assertEqual(
                     session.answers[count:-1], [*session.answers[: count - 1][::-1], session.opening]
@@ -133,7 +136,7 @@ class SteppingTest(DebuggerTest):
                 self.assertIn("first instruction", session[-1])
 
     def test_frames(self) -> None:
-        session = self.debug(CALLS, "b twice; c; bt; d; up; list; finish; rsi; reverse-finish; bt")
+        session = self.session(CALLS, "b twice; c; bt; d; up; list; finish; rsi; reverse-finish; bt")
         self.assertRegex(session[2], r"#0  twice .*\n#1  add\+2 \(p.s:8.*\n#2  main\+\d \(p.s:3.*\n$")
         self.assertIn("8 =>\tadd:", session[5])
         self.assertEqual(session.lines(), [11, 4, 10, 3])
@@ -143,7 +146,7 @@ class SteppingTest(DebuggerTest):
     def test_without_symbols_a_step_is_an_instruction(self) -> None:
         self.tool("nopas", self.write("p.s", CALLS), "-o", "bare.nop")
         (self.scratch / "bare.sym").unlink()
-        session = self.debug(self.scratch / "bare.nop", "step; break 0x0d; c; disassemble; list", status=2)
+        session = self.session(self.scratch / "bare.nop", "step; break 0x0d; c; disassemble; list", status=2)
         self.assertIn("at ip 0x0009\n=> -63      [3]", session[0])
         self.assertRegex(session[3], r"^=> 0x000d ")
         self.assertIn("no source lines", session[4])
@@ -153,7 +156,7 @@ class SteppingTest(DebuggerTest):
         commands = (
             "step; advance 17; step; c; bt; break f.c:12; c; c; d; finish; next; rn; goto start; start; c; c"
         )
-        session = self.debug(self.scratch / "f.nop", commands, status=6)
+        session = self.session(self.scratch / "f.nop", commands, status=6)
         self.assertIn("at main", session[0])
         self.assertIn("at factorial", session[2])
         self.assertIn("BREAK", session[3])
@@ -174,7 +177,7 @@ class StoppingTest(DebuggerTest):
         for place in ("add", "p.s:8", "8", "*add", "main.loop+6", ".loop + 6"):
             wanted = 4 if "loop" in place else 8
             with self.subTest(place):
-                self.assertEqual(self.debug(CALLS, f"break {place}; c; c").lines(), [wanted, wanted])
+                self.assertEqual(self.session(CALLS, f"break {place}; c; c").lines(), [wanted, wanted])
 
     def test_breakpoints_can_be_limited_and_removed(self) -> None:
         for commands, counts in (
@@ -186,20 +189,20 @@ class StoppingTest(DebuggerTest):
             ("b add; b twice; delete 2; disable; enable 1", ["3", "2", "1"]),
             ("b add; disable 1", []),
         ):
-            session = self.debug(CALLS, f"{commands}; display/d rounds; c; c; c; c")
+            session = self.session(CALLS, f"{commands}; display/d rounds; c; c; c; c")
             with self.subTest(commands):
                 self.assertEqual(re.findall(r"=> .*\n1: rounds = (\d)", session.result.err), counts)
                 self.assertEqual(session.result.text, "6")
 
     def test_a_breakpoint_holds_on_every_unit_or_for_one_thread(self) -> None:
-        session = self.debug(
+        session = self.session(
             ROOT / "examples/sieve.s", "b stage thread 2.3; c; p $cycles; d; b stage; c; rc; rc"
         )
         threads = re.findall(r"thread (\S+) has reached stage", session.result.err)
         self.assertEqual(threads, ["2.3", "2.4", "2.3", "2.2"])
 
     def test_watchpoints_stop_after_a_store_and_backwards_before_it(self) -> None:
-        session = self.debug(CALLS, "watch total; c; c; rc; p total; rc; c; info breakpoints")
+        session = self.session(CALLS, "watch total; c; c; rc; p total; rc; c; info breakpoints")
         self.assertIn("has changed total from 0 to 3", session[1])
         self.assertIn("has changed total from 3 to 5", session[2])
         self.assertRegex(session[3], r"(?s)will change total from 3 to 5.*=> ST")
@@ -212,21 +215,21 @@ class StoppingTest(DebuggerTest):
             with self.subTest(port):
                 self.assertIn(
                     "from unit 0 thread 0 port 1 for unit 0 thread 1 port 3, beginning with 1\n",
-                    self.debug(MESSAGE, f"catch message {port}; c")[1],
+                    self.session(MESSAGE, f"catch message {port}; c")[1],
                 )
         self.assertIn(
-            "has ended", self.debug(MESSAGE, "catch message 2; catch message 0x43; catch discard; c")[3]
+            "has ended", self.session(MESSAGE, "catch message 2; catch message 0x43; catch discard; c")[3]
         )
-        self.assertIn("discarded message", self.debug("0x60 1 SETPORT 7 1 OUT STOP", "catch discard; c")[1])
+        self.assertIn("discarded message", self.session("0x60 1 SETPORT 7 1 OUT STOP", "catch discard; c")[1])
 
     def test_a_fault_can_be_undone_and_mended(self) -> None:
-        self.assertIn("faulted: division by zero at main+7", self.debug(FAULT, "c", status=70)[0])
-        session = self.debug(FAULT, "c; rsi; set $sp[0] = 4; c")
+        self.assertIn("faulted: division by zero at main+7", self.session(FAULT, "c", status=70)[0])
+        session = self.session(FAULT, "c; rsi; set $sp[0] = 4; c")
         self.assertIn("=> UDIV     [12 0]", session[1])
         self.assertEqual(session.result.text, "3")
 
     def test_a_deadlock_is_explained_once_and_keeps_its_status(self) -> None:
-        session = self.debug("main: 7 POP\nstuck: 2 IN\n", "c; rs; c; goto 0", status=71)
+        session = self.session("main: 7 POP\nstuck: 2 IN\n", "c; rs; c; goto 0", status=71)
         self.assertRegex(
             session[0], r"(?s)in a deadlock.*waits in IN for input on port 2.*blocked in IN on port 2"
         )
@@ -235,7 +238,7 @@ class StoppingTest(DebuggerTest):
 
     def test_break_does_nothing_without_the_debugger(self) -> None:
         source = "main: NOP\nBREAK\nSTOP\n"
-        self.assertIn("executed BREAK", self.debug(source, "c")[0])
+        self.assertIn("executed BREAK", self.session(source, "c")[0])
         self.assertEqual(self.tool("nopsim", "--init", "p.s").err, "")
 
 
@@ -259,21 +262,21 @@ class LookingTest(DebuggerTest):
             "info variables": "rounds = 3 (0x3)",
             "i r": "ld1    0x3fc0",
         }
-        session = self.debug(CALLS, "; ".join(["step", *cases]))
+        session = self.session(CALLS, "; ".join(["step", *cases]))
         for answer, (typed, wanted) in zip(session.answers[1:], cases.items()):
             with self.subTest(typed):
                 self.assertIn(wanted, answer)
 
     def test_setting_registers_stack_and_memory(self) -> None:
-        self.assertEqual(self.debug(CALLS, "step; set var rounds = 2; c").result.text, "3")
-        self.assertEqual(self.debug(CALLS, "step; set *0 = 2; c").result.text, "8")
+        self.assertEqual(self.session(CALLS, "step; set var rounds = 2; c").result.text, "3")
+        self.assertEqual(self.session(CALLS, "step; set *0 = 2; c").result.text, "8")
         commands = "advance 6; set $sp = $sp - 1; set $sp[0] = 7; stack; set $ip = $ip + 2; c"
-        session = self.debug(CALLS, commands)
+        session = self.session(CALLS, commands)
         self.assertIn("$sp[0] = 7", session[3])
         self.assertEqual(session.result.text, "7")
 
     def test_ports_and_paths_in_the_middle_of_a_message(self) -> None:
-        session = self.debug(
+        session = self.session(
             MESSAGE, "goto +500; threads; ports; thread 0.1; ports; paths; c; goto -900; paths"
         )
         self.assertRegex(
@@ -288,7 +291,7 @@ class LookingTest(DebuggerTest):
     def test_links_and_routes(self) -> None:
         source = "main: ((10 << 10) + 5) 1 SETPORT\n7 1 OUT 8 1 OUT\nstuck: 0 IN"
         commands = "advance stuck; links; links 1; routes 1; catch message 5; c; paths all; bt"
-        session = self.debug(source, commands, "--mesh", "3x1")
+        session = self.session(source, commands, "--mesh", "3x1")
         self.assertRegex(
             session[1], r"link 1: to processor 1 link 3, 30 of 32 credits\n  out: .*id 10 .*held by"
         )
@@ -299,8 +302,8 @@ class LookingTest(DebuggerTest):
         self.assertEqual(session[6].count("held by"), 3)
 
     def test_the_manual_names_every_command_and_each_has_help(self) -> None:
-        names = re.findall(r"^ +([a-z-]+)", self.debug(CALLS, "help")[0], re.M)
-        session = self.debug(CALLS, "; ".join(f"help {name}" for name in names))
+        names = re.findall(r"^ +([a-z-]+)", self.session(CALLS, "help")[0], re.M)
+        session = self.session(CALLS, "; ".join(f"help {name}" for name in names))
         manual = (ROOT / "docs/debugger.md").read_text()
         self.assertGreater(len(names), 40)
         for name, answer in zip(names, session.answers):
@@ -315,7 +318,7 @@ class ReplayTest(DebuggerTest):
 
     def assert_as_plain(self, image: Path, *options: Argument, stdin: bytes = b"") -> None:
         plain = self.tool("nopsim", "--init", image, "--stats=plain.json", *options, stdin=stdin)
-        session = self.debug(image, self.WANDERING, "--stats=debugged.json", *options, stdin=stdin)
+        session = self.session(image, self.WANDERING, "--stats=debugged.json", *options, stdin=stdin)
         self.assertEqual(session.result.out, plain.out)
         self.assertEqual(self.counters("debugged.json"), self.counters("plain.json"))
 
@@ -331,12 +334,10 @@ class ReplayTest(DebuggerTest):
     def test_files_warnings_traces_and_pictures_see_each_tick_once(self) -> None:
         image = self.write("q.s", "0x402 1 SETPORT 0x60 2 SETPORT 'x' 1 OUT 2 OUTEND STOP")
         runs = []
-        for name, debugging in (
-            ("a", ()),
-            ("b", ("--commands", self.write("c", "si 9\nrsi 5\nc\ngoto 0\nc\n"))),
-        ):
+        self.write("c", "si 9\nrsi 5\nc\ngoto 0\nc\n")
+        for name, debugging in (("a", "-t"), ("b", "-t --commands c")):
             outputs = ("--file", name, "--timeline", f"{name}.json", "--profile", f"{name}.out")
-            err = self.tool("nopsim", "--init", image, "-t", *outputs, *debugging).err
+            err = self.tool("nopsim", "--init", image, *outputs, *debugging.split()).err
             said = [line for line in err.splitlines() if re.match(r" +\d+ u\d|nopsim: warning", line)]
             runs.append(
                 (
@@ -348,15 +349,19 @@ class ReplayTest(DebuggerTest):
         self.assertEqual(runs[0][1][0], b"x")
 
     def test_a_change_in_the_past_discards_the_future(self) -> None:
-        session = self.debug(CALLS, "c; goto start; step; set rounds = 2; history; c; goto start; c; p total")
+        session = self.session(
+            CALLS, "c; goto start; step; set rounds = 2; history; c; goto start; c; p total"
+        )
         self.assertRegex(session[4], r"This is tick (\d+)\. The history covers ticks 0 to \1\.")
         self.assertIn("total = 3 ", session[8])
         self.assertEqual(session.result.text, "63")
-        refused = self.debug(CALLS, "step; set rounds = 2; rs; set rounds = 1", "--profile", "out", status=2)
+        refused = self.session(
+            CALLS, "step; set rounds = 2; rs; set rounds = 1", "--profile", "out", status=2
+        )
         self.assertIn("past cannot be changed", refused[3])
 
     def test_the_tick_limit_holds(self) -> None:
-        session = self.debug("spin: @spin UJP", "c; rsi; goto 9999", "--max-ticks", 500, status=124)
+        session = self.session("spin: @spin UJP", "c; rsi; goto 9999", "--max-ticks", 500, status=124)
         self.assertIn("Tick 499,", session[1])
         self.assertIn("after 500 ticks by --max-ticks", session[2])
 
@@ -364,7 +369,7 @@ class ReplayTest(DebuggerTest):
         blocks = re.findall(r"```console\n(.*?)```", (ROOT / "docs/debugger.md").read_text(), re.S)
         call, _, transcript = "".join(blocks).partition("\n")
         commands = "; ".join(re.findall(r"^\(nop\) (.*)", transcript, re.M))
-        session = self.debug(BUILD / call.split("--init build/")[1], commands, status=71)
+        session = self.session(BUILD / call.split("--init build/")[1], commands, status=71)
         pattern = ""
         for line in transcript.splitlines():
             fixed = re.split(r"(?<=Tick )\d+|\d+(?= ticks)|\+\d+|(?<=ip )0x\w+", line)
@@ -405,13 +410,13 @@ class CommandFileTest(DebuggerTest):
             "set total = 1 << 32": "does not fit",
             "set 1 = 2": "only a register",
         }.items():
-            session = self.debug(CALLS, f"# a comment; ; {typed}; continue", status=2)
+            session = self.session(CALLS, f"# a comment; ; {typed}; continue", status=2)
             with self.subTest(typed):
                 self.assertRegex(session[0], f"^nopsim: commands:3: .*{re.escape(reason)}")
                 self.assertEqual(session.result.out, b"")
 
     def test_files_as_people_save_them(self) -> None:
-        wanted = self.debug(CALLS, "break add; continue").result.err.lower()
+        wanted = self.session(CALLS, "break add; continue").result.err.lower()
         for encoding in ("utf-8-sig", "utf-16", "latin-1"):
             self.write("other", "# caf\u00e9\r\n  BREAK add \r\n\r\n\tContinue".encode(encoding))
             self.assertEqual(self.tool("nopsim", "-i", "p.s", "--commands", "other").err.lower(), wanted)
@@ -419,7 +424,7 @@ class CommandFileTest(DebuggerTest):
     def test_a_missing_file_or_terminal_is_an_error(self) -> None:
         source = self.write("p.s", CALLS)
         self.assertIn("absent", self.tool("nopsim", "-i", source, "--commands", "absent", status=2).err)
-        self.assertIn("is an input", self.debug(CALLS, "c", "--stats=commands", status=2).opening)
+        self.assertIn("is an input", self.session(CALLS, "c", "--stats=commands", status=2).opening)
         line = command("nopsim", "-d", "-i", source)
         done = subprocess.run(
             line, input=b"continue\n", capture_output=True, start_new_session=True, timeout=240

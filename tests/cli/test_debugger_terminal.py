@@ -14,7 +14,7 @@ from harness import ROOT, Argument, ToolTest, command
 
 PATIENCE = 60  # seconds
 PROMPT = "(nop) "
-UP, CTRL_C, CTRL_D = "\x1b[A", "\x03", "\x04"
+UP, CTRL_C, CTRL_D, CTRL_Z = "\x1b[A", "\x03", "\x04", "\x1a"
 
 
 class TerminalTest(ToolTest):
@@ -81,6 +81,11 @@ class TerminalTest(ToolTest):
         self.await_text(PROMPT + "reverse-step")
         self.press(CTRL_C)
         self.await_prompt()
+        self.press("print 4")
+        self.await_text("print 4")
+        self.press(CTRL_Z)  # which stops nothing in a session without a shell
+        self.await_text(PROMPT + "print 4")
+        self.assertIn("= 42 ", self.enter("2"))
         self.assertIn("Error: there is no command 'nonsense'", self.enter("nonsense"))
         self.assertIn("generator+1 ", self.enter("stepi"))
         self.assertIn("generator+2 ", self.enter(""))
