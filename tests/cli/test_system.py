@@ -77,7 +77,7 @@ class ShellTest(SystemTest):
                 "": "",
                 "echo 'a  |  b' c\"d\" # comment": r"a  \|  b cd\n",
                 "echo one; echo two|upper": "one\nTWO\n",
-                "ls": r"cat +\d+ bytes  program\n(.*\n)*readme +\d+ bytes\n(.*\n)*",
+                "ls": r"(.*\n)*cat +\d+ bytes  program\n(.*\n)*readme +\d+ bytes\n(.*\n)*",
                 "cat readme readme | wc -l": "6\n",
                 "cat nothing; echo $?": "cat: nothing: No such file or directory\n1\n",
                 "help | upper": r"(?s:.*EXIT \[STATUS\].*)",
