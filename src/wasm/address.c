@@ -140,8 +140,7 @@ static const Node *lowered_access(Function *function, const Node *node, void *co
     if (!terms.rest && terms.constant % bytes) model.value |= ACCESS_UNALIGNED;
     if (may_be_null(function, &terms)) model.value |= ACCESS_MAY_BE_NULL;
     Word kept = ~(Word)0 >> (32 - 8 * bytes);
-    if (node->kind == NODE_STORE && node_has_constant(word, OP_AND) && (node_last_value(word) & kept) == kept)
-        word = word->operand[0];
+    if (node->kind == NODE_STORE) word = node_narrowed(builder, word, kept);
     if (node->kind == NODE_STORE && word->kind == NODE_CONSTANT && (word->value & kept) > kept / 2)
         word = node_constant(builder, word->value | ~kept);
     return node_new(builder, model, node->kind == NODE_LOAD ? &address : (const Node *[]){word, address});

@@ -33,6 +33,8 @@ static void tidy(Code *code) {
     if (is_opcode(c, OP_EXCH) && is_commutative(d)) { // EXCH ADD: ADD
         *c = *d;
         code->tokens.count--;
+    } else if (is_opcode(c, OP_DUP) && is_opcode(d, OP_EXCH)) {
+        code->tokens.count--;
     } else if (is_opcode(c, OP_EXCH) && is_opcode(d, OP_EXCH)) {
         code->tokens.count -= 2;
     } else if (reloads && is_opcode(b, OP_LDX) && c->value == a->value + 1) { // 3 LDX 4 LDX: 3 LDX DUP

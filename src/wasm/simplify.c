@@ -103,15 +103,38 @@ static const Node *simplify_sub(Builder *builder, const Node *a, const Node *b) 
     return mask_under(b, 1) ? node_binary(builder, OP_ADD, a, b->operand[0]) : NULL;
 }
 
+// Whether the node copies a sign into the bits above `wanted`, by shifting left and back.
+static bool extends_beyond(const Node *node, Word wanted) {
+    if (!node_has_constant(node, NODE_SHIFT_SIGNED) || !node_has_constant(node->operand[0], OP_MUL))
+        return false;
+    Word count = node_last_value(node) % 32;
+    return node_last_value(node->operand[0]) == (Word)1 << count && wanted <= ALL >> count;
+}
+
+// In sums and products too, low bits depend only on low bits.
+const Node *node_narrowed(Builder *builder, const Node *node, Word wanted) {
+    wanted = ALL >> __builtin_clz(wanted | 1);
+    if (wanted == ALL) return node;
+    if (extends_beyond(node, wanted)) return node_narrowed(builder, node->operand[0]->operand[0], wanted);
+    if (node_has_constant(node, OP_AND) && (node_last_value(node) & wanted) == wanted &&
+        !is_mask(node->operand[0]))
+        return node_narrowed(builder, node->operand[0], wanted);
+    if (node->kind != OP_ADD && node->kind != OP_SUB && node->kind != OP_MUL && node->kind != OP_AND &&
+        node->kind != OP_OR && node->kind != OP_XOR)
+        return node;
+    const Node *a = node_narrowed(builder, node->operand[0], wanted),
+               *b = node_narrowed(builder, node->operand[1], wanted);
+    return a == node->operand[0] && b == node->operand[1] ? node : node_binary(builder, node->kind, a, b);
+}
+
 static const Node *simplify_mul(Builder *builder, const Node *a, Word b) {
     if (b <= 1) return b ? a : node_constant(builder, 0);
     if (node_has_constant(a, OP_MUL))
         return node_with(builder, OP_MUL, a->operand[0], node_last_value(a) * b);
     if (node_has_constant(a, OP_AND) && is_mask(a->operand[0]))
         return node_with(builder, OP_AND, a->operand[0], node_last_value(a) * b);
-    bool keeps_low_bits = node_has_constant(a, OP_AND) && !(~node_last_value(a) << __builtin_ctz(b));
-    return keeps_low_bits && node_last_value(a) >> 29 == 0 ? node_with(builder, OP_MUL, a->operand[0], b)
-                                                           : NULL;
+    const Node *narrow = node_narrowed(builder, a, ALL >> __builtin_ctz(b));
+    return narrow == a ? NULL : node_with(builder, OP_MUL, narrow, b);
 }
 
 static const Node *simplify_and(Builder *builder, const Node *a, Word b) {
@@ -119,12 +142,8 @@ static const Node *simplify_and(Builder *builder, const Node *a, Word b) {
     if (!(a->bits & ~b)) return a;
     if (node_has_constant(a, OP_AND))
         return node_with(builder, OP_AND, a->operand[0], node_last_value(a) & b);
-    // The low bits of a value that was extended by shifting left and back.
-    bool is_extension = node_has_constant(a, NODE_SHIFT_SIGNED) && node_has_constant(a->operand[0], OP_MUL) &&
-                        node_last_value(a->operand[0]) == (Word)1 << node_last_value(a) % 32;
-    if (is_extension && b <= ALL >> node_last_value(a) % 32)
-        return node_with(builder, OP_AND, a->operand[0]->operand[0], b);
-    return NULL;
+    const Node *narrow = node_narrowed(builder, a, b);
+    return narrow == a ? NULL : node_with(builder, OP_AND, narrow, b);
 }
 
 static const Node *simplify_bitwise(Builder *builder, int kind, const Node *a, const Node *b) {

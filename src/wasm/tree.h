@@ -94,6 +94,9 @@ const Node *node_ternary(Builder *builder, int kind, const Node *a, const Node *
 const Node *node_shift(Builder *builder, Opcode left_or_right, const Node *word, Word count);
 const Node *node_select(Builder *builder, const Node *condition, const Node *if_true, const Node *if_false);
 
+// Something that agrees with `node` in the bits that are wanted, and all below them.
+const Node *node_narrowed(Builder *builder, const Node *node, Word wanted);
+
 // Something that is 0 exactly when `node` is.
 const Node *node_truth(const Node *node);
 
