@@ -174,7 +174,8 @@ static void name_block(Function *function, Splitter *splitter, Block *block, con
 void split_variables(Function *function) {
     Job *job = function->builder.job;
     find_liveness(function);
-    Splitter splitter = {.current = NEW(job, uint32_t, function->variables.count)};
+    Splitter splitter = {.leaders = {NEW(job, uint32_t, 1), .capacity = 1},
+                         .current = NEW(job, uint32_t, function->variables.count)};
     uint32_t *first_names = NEW(job, uint32_t, function->blocks.count);
     for (uint32_t i = 0; i < function->parameter_count; i++) new_name(function, &splitter);
     EACH(block, function->blocks) {

@@ -100,6 +100,6 @@ void emit_stack_check(Program *program, Compiled *compiled);
 void size_stacks(Program *program);
 
 // write.c
-void write_program(Program *program, Buffer *assembly);
+void write_program(Program *program, Buffer *out);
 
 #endif
