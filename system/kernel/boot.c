@@ -16,7 +16,15 @@ static int done_port(nop_word span) {
 static void boot_unit(nop_word unit, nop_word units) {
     nop_connect(POST_PORT, agent_of(unit));
     nop_send(POST_PORT, __nop_child_entry());
-    for (unsigned i = 0; i < __nop_image_words(); i++) nop_send(POST_PORT, __nop_image_word(i));
+    // In bursts that fill the ROM's port, so that it blocks less often. Words past the image do no harm.
+    for (unsigned i = 0; i < __nop_image_words(); i += 4) {
+        nop_word burst[] = {__nop_image_word(i), __nop_image_word(i + 1), __nop_image_word(i + 2),
+                            __nop_image_word(i + 3)};
+        nop_send(POST_PORT, burst[0]);
+        nop_send(POST_PORT, burst[1]);
+        nop_send(POST_PORT, burst[2]);
+        nop_send(POST_PORT, burst[3]);
+    }
     nop_end(POST_PORT);
     nop_send(POST_PORT, units);
     nop_end(POST_PORT);
