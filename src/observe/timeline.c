@@ -280,6 +280,10 @@ typedef struct Closing {
 static void close_track(void *context, uint32_t processor, unsigned seat, void *record) {
     const Closing *closing = context;
     Track *track = record;
+    if (closing->timeline->json.size > MAX_TIMELINE_MEBIBYTES * MEBIBYTE + USUAL_SPAN_BYTES * SEATS) {
+        closing->timeline->cut = closing->tick; // long names or many tick ranges took more than was promised
+        return;
+    }
     uint64_t end = closing->tick + (track->activity == ACTIVITY_BLOCKED && track->since == closing->tick);
     change_activity(closing->timeline, processor, seat, track, ACTIVITY_NONE, end);
 }

@@ -8,12 +8,15 @@
 #define BEING_WALKED (UINT32_MAX - 1)
 #define NOT_YET_KNOWN (UINT32_MAX - 1)
 
+enum { MOST_HOPS_TRACED = 64 };
+
 typedef struct Builder {
     WaitGraph *graph;
     Waiter *nodes;
     uint32_t count, processors;
     uint32_t *starts;      // for each processor and one more: its first node
     uint32_t *index_of_id; // plus one
+    uint32_t *stuck_for;   // for each thread: a link, plus one, whose token for it is stuck
 } Builder;
 
 // Finding nodes
@@ -71,12 +74,45 @@ static void add_edges(Builder *builder) {
         Waiter *waiter = &builder->nodes[node];
         point(builder, waiter, waiter->reason,
               (waiter->reason == WAIT_UPSTREAM ? find_link_holder : find)(builder, waiter->target));
-        if (waiter->state != WAITER_BLOCKED) continue;
         if (waiter_has_hint(waiter) && waiter->next == NO_WAITER) waiter->reason = WAIT_UNEXPLAINED;
-        uint32_t receiver = find(builder, waiter->thread.last_receiver);
-        if (HINT_LAST_RECEIVER < waiter->reason && receiver != NO_WAITER && receiver != node)
-            point(builder, waiter, HINT_LAST_RECEIVER, receiver);
     }
+}
+
+static void weigh_stuck_token(Builder *builder, uint32_t node) {
+    const Waiter *sender = &builder->nodes[node];
+    uint32_t to = sender->state == WAITER_STUCK ? find(builder, sender->sender.addressee) : NO_WAITER;
+    if (to == NO_WAITER) return;
+    if (sender->part.number - (PART_SENDER + SENDER_LINK) < LINKS) builder->stuck_for[to] = node + 1;
+    Waiter *receiver = &builder->nodes[to];
+    unsigned port = sender->sender.destination % PORTS;
+    if (!(receiver->thread.inputs >> port & 1) || HINT_INPUT_STUCK >= receiver->reason) return;
+    point(builder, receiver, HINT_INPUT_STUCK, node);
+    receiver->thread.port = (uint8_t)port;
+}
+
+// Whether the stuck token merely queues behind what this thread is sending to the same receiver.
+static bool queues_behind(const Builder *builder, uint32_t stuck, uint32_t thread, uint32_t receiver) {
+    const Waiter *sender = &builder->nodes[stuck];
+    for (unsigned hops = 0; hops < MOST_HOPS_TRACED && sender->next != NO_WAITER; hops++) {
+        if (sender->reason == WAIT_FOR_THREAD)
+            return sender->next == thread && find(builder, sender->sender.addressee) == receiver;
+        sender = &builder->nodes[sender->next];
+        if (waiter_is_thread(sender)) break;
+    }
+    return false;
+}
+
+static void weigh_last_receiver(Builder *builder, uint32_t node) {
+    Waiter *waiter = &builder->nodes[node];
+    uint32_t receiver =
+        waiter->state == WAITER_BLOCKED ? find(builder, waiter->thread.last_receiver) : NO_WAITER;
+    if (receiver == NO_WAITER || receiver == node) return;
+    uint32_t stuck = builder->stuck_for[receiver] - 1;
+    if (stuck != NO_WAITER && HINT_REQUEST_STUCK < waiter->reason &&
+        !queues_behind(builder, stuck, node, receiver))
+        point(builder, waiter, HINT_REQUEST_STUCK, stuck);
+    else if (HINT_LAST_RECEIVER < waiter->reason)
+        point(builder, waiter, HINT_LAST_RECEIVER, receiver);
 }
 
 static void weigh_aim(Builder *builder, Aim aim) {
@@ -93,6 +129,12 @@ static void weigh_aim(Builder *builder, Aim aim) {
     if (reason >= receiver->reason) return;
     point(builder, receiver, reason, from);
     receiver->thread.port = aim.to_port % PORTS;
+}
+
+static void add_hints(Builder *builder, const Buffer *aims) {
+    for (uint32_t node = 0; node < builder->count; node++) weigh_stuck_token(builder, node);
+    for (uint32_t node = 0; node < builder->count; node++) weigh_last_receiver(builder, node);
+    for (size_t i = 0; i < BUFFER_COUNT(aims, Aim); i++) weigh_aim(builder, ((const Aim *)aims->data)[i]);
 }
 
 // Knots
@@ -150,8 +192,9 @@ static bool find_knots(Builder *builder) {
         for (uint32_t node = start; node != NO_WAITER && nodes[node].knot == BEING_WALKED;
              node = nodes[node].next)
             nodes[node].knot = knot;
-        ((Knot *)builder->graph->knots.data)[knot].waiting +=
-            nodes[start].state == WAITER_BLOCKED && !nodes[start].in_knot;
+        Knot *reached = (Knot *)builder->graph->knots.data + knot;
+        reached->waiting += nodes[start].state == WAITER_BLOCKED && !nodes[start].in_knot;
+        reached->has_stuck_token |= nodes[start].state == WAITER_STUCK;
     }
     return true;
 }
@@ -171,10 +214,12 @@ static void find_next_actors(Builder *builder) {
     }
 }
 
-// A proven cycle tells most, then a fault that others wait for, then a likely cycle.
+// A proven cycle tells most, then a fault that others wait for, then whatever holds up a token. Hints alone
+// come last, since idle servers and their last clients form such cycles too.
 static unsigned rank_of(const Knot *knot, const Waiter *nodes) {
-    if (knot->members) return knot->has_hints ? 2 : 0;
-    return waiter_has_faulted(&nodes[knot->first]) && knot->waiting ? 1 : 3;
+    if (knot->members && !knot->has_hints) return 0;
+    if (waiter_has_faulted(&nodes[knot->first]) && knot->waiting) return 1;
+    return (knot->has_stuck_token ? 2u : 4u) + !knot->members;
 }
 
 static int compare_knots(const void *left, const void *right, void *nodes) {
@@ -204,19 +249,20 @@ static bool build(WaitGraph *graph, uint32_t processors, const Buffer *aims) {
                        wait_graph_size(graph),
                        processors,
                        calloc(processors + 1, sizeof(uint32_t)),
-                       calloc(LAST_ID + 1, sizeof(uint32_t))};
-    bool done = builder.starts && builder.index_of_id;
+                       calloc(LAST_ID + 1, sizeof(uint32_t)),
+                       calloc(wait_graph_size(graph), sizeof(uint32_t))};
+    bool done = builder.starts && builder.index_of_id && builder.stuck_for;
     if (done) {
         index_nodes(&builder);
         add_edges(&builder);
-        for (size_t i = 0; i < BUFFER_COUNT(aims, Aim); i++)
-            weigh_aim(&builder, ((const Aim *)aims->data)[i]);
+        add_hints(&builder, aims);
         mark_actors(&builder);
         done = find_knots(&builder) && sort_knots(&builder);
     }
     if (done) find_next_actors(&builder);
     free(builder.starts);
     free(builder.index_of_id);
+    free(builder.stuck_for);
     return done;
 }
 

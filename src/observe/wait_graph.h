@@ -31,6 +31,8 @@ typedef enum WaitReason {
     // A thread whose input nobody holds could be woken by anyone. These are guesses, the best first.
     HINT_AIMED_FAULTED, // a thread that was aimed at the awaited port has faulted
     HINT_UNDELIVERED,   // a message of its own is stuck
+    HINT_INPUT_STUCK,   // a message for the awaited port is
+    HINT_REQUEST_STUCK, // one for the thread that it last sent to is, beyond a link
     HINT_PARTNER,       // the thread that it last sent to is aimed at the awaited port
     HINT_AIMED,         // some other thread is
     HINT_AIMED_STOPPED, // or was, until it stopped
@@ -72,6 +74,7 @@ typedef struct Waiter {
             bool stdin_is_unused;
         } thread;
         struct {
+            Part addressee;
             Word destination;
             uint16_t sink;
         } sender;
@@ -80,10 +83,11 @@ typedef struct Waiter {
 
 // A cycle or a root, with all that leads to it.
 typedef struct Knot {
-    uint32_t first;   // the root, or an actor on the cycle
-    uint32_t members; // actors on the cycle; 0 for a root
-    uint32_t waiting; // blocked threads that lead here, other than the root or the members
-    bool has_hints;   // on the cycle
+    uint32_t first;       // the root, or an actor on the cycle
+    uint32_t members;     // actors on the cycle; 0 for a root
+    uint32_t waiting;     // blocked threads that lead here, other than the root or the members
+    bool has_stuck_token; // on it or behind it
+    bool has_hints;       // on the cycle
 } Knot;
 
 typedef struct WaitGraph {

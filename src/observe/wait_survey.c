@@ -112,11 +112,12 @@ static Part far_end(const Processor *processor, unsigned link) {
 }
 
 static Waiter survey_sender(const Processor *processor, unsigned id, const Sender *sender) {
-    Waiter waiter = {.part = own_sender(processor, id),
-                     .target = nobody,
-                     .state = sender->token == TOKEN_NONE ? WAITER_OPEN : WAITER_STUCK,
-                     .reason = WAIT_UNEXPLAINED,
-                     .sender = {sender->destination, sender->sink}};
+    Waiter waiter = {
+        .part = own_sender(processor, id),
+        .target = nobody,
+        .state = sender->token == TOKEN_NONE ? WAITER_OPEN : WAITER_STUCK,
+        .reason = WAIT_UNEXPLAINED,
+        .sender = {addressee(processor, sender->destination), sender->destination, sender->sink}};
     unsigned holder = switch_find_sink(processor, sender->sink)->holder;
     if (holder != id)
         wait_for(&waiter, WAIT_IN_QUEUE, own_sender(processor, holder));

@@ -60,6 +60,10 @@ static void append_edge_hint(Buffer *text, const WaitGraph *graph, const Waiter 
     buffer_printf(text, STEP "hint: ");
     switch (waiter->reason) {
     case HINT_UNDELIVERED: buffer_printf(text, "what it sent on port %u has not been delivered", port); break;
+    case HINT_INPUT_STUCK: buffer_printf(text, "a message for port %u is stuck on its way", port); break;
+    case HINT_REQUEST_STUCK:
+        buffer_printf(text, "a message for the thread that it last sent to is stuck");
+        break;
     case HINT_PARTNER:
         buffer_printf(text, "it last sent to %s, which is aimed at port %u in turn", other.text, port);
         break;

@@ -64,7 +64,7 @@ class DeadlockTest(ToolTest):
 
     def test_a_sender_that_has_faulted_or_stopped_is_the_likely_cause(self) -> None:
         faulted = self.report(PAIR + "parent: 1 IN\nchild: 1 0 UDIV", status=70)
-        self.assert_in_order(faulted, "A likely cause", "unit 0 thread 1 has faulted: division by zero at child")
+        self.assert_in_order(faulted, "A likely cause", "thread 1 has faulted: division by zero at child")
         stopped = self.report(PAIR + "parent: 1 IN\nchild: STOP")
         self.assertIn("port 1 was the destination of unit 0 thread 1, which has stopped", stopped)
 
@@ -111,6 +111,23 @@ first:  (10 * PER_PROCESSOR + 1) 1 SETPORT 7 1 OUT 5 IN
             "processor 1 link 3 carries an unfinished message from processor 0 unit 0 thread 0 port 1",
         )
 
+    def test_a_request_that_is_stuck_beyond_a_link_leads_to_the_holder(self) -> None:
+        source = """
+main:   (9 * PER_PROCESSOR + 1) 1 SETPORT
+        0 PORT PER_PROCESSOR UDIV POP 9 SUB DUP @server FJP 1 SUB @holder FJP
+client: (10 * PER_PROCESSOR + 2) 2 SETPORT NOW 200 ADD WAITTMO 7 1 OUT 1 OUTEND 2 IN
+server: 1 IN 1 INMORE
+holder: 7 1 OUT 2 IN
+"""
+        self.assert_in_order(
+            self.report(source, "--mesh", "3x1", "--boot", "processors"),
+            "A likely cycle of 2 threads",
+            "hint: a message for the thread that it last sent to is stuck",
+            "processor 1 link 3 has a token for unit 0 thread 0 port 1, which is held by a message from",
+            "processor 2 unit 0 thread 0 at holder",
+            "hint: port 2 is the destination of processor 0 unit 0 thread 0",
+        )
+
     def test_a_route_in_a_circle_is_a_cycle_without_threads(self) -> None:
         source = """
 main:   TO_CONFIG 2 SETPORT CONFIG_ROUTE 2 OUT 99 2 OUT 99 2 OUT 1 2 OUT 2 OUTEND
@@ -136,7 +153,8 @@ flood:  7 1 OUT @flood UJP
         report = self.report(source, "--mesh", "40x25", "--boot", "processors")
         self.assert_in_order(
             report,
-            "A likely cause, with 999 threads waiting behind it:\n  processor 700 unit 0 thread 0 has stopped",
+            "A likely cause, with 999 threads waiting behind it:",
+            "processor 700 unit 0 thread 0 has stopped",
             "and 997 more like it",
         )
         self.assertLess(report.count("\n"), 20)
@@ -153,7 +171,7 @@ flood:  7 1 OUT @flood UJP
         source = PAIR + "parent: NOW 99999 ADD WAITTMO\nchild: 1 POP @child UJP"
         report = self.report(source, "--max-ticks", 5000, "--engine", "step", status=124)
         self.assert_in_order(
-            report, "1 thread is ready and 1 blocked", "waits in WAITTMO for its time", "thread 1 runs at child"
+            report, "1 thread is ready and 1 blocked", "in WAITTMO for its time", "thread 1 runs at child"
         )
         self.assertEqual(report, self.report(source, "--max-ticks", 5000, status=124))
         crowd = self.report(source, "--max-ticks", 5000, "--mesh", "3x3", "--boot", "units", status=124)

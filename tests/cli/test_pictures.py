@@ -83,7 +83,9 @@ class CommonTest(PictureTest):
     @unittest.skipUnless((BUILD / "nopsim-mpi").exists() and shutil.which("mpirun"), "needs Open MPI")
     def test_a_cluster_refuses_them(self) -> None:
         line = [*MPIRUN, *ranks(2, "--profile", "p.out")]
-        done = subprocess.run(line, input=b"", capture_output=True, cwd=self.scratch, env=ENVIRONMENT, timeout=240)
+        done = subprocess.run(
+            line, input=b"", capture_output=True, cwd=self.scratch, env=ENVIRONMENT, timeout=240
+        )
         self.assertEqual((done.returncode, done.stderr.count(b"not for nopsim-mpi")), (2, 1))
 
     def test_the_debugger_refuses_them(self) -> None:
@@ -205,9 +207,10 @@ class ProfileTest(PictureTest):
 
     def test_filters(self) -> None:
         options = ["--mesh", "20x20", "--boot", "processors", "--max-ticks", "200", "--profile", "p.out"]
-        self.simulate("a: @a UJP", *options, "--only-processors", "3,398-", "--only-ticks", "100-149", status=124)
+        spin = "a: @a UJP"
+        self.simulate(spin, *options, "--only-processors", "3,398-", "--only-ticks", "100-149", status=124)
         self.assertEqual(self.annotate("--inclusive=yes")["a"], 3 * 50)
-        self.simulate("a: @a UJP", *options, "--only-processors", "7", "--only-ticks", "0", status=124)
+        self.simulate(spin, *options, "--only-processors", "7", "--only-ticks", "0", status=124)
         self.assertEqual(self.profile_total(), 4)
 
     def test_c_has_functions_and_lines(self) -> None:

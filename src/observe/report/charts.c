@@ -218,7 +218,8 @@ void section_threads(const Report *report, Buffer *html) {
     unsigned rows = 0;
     for (unsigned index = 0; index < THREADS; index++) {
         const ThreadTimes *times = roster_find(&census->threads, 0, index);
-        double lifetime = times ? ticks_from(times->ticks, PASTIME_EXECUTING) : 0;
+        if (!times) continue;
+        double lifetime = ticks_from(times->ticks, PASTIME_EXECUTING);
         if (lifetime == 0) continue;
         buffer_printf(html, "\n<tr><td class=name>%s<td>", name_thread(index).text);
         draw_pastimes(html, times->ticks, (double)census->ticks_watched);
