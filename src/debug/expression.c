@@ -127,7 +127,7 @@ static bool parse_primary(Parser *parser, Value *value) {
 static bool parse_indexed(Parser *parser, Value *value) {
     if (!parse_primary(parser, value)) return false;
     while (take(parser, '[')) {
-        Value index;
+        Value index = {0};
         if (!parse_binary(parser, 1, &index) || !(take(parser, ']') || expected(parser, "']'"))) return false;
         int64_t base = value->home == HOME_VARIABLE ? value->where : value->number / (value->is_code ? 4 : 1);
         Value pointer = {.number = (int64_t)((uint64_t)base + (uint64_t)index.number)};
@@ -233,7 +233,7 @@ static bool parse_binary(Parser *parser, unsigned least_precedence, Value *value
         parser->next = skip_blanks(parser->next + strlen(operators[which].symbol));
         bool was_dry = parser->dry;
         parser->dry |= which == (value->number ? OPERATOR_EITHER : OPERATOR_BOTH);
-        Value right;
+        Value right = {0};
         if (!parse_binary(parser, operators[which].precedence + 1, &right)) return false;
         parser->dry = was_dry;
         if (!apply_binary(parser, which, value, right)) return false;
@@ -249,6 +249,6 @@ bool expression_evaluate(const View *view, const char **text, Value *value, Erro
 
 bool expression_check(const View *view, const char *text, Error *error) {
     Parser parser = {.view = view, .next = skip_blanks(text), .dry = true, .error = error};
-    Value value;
+    Value value = {0};
     return parse_binary(&parser, 1, &value) && expect_end(parser.next, error);
 }

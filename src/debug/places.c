@@ -59,7 +59,7 @@ bool places_parse_line(const Debugger *debugger, const char **text, SourcePlace 
         if (!find_file(debugger, name, place, error)) return false;
     } else {
         *place = places_current_line(debugger);
-        if (!place->file)
+        if (!place->program || !place->file)
             return FAIL(error, "no source lines are known; an address is written *ADDRESS or 0x...");
     }
     char *end;
@@ -116,7 +116,7 @@ static bool add_label(const Debugger *debugger, const char **text, Buffer *sites
 bool places_parse(const Debugger *debugger, const char **text, Buffer *sites, Error *error) {
     SourcePlace line = {0};
     if (!places_parse_line(debugger, text, &line, error)) return false;
-    bool done = line.line                                     ? add_line(line, sites, error)
+    bool done = line.program                                  ? add_line(line, sites, error)
                 : **text == '*' || isdigit((uint8_t) * *text) ? add_address(debugger, text, sites, error)
                                                               : add_label(debugger, text, sites, error);
     return done && (sites->size || FAIL(error, "out of memory"));

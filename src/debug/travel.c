@@ -46,6 +46,8 @@ void travel_backwards(Debugger *debugger, Goal goal) {
         end = start;
     }
     Sighting found = lookout->sighting;
-    travel_to(debugger, found.count ? found.tick : later(floor, history_oldest(history)));
+    if (debugger->interrupted) found = (Sighting){.backwards = true};
+    uint64_t fallback = debugger->interrupted ? session_now(debugger) : later(floor, history_oldest(history));
+    travel_to(debugger, found.count ? found.tick : fallback);
     if (!found.count || session_now(debugger) == found.tick) lookout->sighting = found;
 }

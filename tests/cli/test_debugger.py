@@ -201,6 +201,20 @@ class StoppingTest(DebuggerTest):
         threads = re.findall(r"thread (\S+) has reached stage", session.result.err)
         self.assertEqual(threads, ["2.3", "2.4", "2.3", "2.2"])
 
+    def test_a_breakpoint_holds_in_a_copy_of_the_program(self) -> None:
+        source = """\
+main:   0
+.copy:  DUP 64 SUB LD 1 LDX (0x1000 - 64) ADD ST
+        1 ADD DUP IMAGE_WORDS SUB ZERO @.copy FJP
+        0x1000 0x1100 %child 0x2000 0x2100 0xc00 START STOP
+child:  @work CALL STOP
+work:   JUMP
+"""
+        session = self.session(source, "break work; c; bt; p $ip == work; p $lc0; step")
+        self.assertRegex(session[2], r"#0  work \(p.s:6, ip 0x40..\)\n#1  child\+1 ")
+        self.assertEqual(session.answers[3:5], ["1 (0x1)\n", "$lc0 = 4096 (0x1000)\n"])
+        self.assertIn("Thread 0.1 has stopped", session[5])
+
     def test_watchpoints_stop_after_a_store_and_backwards_before_it(self) -> None:
         session = self.session(CALLS, "watch total; c; c; rc; p total; rc; c; info breakpoints")
         self.assertIn("has changed total from 0 to 3", session[1])
