@@ -12,7 +12,7 @@ enum {
 
     // More than one instruction and the end of the block can add.
     SPARE_OPERATIONS = 48,
-    SPARE_EXITS = 5,
+    SPARE_EXITS = 6,
     SPARE_WRITES = SPARE_EXITS * MAX_OWED,
 };
 
@@ -140,12 +140,26 @@ static bool has_room(const Draft *draft) {
            draft->exit_count + SPARE_EXITS <= MAX_EXITS && draft->write_count + SPARE_WRITES <= MAX_WRITES;
 }
 
+// Bets that a return goes where it went when recorded.
+static void expect_return(Decoder *decoder, uint32_t ip) {
+    Operation guard = fold_test(decoder->draft, plus(decoder->next, -ip));
+    guard.condition = (uint8_t)opposite(guard.condition);
+    guard.exit = shadow_exit(&decoder->shadow, (Exit){.kind = EXIT_CHAIN,
+                                                      .target = decoder->next,
+                                                      .sp = decoder->sp,
+                                                      .completed = decoder->completed});
+    draft_append(decoder->draft, guard);
+    decoder->next = constant(ip);
+}
+
 // Decodes the path once, as far as it can, and says how the block would end there.
 static ExitKind follow(Decoder *decoder) {
     const Path *path = decoder->path;
     for (const PathStep *step = path->steps; step < path->steps + path->length; step++) {
-        if (!same_operand(decoder->next, constant(step->ip)) || !has_room(decoder->draft)) return EXIT_CHAIN;
+        if (!has_room(decoder->draft)) return EXIT_CHAIN;
         shadow_settle(&decoder->shadow, MAX_OWED);
+        if (!is_constant(decoder->next) && decoder->step->opcode == OP_JUMP) expect_return(decoder, step->ip);
+        if (!same_operand(decoder->next, constant(step->ip))) return EXIT_CHAIN;
         decoder->step = step;
         decoder->top = decoder->sp;
         decoder->next = constant(step->ip + 1);

@@ -92,7 +92,13 @@ static bool goes_on(Path *path, BranchCounts *counts, Progress *progress, uint32
     const PathStep *step = &path->steps[path->length - 1];
     switch (step->opcode) {
     case OP_CALL: progress->calls++; return true;
-    case OP_JUMP: return progress->calls-- > 0;
+    case OP_JUMP:
+        if (progress->calls) {
+            progress->calls--;
+            return true;
+        }
+        progress->chance /= 2; // a guess, for a return to a caller outside the path
+        return progress->chance >= WORTH_FOLLOWING;
     case OP_FJP: {
         unsigned chance = count_branch(counts, step->ip, ip != step->ip + 1);
         path->unusual = chance < UNUSUAL;
