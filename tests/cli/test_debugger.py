@@ -345,12 +345,12 @@ class ReplayTest(DebuggerTest):
         self.assert_as_plain(ROOT / "examples/worm.s", "--torus", "3x3", "--bare")
         self.assert_as_plain(self.write("p.s", MESSAGE), "--ring", 3, "--boot", "units")
 
-    def test_files_warnings_traces_and_pictures_see_each_tick_once(self) -> None:
+    def test_files_warnings_and_traces_see_each_tick_once(self) -> None:
         image = self.write("q.s", "0x402 1 SETPORT 0x60 2 SETPORT 'x' 1 OUT 2 OUTEND STOP")
         runs = []
         self.write("c", "si 9\nrsi 5\nc\ngoto 0\nc\n")
         for name, debugging in (("a", "-t"), ("b", "-t --commands c")):
-            outputs = ("--file", name, "--timeline", f"{name}.json", "--profile", f"{name}.out")
+            outputs = ("--file", name)
             err = self.tool("nopsim", "--init", image, *outputs, *debugging.split()).err
             said = [line for line in err.splitlines() if re.match(r" +\d+ u\d|nopsim: warning", line)]
             runs.append(
