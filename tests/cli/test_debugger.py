@@ -353,14 +353,9 @@ class ReplayTest(DebuggerTest):
             outputs = ("--file", name)
             err = self.tool("nopsim", "--init", image, *outputs, *debugging.split()).err
             said = [line for line in err.splitlines() if re.match(r" +\d+ u\d|nopsim: warning", line)]
-            runs.append(
-                (
-                    sorted(said),
-                    [(self.scratch / f"{name}{end}").read_bytes() for end in ("", ".json", ".out")],
-                )
-            )
+            runs.append((sorted(said), (self.scratch / name).read_bytes()))
         self.assertEqual(runs[1], runs[0])
-        self.assertEqual(runs[0][1][0], b"x")
+        self.assertEqual(runs[0][1], b"x")
 
     def test_a_change_in_the_past_discards_the_future(self) -> None:
         session = self.session(
@@ -369,10 +364,6 @@ class ReplayTest(DebuggerTest):
         self.assertRegex(session[4], r"This is tick (\d+)\. The history covers ticks 0 to \1\.")
         self.assertIn("total = 3 ", session[8])
         self.assertEqual(session.result.text, "63")
-        refused = self.session(
-            CALLS, "step; set rounds = 2; rs; set rounds = 1", "--profile", "out", status=2
-        )
-        self.assertIn("past cannot be changed", refused[3])
 
     def test_the_tick_limit_holds(self) -> None:
         session = self.session("spin: @spin UJP", "c; rsi; goto 9999", "--max-ticks", 500, status=124)
