@@ -60,6 +60,7 @@ static bool prepare(Run *run, Exchange *cluster, Error *error) {
     Surroundings surroundings = console_surroundings(&run->console);
     surroundings.cluster = cluster;
     if (!simulation_load(simulation, &run->request.settings, &surroundings, error)) return false;
+    if (!request_spares_sources(&run->request, &simulation->atlas, error)) return false;
     run->trace = (Trace){.masks = run->request.trace,
                          .filter = &run->request.filter,
                          .atlas = &simulation->atlas,

@@ -43,23 +43,10 @@ static bool observe(Pictures *pictures) {
     return true;
 }
 
-// Only now is it known which files the assembly sources include.
-static bool spares_sources(const Request *request, const Atlas *atlas, Error *error) {
-    const char *paths[] = {request->timeline_path, request->profile_path, request->report_path};
-    for (size_t i = 0; i < COUNT_OF(paths); i++)
-        for (size_t number = 0; paths[i] && number < atlas_count(atlas); number++)
-            if (!assembly_check_output(paths[i], atlas_program(atlas, number), error)) return false;
-    return true;
-}
-
 bool pictures_open(Pictures **pictures, const Request *request, Simulation *simulation, Error *error) {
     if (!request->timeline_path && !request->profile_path && !request->report_path) return true;
     if (simulation->surroundings.cluster)
         return FAIL(error, "--timeline, --profile and --report are for nopsim, not for nopsim-mpi");
-    if (request->debug)
-        return FAIL(error, "--timeline, --profile and --report cannot follow --debug back in time; "
-                           "make them in a run of their own");
-    if (!spares_sources(request, &simulation->atlas, error)) return false;
     *pictures = calloc(1, sizeof **pictures);
     if (!*pictures) return FAIL(error, "out of memory");
     (*pictures)->request = request;

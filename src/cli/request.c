@@ -8,6 +8,9 @@
 #include "support/output.h"
 #include "support/text.h"
 
+#define OUTPUT_PATHS(request) \
+    { (request)->stats_path, (request)->timeline_path, (request)->profile_path, (request)->report_path }
+
 static bool parse_mask(const char *value, uint32_t all, uint32_t *mask, Error *error) {
     uint64_t number = all;
     if (value && !text_to_number(value, all, &number))
@@ -200,8 +203,7 @@ static bool check_sockets(Request *request, Error *error) {
 }
 
 static bool check_outputs(const Request *request, Error *error) {
-    const char *paths[] = {request->stats_path, request->timeline_path, request->profile_path,
-                           request->report_path};
+    const char *paths[] = OUTPUT_PATHS(request);
     for (size_t i = 0; i < COUNT_OF(paths); i++) {
         if (!request_check_output(request, paths[i], error)) return false;
         for (size_t other = 0; paths[i] && other < i; other++)
@@ -227,6 +229,14 @@ static bool is_image_or_symbols(const char *path, const char *image) {
                    (symbols_path_beside(image, &symbols) && file_is_same(path, buffer_text(&symbols)));
     buffer_free(&symbols);
     return is_same;
+}
+
+bool request_spares_sources(const Request *request, const Atlas *atlas, Error *error) {
+    const char *paths[] = OUTPUT_PATHS(request);
+    for (size_t i = 0; i < COUNT_OF(paths); i++)
+        for (size_t number = 0; paths[i] && number < atlas_count(atlas); number++)
+            if (!assembly_check_output(paths[i], atlas_program(atlas, number), error)) return false;
+    return true;
 }
 
 bool request_check_output(const Request *request, const char *path, Error *error) {

@@ -36,4 +36,7 @@ void request_append_help(Buffer *text);
 // Checks that an output file can be written, and is none of the inputs. NULL passes.
 bool request_check_output(const Request *request, const char *path, Error *error);
 
+// The same for the files that assembly sources include, which are known only after loading.
+bool request_spares_sources(const Request *request, const Atlas *atlas, Error *error);
+
 #endif

@@ -345,17 +345,22 @@ class ReplayTest(DebuggerTest):
         self.assert_as_plain(ROOT / "examples/worm.s", "--torus", "3x3", "--bare")
         self.assert_as_plain(self.write("p.s", MESSAGE), "--ring", 3, "--boot", "units")
 
-    def test_files_warnings_and_traces_see_each_tick_once(self) -> None:
+    def test_files_warnings_traces_and_pictures_see_each_tick_once(self) -> None:
         image = self.write("q.s", "0x402 1 SETPORT 0x60 2 SETPORT 'x' 1 OUT 2 OUTEND STOP")
         runs = []
         self.write("c", "si 9\nrsi 5\nc\ngoto 0\nc\n")
         for name, debugging in (("a", "-t"), ("b", "-t --commands c")):
-            outputs = ("--file", name)
+            outputs = ("--file", name, "--timeline", f"{name}.json", "--profile", f"{name}.out")
             err = self.tool("nopsim", "--init", image, *outputs, *debugging.split()).err
             said = [line for line in err.splitlines() if re.match(r" +\d+ u\d|nopsim: warning", line)]
-            runs.append((sorted(said), (self.scratch / name).read_bytes()))
+            runs.append(
+                (
+                    sorted(said),
+                    [(self.scratch / f"{name}{end}").read_bytes() for end in ("", ".json", ".out")],
+                )
+            )
         self.assertEqual(runs[1], runs[0])
-        self.assertEqual(runs[0][1], b"x")
+        self.assertEqual(runs[0][1][0], b"x")
 
     def test_a_change_in_the_past_discards_the_future(self) -> None:
         session = self.session(
@@ -364,6 +369,10 @@ class ReplayTest(DebuggerTest):
         self.assertRegex(session[4], r"This is tick (\d+)\. The history covers ticks 0 to \1\.")
         self.assertIn("total = 3 ", session[8])
         self.assertEqual(session.result.text, "63")
+        refused = self.session(
+            CALLS, "step; set rounds = 2; rs; set rounds = 1", "--profile", "out", status=2
+        )
+        self.assertIn("past cannot be changed", refused[3])
 
     def test_the_tick_limit_holds(self) -> None:
         session = self.session("spin: @spin UJP", "c; rsi; goto 9999", "--max-ticks", 500, status=124)

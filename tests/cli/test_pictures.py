@@ -88,9 +88,6 @@ class CommonTest(PictureTest):
         )
         self.assertEqual((done.returncode, done.stderr.count(b"not for nopsim-mpi")), (2, 1))
 
-    def test_the_debugger_refuses_them(self) -> None:
-        self.assertIn("a run of their own", self.simulate("STOP", "--debug", "--report", "r.html", status=2))
-
     def test_an_interrupted_run_leaves_all_three(self) -> None:
         self.write("x.s", '.include "print.s"\nprint "go\\n"\nspin: @spin UJP')
         line = command("nopsim", "--init", "x.s", "--stats=s.json", *ALL)
