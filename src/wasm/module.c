@@ -216,6 +216,14 @@ static Cursor read_header(Job *job, const char *path, const uint8_t *bytes, size
     return cursor;
 }
 
+// A stripped module's first global is taken for the stack pointer if it points past the linker's usual stack.
+static void recognise_stack_pointer(WasmModule *module) {
+    WasmGlobal *first = module->globals.count ? module->globals.at : NULL;
+    if (first && !first->name && first->initial % 16 == 0 && first->initial > PAGE_BYTES &&
+        first->initial <= (uint64_t)module->memory_pages * PAGE_BYTES)
+        first->name = "__stack_pointer";
+}
+
 WasmModule *wasm_read(Job *job, const char *path, const uint8_t *bytes, size_t size) {
     Cursor cursor = read_header(job, path, bytes, size);
     WasmModule *module = NEW(job, WasmModule, 1);
@@ -233,6 +241,7 @@ WasmModule *wasm_read(Job *job, const char *path, const uint8_t *bytes, size_t s
     }
     EACH(function, module->functions)
         if (!function->import_name && !function->locals) cursor_fail(&cursor, "the code section is missing");
+    recognise_stack_pointer(module);
     wasm_read_lines(module);
     return module;
 }

@@ -1,5 +1,7 @@
 """nopcc on WebAssembly modules that clang would not write."""
 
+import subprocess
+
 from harness import ToolTest
 
 
@@ -71,3 +73,12 @@ class ModuleTest(ToolTest):
         self.tool("nopcc", "-c", source, "-ox.wasm")
         self.tool("nopcc", "x.wasm")
         self.assertEqual(self.tool("nopsim", "-i", "x.nop").text, "hi\n")
+
+    def test_a_module_that_was_linked_elsewhere(self) -> None:
+        source = "int a[9]; int main(void) { volatile int b[9] = {[8] = 7}; return b[8] + a[b[0]]++; }"
+        self.tool("nopcc", "-c", self.write("x.c", source))
+        for flag in ["--gc-sections", "--strip-all", "--export-all"]:
+            link = ["wasm-ld", "--no-entry", "--export=main", flag, "x.o", "-o", "x.wasm"]
+            subprocess.run(link, cwd=self.scratch, check=True)
+            self.tool("nopcc", "x.wasm")
+            self.tool("nopsim", "-i", "x.nop", status=7)
