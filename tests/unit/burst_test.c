@@ -67,13 +67,21 @@ static bool same_state(const Thread *first, const Thread *second) {
     return same;
 }
 
+// The sanitizers' memcmp would take most of the test's time.
+__attribute__((no_sanitize("address", "thread", "undefined"))) static bool same_memory(const Side *first,
+                                                                                       const Side *second) {
+    Word difference = 0;
+    for (size_t i = 0; i < MEMORY_WORDS; i++) difference |= first->memory[i] ^ second->memory[i];
+    return !difference;
+}
+
 // Gives the number of instructions, or -1 if the twins came to differ.
 static int64_t run_both(Runner *runner, Twins *twins, unsigned slot, uint32_t budget) {
     Side *fast = &twins->sides[0], *plain = &twins->sides[1];
     uint32_t done = burst_run(runner, &fast->unit, &fast->threads[slot], budget), expected = 0;
     while (expected < budget && thread_step_private(&plain->unit, &plain->threads[slot])) expected++;
     bool same = done == expected && same_state(&fast->threads[slot], &plain->threads[slot]) &&
-                !memcmp(fast->memory, plain->memory, sizeof fast->memory);
+                same_memory(fast, plain);
     return same ? (int64_t)done : -1;
 }
 
@@ -123,7 +131,7 @@ static uint32_t random_budget(Dice *dice) {
 
 // Stands in for NOW, and starts the thread again after anything else that a burst cannot do.
 static void resume(Twins *twins, Dice *dice, unsigned slot, uint32_t words) {
-    uint32_t entry = dice_below(dice, 4) ? 0 : dice_below(dice, 4 * words);
+    uint32_t entry = dice_below(dice, 4) ? 0 : dice_below(dice, words * 4 + 1);
     for (unsigned i = 0; i < TWINS; i++) {
         Thread *thread = &twins->sides[i].threads[slot];
         if (thread_can_fetch(thread) && opcode_at(twins->sides[i].memory, thread->ip) == OP_NOW &&
@@ -400,5 +408,8 @@ int main(void) {
         cmocka_unit_test(without_executable_memory_blocks_are_interpreted),
         cmocka_unit_test(no_address_is_both_writable_and_executable),
     };
+#ifdef __SANITIZE_THREAD__
+    cmocka_set_test_filter("host_threads_*"); // it can find nothing in the others, which would take a minute
+#endif
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
