@@ -71,8 +71,10 @@ ALWAYS_INLINE Outcome attempt_channel(Processor *processor, Unit *unit, Thread *
 }
 
 // Gives one unit its turns, from the current tick on, as long as nothing else in the processor needs
-// attention. Stops before `bound`, and leaves the last tick to be settled. Gives the tick of the unit's next turn.
-static NEVER_INLINE uint64_t give_lone_turns(Processor *processor, const Pace *pace, Unit *unit, uint64_t bound) {
+// attention. Stops before `bound`, and leaves the last tick to be settled. Gives the tick of the unit's next
+// turn.
+static NEVER_INLINE uint64_t give_lone_turns(Processor *processor, const Pace *pace, Unit *unit,
+                                             uint64_t bound) {
     for (uint64_t tick = processor->now;;) {
         Thread *thread = begin_turn(unit, tick);
         Outcome outcome = attempt_channel(processor, unit, thread);
@@ -108,7 +110,8 @@ static void give_turns(Processor *processor, const Pace *pace) {
         // The switch settles after the turn, so it can have work of its own in the last tick.
         uint64_t bound = earlier(earlier(others, processor->deadline),
                                  earlier(processor->board->until, pace->horizon - SLOTS));
-        due[first] = give_lone_turns(processor, pace, &processor->units[first], processor->switch_due < bound ? processor->switch_due + 1 : bound);
+        due[first] = give_lone_turns(processor, pace, &processor->units[first],
+                                     processor->switch_due < bound ? processor->switch_due + 1 : bound);
         return;
     }
     for (unsigned number = 0; number < UNITS; number++) {

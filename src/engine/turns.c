@@ -10,8 +10,7 @@ const uint8_t turn_ranks[1 << SLOTS][2 * SLOTS] = {ROWS_64(0), ROWS_64(64), ROWS
 
 void turns_give(Unit *unit, uint32_t count) {
     unsigned ready = unit->ready, per_round = unit->ranks[SLOTS];
-    uint32_t last =
-        unit->ranks[unit->cursor % SLOTS] + count - 1; // counted from the start of this round
+    uint32_t last = unit->ranks[unit->cursor % SLOTS] + count - 1; // counted from the start of this round
     for (uint32_t skipped = last % per_round; skipped; skipped--) ready &= ready - 1;
     unit->cursor = (unit->cursor / SLOTS + last / per_round) * SLOTS + (unsigned)__builtin_ctz(ready) + 1;
 }
