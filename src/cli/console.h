@@ -20,8 +20,8 @@ Surroundings console_surroundings(Console *console);
 int console_signal(void);
 void console_forget_signal(void);
 
-// To standard error.
-void console_say(void *console, const char *text);
+// To standard error; the context is the Console.
+void console_say(void *context, const char *text);
 PRINTF_LIKE(2) void console_printf(Console *console, const char *format, ...);
 
 // Redraws the progress line when that is due. Anything else that is written takes it away first.

@@ -72,17 +72,17 @@ typedef struct Link {
 struct Processor;
 
 // Hands over a signal from the other end. It must not arrive before the processor's next tick.
-bool link_accept(struct Processor *processor, unsigned link, Signal signal);
+bool link_accept(struct Processor *processor, unsigned number, Signal signal);
 
 // For the switch:
 
 // Takes in what is due by now, and lists the senders that can go on.
-void link_wake(struct Processor *processor, unsigned link);
+void link_wake(struct Processor *processor, unsigned number);
 
 // Lets the sender's token enter, if it may.
-bool link_enter(struct Processor *processor, unsigned link, const Sender *sender);
+bool link_enter(struct Processor *processor, unsigned number, const Sender *sender);
 
 // The token of the far end has moved on.
-void link_advance(struct Processor *processor, unsigned link);
+void link_advance(struct Processor *processor, unsigned number);
 
 #endif

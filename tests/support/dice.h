@@ -18,7 +18,7 @@ static inline uint32_t dice_word(Dice *dice) {
 }
 
 static inline uint32_t dice_below(Dice *dice, uint32_t limit) {
-    return dice_word(dice) % limit;
+    return (uint32_t)((uint64_t)dice_word(dice) * limit >> 32);
 }
 
 static inline bool dice_one_in(Dice *dice, uint32_t chances) {
