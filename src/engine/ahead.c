@@ -8,6 +8,11 @@ typedef struct Pace {
     uint64_t horizon;
 } Pace;
 
+ALWAYS_INLINE void find_turn_due(Processor *processor) {
+    const uint64_t *due = processor->due;
+    processor->turn_due = earlier(earlier(due[0], due[1]), earlier(due[2], due[3]));
+}
+
 ALWAYS_INLINE void admit_thread(Unit *unit, unsigned slot) {
     turns_enter(unit, unit->threads[slot], turns_next_place(unit, slot));
     unit->ready |= (uint16_t)(1u << slot);
@@ -22,22 +27,24 @@ void ahead_admit(Processor *processor, uint64_t tick) {
         processor->due[index / SLOTS] = turns_next_tick(unit);
     }
     processor->woken = 0;
+    find_turn_due(processor);
 }
 
-// A turn comes every SLOTS ticks at worst, so this many instructions are sure to be paid for by the horizon.
-ALWAYS_INLINE uint32_t budget(const Pace *pace, const Unit *unit) {
-    return (uint32_t)earlier(MAX_BURST, (pace->horizon - unit->clock) / SLOTS);
+// A turn comes every SLOTS ticks at worst, so this many instructions from `tick` on are sure to be paid for
+// by the horizon.
+ALWAYS_INLINE uint32_t budget(const Pace *pace, uint64_t tick) {
+    return (uint32_t)earlier(MAX_BURST, (pace->horizon - tick) / SLOTS);
 }
 
 // Gives the number of instructions that the thread has run ahead. The budget must not be 0.
-ALWAYS_INLINE uint32_t run_ahead(const Pace *pace, Unit *unit, Thread *thread) {
-    if (UNLIKELY(thread->ip >= 4 * MEMORY_WORDS - 1))
-        return burst_run(pace->runner, unit, thread, budget(pace, unit));
-    uint8_t opcode = opcode_at(unit->memory, thread->ip);
+ALWAYS_INLINE uint32_t run_ahead(const Pace *pace, Unit *unit, Thread *thread, uint64_t tick) {
+    uint16_t ip =
+        (uint16_t)thread->ip; // enough for a peek, as the limits are checked before anything is done
+    uint8_t opcode = opcode_at(unit->memory, ip);
     // Between two channel instructions there is often just a port number, which is not worth a burst.
-    if (opcode_is_immediate(opcode) && opcode_is_visible(opcode_at(unit->memory, thread->ip + 1)))
+    if (opcode_is_immediate(opcode) && opcode_is_visible(opcode_at(unit->memory, (uint16_t)(ip + 1))))
         return thread_can_fetch(thread) && attempt(NULL, unit, thread, 0, 1, do_immediate) == OUTCOME_DONE;
-    return opcode_is_visible(opcode) ? 0 : burst_run(pace->runner, unit, thread, budget(pace, unit));
+    return opcode_is_visible(opcode) ? 0 : burst_run(pace->runner, unit, thread, budget(pace, tick));
 }
 
 ALWAYS_INLINE Thread *begin_turn(Unit *unit, uint64_t tick) {
@@ -54,7 +61,7 @@ static NEVER_INLINE void finish_turn(Processor *processor, const Pace *pace, Uni
         turns_anchor(unit);
         return;
     }
-    uint64_t ahead = budget(pace, unit) ? run_ahead(pace, unit, thread) : 0;
+    uint64_t ahead = budget(pace, unit->clock) ? run_ahead(pace, unit, thread, unit->clock) : 0;
     turns_enter(unit, thread, thread->turn + SLOTS * (1 + ahead));
 }
 
@@ -79,7 +86,8 @@ static NEVER_INLINE uint64_t give_lone_turns(Processor *processor, const Pace *p
         Thread *thread = begin_turn(unit, tick);
         Outcome outcome = attempt_channel(processor, unit, thread);
         if (LIKELY(outcome == OUTCOME_DONE)) {
-            turns_enter(unit, thread, thread->turn + SLOTS * (1 + (uint64_t)run_ahead(pace, unit, thread)));
+            turns_enter(unit, thread,
+                        thread->turn + SLOTS * (1 + (uint64_t)run_ahead(pace, unit, thread, tick + 1)));
         } else if (LIKELY(outcome == OUTCOME_BLOCKED)) {
             unit->ready &= (uint16_t) ~(1u << thread_slot(thread));
             turns_anchor(unit);
@@ -91,8 +99,8 @@ static NEVER_INLINE uint64_t give_lone_turns(Processor *processor, const Pace *p
         if (processor->woken) {
             unsigned index = (unsigned)__builtin_ctz(processor->woken); // one turn wakes one thread at most
             if ((index ^ thread->index) >= SLOTS) return turns_next_tick(unit);
-            admit_thread(unit, index % SLOTS);
             processor->woken = 0;
+            admit_thread(unit, index % SLOTS);
         }
         tick = turns_next_tick(unit);
         if (tick >= bound) return tick;
@@ -100,26 +108,74 @@ static NEVER_INLINE uint64_t give_lone_turns(Processor *processor, const Pace *p
     }
 }
 
-static void give_turns(Processor *processor, const Pace *pace) {
+// Lets the tokens arrive that come before `tick`. False if one needs the switch or wakes a thread.
+ALWAYS_INLINE bool pass_arrivals_before(Processor *processor, uint64_t tick) {
+    while (processor->switch_due < tick) {
+        processor->now = processor->switch_due;
+        if (!shortcut_arrivals(processor) || processor->woken) return false;
+    }
+    return true;
+}
+
+// The same while the unit has one ready thread, whose turns are then simply the ticks.
+static NEVER_INLINE uint64_t give_sole_turns(Processor *processor, const Pace *pace, Unit *unit,
+                                             uint64_t bound) {
+    Thread *thread = unit->next;
+    uint64_t first = processor->now, tick = first, next = NEVER;
+    Outcome outcome;
+    for (;;) {
+        unit->clock = tick + 1;
+        outcome = attempt_channel(processor, unit, thread);
+        if (outcome != OUTCOME_DONE) break;
+        next = tick + 1 + run_ahead(pace, unit, thread, tick + 1);
+        if (processor->board->listed_count || processor->woken) break;
+        if (!pass_arrivals_before(processor, earlier(next, bound)) || next >= bound) break;
+        processor->now = tick = next;
+    }
+    thread->turn += SLOTS * (tick - first);
+    begin_turn(unit, tick);
+    if (outcome == OUTCOME_DONE) {
+        turns_enter(unit, thread, thread->turn + SLOTS * (next - tick));
+        return next;
+    }
+    if (outcome == OUTCOME_BLOCKED) {
+        unit->ready = 0;
+        return NEVER;
+    }
+    finish_turn(processor, pace, unit, thread);
+    return turns_next_tick(unit);
+}
+
+static NEVER_INLINE void give_simultaneous_turns(Processor *processor, const Pace *pace) {
+    processor->board->lone_turn = false;
+    for (unsigned number = 0; number < UNITS; number++) {
+        if (processor->due[number] != processor->now) continue;
+        Unit *unit = &processor->units[number];
+        finish_turn(processor, pace, unit, begin_turn(unit, processor->now));
+        processor->due[number] = turns_next_tick(unit);
+    }
+    find_turn_due(processor);
+}
+
+ALWAYS_INLINE void give_turns(Processor *processor, const Pace *pace) {
     uint64_t *due = processor->due, tick = processor->now;
-    unsigned low = due[1] < due[0], high = 2 + (due[3] < due[2]), first = due[high] < due[low] ? high : low;
-    if (due[first] != tick) return;
-    uint64_t others = earlier(due[first ^ 1], due[low ^ high ^ first]);
-    processor->board->lone_turn = others > tick;
-    if (others > tick && pace->horizon - tick > SLOTS) {
-        // The switch settles after the turn, so it can have work of its own in the last tick.
-        uint64_t bound = earlier(earlier(others, processor->deadline),
-                                 earlier(processor->board->until, pace->horizon - SLOTS));
-        due[first] = give_lone_turns(processor, pace, &processor->units[first],
-                                     processor->switch_due < bound ? processor->switch_due + 1 : bound);
+    unsigned first = 0;
+    while (due[first] != tick) first++;
+    uint64_t others = earlier(due[first ^ 1], earlier(due[first ^ 2], due[first ^ 3]));
+    if (UNLIKELY(others == tick || pace->horizon - tick <= SLOTS)) {
+        give_simultaneous_turns(processor, pace);
         return;
     }
-    for (unsigned number = 0; number < UNITS; number++) {
-        if (due[number] != tick) continue;
-        Unit *unit = &processor->units[number];
-        finish_turn(processor, pace, unit, begin_turn(unit, tick));
-        due[number] = turns_next_tick(unit);
-    }
+    processor->board->lone_turn = true;
+    uint64_t bound = earlier(earlier(others, processor->deadline),
+                             earlier(processor->board->until, pace->horizon - SLOTS));
+    Unit *unit = &processor->units[first];
+    if (!unit->next->after)
+        due[first] = give_sole_turns(processor, pace, unit, bound);
+    else // the switch settles after the turn, so it can have work of its own in the last tick
+        due[first] = give_lone_turns(processor, pace, unit,
+                                     processor->switch_due < bound ? processor->switch_due + 1 : bound);
+    processor->turn_due = earlier(others, due[first]);
 }
 
 void ahead_run(Processor *processor, Runner *runner, uint64_t horizon) {
@@ -131,7 +187,7 @@ void ahead_run(Processor *processor, Runner *runner, uint64_t horizon) {
             threads_expire(processor);
             ahead_admit(processor, tick);
         }
-        give_turns(processor, &pace);
+        if (processor->turn_due == tick) give_turns(processor, &pace);
         if (processor->switch_due <= processor->now) shortcut_arrivals(processor);
         switch_settle(processor);
         if (processor->woken) ahead_admit(processor, processor->now + 1);
@@ -155,4 +211,5 @@ void ahead_skip_loading(Processor *processor, uint64_t horizon) {
         turns_anchor(unit);
         processor->due[number] = turns_next_tick(unit);
     }
+    find_turn_due(processor);
 }

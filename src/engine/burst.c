@@ -157,10 +157,7 @@ static NEVER_INLINE bool run_otherwise(Runner *runner, Unit *unit, Thread *threa
 
 // Whatever the limits say: a burst ends here in any case.
 ALWAYS_INLINE bool is_at_visible(const Unit *unit, const Thread *thread) {
-#define X(name, code, pops, pushes, class) [code] = CLASS_##class == CLASS_VISIBLE,
-    static const bool visible[UINT8_MAX + 1] = {OPCODES(X)};
-#undef X
-    return visible[opcode_at(unit->memory, thread->ip % CODE_POSITIONS)];
+    return opcode_is_visible(opcode_at(unit->memory, thread->ip % CODE_POSITIONS));
 }
 
 // Setting up events takes several instructions that no block can do, with too little in between for one.

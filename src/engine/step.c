@@ -4,9 +4,8 @@
 
 // The first ready slot after the one that had the last turn.
 static unsigned next_slot(const Unit *unit, unsigned ready) {
-    unsigned slot = unit->cursor % SLOTS;
-    while (!(ready >> slot & 1)) slot = (slot + 1) % SLOTS;
-    return slot;
+    unsigned first = unit->cursor % SLOTS, two_rounds = ready << SLOTS | ready;
+    return (first + (unsigned)__builtin_ctz(two_rounds >> first)) % SLOTS;
 }
 
 const Thread *step_next_thread(const Processor *processor, unsigned unit, uint64_t tick) {
@@ -21,7 +20,7 @@ const Thread *step_next_thread(const Processor *processor, unsigned unit, uint64
 void step_admit(Processor *processor, uint64_t tick) {
     FOR_EACH_BIT(index, processor->woken) {
         processor->units[index / SLOTS].ready |= (uint16_t)(1u << index % SLOTS);
-        processor->due[index / SLOTS] = tick;
+        processor->turn_due = tick;
         OBSERVE(processor->board, ready, processor, processor_thread(processor, index), tick);
     }
     processor->woken = 0;
@@ -44,12 +43,12 @@ static void run_tick(Processor *processor) {
         threads_expire(processor);
         step_admit(processor, processor->now);
     }
-    for (unsigned number = 0; number < UNITS; number++) {
-        Unit *unit = &processor->units[number];
-        if (!unit->ready) continue;
-        give_turn(processor, unit);
-        processor->due[number] = unit->ready ? processor->now + 1 : NEVER;
+    unsigned still_ready = 0;
+    for (Unit *unit = processor->units; unit < processor->units + UNITS; unit++) {
+        if (unit->ready) give_turn(processor, unit);
+        still_ready |= unit->ready;
     }
+    processor->turn_due = still_ready ? processor->now + 1 : NEVER;
     switch_settle(processor);
     if (processor->woken) step_admit(processor, processor->now + 1);
 }

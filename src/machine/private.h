@@ -158,6 +158,7 @@ ALWAYS_INLINE Outcome do_GETPORT(Attempt *at) {
 ALWAYS_INLINE Outcome do_SETPORT(Attempt *at) {
     if (at->a >= PORTS) return CAUSE_BAD_PORT;
     at->thread->ports[at->a].destination = at->b;
+    at->thread->aimed_ports |= 1u << at->a;
     return OUTCOME_DONE;
 }
 

@@ -8,7 +8,7 @@ Processor *processor_new(Board *board, uint32_t index) {
     if (!processor) return NULL;
     processor->board = board;
     processor->index = index;
-    processor->deadline = processor->switch_due = NEVER;
+    processor->turn_due = processor->deadline = processor->switch_due = NEVER;
     for (unsigned alarm = 0; alarm < ALARMS; alarm++) processor->alarms[alarm] = NEVER;
     for (unsigned unit = 0; unit < UNITS; unit++) {
         processor->due[unit] = NEVER;

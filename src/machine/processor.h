@@ -19,17 +19,18 @@ typedef struct InitSender {
 typedef struct Processor {
     Board *board;
     uint64_t now;        // the tick that runs, or ran last
-    uint64_t due[UNITS]; // the engine's: the tick in which it must next attend to each unit
+    uint64_t turn_due;   // the engine's: the next tick in which it must give a turn
     uint64_t deadline;   // the earliest of the `timed` threads'
     uint64_t switch_due; // the earliest alarm
-
-    uint64_t alarms[ALARMS];
-    uint32_t woken; // threads that the engine has yet to admit to their unit's turns
-    uint32_t timed; // threads blocked in WAITTMO
+    uint32_t woken;      // threads that the engine has yet to admit to their unit's turns
+    uint32_t timed;      // threads blocked in WAITTMO
     Word id;
     uint8_t starved_lines; // attached, but the host has no byte yet
     bool config_held_up;   // a token waits for the configuration block's reply to leave
     bool halted;           // after tick `now`
+
+    uint64_t alarms[ALARMS];
+    uint64_t due[UNITS]; // while running ahead: the tick of each unit's next real turn
 
     Unit units[UNITS];
     Link links[LINKS];
@@ -68,20 +69,15 @@ static inline Word processor_port_number(const Processor *processor, const Threa
     return processor->id << ROUTE_SHIFT | (Word)thread->index * PORTS | port;
 }
 
-static inline uint64_t processor_next_turn(const Processor *processor) {
-    return earlier(earlier(processor->due[0], processor->due[1]),
-                   earlier(processor->due[2], processor->due[3]));
-}
-
 // The next tick in which anything must be done for this processor.
 static inline uint64_t processor_next_event(const Processor *processor) {
     if (processor->halted) return NEVER;
-    return earlier(processor_next_turn(processor), earlier(processor->deadline, processor->switch_due));
+    return earlier(processor->turn_due, earlier(processor->deadline, processor->switch_due));
 }
 
 // The same, after a tick has run. While the host owes input, a jump in time is not the engine's to make.
 ALWAYS_INLINE uint64_t processor_following_tick(Processor *processor) {
-    uint64_t turn = processor_next_turn(processor);
+    uint64_t turn = processor->turn_due;
     if (UNLIKELY(turn == NEVER) && processor->board->alone &&
         (processor->starved_lines || processor->board->listens))
         processor->board->until = earlier(processor->board->until, processor->now + 1);

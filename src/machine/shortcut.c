@@ -37,11 +37,15 @@ ALWAYS_INLINE bool pass_arrival(Processor *processor, unsigned number) {
     return true;
 }
 
-void shortcut_arrivals(Processor *processor) {
-    if (processor->board->listed_count) return;
-    for (unsigned number = 0; number < LINKS; number++)
-        if (processor->alarms[number] <= processor->now && !pass_arrival(processor, number)) break;
+bool shortcut_arrivals(Processor *processor) {
+    if (processor->board->listed_count) return false;
+    const uint64_t *alarms = processor->alarms, now = processor->now;
+    unsigned links = (unsigned)((alarms[0] == now) | (alarms[1] == now) << 1 | (alarms[2] == now) << 2 |
+                                (alarms[3] == now) << 3);
+    FOR_EACH_BIT(number, links)
+    if (!pass_arrival(processor, number)) break;
     switch_find_due(processor);
+    return processor->switch_due > now;
 }
 
 uint32_t shortcut_loadable_words(const Image *image, uint64_t horizon) {

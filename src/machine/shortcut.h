@@ -41,12 +41,14 @@ ALWAYS_INLINE bool shortcut_send(Processor *processor, unsigned id, Sender *send
 }
 
 // After the turns of a tick: passes on the tokens that arrive in it, as long as shortcut_send will do.
-void shortcut_arrivals(Processor *processor);
+// False if that leaves work for the switch.
+bool shortcut_arrivals(Processor *processor);
 
-// Between windows: takes a credit as usable at once, if the link has so many that it could not tell.
-ALWAYS_INLINE bool shortcut_credit(Processor *processor, unsigned number, Signal signal, uint32_t latency) {
+// Takes a credit as usable at once if the link has enough for every tick until it is due, and so could not
+// tell. The processor has no tick before `earliest` left to run.
+ALWAYS_INLINE bool shortcut_credit(Processor *processor, unsigned number, Signal signal, uint64_t earliest) {
     Link *link = &processor->links[number];
-    if (signal_kind(signal) != TOKEN_NONE || link->credits < latency) return false;
+    if (signal_kind(signal) != TOKEN_NONE || earliest + link->credits < signal_tick(signal)) return false;
     link->credits++;
     return true;
 }

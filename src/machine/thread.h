@@ -41,6 +41,7 @@ typedef struct Thread {
     uint8_t leaving;   // while stopped: senders that still have tokens
     uint8_t way;       // a hint: the table of the code cache that last had its code
 
+    uint32_t aimed_ports;         // those that have had a SETPORT
     uint64_t deadline;            // while blocked in WAITTMO
     uint32_t events[EVENT_KINDS]; // the ports that have a vector
     Sender exception;             // its destination is the register exc

@@ -68,10 +68,11 @@ static void freeze_threads(Processor *processor) {
     }
     for (unsigned unit = 0; unit < UNITS; unit++) {
         processor->units[unit].ready = 0;
+        processor->units[unit].next = NULL;
         processor->due[unit] = NEVER;
     }
     processor->timed = 0;
-    processor->deadline = NEVER;
+    processor->turn_due = processor->deadline = NEVER;
 }
 
 void network_resume_switch(Network *network) {

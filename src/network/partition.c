@@ -1,11 +1,11 @@
 #include "network/partition.h"
 
-#include <stddef.h>
 #include <stdlib.h>
 
 #include "engine/ahead.h"
 #include "engine/step.h"
 #include "machine/shortcut.h"
+#include "network/prefetch.h"
 #include "support/clock.h"
 #include "support/resources.h"
 
@@ -15,7 +15,7 @@ enum {
     MAX_WAKEFUL_PROCESSORS = 256,
     VISITS_BETWEEN_MEMORY_CHECKS = 2048,
     SMALL_PARTITION = 64,
-    DELIVERIES_AHEAD = 8,
+    CACHED_PROCESSORS = 64, // up to this many in a window, prefetching only costs
 };
 
 // Touched pages are what counts, and the kernel kills a process rather than refuse it one. So stop before
@@ -73,7 +73,7 @@ static void reset(Partition *partition, uint32_t index) {
     for (unsigned unit = 0; unit < (wakeful ? UNITS : booted); unit++)
         processor_reset_unit(processor, unit, unit < booted);
     (partition->runner ? ahead_admit : step_admit)(processor, 0);
-    partition->busy += processor_next_turn(processor) != NEVER;
+    partition->busy += processor->turn_due != NEVER;
     partition_reschedule(partition, processor);
 }
 
@@ -127,7 +127,7 @@ void partition_free(Partition *partition) {
     board_free(&partition->board);
 }
 
-static void post(Partition *partition, const Transit *transit) {
+static NEVER_INLINE void post(Partition *partition, const Transit *transit) {
     uint32_t index = transit->to / LINKS;
     Buffer *box =
         index == OUTSIDE_INDEX ? &partition->outside : &partition->mail.outgoing[index / partition->share];
@@ -136,61 +136,37 @@ static void post(Partition *partition, const Transit *transit) {
         partition->first_posted = earlier(partition->first_posted, signal_tick(transit->signal));
 }
 
-static void prefetch_link(const Partition *partition, LinkEnd end) {
-    uint32_t number = end / LINKS - partition->first;
-    const Processor *processor = number < partition->count ? partition->processors[number] : NULL;
-    if (!processor) return;
-    __builtin_prefetch(processor);
-    __builtin_prefetch(&processor->links[end % LINKS]);
-    __builtin_prefetch(processor->links[end % LINKS].first_ring);
+// A processor with an earlier event is still to be visited in this window, and will be rescheduled then.
+ALWAYS_INLINE void hand_over(Partition *partition, Processor *processor, const Transit *transit) {
+    unsigned link = transit->to % LINKS;
+    if (partition->runner && shortcut_credit(processor, link, transit->signal, partition->window_start))
+        return;
+    if (processor->halted) return;
+    link_accept(processor, link, transit->signal);
+    if (processor->switch_due >= partition->window_end)
+        agenda_note(&partition->agenda, transit->to / LINKS - partition->first, processor->switch_due);
 }
 
 void partition_deliver(Partition *partition, Buffer *transits) {
     const Transit *transit = transits->data;
     for (size_t left = BUFFER_COUNT(transits, Transit); left; left--, transit++) {
-        if (left > DELIVERIES_AHEAD) prefetch_link(partition, transit[DELIVERIES_AHEAD].to);
-        uint32_t index = transit->to / LINKS;
-        if (index - partition->first >= partition->count) {
+        uint32_t number = transit->to / LINKS - partition->first;
+        if (UNLIKELY(number >= partition->count))
             post(partition, transit);
-            continue;
-        }
-        Processor *processor = partition->processors[index - partition->first];
-        if (UNLIKELY(!processor)) processor = partition_processor(partition, index);
-        if (!processor) break;
-        if (partition->runner &&
-            shortcut_credit(processor, transit->to % LINKS, transit->signal, partition->board.latency))
-            continue;
-        if (processor->halted) continue;
-        link_accept(processor, transit->to % LINKS, transit->signal);
-        agenda_note(&partition->agenda, index - partition->first, processor->switch_due);
+        else if (LIKELY(partition->processors[number]) || partition_processor(partition, transit->to / LINKS))
+            hand_over(partition, partition->processors[number], transit);
     }
     transits->size = 0;
 }
 
-// With thousands of processors, each visit finds the host's caches cold. So ask for the likely lines early:
-// first the processor's own, and one visit later those that its pointers lead to.
-static void prefetch_processor(const Processor *processor) {
-    for (size_t offset = 0; offset < offsetof(Processor, units[1]); offset += CACHE_LINE)
-        __builtin_prefetch((const char *)processor + offset);
-    for (unsigned link = 0; link < LINKS; link++) __builtin_prefetch(&processor->links[link]);
-}
-
-static void prefetch_thread(const Processor *processor) {
-    const Unit *unit = &processor->units[0];
-    if (unit->threads[0]) __builtin_prefetch(unit->threads[0]);
-    if (unit->memory) __builtin_prefetch(unit->memory);
-    for (unsigned link = 0; link < LINKS; link++)
-        if (processor->links[link].incoming.count) __builtin_prefetch(processor->links[link].first_ring);
-}
-
-static void visit(Partition *partition, Processor *processor, uint64_t end, uint64_t horizon) {
-    uint64_t turn_before = processor_next_turn(processor);
-    partition->board.until = end;
+static void visit(Partition *partition, Processor *processor, uint64_t horizon) {
+    uint64_t turn_before = processor->turn_due;
+    partition->board.until = partition->window_end;
     if (partition->runner)
         ahead_run(processor, partition->runner, horizon);
     else
         step_run(processor);
-    uint64_t turn_after = processor_next_turn(processor);
+    uint64_t turn_after = processor->turn_due;
     partition->busy += (uint32_t)((turn_after != NEVER) - (turn_before != NEVER));
     partition->effort +=
         EFFORT_OF_VISIT + (turn_before < turn_after && turn_after != NEVER ? turn_after - turn_before : 0);
@@ -210,15 +186,20 @@ void partition_skip_loading(Partition *partition, uint64_t horizon) {
     }
 }
 
-uint64_t partition_run(Partition *partition, uint64_t end, uint64_t horizon) {
+uint64_t partition_run(Partition *partition, uint64_t start, uint64_t end, uint64_t horizon) {
+    partition->window_start = start;
+    partition->window_end = end;
     Board *board = &partition->board;
     uint32_t count = agenda_take(&partition->agenda, end, partition->due);
     for (uint32_t i = 0; i < count && !board->out_of_memory; i++) {
-        if (i + 2 < count) prefetch_processor(partition->processors[partition->due[i + 2]]);
-        if (i + 1 < count) prefetch_thread(partition->processors[partition->due[i + 1]]);
-        visit(partition, partition->processors[partition->due[i]], end, horizon);
+        if (count >= CACHED_PROCESSORS && i + 3 < count) {
+            prefetch_processor(partition->processors[partition->due[i + 3]]);
+            prefetch_first_thread(partition->processors[partition->due[i + 2]]);
+            prefetch_working_set(partition->processors[partition->due[i + 1]]);
+        }
+        visit(partition, partition->processors[partition->due[i]], horizon);
+        if (board->transits.size) partition_deliver(partition, &board->transits);
     }
-    partition_deliver(partition, &board->transits);
     return board->alone && count && !board->out_of_memory ? board->until : end;
 }
 

@@ -89,7 +89,7 @@ Course windows_run(Network *network, unsigned first, unsigned count) {
         uint64_t end = earlier(start + network->window, earlier(limit, network->until)), visits = 0;
         for (Partition *partition = partitions; partition < partitions + count; partition++) {
             if (start == 0) partition_skip_loading(partition, horizon);
-            course.now = partition_run(partition, end, horizon);
+            course.now = partition_run(partition, start, end, horizon);
             if (partition->board.journal.size > FULL_JOURNAL) news |= NEWS_PAUSE;
             visits += partition->visits;
         }

@@ -9,6 +9,7 @@ enum {
     VARIABLES = 6,
     STACK_WORDS = 14,
     TWIN_WORDS = 512,
+    TWINS = 15,
     TWIN_START = 0x2000,
     MAX_DEPTH = 2
 };
@@ -120,6 +121,20 @@ static void receive(Writer *writer) {
     EMIT(writer, "l%u: ", done);
 }
 
+// Waits in IN, as simple programs do, for a word that a new thread of this unit sends.
+static void meet(Writer *writer) {
+    unsigned partner = writer->labels++, done = writer->labels++;
+    uint32_t data = TWIN_START + writer->twins++ % TWINS * TWIN_WORDS;
+    EMIT(writer, " THREADS @l%u FJP 0 0x4000 %%l%u %u %u 0xC00 START POP ", done, partner, data,
+         data + TWIN_WORDS);
+    EMIT(writer, "3 IN ADD 3 IN XOR 3 INMORE ADD NOW ADD @l%u UJP l%u: 0 PORT -256 AND 3 OR 1 SETPORT NOW",
+         done, partner);
+    compute(writer);
+    EMIT(writer, "DUP 1 OUT");
+    if (below(writer, 2)) compute(writer);
+    EMIT(writer, " 1 OUT 1 OUTEND STOP l%u: ", done);
+}
+
 static void configure(Writer *writer) {
     uint32_t command = below(writer, 10), first = FIRST_ID + below(writer, 8);
     EMIT(writer, " 0x800 8 SETPORT ");
@@ -147,7 +162,7 @@ static void patch(Writer *writer) {
 
 static void emit_start(Writer *writer, unsigned body, bool twin) {
     unsigned done = writer->labels++;
-    uint32_t data = TWIN_START + writer->twins % 15 * TWIN_WORDS;
+    uint32_t data = TWIN_START + writer->twins % TWINS * TWIN_WORDS;
     writer->twins += twin;
     if (below(writer, 16)) EMIT(writer, " THREADS @l%u FJP ", done);
     EMIT(writer, " %%body%u %%end%u 0 ", body, body);
@@ -201,13 +216,15 @@ static void statements(Writer *writer, unsigned depth, uint32_t count) {
     static void (*const kinds[])(Writer *) = {compute, look,    look,    print,   send,      send,
                                               send,    receive, receive, receive, configure, patch};
     for (; count; count--) {
-        uint32_t kind = below(writer, COUNT_OF(kinds) + 3);
+        uint32_t kind = below(writer, COUNT_OF(kinds) + 4);
         if (!below(writer, writer->recklessness))
             take_a_risk(writer);
         else if (kind < COUNT_OF(kinds))
             kinds[kind](writer);
         else if (kind == COUNT_OF(kinds) && depth == 0 && writer->body == 0)
             emit_start(writer, 1 + below(writer, writer->bodies), true);
+        else if (kind == COUNT_OF(kinds) + 1 && writer->body == 0)
+            meet(writer);
         else if (depth < MAX_DEPTH)
             loop(writer, depth);
         EMIT(writer, "\n");
@@ -224,6 +241,7 @@ static void body(Writer *writer) {
             EMIT(writer, " %u 7 SETPORT 0 7 OUT %u 7 OUT 7 OUTEND\n", below(writer, 24) * SLOTS * PORTS,
                  OP_STOP << 8 | OP_NOW);
     }
+    if (writer->body == 0 && below(writer, 2)) meet(writer);
     statements(writer, 0, 3 + below(writer, 8));
     print(writer);
     EMIT(writer, "STOP\ndata%u: .space %d\nend%u:\n", writer->body, VARIABLES + STACK_WORDS, writer->body);
