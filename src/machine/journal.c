@@ -10,12 +10,12 @@ CodeSite code_site(const Word *memory, uint32_t ip, uint32_t lc0) {
     return site;
 }
 
-void journal_add(Buffer *journal, const Entry *entry, const void *output) {
+void journal_add(Buffer *journal, const Entry *entry, const void *bytes) {
     Entry *added = buffer_extend(journal, entry_size(entry));
     if (!added) return;
     memset(added, 0, entry_size(entry));
     *added = *entry;
-    if (output) memcpy(added + 1, output, entry->value);
+    if (bytes) memcpy(added + 1, bytes, entry->value);
 }
 
 static int compare_entries(const void *first, const void *second) {

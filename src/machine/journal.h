@@ -14,6 +14,12 @@ typedef struct CodeSite {
 
 CodeSite code_site(const Word *memory, uint32_t ip, uint32_t lc0);
 
+// How many words from the top of the stack may tell who has called the thread's function.
+static inline uint32_t words_with_callers(const Thread *thread) {
+    enum { MOST = 256 };
+    return (uint32_t)earlier(thread->ld1 - thread->sp, MOST);
+}
+
 typedef enum EntryKind { ENTRY_OUTPUT, ENTRY_DISCARD, ENTRY_BAD_COMMAND, ENTRY_FAULT } EntryKind;
 
 typedef enum DiscardReason {
@@ -41,16 +47,17 @@ typedef struct Entry {
     uint16_t sender;    // of the path; for a fault, of the exception message
     uint8_t kind;       // an EntryKind
     uint8_t reason;     // a DiscardReason, a CommandFlaw or a Cause
-    Word value;         // a destination or a command; for output, the number of bytes that follow the entry
+    Word value;         // a destination or a command; or how many bytes of output or stack follow the entry
     CodeSite site;      // of a fault
 } Entry;
 
-// The bytes that an entry takes in the journal, with its output.
+// The bytes that an entry takes in the journal, with what follows it.
 static inline size_t entry_size(const Entry *entry) {
-    return sizeof *entry + (entry->kind == ENTRY_OUTPUT ? ((size_t)entry->value + 7) / 8 * 8 : 0);
+    bool has_bytes = entry->kind == ENTRY_OUTPUT || entry->kind == ENTRY_FAULT;
+    return sizeof *entry + (has_bytes ? ((size_t)entry->value + 7) / 8 * 8 : 0);
 }
 
-void journal_add(Buffer *journal, const Entry *entry, const void *output);
+void journal_add(Buffer *journal, const Entry *entry, const void *bytes);
 
 // Calls `read` on each entry by tick, then by processor, then in the order written, and empties the journal.
 typedef void EntryReader(void *context, const Entry *entry);

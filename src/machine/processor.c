@@ -74,6 +74,19 @@ void processor_report(Processor *processor, Entry entry) {
     journal_add(&processor->board->journal, &entry, NULL);
 }
 
+void processor_report_fault(Processor *processor, const Thread *thread) {
+    const Word *memory = processor->units[thread_unit(thread)].memory;
+    Entry entry = {.tick = processor->now,
+                   .processor = processor->index,
+                   .sender = (uint16_t)(SENDER_EXCEPTION + thread->index),
+                   .kind = ENTRY_FAULT,
+                   .reason = thread->cause,
+                   .value = words_with_callers(thread) * (Word)sizeof(Word),
+                   .site = code_site(memory, thread->ip, thread->lc0)};
+    journal_add(&processor->board->journal, &entry, memory + thread->sp);
+    processor->board->unhandled_fault = true;
+}
+
 static bool thread_is_waiting(const Processor *processor, const Thread *thread) {
     if (thread->state == THREAD_STOPPED) return true;
     if (thread->state == THREAD_FREE) return false;

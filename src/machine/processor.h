@@ -57,6 +57,9 @@ void processor_halt(Processor *processor, uint8_t status);
 // Adds the entry to the journal, with this tick and processor.
 void processor_report(Processor *processor, Entry entry);
 
+// Adds a fault that nobody will hear of, with the top of the stack.
+void processor_report_fault(Processor *processor, const Thread *thread);
+
 // Whether a thread other than an idle one is blocked, or a token has yet to leave its sender.
 bool processor_is_waiting(const Processor *processor);
 

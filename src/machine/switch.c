@@ -54,13 +54,7 @@ static NEVER_INLINE unsigned discard(Processor *processor, unsigned id, Word des
                                             .reason = (uint8_t)reason,
                                             .value = destination});
     const Thread *thread = is_exception ? processor_thread(processor, id - SENDER_EXCEPTION) : NULL;
-    if (thread && thread->cause != CAUSE_STOP) {
-        processor->board->unhandled_fault = true;
-        CodeSite site = code_site(processor->units[thread_unit(thread)].memory, thread->ip, thread->lc0);
-        processor_report(
-            processor,
-            (Entry){.kind = ENTRY_FAULT, .sender = (uint16_t)id, .reason = thread->cause, .site = site});
-    }
+    if (thread && thread->cause != CAUSE_STOP) processor_report_fault(processor, thread);
     return SINK_DISCARD;
 }
 

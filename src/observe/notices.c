@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "isa/opcodes.h"
+#include "observe/callers.h"
 #include "observe/parts.h"
 
 void notices_append_fault(Buffer *text, const Atlas *atlas, Cause cause, CodeSite site) {
@@ -67,6 +68,9 @@ void notices_add(Notices *notices, const Entry *entry, Buffer *text) {
                       name_thread((unsigned)entry->sender - SENDER_EXCEPTION).text);
         notices_append_fault(text, notices->atlas, (Cause)entry->reason, entry->site);
         buffer_printf(text, "\n");
+        Callers callers =
+            callers_find(notices->atlas, entry->site, (const Word *)(entry + 1), entry->value / sizeof(Word));
+        callers_append(text, notices->atlas, entry->site, &callers, "  ");
     }
 }
 

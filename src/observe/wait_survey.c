@@ -94,7 +94,9 @@ static Waiter survey_thread(const Survey *survey, const Processor *processor, co
                                 .last_asker = NO_SENDER,
                                 .cause = thread->cause,
                                 .line = LINES}};
-    if (waiter.state != WAITER_ENDED) waiter.thread.callers = callers_find(survey->atlas, memory, thread);
+    if (waiter.state != WAITER_ENDED)
+        waiter.thread.callers =
+            callers_find(survey->atlas, waiter.thread.site, memory + thread->sp, words_with_callers(thread));
     if (waiter.state == WAITER_BLOCKED) survey_blocked(processor, thread, &waiter);
     return waiter;
 }

@@ -92,25 +92,12 @@ static void append_hints(Buffer *text, const WaitGraph *graph, const Waiter *wai
     if (waiter_has_hint(waiter)) append_edge_hint(text, graph, waiter);
 }
 
-// Its function is NULL if there is no such caller.
-static Place caller_of(const Atlas *atlas, const Waiter *waiter, unsigned level) {
-    if (level == MAX_CALLERS || !waiter->thread.callers.address[level]) return (Place){0};
-    return symbols_place(atlas_locate(atlas, waiter->thread.site).program->symbols,
-                         waiter->thread.callers.address[level]);
-}
-
-static void append_callers(Buffer *text, const Atlas *atlas, const Waiter *waiter) {
-    unsigned level = 0;
-    for (Place place; (place = caller_of(atlas, waiter, level)).function; level++) {
-        buffer_printf(text, level ? ", from %s" : STEP "called from %s", place.function);
-        if (place.file) buffer_printf(text, " (%s:%u)", place.file, place.line);
-    }
-    if (level) buffer_printf(text, "\n");
-}
-
 void wait_append_function(Buffer *text, const Atlas *atlas, const Waiter *waiter) {
     const char *function = atlas_locate(atlas, waiter->thread.site).place.function, *caller;
-    for (unsigned level = 0; (caller = caller_of(atlas, waiter, level).function); level++) function = caller;
+    for (unsigned level = 0;
+         (caller = callers_place(atlas, waiter->thread.site, &waiter->thread.callers, level).function);
+         level++)
+        function = caller;
     if (function)
         buffer_printf(text, "%s", function);
     else
@@ -129,7 +116,7 @@ static void append_thread(Buffer *text, const WaitGraph *graph, const Atlas *atl
         atlas_append_site(text, atlas, waiter->thread.site);
     }
     buffer_printf(text, "\n");
-    append_callers(text, atlas, waiter);
+    callers_append(text, atlas, waiter->thread.site, &waiter->thread.callers, STEP);
     if (waiter->state == WAITER_BLOCKED) append_wait(text, graph, waiter);
 }
 

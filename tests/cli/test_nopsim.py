@@ -93,11 +93,12 @@ class Reports(ToolTest):
         return stats
 
     def test_a_fault_names_thread_cause_label_and_line(self) -> None:
-        self.write("x.s", "main: 1 @halve CALL\nhalve: POP\n 0 UDIV\n")
+        self.write("x.s", "main: 1 @halve CALL\nhalve: 1\n 0 UDIV\n")
         self.tool("nopas", "x.s", "-o", "x.nop")
         for program in ("x.s", "x.nop"):
             report = self.tool("nopsim", "-i", program, status=70).err
             self.assertRegex(report, r"unit 0 thread 0: division by zero at halve\+2 \(.*x.s:3")
+            self.assertRegex(report, r"called from main \(.*x.s:1")
         report = self.tool("nopsim", "-i", "x.s", "--ring", "30", "--boot", "processors", status=70).err
         self.assertRegex(report, "(?s)processor 19 unit 0.*10 more faults")
 
