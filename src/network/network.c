@@ -12,6 +12,7 @@ enum {
     EFFORT_OF_BARRIER = 10 * EFFORT_OF_VISIT,
     LONE_WINDOW = 1 << 20,    // only so that the host gets its turns
     OUTSIDE_WINDOW = 1 << 10, // the longest that a signal for another simulator is held back
+    LONGEST_WINDOW = 1024,    // of a network; it bounds the output that piles up meanwhile
     LEAST_BOOTED_UNIT = 7168, // bytes: a page of memory, a thread and a share of the processor
 };
 
@@ -27,7 +28,7 @@ static uint64_t choose_window(const NetworkSetup *setup) {
     if (!setup->topology) return setup->outside_links ? OUTSIDE_WINDOW : LONE_WINDOW;
     for (const Observer *observer = setup->observers; observer; observer = observer->next)
         if (observer->in_tick_order) return 1;
-    return setup->latency;
+    return earlier(setup->latency, LONGEST_WINDOW);
 }
 
 static bool check_size(const NetworkSetup *setup, Error *error) {

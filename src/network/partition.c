@@ -13,7 +13,7 @@ enum {
     // The reference engine really runs the ROM in every unit of a network up to this size, instead of leaving
     // units dormant; so comparing engines also checks that shortcut.
     MAX_WAKEFUL_PROCESSORS = 256,
-    VISITS_BETWEEN_MEMORY_CHECKS = 2048,
+    VISITS_BETWEEN_MEMORY_CHECKS = 256,
     SMALL_PARTITION = 64,
     CACHED_PROCESSORS = 64, // up to this many in a window, prefetching only costs
 };
