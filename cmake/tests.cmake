@@ -8,10 +8,6 @@ target_include_directories(noptest PUBLIC tests/support)
 target_link_libraries(noptest PUBLIC ${libraries})
 list(PREPEND libraries noptest)
 
-add_executable(random_image tests/programs/random_image.c)
-set_target_properties(random_image PROPERTIES RUNTIME_OUTPUT_DIRECTORY tests)
-target_link_libraries(random_image PRIVATE noptest)
-
 file(GLOB unit_tests CONFIGURE_DEPENDS tests/unit/*_test.c)
 foreach(source IN LISTS unit_tests)
   get_filename_component(name ${source} NAME_WE)
@@ -32,7 +28,7 @@ foreach(script IN LISTS cli_tests)
 endforeach()
 
 # Those that start host threads, for ThreadSanitizer.
-set_tests_properties(engines_test burst_test test_conformance PROPERTIES LABELS threaded)
+set_tests_properties(engines_test burst_test test_conformance test_nopsim PROPERTIES LABELS threaded)
 
 # Without libFuzzer the targets are still compiled, so that they cannot rot.
 file(GLOB fuzz_targets CONFIGURE_DEPENDS tests/fuzz/*_fuzz.c)

@@ -44,7 +44,7 @@ int64_t cursor_signed(Cursor *cursor, unsigned bits) {
     for (unsigned shift = 0;; shift += 7) {
         uint8_t byte = cursor_byte(cursor);
         if (shift + 7 > bits) { // the last byte: its spare bits must repeat the sign
-            unsigned used = bits - shift - 1, spare = byte >> used;
+            unsigned used = bits - shift - 1, spare = (unsigned)byte >> used;
             if (spare && spare != 127u >> used) cursor_fail(cursor, "a number has more than %u bits", bits);
         }
         value |= (uint64_t)(byte & 127) << shift;

@@ -53,19 +53,12 @@ static bool compare(uint64_t seed, EngineKind engine, Exchange *cluster) {
     RandomMachine machine;
     Error error;
     if (!random_machine(seed, true, &machine, &error)) give_up(error.message);
-    Topology *topology = (machine.shape == RANDOM_TORUS ? topology_torus : topology_mesh)(
-        machine.width, machine.height, &error);
-    NetworkSetup setup = {.topology = topology,
-                          .bare = machine.bare,
-                          .latency = machine.latency,
-                          .image = &machine.image,
-                          .boot = machine.boot,
-                          .peripherals.read = read_nothing,
-                          .max_ticks = earlier(machine.max_ticks, (uint64_t)MOST_WINDOWS * machine.latency),
-                          .engine = engine,
-                          .jobs = 1};
+    NetworkSetup setup = machine.setup;
+    setup.peripherals.read = read_nothing;
+    setup.max_ticks = earlier(setup.max_ticks, (uint64_t)MOST_WINDOWS * setup.latency);
+    setup.engine = engine;
     Buffer spread = {0}, whole = {0};
-    bool worthwhile = tell(setup, NULL, &whole).link_tokens >= FEWEST_TOKENS && topology_count(topology) > 1;
+    bool worthwhile = tell(setup, NULL, &whole).link_tokens >= FEWEST_TOKENS && setup_processors(&setup) > 1;
     if (worthwhile) tell(setup, cluster, &spread);
     error_format(&error, "seed %" PRIu64 " differs with engine %s", seed, engine_name(engine));
     if (worthwhile && cluster->rank == 0 &&
@@ -73,8 +66,7 @@ static bool compare(uint64_t seed, EngineKind engine, Exchange *cluster) {
         give_up(error.message);
     buffer_free(&spread);
     buffer_free(&whole);
-    topology_free(topology);
-    image_free(&machine.image);
+    random_machine_free(&machine);
     return worthwhile;
 }
 

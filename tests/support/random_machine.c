@@ -18,7 +18,7 @@ enum {
 typedef struct Writer {
     Dice dice;
     Buffer text;
-    const RandomMachine *machine;
+    const NetworkSetup *setup;
     unsigned body, bodies; // body 0 is the booted thread's
     unsigned labels, twins;
     uint32_t recklessness; // one statement in this many may well end its thread
@@ -38,7 +38,7 @@ static void emit_destination(Writer *writer) {
     uint32_t unit = below(writer, 3) ? 0 : below(writer, UNITS),
              slot = below(writer, 2) ? 0 : below(writer, writer->bodies + 1);
     uint32_t port = slot % SLOTS * PORTS + below(writer, USED_PORTS), local = unit * SLOTS * PORTS + port;
-    uint32_t kind = below(writer, writer->machine->shape == RANDOM_ALONE ? 12 : 24);
+    uint32_t kind = below(writer, writer->setup->topology ? 24 : 12);
     if (kind < 6)
         EMIT(writer, " 0 PORT -256 AND %u OR ", port);
     else if (kind < 10)
@@ -49,8 +49,7 @@ static void emit_destination(Writer *writer) {
         EMIT(writer, " %u ", (ROUTE_LINK + below(writer, LINKS)) << ROUTE_SHIFT | local);
     else
         EMIT(writer, " %u ",
-             (FIRST_ID + below(writer, writer->machine->width * writer->machine->height + 1)) << ROUTE_SHIFT |
-                 local);
+             (FIRST_ID + below(writer, setup_processors(writer->setup) + 1)) << ROUTE_SHIFT | local);
 }
 
 static void compute(Writer *writer) {
@@ -247,19 +246,22 @@ static void body(Writer *writer) {
     EMIT(writer, "STOP\ndata%u: .space %d\nend%u:\n", writer->body, VARIABLES + STACK_WORDS, writer->body);
 }
 
+static Topology *choose_network(Writer *writer, NetworkSetup *setup, Error *error) {
+    uint32_t width = 1 + below(writer, 4), height = 1 + below(writer, 3);
+    setup->latency = 1 + below(writer, below(writer, 2) ? 3 : 40);
+    setup->bare = !below(writer, 6);
+    if (setup->boot == BOOT_FIRST && below(writer, 2)) setup->boot = BOOT_PROCESSORS;
+    return (below(writer, 3) ? topology_mesh : topology_torus)(width, height, error);
+}
+
 bool random_machine(uint64_t seed, bool network, RandomMachine *machine, Error *error) {
-    Writer writer = {.dice = {seed}, .machine = machine};
-    *machine = (RandomMachine){.width = 1, .height = 1, .latency = DEFAULT_LATENCY};
-    machine->boot = (Boot)below(&writer, BOOT_UNITS + 1);
-    machine->max_ticks = below(&writer, 4) ? 40000 : below(&writer, 15000);
-    if (network) {
-        machine->shape = below(&writer, 3) ? RANDOM_MESH : RANDOM_TORUS;
-        machine->width = 1 + below(&writer, 4);
-        machine->height = 1 + below(&writer, 3);
-        machine->latency = 1 + below(&writer, below(&writer, 2) ? 3 : 40);
-        machine->bare = !below(&writer, 6);
-        if (machine->boot == BOOT_FIRST && below(&writer, 2)) machine->boot = BOOT_PROCESSORS;
-    }
+    NetworkSetup *setup = &machine->setup;
+    Writer writer = {.dice = {seed}, .setup = setup};
+    *machine = (RandomMachine){.setup = {.latency = DEFAULT_LATENCY, .image = &machine->image}};
+    setup->boot = (Boot)below(&writer, BOOT_UNITS + 1);
+    setup->max_ticks = below(&writer, 4) ? 40000 : below(&writer, 15000);
+    if (network) setup->topology = machine->topology = choose_network(&writer, setup, error);
+    if (network && !setup->topology) return false;
     writer.bodies = 1 + below(&writer, network ? 4 : SLOTS);
     writer.recklessness = 8 + below(&writer, 60);
     for (writer.body = 0; writer.body <= writer.bodies; writer.body++) body(&writer);
@@ -269,4 +271,9 @@ bool random_machine(uint64_t seed, bool network, RandomMachine *machine, Error *
     symbols_free(assembly.symbols);
     buffer_free(&writer.text);
     return done;
+}
+
+void random_machine_free(RandomMachine *machine) {
+    if (machine->topology) topology_free(machine->topology);
+    image_free(&machine->image);
 }

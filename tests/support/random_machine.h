@@ -6,15 +6,12 @@
 
 typedef struct RandomMachine {
     Image image;
-    enum { RANDOM_ALONE, RANDOM_MESH, RANDOM_TORUS } shape;
-    uint32_t width, height, latency;
-    bool bare;
-    Boot boot;
-    uint64_t max_ticks;
+    Topology *topology;
+    NetworkSetup setup; // points to both; engine, jobs and peripherals are the caller's to set
 } RandomMachine;
 
 // Many threads that compute, talk, wait, patch themselves, configure the router, fault and run random bytes.
-// The caller frees the image.
 bool random_machine(uint64_t seed, bool network, RandomMachine *machine, Error *error);
+void random_machine_free(RandomMachine *machine);
 
 #endif

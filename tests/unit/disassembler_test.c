@@ -2,6 +2,7 @@
 
 #include "asm/assembler.h"
 #include "asm/disassembler.h"
+#include "dice.h"
 #include "isa/opcodes.h"
 #include "round_trip.h"
 #include "unit.h"
@@ -51,18 +52,13 @@ TEST(unusable_label_names_are_left_out) {
     symbols_free(symbols);
 }
 
-static Word next_random(uint64_t *seed) {
-    *seed = *seed * 6364136223846793005u + 1442695040888963407u;
-    return (Word)(*seed >> 32);
-}
-
 // Raw bytes would seldom form constants, jumps or data, so most are drawn from those that do.
-static Word random_word(uint64_t *seed) {
+static Word random_word(Dice *dice) {
     static const uint8_t likely[] = {0,    0,          0,          1,      'a',     0xFF,
                                      0xC0, OP_COMBINE, OP_COMBINE, OP_UJP, OP_CALL, OP_EVIN};
     Word word = 0;
     for (int i = 0; i < 4; i++) {
-        Word draw = next_random(seed);
+        Word draw = dice_word(dice);
         word = word << 8 | (draw % 4 ? likely[draw / 4 % COUNT_OF(likely)] : draw >> 24);
     }
     return word;
@@ -70,11 +66,12 @@ static Word random_word(uint64_t *seed) {
 
 TEST(random_images_round_trip) {
     static Word words[IMAGE_MAX_WORDS];
-    for (uint64_t i = 0, seed = 1; i < 400; i++) {
-        Image image = {.count = i ? next_random(&seed) % 200 : IMAGE_MAX_WORDS, .words = words};
-        image.start = i % 2 ? next_random(&seed) : next_random(&seed) % (image.count + 1);
-        for (size_t k = 0; k < IMAGE_HEADER_WORDS; k++) image.header[k] = next_random(&seed);
-        for (size_t k = 0; k < image.count; k++) words[k] = random_word(&seed);
+    Dice dice = {1};
+    for (unsigned i = 0; i < 400; i++) {
+        Image image = {.count = i ? dice_word(&dice) % 200 : IMAGE_MAX_WORDS, .words = words};
+        image.start = i % 2 ? dice_word(&dice) : dice_word(&dice) % (image.count + 1);
+        for (size_t k = 0; k < IMAGE_HEADER_WORDS; k++) image.header[k] = dice_word(&dice);
+        for (size_t k = 0; k < image.count; k++) words[k] = random_word(&dice);
         if (!disassembly_round_trips(&image, NULL)) fail_msg("image %d", (int)i);
     }
 }

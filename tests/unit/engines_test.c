@@ -19,17 +19,8 @@ static void check_seed(uint64_t seed, bool network, const Way *ways, size_t coun
     Error error;
     if (!random_machine(seed, network, &machine, &error))
         fail_msg("seed %" PRIu64 ": %s", seed, error.message);
-    Topology *topology = !network ? NULL
-                                  : (machine.shape == RANDOM_MESH ? topology_mesh : topology_torus)(
-                                        machine.width, machine.height, &error);
-    NetworkSetup setup = {.topology = topology,
-                          .bare = machine.bare,
-                          .latency = machine.latency,
-                          .image = &machine.image,
-                          .boot = machine.boot,
-                          .max_ticks = machine.max_ticks};
     Agreement agreement;
-    if (!check_agreement(setup, ways, count, &agreement, &error))
+    if (!check_agreement(machine.setup, ways, count, &agreement, &error))
         fail_msg("seed %" PRIu64 ": %s", seed, error.message);
     tally->runs++;
     tally->raced += agreement.raced;
@@ -37,8 +28,7 @@ static void check_seed(uint64_t seed, bool network, const Way *ways, size_t coun
 #define X(name, meaning) tally->counters.name += agreement.raced ? 0 : agreement.counters.name;
     COUNTERS(X)
 #undef X
-    if (topology) topology_free(topology);
-    image_free(&machine.image);
+    random_machine_free(&machine);
 }
 
 static Tally check_seeds(uint64_t usual_count, bool network, const Way *ways, size_t count) {
