@@ -246,12 +246,14 @@ static void body(Writer *writer) {
     EMIT(writer, "STOP\ndata%u: .space %d\nend%u:\n", writer->body, VARIABLES + STACK_WORDS, writer->body);
 }
 
-static Topology *choose_network(Writer *writer, NetworkSetup *setup, Error *error) {
+static Topology *choose_network(Writer *writer, RandomMachine *machine, Error *error) {
+    NetworkSetup *setup = &machine->setup;
     uint32_t width = 1 + below(writer, 4), height = 1 + below(writer, 3);
     setup->latency = 1 + below(writer, below(writer, 2) ? 3 : 40);
     setup->bare = !below(writer, 6);
     if (setup->boot == BOOT_FIRST && below(writer, 2)) setup->boot = BOOT_PROCESSORS;
-    return (below(writer, 3) ? topology_mesh : topology_torus)(width, height, error);
+    machine->is_torus = !below(writer, 3);
+    return (machine->is_torus ? topology_torus : topology_mesh)(width, height, error);
 }
 
 bool random_machine(uint64_t seed, bool network, RandomMachine *machine, Error *error) {
@@ -260,7 +262,7 @@ bool random_machine(uint64_t seed, bool network, RandomMachine *machine, Error *
     *machine = (RandomMachine){.setup = {.latency = DEFAULT_LATENCY, .image = &machine->image}};
     setup->boot = (Boot)below(&writer, BOOT_UNITS + 1);
     setup->max_ticks = below(&writer, 4) ? 40000 : below(&writer, 15000);
-    if (network) setup->topology = machine->topology = choose_network(&writer, setup, error);
+    if (network) setup->topology = machine->topology = choose_network(&writer, machine, error);
     if (network && !setup->topology) return false;
     writer.bodies = 1 + below(&writer, network ? 4 : SLOTS);
     writer.recklessness = 8 + below(&writer, 60);

@@ -6,7 +6,8 @@
 
 typedef struct RandomMachine {
     Image image;
-    Topology *topology;
+    Topology *topology; // NULL, a mesh or a torus
+    bool is_torus;
     NetworkSetup setup; // points to both; engine, jobs and peripherals are the caller's to set
 } RandomMachine;
 

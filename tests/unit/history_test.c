@@ -175,17 +175,17 @@ static void assert_same_ending(Rig *plain, Rig *debugged) {
 // Random programs
 
 static Settings settings_of(const RandomMachine *machine, const char *image) {
-    static const Shape shapes[] = {
-        [RANDOM_ALONE] = SHAPE_ALONE, [RANDOM_MESH] = SHAPE_MESH, [RANDOM_TORUS] = SHAPE_TORUS};
     Settings settings = settings_default();
     settings.init = image;
-    settings.shape = shapes[machine->shape];
-    settings.width = machine->width;
-    settings.height = machine->height;
-    settings.latency = machine->latency;
-    settings.bare = machine->bare;
-    settings.boot = machine->boot;
-    settings.max_ticks = machine->max_ticks;
+    if (machine->topology) {
+        settings.shape = machine->is_torus ? SHAPE_TORUS : SHAPE_MESH;
+        settings.width = topology_width(machine->topology);
+        settings.height = topology_count(machine->topology) / settings.width;
+    }
+    settings.latency = machine->setup.latency;
+    settings.bare = machine->setup.bare;
+    settings.boot = machine->setup.boot;
+    settings.max_ticks = machine->setup.max_ticks;
     return settings;
 }
 
@@ -225,7 +225,7 @@ static void check_random_programs(bool network, unsigned count) {
         if (!random_machine(seed, network, &machine, &error) || !image_write(image, &machine.image, &error))
             fail_msg("seed %" PRIu64 ": %s", seed, error.message);
         in_message += check_travels(settings_of(&machine, image), &(Dice){seed});
-        image_free(&machine.image);
+        random_machine_free(&machine);
     }
     unlink(image);
     assert_true(in_message > count);
