@@ -65,7 +65,7 @@ class Bench:
         return self.nopsim(output, "--init", self.sources / f"{name}.nop", *own, *arguments)
 
     def on_ranks(self, count: int, command: Command) -> Command:
-        mpirun: list[Argument] = ["mpirun", "-q", "--oversubscribe", "--host", f"localhost:{count}", "-n", count]
+        mpirun: list[Argument] = [*f"mpirun -q --oversubscribe --host localhost:{count} -n {count}".split()]
         mpirun += "--mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo".split()
         mpirun += ["--allow-run-as-root"] if os.geteuid() == 0 else []
         return replace(command, arguments=[*mpirun, self.build / "nopsim-mpi", *command.arguments[1:]])
