@@ -23,14 +23,14 @@ typedef struct Scanner {
 
 static int peek(Scanner *scanner) {
     if (!scanner->width) return EOF;
-    if (scanner->stream) return ungetc(fgetc(scanner->stream), scanner->stream);
+    if (!scanner->text) return ungetc(fgetc(scanner->stream), scanner->stream);
     return *scanner->text ? (unsigned char)*scanner->text : EOF;
 }
 
 static int take(Scanner *scanner) {
     scanner->width--;
     scanner->count++;
-    return scanner->stream ? fgetc(scanner->stream) : (unsigned char)*scanner->text++;
+    return !scanner->text ? fgetc(scanner->stream) : (unsigned char)*scanner->text++;
 }
 
 static void skip_spaces(Scanner *scanner) {
@@ -146,8 +146,8 @@ static int convert(Scanner *scanner, const char *kind) {
     case 'f':
     case 'g': return scan_real(scanner);
     case 'c':
-    case 's': return scan_text(scanner, kind);
-    case '[': return end_of_set(kind) && scan_text(scanner, kind);
+    case 's':
+    case '[': return scan_text(scanner, kind);
     default: return 0;
     }
 }
@@ -189,9 +189,10 @@ static int scan(FILE *stream, const char *text, const char *format, va_list argu
             take(&scanner);
             continue;
         }
-        if (!convert(&scanner, format)) break;
+        const char *set_end = *format == '[' ? end_of_set(format) : NULL;
+        if ((*format == '[' && !set_end) || !convert(&scanner, format)) break;
         assigned += scanner.target != NULL;
-        if (*format == '[') format = end_of_set(format);
+        if (set_end) format = set_end;
     }
     return assigned;
 }

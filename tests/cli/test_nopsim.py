@@ -31,8 +31,8 @@ class Arguments(ToolTest):
             self.assertEqual({option for option in options if option not in text}, set(), page)
 
     def test_spellings_of_a_value(self) -> None:
-        for spelling in (["-i", HELLO], [f"-i{HELLO}"], ["--init", HELLO], [f"--init={HELLO}"]):
-            self.assertEqual(self.tool("nopsim", *map(str, spelling)).text, "Hello, NOP\n")
+        for spelling in (["-i", str(HELLO)], [f"-i{HELLO}"], ["--init", str(HELLO)], [f"--init={HELLO}"]):
+            self.assertEqual(self.tool("nopsim", *spelling).text, "Hello, NOP\n")
 
     def test_bad_arguments_are_named(self) -> None:
         for arguments, message in (
@@ -169,7 +169,7 @@ class Size(ToolTest):
 
     def test_the_default_jobs_change_nothing_however_they_share_the_work(self) -> None:
         runs = []
-        for jobs in ([], ["--jobs", "1"]):
+        for jobs in ("", "--jobs 1"):
             program = [
                 "--mesh",
                 "46x46",
@@ -179,7 +179,7 @@ class Size(ToolTest):
                 "--max-ticks",
                 "3000000",
             ]
-            result = self.tool("nopsim", *program, *jobs, "--stats", status=124)
+            result = self.tool("nopsim", *program, *jobs.split(), "--stats", status=124)
             runs.append((result.out, result.err.splitlines()[:-1]))
         self.assertEqual(runs[0], runs[1])
 
