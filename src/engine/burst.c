@@ -74,10 +74,9 @@ ALWAYS_INLINE uint32_t position(const Thread *thread) {
     return thread->ip - 4 * thread->lc0;
 }
 
-ALWAYS_INLINE Halt run_blocks(Runner *runner, Unit *unit, Thread *thread, const Block *block,
-                              uint32_t *left) {
+// The frame must be the thread's.
+ALWAYS_INLINE Halt run_blocks(Runner *runner, Thread *thread, const Block *block, uint32_t *left) {
     uint32_t sp = thread->sp - thread->ld0;
-    load_frame(runner, unit, thread);
     Stop stop = runner->generation->run(&runner->frame, block, sp, *left);
     thread->ip = stop.ip + 4 * thread->lc0;
     thread->sp = stop.sp + thread->ld0;
@@ -172,7 +171,8 @@ static NEVER_INLINE uint32_t go_on(Runner *runner, Unit *unit, Thread *thread, u
     while (left && thread_can_fetch(thread) && !is_at_visible(unit, thread)) {
         const Block *block = block_at(runner, thread->way, position(thread));
         if (block && halt == HALT_NO_BLOCK) {
-            halt = run_blocks(runner, unit, thread, block, &left);
+            load_frame(runner, unit, thread);
+            halt = run_blocks(runner, thread, block, &left);
             continue;
         }
         if (halt == HALT_STEP) {
@@ -191,8 +191,9 @@ static NEVER_INLINE uint32_t go_on(Runner *runner, Unit *unit, Thread *thread, u
 uint32_t burst_run(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
     if (UNLIKELY(position(thread) >= CODE_POSITIONS)) return 0;
     uint32_t left = budget;
-    const Block *block = block_at(runner, thread->way, position(thread));
-    Halt halt = LIKELY(block) ? run_blocks(runner, unit, thread, block, &left) : HALT_NO_BLOCK;
+    load_frame(runner, unit, thread);
+    const Block *block = atomic_load_explicit(&runner->frame.table[position(thread)], memory_order_acquire);
+    Halt halt = LIKELY(block) ? run_blocks(runner, thread, block, &left) : HALT_NO_BLOCK;
     if (UNLIKELY(!is_at_visible(unit, thread))) left = go_on(runner, unit, thread, left, halt);
     return budget - left;
 }

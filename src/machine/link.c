@@ -31,7 +31,7 @@ static uint64_t next_entry(const Link *link) {
 }
 
 static void plan(Processor *processor, unsigned number) {
-    const Link *link = &processor->links[number];
+    const Link *link = ELEMENT(Link, processor->links, number);
     uint64_t due = link->stalled ? next_entry(link) : NEVER;
     if (link->arrived < link->incoming.count)
         due = earlier(due, signal_tick(*signal_queue_at(&link->incoming, link->arrived)));
@@ -39,7 +39,7 @@ static void plan(Processor *processor, unsigned number) {
 }
 
 bool link_accept(Processor *processor, unsigned number, Signal signal) {
-    Link *link = &processor->links[number];
+    Link *link = ELEMENT(Link, processor->links, number);
     if (signal_kind(signal) != TOKEN_NONE) {
         if (!queue_add(&link->incoming, processor->board, signal)) return false;
         if (signal_tick(signal) < processor->alarms[number])
@@ -64,7 +64,7 @@ static void show_next(Link *link) {
 }
 
 void link_wake(Processor *processor, unsigned number) {
-    Link *link = &processor->links[number];
+    Link *link = ELEMENT(Link, processor->links, number);
     while (link->arrived < link->incoming.count &&
            signal_tick(*signal_queue_at(&link->incoming, link->arrived)) <= processor->now)
         link->arrived++;
@@ -80,7 +80,7 @@ void link_wake(Processor *processor, unsigned number) {
 }
 
 bool link_enter(Processor *processor, unsigned number, const Sender *sender) {
-    Link *link = &processor->links[number];
+    Link *link = ELEMENT(Link, processor->links, number);
     if (!link->credits) collect_credits(link, processor->now);
     if (!link->credits || link->free_from > processor->now) {
         link->stalled = true;
@@ -92,7 +92,7 @@ bool link_enter(Processor *processor, unsigned number, const Sender *sender) {
 }
 
 void link_advance(Processor *processor, unsigned number) {
-    Link *link = &processor->links[number];
+    Link *link = ELEMENT(Link, processor->links, number);
     link_signal(processor, link, TOKEN_NONE, 0, 0);
     show_next(link);
 }

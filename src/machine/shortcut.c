@@ -13,7 +13,7 @@ ALWAYS_INLINE int chosen_link(const Processor *processor, const Sender *sender) 
 bool shortcut_send_to_link(Processor *processor, unsigned id, Sender *sender, TokenKind kind, Word value) {
     int number = chosen_link(processor, sender);
     if (number == NO_ROUTE) return false;
-    Link *link = &processor->links[number];
+    Link *link = ELEMENT(Link, processor->links, (unsigned)number);
     if (!link->credits || link->free_from > processor->now || !shortcut_has_sink(&link->near, id, sender))
         return false;
     link_put(processor, link, kind, value, sender->destination);
@@ -23,7 +23,7 @@ bool shortcut_send_to_link(Processor *processor, unsigned id, Sender *sender, To
 
 // Deals with a link whose alarm is for just one token, with none ahead of it.
 ALWAYS_INLINE bool pass_arrival(Processor *processor, unsigned number) {
-    Link *link = &processor->links[number];
+    Link *link = ELEMENT(Link, processor->links, number);
     if (link->stalled || link->far.token != TOKEN_NONE) return false;
     uint64_t following = link->incoming.count > 1 ? signal_tick(*signal_queue_at(&link->incoming, 1)) : NEVER;
     if (following <= processor->now) return false;

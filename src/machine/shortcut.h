@@ -7,13 +7,14 @@
 
 // Whether the token could enter at once, and leave nobody waiting for the sink.
 ALWAYS_INLINE bool shortcut_has_sink(const Sink *sink, unsigned id, const Sender *sender) {
-    return sender->sink == NO_SINK ? sink->holder == NO_SENDER : sink->holder == id && sink->last == id;
+    return sender->sink == NO_SINK ? sink->holder == NO_SENDER
+                                   : sender->next == NO_SENDER && sink->holder == id;
 }
 
 ALWAYS_INLINE void shortcut_record(Processor *processor, unsigned id, Sender *sender, unsigned target,
                                    Sink *sink, TokenKind kind) {
     processor->board->counters.tokens++;
-    processor->board->counters.paths += sender->sink == NO_SINK;
+    if (sender->sink == NO_SINK) processor->board->counters.paths++;
     sender->sink = kind == TOKEN_WORD ? (uint16_t)target : NO_SINK;
     *sink = kind == TOKEN_WORD ? (Sink){(uint16_t)id, (uint16_t)id} : FREE_SINK;
 }
@@ -31,7 +32,7 @@ ALWAYS_INLINE bool shortcut_send(Processor *processor, unsigned id, Sender *send
     unsigned target = opens ? sender->destination & LOCAL_MASK : sender->sink;
     Thread *receiver = processor_thread(processor, target / PORTS);
     if (opens && (!receiver || receiver->state != THREAD_RUNNING)) return false;
-    Port *port = &receiver->ports[target % PORTS];
+    Port *port = ELEMENT(Port, receiver->ports, target % PORTS);
     if (!shortcut_has_sink(&port->sink, id, sender) ||
         !port_enter(processor, receiver, target % PORTS, kind, value))
         return false;
@@ -47,7 +48,7 @@ bool shortcut_arrivals(Processor *processor);
 // Takes a credit as usable at once if the link has enough for every tick until it is due, and so could not
 // tell. The processor has no tick before `earliest` left to run.
 ALWAYS_INLINE bool shortcut_credit(Processor *processor, unsigned number, Signal signal, uint64_t earliest) {
-    Link *link = &processor->links[number];
+    Link *link = ELEMENT(Link, processor->links, number);
     if (signal_kind(signal) != TOKEN_NONE || earliest + link->credits < signal_tick(signal)) return false;
     link->credits++;
     return true;

@@ -14,7 +14,7 @@ ALWAYS_INLINE Outcome block_on(Attempt *at, Opcode opcode, EventKind kind) {
 
 ALWAYS_INLINE Outcome send(Attempt *at, Opcode opcode, TokenKind kind) {
     if (at->a >= PORTS) return CAUSE_BAD_PORT;
-    Port *port = &at->thread->ports[at->a];
+    Port *port = ELEMENT(Port, at->thread->ports, at->a);
     if (port->output.token != TOKEN_NONE) return block_on(at, opcode, EVENT_OUTPUT);
     if (kind == TOKEN_PAUSE && port->last_sent != TOKEN_WORD) return OUTCOME_DONE;
     if (port->last_sent == TOKEN_END) {
@@ -55,7 +55,7 @@ ALWAYS_INLINE void take_oldest(Processor *processor, Port *port) {
 
 ALWAYS_INLINE Outcome do_IN(Attempt *at) {
     if (at->a >= PORTS) return CAUSE_BAD_PORT;
-    Port *port = &at->thread->ports[at->a];
+    Port *port = ELEMENT(Port, at->thread->ports, at->a);
     if (!port->input_count) return block_on(at, OP_IN, EVENT_INPUT);
     if (port_shows_end(port)) return CAUSE_IN_MET_END;
     Word value = port_oldest_word(port);
@@ -65,7 +65,7 @@ ALWAYS_INLINE Outcome do_IN(Attempt *at) {
 
 ALWAYS_INLINE Outcome do_INMORE(Attempt *at) {
     if (at->a >= PORTS) return CAUSE_BAD_PORT;
-    Port *port = &at->thread->ports[at->a];
+    Port *port = ELEMENT(Port, at->thread->ports, at->a);
     if (!port->input_count) return block_on(at, OP_INMORE, EVENT_INPUT);
     if (!port_shows_end(port)) return push(at, ~(Word)0);
     take_oldest(at->processor, port);

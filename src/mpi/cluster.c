@@ -180,7 +180,8 @@ static void start_mpi(void) {
     // Looking for network cards doubles Open MPI's start-up time, and a job on one host needs none.
     const char *all = getenv("OMPI_COMM_WORLD_SIZE"), *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
     if (all && here && strcmp(all, here) == 0) setenv("OMPI_MCA_pml", "ob1", false);
-    setenv("OMPI_MCA_mpi_yield_when_idle", "0", true); // be_patient sees to that
+    setenv("OMPI_MCA_coll", "basic,libnbc,self", false); // the others only take time to load
+    setenv("OMPI_MCA_mpi_yield_when_idle", "0", true);   // be_patient sees to that
     MPI_Init(NULL, NULL);
     prctl(PR_SET_TIMERSLACK, MICROSECOND); // else a nap takes 50 microseconds more
 }

@@ -8,6 +8,9 @@
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
+// &array[index], but through bytes: gcc then works the address out once, and not afresh for every field.
+#define ELEMENT(Type, array, index) ((Type *)((char *)(array) + (index) * sizeof(Type)))
+
 // Runs the statement that follows for each set bit of a 32-bit mask, lowest first.
 #define FOR_EACH_BIT(bit, mask)               \
     for (unsigned bit##_left = (mask), (bit); \

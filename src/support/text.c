@@ -66,7 +66,8 @@ static const char *wide_encoding(const uint8_t *bytes, size_t size) {
 
 static bool to_utf8(const uint8_t *bytes, size_t size, Buffer *out) {
     const char *wide = wide_encoding(bytes, size);
-    return wide ? convert(wide, bytes, size, out) == size : convert_narrow(bytes, size, out);
+    return wide ? convert(wide, bytes, size, out) == size
+                : !memchr(bytes, 0, size) && convert_narrow(bytes, size, out);
 }
 
 static void append_clean_lines(const char *from, size_t size, Buffer *text) {
