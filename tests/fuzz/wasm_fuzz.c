@@ -1,5 +1,5 @@
 // Any bytes as a WebAssembly module: refused with a message, or translated to text that assembles.
-// It needs the runtime beside it: build the target nopcc too.
+// It needs the runtime beside it: build the target nopcc_runtime too.
 #include <stdio.h>
 #include <stdlib.h>
 
