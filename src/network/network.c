@@ -13,7 +13,7 @@ enum {
     LONE_WINDOW = 1 << 20,    // only so that the host gets its turns
     OUTSIDE_WINDOW = 1 << 10, // the longest that a signal for another simulator is held back
     LONGEST_WINDOW = 1024,    // of a network; it bounds the output that piles up meanwhile
-    LEAST_BOOTED_UNIT = 7168, // bytes: a page of memory, a thread and a share of the processor
+    PAGE = 4096,
 };
 
 static unsigned choose_jobs(const NetworkSetup *setup) {
@@ -34,8 +34,8 @@ static uint64_t choose_window(const NetworkSetup *setup) {
 static bool check_size(const NetworkSetup *setup, Error *error) {
     if (!setup->image || setup->boot == BOOT_FIRST) return true;
     uint64_t processors = exchange_share(setup_processors(setup), setup->cluster ? setup->cluster->size : 1);
-    uint64_t needed = processors * (setup->boot == BOOT_UNITS ? UNITS : 1) *
-                      (LEAST_BOOTED_UNIT + sizeof(Word) * (setup->image->count / 1024 * 1024));
+    uint64_t unit = sizeof(Thread) + PAGE * (1 + sizeof(Word) * setup->image->count / PAGE);
+    uint64_t needed = processors * (sizeof(Processor) + (setup->boot == BOOT_UNITS ? UNITS : 1) * unit);
     uint64_t available = needed > 64 * MEBIBYTE ? resources_free_memory() : UINT64_MAX;
     if (needed <= available) return true;
     return FAIL(error,
