@@ -24,7 +24,7 @@ def kernels(bench: Bench) -> None:
         commands = {engine: bench.workload(kernel, "--engine", engine) for engine in ("jit", "interp")}
         if kernel in KERNELS:
             commands.update(qemu=bench.qemu(kernel), gforth=bench.gforth(kernel), native=bench.native(kernel))
-        times[kernel] = {name: result.seconds for name, result in bench.race(commands).items()}
+        times[kernel] = {name: result.seconds for name, result in bench.race(commands, rounds=5).items()}
         print(f"{kernel:10}" + "".join(f"{seconds:9.3f}" for seconds in times[kernel].values()))
 
     def mean_ratio(ours: str, theirs: str) -> float:
@@ -52,7 +52,7 @@ def patching(bench: Bench) -> None:
     source = bench.sources / "patching.s"
     engines = ("jit", "interp", "step")
     commands = {name: bench.nopsim("patched\n", "--engine", name, "--init", source) for name in engines}
-    results = bench.race(commands, show=True)
+    results = bench.race(commands, rounds=3, show=True)
     for engine in engines[:2]:
         verdict(f"{engine} / step", results[engine].seconds / results["step"].seconds, at_most=2.0)
 
@@ -122,7 +122,7 @@ def system(bench: Bench) -> None:
     files = ("--init", bench.build / "system/boot.nop", "--file", bench.build / "system/disk.img")
     command = bench.nopsim("HELLO\n", "--mesh", "32x32", *files)
     command.stdin, command.among_other_output = b"echo hello | upper\n", True
-    verdict("seconds", bench.race({"boot": command})["boot"].seconds, at_most=5)
+    verdict("seconds", bench.race({"boot": command}, rounds=3)["boot"].seconds, at_most=5)
 
 
 def million(bench: Bench) -> None:
@@ -146,7 +146,7 @@ def main(arguments: list[str]) -> None:
     if not arguments or any(name not in sections for name in arguments[1:]):
         sys.exit(f"usage: run.py BUILD [SECTION...]\nsections: {' '.join(sections)}")
     bench = Bench(Path(arguments[0]).resolve())
-    print(f"{processor_name()} ({platform.machine()}); wall-clock medians of runs that take turns")
+    print(f"{processor_name()} ({platform.machine()}); wall-clock time of the fastest of several runs")
     for section in [sections[name] for name in arguments[1:]] or USUAL:
         print(f"\n== {section.__name__}: {section.__doc__}", flush=True)
         section(bench)

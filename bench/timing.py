@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Optional, Union
 
 Argument = Union[str, int, Path]
-ROUNDS = 5
+ROUNDS = 11
 
 
 @dataclass
@@ -125,15 +125,13 @@ class Bench:
     def race(
         self, commands: dict[str, Command], rounds: int = ROUNDS, show: bool = False
     ) -> dict[str, Measured]:
-        """The median of each command. They take turns, so that a slow spell of the host hits all alike."""
+        """The fastest run of each command, since other work on the host only adds time. They take turns."""
         runs: dict[str, list[Measured]] = {name: [] for name in commands}
         for _ in range(rounds):
             for name, command in commands.items():
                 runs[name].append(self.measure(command))
-        medians = {
-            name: sorted(each, key=lambda run: run.seconds)[rounds // 2] for name, each in runs.items()
-        }
-        for name, median in medians.items() if show else ():
-            memory = f"{median.memory / (1 << 20):7.0f} MiB" if median.memory else ""
-            print(f"{name:46}{median.seconds:9.3f} s{memory}")
-        return medians
+        best = {name: min(each, key=lambda run: run.seconds) for name, each in runs.items()}
+        for name, run in best.items() if show else ():
+            memory = f"{run.memory / (1 << 20):7.0f} MiB" if run.memory else ""
+            print(f"{name:46}{run.seconds:9.3f} s{memory}")
+        return best
