@@ -1,5 +1,6 @@
 #include "engine/ahead.h"
 
+#include "engine/runner.h"
 #include "engine/turns.h"
 #include "machine/turn.h"
 
@@ -44,7 +45,7 @@ ALWAYS_INLINE uint32_t run_ahead(const Pace *pace, Unit *unit, Thread *thread, u
     // Between two channel instructions there is often just a port number, which is not worth a burst.
     if (opcode_is_immediate(opcode) && opcode_is_visible(opcode_at(unit->memory, (uint16_t)(ip + 1))))
         return thread_can_fetch(thread) && attempt(NULL, unit, thread, 0, 1, do_immediate) == OUTCOME_DONE;
-    return opcode_is_visible(opcode) ? 0 : burst_run(pace->runner, unit, thread, budget(pace, tick));
+    return opcode_is_visible(opcode) ? 0 : runner_burst(pace->runner, unit, thread, budget(pace, tick));
 }
 
 ALWAYS_INLINE Thread *begin_turn(Unit *unit, uint64_t tick) {

@@ -64,16 +64,16 @@ typedef struct Block {
 typedef _Atomic(const Block *) BlockPlace;
 
 // Why the running of blocks came to an end.
-typedef enum Halt {
+typedef enum BlockHalt {
     HALT_NO_BLOCK, // the table has none for this ip, or the interpreter wants to be called afresh
     HALT_REFUSED,  // it has one, which does not fit or is longer than the budget
     HALT_STEP,     // no block can do the instruction at this ip
-} Halt;
+} BlockHalt;
 
 // Small enough to be returned in registers.
 typedef struct Stop {
     uint32_t ip, sp, budget;
-    Halt halt;
+    BlockHalt halt;
 } Stop;
 
 // A thread as blocks see it. Everything is relative to its limits, so that relocated code shares blocks.

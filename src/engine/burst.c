@@ -3,9 +3,9 @@
 
 #include <stdlib.h>
 
-#include "engine/cache.h"
 #include "engine/decode.h"
 #include "engine/plain.h"
+#include "engine/runner.h"
 #include "machine/private.h"
 
 enum {
@@ -13,18 +13,6 @@ enum {
     RECORDINGS = 8,     // tries at finding a usual path from there
     SHORTEST_BLOCK = 4, // instructions that cost as much as entering a block
     STEPS_PER_WAY = 16,
-};
-
-struct Runner {
-    Frame frame;
-    CodeCache *cache;
-    Generation *generation;
-    unsigned next_victim; // the way that gives up a block when all are taken
-    Buffer scratch;
-    Path path;
-    Draft draft;
-    uint8_t heat[CODE_POSITIONS];
-    BranchCounts branches;
 };
 
 Runner *runner_new(CodeCache *cache) {
@@ -56,33 +44,6 @@ static void enter(Runner *runner, Thread *thread, uint32_t ip, const Block *bloc
     while (in_use <= thread->way &&
            !atomic_compare_exchange_weak(&generation->ways_in_use, &in_use, thread->way + 1u)) {
     }
-}
-
-ALWAYS_INLINE void load_frame(Runner *runner, const Unit *unit, const Thread *thread) {
-    Word *memory = unit->memory;
-    uint32_t lc0 = thread->lc0, lc1 = thread->lc1, ld0 = thread->ld0, ld1 = thread->ld1;
-    Frame *frame = &runner->frame;
-    frame->table = runner->generation->tables[thread->way];
-    frame->data = memory + ld0;
-    frame->code = memory + lc0;
-    frame->data_words = ld1 - ld0;
-    frame->code_words = lc1 - lc0;
-    frame->skew = ld0 - lc0;
-}
-
-ALWAYS_INLINE uint32_t position(const Thread *thread) {
-    return thread->ip - 4 * thread->lc0;
-}
-
-// The frame must be the thread's.
-ALWAYS_INLINE Halt run_blocks(Runner *runner, Thread *thread, const Block *block, uint32_t *left) {
-    uint32_t sp = thread->sp - thread->ld0;
-    Stop stop = runner->generation->run(&runner->frame, block, sp, *left);
-    thread->ip = stop.ip + 4 * thread->lc0;
-    thread->sp = stop.sp + thread->ld0;
-    thread->cycles += *left - stop.budget;
-    *left = stop.budget;
-    return stop.halt;
 }
 
 // The first way with nothing at this position, or WAYS.
@@ -154,11 +115,6 @@ static NEVER_INLINE bool run_otherwise(Runner *runner, Unit *unit, Thread *threa
     return done > 0;
 }
 
-// Whatever the limits say: a burst ends here in any case.
-ALWAYS_INLINE bool is_at_visible(const Unit *unit, const Thread *thread) {
-    return opcode_is_visible(opcode_at(unit->memory, thread->ip % CODE_POSITIONS));
-}
-
 // Setting up events takes several instructions that no block can do, with too little in between for one.
 static bool needs_step_soon(const Unit *unit, const Thread *thread) {
     for (uint32_t ip = thread->ip; ip != thread->ip + SHORTEST_BLOCK; ip++)
@@ -166,8 +122,7 @@ static bool needs_step_soon(const Unit *unit, const Thread *thread) {
     return false;
 }
 
-// Returns what is left of the budget in the end.
-static NEVER_INLINE uint32_t go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t left, Halt halt) {
+uint32_t runner_go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t left, BlockHalt halt) {
     while (left && thread_can_fetch(thread) && !is_at_visible(unit, thread)) {
         const Block *block = block_at(runner, thread->way, position(thread));
         if (block && halt == HALT_NO_BLOCK) {
@@ -187,13 +142,6 @@ static NEVER_INLINE uint32_t go_on(Runner *runner, Unit *unit, Thread *thread, u
     return left;
 }
 
-// Most short bursts are one run of blocks up to a visible instruction.
 uint32_t burst_run(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
-    if (UNLIKELY(position(thread) >= CODE_POSITIONS)) return 0;
-    uint32_t left = budget;
-    load_frame(runner, unit, thread);
-    const Block *block = atomic_load_explicit(&runner->frame.table[position(thread)], memory_order_acquire);
-    Halt halt = LIKELY(block) ? run_blocks(runner, thread, block, &left) : HALT_NO_BLOCK;
-    if (UNLIKELY(!is_at_visible(unit, thread))) left = go_on(runner, unit, thread, left, halt);
-    return budget - left;
+    return runner_burst(runner, unit, thread, budget);
 }

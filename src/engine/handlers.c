@@ -13,7 +13,7 @@
     FORMS(IN_ONE_FORM, name, __VA_ARGS__) \
     static Handler *const name[FORM_COUNT] = {FORMS(NAME_OF_FORM, name)};
 
-ALWAYS_INLINE Halt yield(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget) {
+ALWAYS_INLINE BlockHalt yield(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget) {
     frame->values[step->result] = latest;
     return GO_TO(step + 1);
 }
@@ -29,8 +29,8 @@ ALWAYS_INLINE Word below(const Word *window, const Frame *frame) {
     return (Word)(window - frame->data);
 }
 
-ALWAYS_INLINE Halt store(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget,
-                         Word *word) {
+ALWAYS_INLINE BlockHalt store(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget,
+                              Word *word) {
     *word = z_of(step, frame);
     return GO_TO(step + 1);
 }

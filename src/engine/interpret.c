@@ -24,7 +24,7 @@ ALWAYS_INLINE const Block *block_of(const Step *first) {
     return (const Block *)first - 1;
 }
 
-ALWAYS_INLINE Halt halt(Frame *frame, const Word *top, Word ip, uint32_t budget, Halt reason) {
+ALWAYS_INLINE BlockHalt halt(Frame *frame, const Word *top, Word ip, uint32_t budget, BlockHalt reason) {
     frame->stop.ip = ip;
     frame->stop.sp = (uint32_t)(top - frame->data);
     frame->stop.budget = budget;
@@ -32,7 +32,8 @@ ALWAYS_INLINE Halt halt(Frame *frame, const Word *top, Word ip, uint32_t budget,
 }
 
 // Also loads a stack word, as most blocks start by doing.
-ALWAYS_INLINE Halt enter(const Step *step, Frame *frame, Word *window, uint32_t budget, unsigned pair_count) {
+ALWAYS_INLINE BlockHalt enter(const Step *step, Frame *frame, Word *window, uint32_t budget,
+                              unsigned pair_count) {
     const Block *block = block_of(step);
     const Needs *needs = &block->needs;
     if (UNLIKELY(budget < needs->length ||
@@ -63,8 +64,8 @@ Handler *entry_handler(unsigned pair_count) {
     return handlers[pair_count <= UNROLLED_PAIRS ? pair_count : 0];
 }
 
-ALWAYS_INLINE Halt leave(const Step *step, Frame *frame, Word *window, uint32_t budget, ExitKind kind,
-                         unsigned write_count) {
+ALWAYS_INLINE BlockHalt leave(const Step *step, Frame *frame, Word *window, uint32_t budget, ExitKind kind,
+                              unsigned write_count) {
     UNROLL(8) for (unsigned i = 0; i < write_count; i++) {
         const StepWrite *write = &step[1 + i / WRITES_PER_STEP].writes[i % WRITES_PER_STEP];
         window[write->place] = frame->values[write->value] + write->offset;
@@ -103,6 +104,6 @@ Handler *exit_handler(ExitKind kind, unsigned write_count) {
 Stop interpret_blocks(Frame *frame, const Block *block, uint32_t sp, uint32_t budget) {
     frame->fuel = FUEL;
     const Step *first = steps_of(block);
-    Halt reason = first->handler(first, frame, frame->data + sp, 0, budget);
+    BlockHalt reason = first->handler(first, frame, frame->data + sp, 0, budget);
     return (Stop){frame->stop.ip, frame->stop.sp, frame->stop.budget, reason};
 }

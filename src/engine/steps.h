@@ -8,7 +8,7 @@
 typedef struct Step Step;
 
 // `latest` is the result of the last step that had one, so that a chain of operations stays in a register.
-typedef Halt Handler(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget);
+typedef BlockHalt Handler(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget);
 
 // A store of `value` + `offset` to a word of the window.
 typedef struct StepWrite {
@@ -41,7 +41,7 @@ struct Step {
 };
 
 #define HANDLER(name) \
-    static Halt name(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget)
+    static BlockHalt name(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget)
 #define GO_TO(next) ((next)->handler(next, frame, window, latest, budget))
 
 // Where a step finds x and y: among the frame's values, in `latest`, or in its constant.

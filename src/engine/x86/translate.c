@@ -1,5 +1,5 @@
-// The gate calls the first block, each block jumps to the next, and the last returns with a Halt in EAX and
-// the new ip in ECX.
+// The gate calls the first block, each block jumps to the next, and the last returns with a BlockHalt in EAX
+// and the new ip in ECX.
 #include "engine/x86/translation.h"
 
 #ifdef __x86_64__
@@ -35,7 +35,7 @@ static void write_gate(HostFeatures available, Buffer *code) {
     x86_short(code, X86_RETURN, RAX);
 }
 
-static void halt(Buffer *code, Halt reason) {
+static void halt(Buffer *code, BlockHalt reason) {
     x86_set(code, in(RAX), reason);
     x86_short(code, X86_RETURN, RAX);
 }
