@@ -16,7 +16,8 @@ typedef struct Build {
     const Request *request;
     const char *output;
     Words objects; // empty if the module was given
-    Buffer module, map;
+    Buffer module;
+    bool with_child;
     Runtime runtime;
     TranslateInput input;
     Translation translation;
@@ -87,10 +88,10 @@ static bool take_input(Build *build, size_t index, Error *error) {
     return toolchain_compile(build->workshop, build->request, path, object, build->output, error);
 }
 
-static bool link_objects(Build *build, bool with_child, Error *error) {
+static bool link_objects(Build *build, LinkProduct product, Buffer *result, Error *error) {
     if (build->objects.failed) return FAIL(error, "out of memory");
     return !build->objects.size || toolchain_link(build->workshop, build->request, &build->objects,
-                                                  with_child, &build->module, &build->map, error);
+                                                  build->with_child, product, result, error);
 }
 
 static bool translate(Build *build, Error *error) {
@@ -100,8 +101,10 @@ static bool translate(Build *build, Error *error) {
 
 // Only a program that turns out to spawn is linked with the entry for children, and all that this brings.
 static bool link_and_translate(Build *build, Error *error) {
-    if (!link_objects(build, false, error) || !translate(build, error)) return false;
-    return !build->translation.lacks_child || (link_objects(build, true, error) && translate(build, error));
+    if (!link_objects(build, LINK_MODULE, &build->module, error) || !translate(build, error)) return false;
+    build->with_child = build->translation.lacks_child;
+    return !build->with_child ||
+           (link_objects(build, LINK_MODULE, &build->module, error) && translate(build, error));
 }
 
 static bool assemble(Build *build, Error *error) {
@@ -115,6 +118,14 @@ static bool fits(const Build *build) {
     return sizes_total(&build->translation, &build->assembly) <= UNIT_BYTES;
 }
 
+static void describe_sizes(Build *build, Buffer *text) {
+    Buffer map = {0};
+    Error ignored; // without the map, only the list of data is missing
+    link_objects(build, LINK_MAP, &map, &ignored);
+    sizes_describe(&build->translation, &build->assembly, buffer_text(&map), text);
+    buffer_free(&map);
+}
+
 static bool make_fit(Build *build, Error *error) {
     if (!fits(build) && !build->input.compact) {
         build->input.compact = true;
@@ -123,7 +134,7 @@ static bool make_fit(Build *build, Error *error) {
     if (fits(build)) return true;
     uint64_t total = sizes_total(&build->translation, &build->assembly);
     Buffer sizes = {0};
-    sizes_describe(&build->translation, &build->assembly, buffer_text(&build->map), &sizes);
+    describe_sizes(build, &sizes);
     error_format(error,
                  "the program does not fit: it needs %" PRIu64 " bytes, %" PRIu64
                  " more than the %d of a unit\n%s",
@@ -152,7 +163,7 @@ static bool build_program(Build *build, Buffer *report, Error *error) {
         !link_and_translate(build, error) || !assemble(build, error) || !make_fit(build, error))
         return false;
     if (request->shows_sizes) {
-        sizes_describe(&build->translation, &build->assembly, buffer_text(&build->map), report);
+        describe_sizes(build, report);
         buffer_printf(report,
                       "\n%" PRIu64 " of a unit's %d bytes are left for the heap and for other processes\n",
                       UNIT_BYTES - sizes_total(&build->translation, &build->assembly), UNIT_BYTES);
@@ -177,7 +188,6 @@ bool build(Workshop *workshop, const Request *request, Buffer *report, Error *er
 
     buffer_free(&state.objects);
     buffer_free(&state.module);
-    buffer_free(&state.map);
     runtime_free(&state.runtime);
     translation_free(&state.translation);
     assembly_free(&state.assembly);

@@ -125,7 +125,7 @@ static void explain_failure(Workshop *workshop, const Request *request, const Wo
 // The linker's stack is never used, since frames lie on the NOP's: it only keeps the data away from address
 // 0.
 bool toolchain_link(Workshop *workshop, const Request *request, const Words *objects, bool with_child,
-                    Buffer *module, Buffer *map, Error *error) {
+                    LinkProduct product, Buffer *result, Error *error) {
     const char *module_path = workshop_text(workshop, "%s/program.wasm", workshop->directory);
     const char *map_path = workshop_text(workshop, "%s/program.map", workshop->directory);
     const char *messages = workshop_text(workshop, "%s/messages", workshop->directory);
@@ -145,14 +145,15 @@ bool toolchain_link(Workshop *workshop, const Request *request, const Words *obj
     Words arguments = {0};
     add_all(&arguments, flags, COUNT_OF(flags));
     if (with_child) words_add(&arguments, "--export=__nop_child");
+    // The map leaves out data that starts as zero, unless the memory is not the module's own.
+    if (product == LINK_MAP) words_add(&arguments, "--import-memory");
     for (size_t i = 0; i < words_count(objects); i++)
         words_add(&arguments, as_operand(workshop, words_at(objects, i)));
     add_flags(&arguments, &request->linker_flags);
     words_add(&arguments, workshop_text(workshop, "%s/libnop.a", workshop->runtime));
-    module->size = map->size = 0;
+    result->size = 0;
     if (workshop_run(workshop, TOOL_LINKER, &arguments, messages, error))
-        return file_read(module_path, WASM_MAX_FILE_BYTES, module, error) &&
-               file_read(map_path, MAX_SOURCE_BYTES, map, error);
+        return file_read(product == LINK_MAP ? map_path : module_path, WASM_MAX_FILE_BYTES, result, error);
     if (!error->message[0]) explain_failure(workshop, request, objects, messages, error);
     return false;
 }

@@ -9,10 +9,11 @@
 bool toolchain_compile(Workshop *workshop, const Request *request, const char *source, const char *result,
                        const char *final_name, Error *error);
 
-// Links the objects, one for each of the request's inputs, with the C library. `map` receives the linker's
-// map.
+typedef enum LinkProduct { LINK_MODULE, LINK_MAP } LinkProduct;
+
+// Links the objects, one for each of the request's inputs, with the C library.
 bool toolchain_link(Workshop *workshop, const Request *request, const Words *objects, bool with_child,
-                    Buffer *module, Buffer *map, Error *error);
+                    LinkProduct product, Buffer *result, Error *error);
 
 // The path without its suffix.
 const char *path_stem(Workshop *workshop, const char *path);

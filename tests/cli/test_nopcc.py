@@ -133,6 +133,10 @@ class RefusalTest(CompilerTest):
         self.tool("nopsim", "-i", "a.nop")
         self.refusal("-Oz", f"-DN={70000 - excess + 32}", source)
 
+    def test_data_is_listed_even_if_all_of_it_starts_as_zero(self) -> None:
+        source = self.write("a.c", "volatile int big[1000000]; int main(void) { return big[7]; }")
+        self.assertIn("largest data:\n  4000000  big\n", self.refusal(source))
+
 
 class FaultTest(CompilerTest):
     def check_fault(self, body: str, message: str, cause: Optional[int] = None) -> None:
