@@ -169,13 +169,27 @@ static bool parse_letters(Parser *parser, const char *letters) {
     return true;
 }
 
+// `-t 3` would wait for ever on ports that nobody means.
+static bool add_operand(Parser *parser, const char *word) {
+    enum { FIRST_ORDINARY_PORT = 1024 };
+    size_t count = BUFFER_COUNT(parser->arguments, Argument);
+    const Argument *last = count ? (const Argument *)parser->arguments->data + count - 1 : NULL;
+    uint64_t number;
+    if (last && last->option && last->option->value == VALUE_OPTIONAL && last->option->letter &&
+        !last->value && text_to_number(word, UINT32_MAX, &number) &&
+        (number < FIRST_ORDINARY_PORT || word[0] == '0'))
+        return FAIL(parser->error, "a mask is joined to its option: write -%c%s or --%s=%s",
+                    last->option->letter, word, last->option->name, word);
+    return add(parser, NULL, word);
+}
+
 bool request_split(char **words, const Option *more, Buffer *arguments, Error *error) {
     Parser parser = {words, {settings_options, own_options, more}, arguments, error};
     for (bool options_end = false; *parser.next;) {
         const char *word = *parser.next++;
         bool done = true;
         if (options_end || word[0] != '-' || !word[1])
-            done = add(&parser, NULL, word);
+            done = add_operand(&parser, word);
         else if (strcmp(word, "--") == 0)
             options_end = true;
         else

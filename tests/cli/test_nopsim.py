@@ -51,6 +51,7 @@ class Arguments(ToolTest):
             ("--link-latency 0", "from 1 to"),
             ("--jobs 0", "from 1 to"),
             ("-t0x100000000", "expected a mask"),
+            ("-t 3", "write -t3 or --trace=3"),
             ("--extern=0x2000", "expected a mask up to 0x1fff"),
             ("--only-ticks 9-3", "ascending"),
             ("-fa -fb -fc -fd -fe -ff -fg", "at most 6 files"),
