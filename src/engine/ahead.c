@@ -39,8 +39,7 @@ ALWAYS_INLINE uint32_t budget(const Pace *pace, uint64_t tick) {
 
 // Gives the number of instructions that the thread has run ahead. The budget must not be 0.
 ALWAYS_INLINE uint32_t run_ahead(const Pace *pace, Unit *unit, Thread *thread, uint64_t tick) {
-    uint16_t ip =
-        (uint16_t)thread->ip; // enough for a peek, as the limits are checked before anything is done
+    uint16_t ip = (uint16_t)thread->ip; // only to peek; whatever runs checks the limits
     uint8_t opcode = opcode_at(unit->memory, ip);
     // Between two channel instructions there is often just a port number, which is not worth a burst.
     if (opcode_is_immediate(opcode) && opcode_is_visible(opcode_at(unit->memory, (uint16_t)(ip + 1))))
@@ -81,7 +80,7 @@ ALWAYS_INLINE Outcome attempt_channel(Processor *processor, Unit *unit, Thread *
 // Gives one unit its turns, from the current tick on, as long as nothing else in the processor needs
 // attention. Stops before `bound`, and leaves the last tick to be settled. Gives the tick of the unit's next
 // turn.
-static NEVER_INLINE uint64_t give_lone_turns(Processor *processor, const Pace *pace, Unit *unit,
+static NEVER_INLINE uint64_t give_unit_turns(Processor *processor, const Pace *pace, Unit *unit,
                                              uint64_t bound) {
     for (uint64_t tick = processor->now;;) {
         Thread *thread = begin_turn(unit, tick);
@@ -118,9 +117,9 @@ ALWAYS_INLINE bool pass_arrivals_before(Processor *processor, uint64_t tick) {
     return true;
 }
 
-// The same while the unit has one ready thread, whose turns are then simply the ticks.
-static NEVER_INLINE uint64_t give_sole_turns(Processor *processor, const Pace *pace, Unit *unit,
-                                             uint64_t bound) {
+// Like give_unit_turns for a unit with one ready thread, whose turns are then simply the ticks.
+static NEVER_INLINE uint64_t give_thread_turns(Processor *processor, const Pace *pace, Unit *unit,
+                                               uint64_t bound) {
     Thread *thread = unit->next;
     uint64_t first = processor->now, tick = first, next = NEVER;
     Outcome outcome;
@@ -172,9 +171,9 @@ ALWAYS_INLINE void give_turns(Processor *processor, const Pace *pace) {
                              earlier(processor->board->until, pace->horizon - SLOTS));
     Unit *unit = &processor->units[first];
     if (!unit->next->after)
-        due[first] = give_sole_turns(processor, pace, unit, bound);
+        due[first] = give_thread_turns(processor, pace, unit, bound);
     else // the switch settles after the turn, so it can have work of its own in the last tick
-        due[first] = give_lone_turns(processor, pace, unit,
+        due[first] = give_unit_turns(processor, pace, unit,
                                      processor->switch_due < bound ? processor->switch_due + 1 : bound);
     processor->turn_due = earlier(others, due[first]);
 }
