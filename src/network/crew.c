@@ -7,10 +7,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/clock.h"
 #include "support/resources.h"
 
 // Windows are short, so a waiting member first spins, then yields, and only then sleeps.
 enum { SPINS = 4000, YIELDS = 400 };
+#define SLOW_YIELD (MILLISECOND / 2)
+#define CROWDED_TIME (100 * MILLISECOND)
 
 // Two sets take turns, so that one barrier a window is enough: nobody writes a set while another still reads
 // it.
@@ -37,12 +40,25 @@ struct Crew {
     pthread_cond_t released;
     _Alignas(CACHE_LINE) atomic_uint missing;
     atomic_uint round, sleepers;
+    _Atomic uint64_t crowded_until; // in host time
 };
 
 static void relax(void) {
 #if defined(__x86_64__) || defined(__i386__)
     __builtin_ia32_pause();
 #endif
+}
+
+// Yielding to another member is quick, but another program would keep the core for a whole time slice. Once
+// that has happened, this refuses for a while.
+static bool yield_briefly(Crew *crew) {
+    uint64_t before = clock_now();
+    if (before < atomic_load_explicit(&crew->crowded_until, memory_order_relaxed)) return false;
+    sched_yield();
+    uint64_t after = clock_now();
+    if (after - before > SLOW_YIELD)
+        atomic_store_explicit(&crew->crowded_until, after + CROWDED_TIME, memory_order_relaxed);
+    return true;
 }
 
 static void barrier(Crew *crew) {
@@ -60,8 +76,8 @@ static void barrier(Crew *crew) {
         if (atomic_load_explicit(&crew->round, memory_order_acquire) != round) return;
         if (tries < crew->spins)
             relax();
-        else
-            sched_yield();
+        else if (!yield_briefly(crew))
+            break;
     }
     pthread_mutex_lock(&crew->lock);
     atomic_fetch_add(&crew->sleepers, 1);
