@@ -32,7 +32,7 @@ static bool is_source(const char *path) {
 static const char *output_for(Workshop *workshop, const Request *request, const char *input) {
     static const char *const suffixes[] = {[GOAL_IMAGE] = "nop", [GOAL_ASSEMBLY] = "s", [GOAL_OBJECTS] = "o"};
     if (request->output || request->goal == GOAL_PREPROCESSED) return request->output ? request->output : "-";
-    const char *slash = strrchr(input, '/'), *base = slash ? slash + 1 : strcmp(input, "-") ? input : "a";
+    const char *base = strcmp(input, "-") ? file_base_name(input) : "a";
     return workshop_text(workshop, "%s.%s", path_stem(workshop, base), suffixes[request->goal]);
 }
 

@@ -19,8 +19,7 @@ static void add_flags(Words *words, const Words *flags) {
 }
 
 const char *path_stem(Workshop *workshop, const char *path) {
-    const char *slash = strrchr(path, '/'), *base = slash ? slash + 1 : path, *dot = strrchr(base, '.');
-    return dot && dot > base ? workshop_text(workshop, "%.*s", (int)(dot - path), path) : path;
+    return workshop_text(workshop, "%.*s", (int)file_stem_length(path), path);
 }
 
 // So that no tool takes the name for an option, or for a file of options.

@@ -18,16 +18,11 @@ struct Pictures {
     bool failed;
 };
 
-static const char *last_part(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 static bool observe(Pictures *pictures) {
     const Request *request = pictures->request;
     Simulation *simulation = pictures->simulation;
     Scope scope = {&simulation->atlas, &request->filter, simulation->topology,
-                   request->settings.init ? last_part(request->settings.init) : "no program"};
+                   request->settings.init ? file_base_name(request->settings.init) : "no program"};
     if (request->timeline_path) {
         if (!timeline_init(&pictures->timeline, &scope)) return false;
         simulation_observe(simulation, &pictures->timeline.observer);
@@ -82,7 +77,7 @@ static void describe_machine(const Simulation *simulation, Buffer *text) {
     else if (settings->shape == SHAPE_RING)
         buffer_printf(text, "ring of %u", count);
     else if (settings->shape == SHAPE_FILE)
-        buffer_printf(text, "%u processors wired as in %s", count, last_part(settings->topology_path));
+        buffer_printf(text, "%u processors wired as in %s", count, file_base_name(settings->topology_path));
     else
         buffer_printf(text, "%u\xC3\x97%u %s", settings->width, settings->height,
                       settings->shape == SHAPE_MESH ? "mesh" : "torus");

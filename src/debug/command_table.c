@@ -3,6 +3,7 @@
 
 #include "debug/commands.h"
 #include "debug/words.h"
+#include "support/file.h"
 
 static CommandFunction command_help, command_info, command_quit;
 
@@ -231,7 +232,7 @@ static void offer_names(const Offer *to, const Assembly *program, bool places) {
         const char *file = symbols_place(program->symbols, address).file;
         if (!file || file == last) continue;
         last = file;
-        offer(to, "", strrchr(file, '/') ? strrchr(file, '/') + 1 : file, ":");
+        offer(to, "", file_base_name(file), ":");
     }
 }
 

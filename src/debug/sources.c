@@ -3,6 +3,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "support/file.h"
 #include "support/text.h"
 
 enum { MAX_SOURCE_BYTES = 64 << 20, LONGEST_SHOWN_LINE = 1000 };
@@ -19,10 +20,10 @@ static bool is_regular(const char *path) {
 }
 
 static bool read_source(const Assembly *program, const char *name, Buffer *text, Error *error) {
-    const char *directory = symbols_directory(program->symbols), *slash = strrchr(name, '/');
+    const char *directory = symbols_directory(program->symbols);
     Buffer built = {0};
     if (directory && *name != '/') buffer_printf(&built, "%s/%s", directory, name);
-    const char *const paths[] = {buffer_text(&built), name, slash ? slash + 1 : name};
+    const char *const paths[] = {buffer_text(&built), name, file_base_name(name)};
     size_t found = 0;
     while (found < COUNT_OF(paths) && !is_regular(paths[found])) found++;
     bool done = found < COUNT_OF(paths) ? text_read(paths[found], MAX_SOURCE_BYTES, text, error)

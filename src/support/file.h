@@ -20,6 +20,12 @@ bool file_check_writable(const char *path, Error *error);
 // Whether both paths exist and name one file.
 bool file_is_same(const char *first, const char *second);
 
+// What follows the path's last slash, or all of it.
+const char *file_base_name(const char *path);
+
+// The length of the path without the suffix of its base name. A leading dot begins no suffix.
+size_t file_stem_length(const char *path);
+
 // Whether the path ends in `suffix`, in any letter case.
 bool file_has_suffix(const char *path, const char *suffix);
 

@@ -16,15 +16,10 @@ bool output_write(const char *name, const Buffer *contents, Error *error) {
     return file_write(output_is_standard(name) ? "/dev/stdout" : name, contents->data, contents->size, error);
 }
 
-static const char *last_part(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 bool output_collides(const char *first, const char *second) {
     char copies[2][PATH_MAX];
     snprintf(copies[0], PATH_MAX, "%s", first);
     snprintf(copies[1], PATH_MAX, "%s", second);
-    return file_is_same(first, second) || (strcmp(last_part(first), last_part(second)) == 0 &&
+    return file_is_same(first, second) || (strcmp(file_base_name(first), file_base_name(second)) == 0 &&
                                            file_is_same(dirname(copies[0]), dirname(copies[1])));
 }

@@ -57,9 +57,7 @@ static int parse_arguments(int argc, char **argv, Request *request) {
 
 // x.nop for x.s; a source that is itself named x.nop is then refused as its own output.
 static const char *default_output(const char *source, Buffer *path) {
-    const char *slash = strrchr(source, '/'), *base = slash ? slash + 1 : source, *dot = strrchr(base, '.');
-    buffer_printf(path, "%.*s.nop", (int)(dot && dot > base ? (size_t)(dot - source) : strlen(source)),
-                  source);
+    buffer_printf(path, "%.*s.nop", (int)file_stem_length(source), source);
     return buffer_text(path);
 }
 

@@ -1,5 +1,6 @@
 #include "wasm/object.h"
 
+#include "support/file.h"
 #include "wasm/module.h"
 
 enum {
@@ -102,8 +103,7 @@ static void pack(Job *job, void *context) {
     EACH(definition, packer->definitions)
         buffer_append(archive, definition->name, strlen(definition->name) + 1);
     for (const Member *member = packer->members; member < packer->members + packer->count; member++) {
-        const char *slash = strrchr(member->path, '/');
-        begin_member(job, archive, slash ? slash + 1 : member->path, member->contents.size);
+        begin_member(job, archive, file_base_name(member->path), member->contents.size);
         buffer_append(archive, member->contents.data, member->contents.size);
     }
     if (archive->size % 2) buffer_printf(archive, "\n");

@@ -7,6 +7,7 @@
 #include "observe/parts.h"
 #include "observe/report/figures.h"
 #include "observe/report/sections.h"
+#include "support/file.h"
 
 enum { CHART_HEIGHT = 100 };
 
@@ -114,9 +115,8 @@ static void write_code(Buffer *html, Buffer *name, Place place) {
     escape_and_free(html, name);
     buffer_printf(html, "</code>");
     if (!place.file) return;
-    const char *slash = strrchr(place.file, '/');
     buffer_printf(html, " <small>");
-    escape_html(html, slash ? slash + 1 : place.file);
+    escape_html(html, file_base_name(place.file));
     buffer_printf(html, ":%u</small>", place.line);
 }
 
