@@ -3,18 +3,9 @@
 #include "machine/turn.h"
 
 // The first ready slot after the one that had the last turn.
-static unsigned next_slot(const Unit *unit, unsigned ready) {
-    unsigned first = unit->cursor % SLOTS, two_rounds = ready << SLOTS | ready;
+static unsigned next_slot(const Unit *unit) {
+    unsigned first = unit->cursor % SLOTS, two_rounds = (unsigned)unit->ready << SLOTS | unit->ready;
     return (first + (unsigned)__builtin_ctz(two_rounds >> first)) % SLOTS;
-}
-
-const Thread *step_next_thread(const Processor *processor, unsigned unit, uint64_t tick) {
-    unsigned ready = processor->units[unit].ready;
-    FOR_EACH_BIT(index, processor->timed)
-    if (index / SLOTS == unit && processor_thread(processor, index)->deadline <= tick)
-        ready |= 1u << index % SLOTS;
-    if (!ready || processor->halted) return NULL;
-    return processor->units[unit].threads[next_slot(&processor->units[unit], ready)];
 }
 
 void step_admit(Processor *processor, uint64_t tick) {
@@ -27,7 +18,7 @@ void step_admit(Processor *processor, uint64_t tick) {
 }
 
 static void give_turn(Processor *processor, Unit *unit) {
-    unsigned slot = next_slot(unit, unit->ready);
+    unsigned slot = next_slot(unit);
     Thread *thread = unit->threads[slot];
     unit->cursor = slot + 1;
     TurnSeen seen = {0};

@@ -89,13 +89,7 @@ enum {
 #undef X
 };
 
-enum {
-    FIRST_OPCODE = 0x80,
-    FIRST_ILLEGAL = 0xB8,
-    LAST_ILLEGAL = 0xBF,
-    MIN_IMMEDIATE = -64,
-    MAX_IMMEDIATE = 127
-};
+enum { FIRST_OPCODE = 0x80, FIRST_ILLEGAL = 0xB8, MIN_IMMEDIATE = -64, MAX_IMMEDIATE = 127 };
 
 typedef struct OpcodeInfo {
     const char *name; // NULL for immediates and illegal opcodes
