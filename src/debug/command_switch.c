@@ -84,7 +84,7 @@ bool info_ports(Debugger *debugger, const char *arguments, Error *error) {
         !session_number(debugger, arguments, 0, PORTS - 1, &only, error))
         return false;
     size_t start = debugger->text.size;
-    FOR_EACH_BIT(number, *arguments ? 1u << only : UINT32_MAX) {
+    FOR_EACH_BIT (number, *arguments ? 1u << only : UINT32_MAX) {
         size_t before = debugger->text.size;
         SAY(debugger, "Port %u, globally 0x%x:\n", number,
             processor_port_number(view.processor, view.thread, number));
@@ -134,9 +134,9 @@ static void show_paths(Debugger *debugger, const Processor *processor) {
         SAY(debugger, "%s: ", name_sink(id).text);
         show_queue(debugger, processor, sink);
     }
-    FOR_EACH_BIT(line, processor->lines ? processor->lines->attached : 0)
-    SAY(debugger, "line %u: attached to %s\n", line,
-        name_destination(processor->lines->line[line].destination).text);
+    FOR_EACH_BIT (line, processor->lines ? processor->lines->attached : 0)
+        SAY(debugger, "line %u: attached to %s\n", line,
+            name_destination(processor->lines->line[line].destination).text);
 }
 
 bool info_paths(Debugger *debugger, const char *arguments, Error *error) {

@@ -87,7 +87,7 @@ void record_change(Record *record, Network *network, Change change) {
     discard_future(record);
     add(record, (Intervention){.tick = network->course.now, .change = change});
     bool can_read = false;
-    FOR_EACH_BIT(line, network_starved_lines(network)) can_read |= record->unread[line].size > 0;
+    FOR_EACH_BIT (line, network_starved_lines(network)) can_read |= record->unread[line].size > 0;
     if (can_read) add(record, (Intervention){.tick = network->course.now, .is_retry = true});
     record_intervene(record, network);
     record->starved = network_starved_lines(network) != 0;

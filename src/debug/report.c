@@ -42,7 +42,7 @@ void report_state(Debugger *debugger, const Processor *processor, const Thread *
     uint32_t ports =
         thread->awaited[EVENT_OUTPUT] | thread->awaited[EVENT_END] | thread->awaited[EVENT_INPUT];
     if (ports) SAY(debugger, ports & (ports - 1) ? " on ports" : " on port");
-    FOR_EACH_BIT(port, ports) SAY(debugger, " %u", port);
+    FOR_EACH_BIT (port, ports) SAY(debugger, " %u", port);
     if (processor->timed >> thread->index & 1) SAY(debugger, " until tick %" PRIu64, thread->deadline);
 }
 

@@ -21,7 +21,7 @@ ALWAYS_INLINE void admit_thread(Unit *unit, unsigned slot) {
 }
 
 void ahead_admit(Processor *processor, uint64_t tick) {
-    FOR_EACH_BIT(index, processor->woken) {
+    FOR_EACH_BIT (index, processor->woken) {
         Unit *unit = &processor->units[index / SLOTS];
         turns_catch_up(unit, tick);
         admit_thread(unit, index % SLOTS);

@@ -9,7 +9,7 @@ static unsigned next_slot(const Unit *unit) {
 }
 
 void step_admit(Processor *processor, uint64_t tick) {
-    FOR_EACH_BIT(index, processor->woken) {
+    FOR_EACH_BIT (index, processor->woken) {
         processor->units[index / SLOTS].ready |= (uint16_t)(1u << index % SLOTS);
         processor->turn_due = tick;
         OBSERVE(processor->board, ready, processor, processor_thread(processor, index), tick);

@@ -308,7 +308,7 @@ unsigned lobby_missing(const Lobby *lobby) {
 
 void lobby_describe_missing(const Lobby *lobby, Buffer *text) {
     const char *separator = "";
-    FOR_EACH_BIT(link, lobby->missing) {
+    FOR_EACH_BIT (link, lobby->missing) {
         const Call *call = &lobby->calls[link];
         bool unanswered = !call->trouble[0] || (call->handshake.socket != NO_SOCKET && call->greeted);
         if (call->addresses)

@@ -117,7 +117,8 @@ Peripherals streams_peripherals(Streams *streams) {
 
 size_t streams_descriptors(const Streams *streams, unsigned lines, struct pollfd *descriptors) {
     size_t count = 0;
-    FOR_EACH_BIT(line, lines) descriptors[count++] = (struct pollfd){streams->streams[line].input, POLLIN, 0};
+    FOR_EACH_BIT (line, lines)
+        descriptors[count++] = (struct pollfd){streams->streams[line].input, POLLIN, 0};
     return count;
 }
 

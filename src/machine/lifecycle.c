@@ -73,12 +73,12 @@ void thread_clear_deadline(Processor *processor, const Thread *thread) {
     processor->timed &= ~(1u << thread->index);
     if (thread->deadline > processor->deadline) return;
     processor->deadline = NEVER;
-    FOR_EACH_BIT(index, processor->timed)
-    processor->deadline = earlier(processor->deadline, processor_thread(processor, index)->deadline);
+    FOR_EACH_BIT (index, processor->timed)
+        processor->deadline = earlier(processor->deadline, processor_thread(processor, index)->deadline);
 }
 
 void threads_expire(Processor *processor) {
-    FOR_EACH_BIT(index, processor->timed) {
+    FOR_EACH_BIT (index, processor->timed) {
         Thread *thread = processor_thread(processor, index);
         if (thread->deadline <= processor->now) thread_make_ready(processor, thread);
     }

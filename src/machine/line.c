@@ -113,14 +113,14 @@ void line_advance(Processor *processor, unsigned line) {
 void lines_plan(Processor *processor) {
     const Lines *lines = processor->lines;
     uint64_t due = NEVER;
-    FOR_EACH_BIT(line, lines->attached & ~(unsigned)processor->starved_lines)
-    if (lines->line[line].offer.token == TOKEN_NONE) due = processor->now + 1;
+    FOR_EACH_BIT (line, lines->attached & ~(unsigned)processor->starved_lines)
+        if (lines->line[line].offer.token == TOKEN_NONE) due = processor->now + 1;
     switch_set_alarm(processor, ALARM_LINES, due);
 }
 
 void lines_wake(Processor *processor) {
-    FOR_EACH_BIT(line, processor->lines->attached)
-    switch_list(processor, SENDER_LINE + line, &processor->lines->line[line].offer);
+    FOR_EACH_BIT (line, processor->lines->attached)
+        switch_list(processor, SENDER_LINE + line, &processor->lines->line[line].offer);
     switch_set_alarm(processor, ALARM_LINES, NEVER);
 }
 

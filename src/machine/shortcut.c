@@ -42,8 +42,8 @@ bool shortcut_arrivals(Processor *processor) {
     const uint64_t *alarms = processor->alarms, now = processor->now;
     unsigned links = (unsigned)((alarms[0] == now) | (alarms[1] == now) << 1 | (alarms[2] == now) << 2 |
                                 (alarms[3] == now) << 3);
-    FOR_EACH_BIT(number, links)
-    if (!pass_arrival(processor, number)) break;
+    FOR_EACH_BIT (number, links)
+        if (!pass_arrival(processor, number)) break;
     switch_find_due(processor);
     return processor->switch_due > now;
 }

@@ -1,8 +1,8 @@
 #include "machine/visible.h"
 
 bool thread_find_event(const Thread *thread, uint32_t *vector) {
-    FOR_EACH_BIT(number,
-                 thread->events[EVENT_OUTPUT] | thread->events[EVENT_END] | thread->events[EVENT_INPUT]) {
+    FOR_EACH_BIT (number,
+                  thread->events[EVENT_OUTPUT] | thread->events[EVENT_END] | thread->events[EVENT_INPUT]) {
         const Port *port = &thread->ports[number];
         const bool has_come[EVENT_KINDS] = {
             [EVENT_OUTPUT] = port->output.token == TOKEN_NONE,

@@ -30,7 +30,8 @@ static void check_memory(Partition *partition) {
 
 static bool wire(Partition *partition, Processor *processor) {
     const NetworkSetup *setup = partition->setup;
-    FOR_EACH_BIT(link, setup->outside_links) processor_connect(processor, link, OUTSIDE_INDEX * LINKS + link);
+    FOR_EACH_BIT (link, setup->outside_links)
+        processor_connect(processor, link, OUTSIDE_INDEX * LINKS + link);
     if (!setup->topology) return true;
     for (unsigned link = 0; link < LINKS; link++) {
         LinkEnd peer = topology_peer(setup->topology, processor->index, link);

@@ -35,7 +35,7 @@ ALWAYS_INLINE void prefetch_working_set(const Processor *processor) {
     if (!thread) return;
     __builtin_prefetch(&unit->memory[thread->ip / 4 % MEMORY_WORDS]);
     __builtin_prefetch(&unit->memory[thread->sp]);
-    FOR_EACH_BIT(port, thread->aimed_ports) __builtin_prefetch(&thread->ports[port]);
+    FOR_EACH_BIT (port, thread->aimed_ports) __builtin_prefetch(&thread->ports[port]);
 }
 
 #endif

@@ -70,7 +70,7 @@ PartName name_within(uint32_t processor, bool in_network, PartName part) {
 
 void append_ports(Buffer *text, uint32_t ports) {
     buffer_printf(text, ports & (ports - 1) ? "ports " : "port ");
-    FOR_EACH_BIT(port, ports) buffer_printf(text, "%u%s", port, ports >> port > 1 ? ", " : "");
+    FOR_EACH_BIT (port, ports) buffer_printf(text, "%u%s", port, ports >> port > 1 ? ", " : "");
 }
 
 void append_awaited(Buffer *text, uint8_t opcode, uint32_t inputs, uint32_t outputs) {

@@ -46,7 +46,7 @@ static void survey_input(const Processor *processor, const Thread *thread, unsig
                                                          : port->last_asker - (unsigned)SENDER_EXCEPTION;
     if (asker < THREADS && asker != thread->index)
         consider(waiter, HINT_LAST_SENDER, number, (Part){processor->index, asker});
-    FOR_EACH_BIT(line, processor->lines ? processor->lines->attached : 0) {
+    FOR_EACH_BIT (line, processor->lines ? processor->lines->attached : 0) {
         Word destination = processor->lines->line[line].destination;
         if (destination == processor_port_number(processor, thread, number) ||
             destination == (Word)thread->index * PORTS + number)
@@ -62,9 +62,9 @@ static void survey_blocked(const Processor *processor, const Thread *thread, Wai
     waiter->thread.stdin_is_unused =
         processor->index == 0 && !(processor->lines && (processor->lines->attached >> LINE_STDIN & 1 ||
                                                         processor->lines->line[LINE_STDIN].next_offer));
-    FOR_EACH_BIT(port, waiter->thread.outputs)
-    consider(waiter, WAIT_TO_SEND, port, own_sender(processor, first_port + port));
-    FOR_EACH_BIT(port, waiter->thread.inputs) survey_input(processor, thread, port, waiter);
+    FOR_EACH_BIT (port, waiter->thread.outputs)
+        consider(waiter, WAIT_TO_SEND, port, own_sender(processor, first_port + port));
+    FOR_EACH_BIT (port, waiter->thread.inputs) survey_input(processor, thread, port, waiter);
     for (unsigned i = 0; i < PORTS; i++) {
         unsigned number = (thread->last_port + i) % PORTS; // the latest message first
         if (thread->ports[number].input_count) waiter->thread.unread |= 1u << number;
