@@ -7,10 +7,10 @@
 set(NOPCC_TARGET_FLAGS --target=wasm32 -mcpu=mvp -D__NOP__=1 -fno-delete-null-pointer-checks
     -Xclang -disable-red-zone -mllvm -disable-lsr)
 
-nopsim_library(nopcompiler wasm cc)
+nopsim_library(nopcompiler toolchain/wasm toolchain/cc)
 target_link_libraries(nopcompiler PUBLIC nopbase)
 list(JOIN NOPCC_TARGET_FLAGS "\",\"" quoted_flags)
-set_source_files_properties(${PROJECT_SOURCE_DIR}/src/cc/toolchain.c PROPERTIES
+set_source_files_properties(${PROJECT_SOURCE_DIR}/src/toolchain/cc/toolchain.c PROPERTIES
                             COMPILE_DEFINITIONS "NOPCC_TARGET_FLAGS=\"${quoted_flags}\"")
 
 foreach(tool clang wasm-ld)

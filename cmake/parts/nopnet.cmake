@@ -1,4 +1,4 @@
-nopsim_library(noplauncher launcher)
+nopsim_library(noplauncher sim/launcher)
 target_link_libraries(noplauncher PUBLIC nopcli)
 nopsim_program(nopnet noplauncher)
 add_dependencies(nopnet nopsim)

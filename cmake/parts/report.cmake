@@ -1,7 +1,7 @@
 # The HTML report's template and style sheet become arrays in the library.
 set(report_arrays "")
 foreach(kind html css)
-  set(source ${PROJECT_SOURCE_DIR}/src/observe/report/page.${kind})
+  set(source ${PROJECT_SOURCE_DIR}/src/sim/observe/report/page.${kind})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
   file(READ ${source} bytes HEX)
   string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")

@@ -1,5 +1,5 @@
 # The operating system: build/system/boot.nop and disk.img, and nopdisk with what it needs to add programs.
-nopsim_library(nopdiskimage disk)
+nopsim_library(nopdiskimage toolchain/disk)
 target_link_libraries(nopdiskimage PUBLIC nopbase)
 if(NOT NOPCC_DEPENDS)
   return()

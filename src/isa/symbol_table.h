@@ -3,7 +3,7 @@
 #define ISA_SYMBOL_TABLE_H
 
 #include "isa/symbols.h"
-#include "support/names.h"
+#include "support/intern.h"
 
 typedef struct SymbolRow {
     uint32_t address; // of a variable: its index

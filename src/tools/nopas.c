@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "asm/assembler.h"
 #include "support/file.h"
 #include "support/output.h"
+#include "toolchain/asm/assembler.h"
 
 enum { STATUS_FAILED = 1, STATUS_USAGE = 2, GO_ON = -1 };
 

@@ -7,7 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "cc/build.h"
+#include "toolchain/cc/build.h"
 
 enum { STATUS_FAILED = 1, STATUS_USAGE = 2 };
 

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "asm/disassembler.h"
 #include "support/file.h"
 #include "support/output.h"
+#include "toolchain/asm/disassembler.h"
 
 enum { STATUS_FAILED = 1, STATUS_USAGE = 2 };
 

@@ -5,9 +5,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "disk/program.h"
 #include "support/file.h"
 #include "support/text.h"
+#include "toolchain/disk/program.h"
 
 enum { STATUS_FAILED = 1, STATUS_USAGE = 2, USUAL_HEAP = 16 * 1024, LARGEST_HEAP = 64 * 1024 };
 

@@ -7,10 +7,10 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "host/simulation.h"
-#include "launcher/flock.h"
-#include "launcher/order.h"
-#include "launcher/ports.h"
+#include "sim/host/simulation.h"
+#include "sim/launcher/options.h"
+#include "sim/launcher/ports.h"
+#include "sim/launcher/supervisor.h"
 
 static int print(Buffer *text, Error *error) {
     bool done = descriptor_write(STDOUT_FILENO, text->data, text->size);

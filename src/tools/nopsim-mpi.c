@@ -2,9 +2,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "cli/cli.h"
-#include "host/simulation.h"
-#include "mpi/cluster.h"
+#include "sim/cli/cli.h"
+#include "sim/host/simulation.h"
+#include "sim/mpi/cluster.h"
 
 static void abort_job(const char *message) {
     int rank;

@@ -1,4 +1,4 @@
-#include "cli/cli.h"
+#include "sim/cli/cli.h"
 
 int main(int argc, char **argv) {
     return cli_main(argc, argv, NULL);

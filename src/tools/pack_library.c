@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "support/file.h"
-#include "wasm/module.h"
-#include "wasm/object.h"
+#include "toolchain/wasm/read/module.h"
+#include "toolchain/wasm/read/object.h"
 
 int main(int argc, char **argv) {
     size_t count = argc > 2 ? (size_t)argc - 2 : 0;

@@ -2,7 +2,7 @@
 #ifndef SYSTEM_AGENT_H
 #define SYSTEM_AGENT_H
 
-#include "post.h"
+#include "ipc.h"
 
 // memory.c
 void *allocate(size_t bytes);

@@ -1,6 +1,6 @@
 // From one unit to all. Each unit passes the kernel on, waits until those that it booted are done, says so to
 // the unit that booted it, and becomes its unit's agent.
-#include "post.h"
+#include "ipc.h"
 
 // Within a span of this many units, one is booted after the other. To boot thousands at the same moment would
 // save a few ticks, but cost the simulator twice the time in cache misses.

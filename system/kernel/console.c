@@ -2,7 +2,7 @@
 // what one reader does not ask for is left for the next.
 #include <nop/platform.h>
 
-#include "post.h"
+#include "ipc.h"
 
 enum { KEYBOARD_LINE = 0, KEYBOARD_PORT = 1 };
 

@@ -6,7 +6,7 @@
 // the sender's id and link. A processor that runs already drops the kernel, and answers along the tree.
 // A new one cannot tell through which link it was booted. It sends the probe back through each, with that
 // link's number, and the prober tells it which one arrived.
-#include "post.h"
+#include "ipc.h"
 
 enum {
     LAST_ID = (1 << 22) - 1,

@@ -1,7 +1,7 @@
 // The server that knows every process: it chooses their units, and tells parents and pipes of their ends.
 #include <stdlib.h>
 
-#include "post.h"
+#include "ipc.h"
 
 enum {
     MOST_PROCESSES = 800, // what this unit has memory for

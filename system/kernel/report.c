@@ -1,7 +1,7 @@
 // The kernel's few messages. printf would take half as much room again, on every unit.
 #include <stdarg.h>
 
-#include "post.h"
+#include "ipc.h"
 
 static char *put_number(char *at, unsigned number) {
     for (unsigned place = 1000000000; place; place /= 10)

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "post.h"
+#include "ipc.h"
 
 enum { DISK_LINE = 2, DISK_PORT = 1, BOOT_FAILURE = 1 };
 

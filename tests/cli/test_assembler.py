@@ -21,7 +21,7 @@ class AssemblerTest(ToolTest):
 
 class Assembling(AssemblerTest):
     def test_listings_of_the_test_suite_give_their_images(self) -> None:
-        listings = [*ROOT.glob("tests/conformance/*.lst"), *ROOT.glob("bench/*.lst")]
+        listings = [*ROOT.glob("tests/conformance/*.s"), *ROOT.glob("bench/*.s")]
         self.assertGreater(len(listings), 40)
         for listing in listings:
             with self.subTest(listing.name):

@@ -53,7 +53,7 @@ class MpiTest(ToolTest):
 
     def test_random_networks_agree_with_one_process(self) -> None:
         for count, networks in ((2, 20), (5, 4)):
-            result = self.mpirun("-n", str(count), str(BUILD / "tests/random_ranks"), str(networks))
+            result = self.mpirun("-n", str(count), str(BUILD / "tests/random_host_ranks"), str(networks))
             self.assertEqual(result.text, f"{networks} networks agree\n")
 
     def test_traces_and_counters_are_those_of_one_process(self) -> None:

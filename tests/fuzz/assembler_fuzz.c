@@ -2,9 +2,9 @@
 // Run from the repository's root, so that the library can be included.
 #include <stdlib.h>
 
-#include "asm/assembler.h"
 #include "fuzz.h"
 #include "round_trip.h"
+#include "toolchain/asm/assembler.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Buffer listing = {0};

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "fuzz.h"
-#include "network/route_plan.h"
 #include "route_check.h"
+#include "sim/network/topology/route_plan.h"
 #include "support/text.h"
 
 // Both ways of routing are tried on the smallest networks that take them.

@@ -3,11 +3,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "asm/assembler.h"
 #include "fuzz.h"
 #include "support/file.h"
-#include "wasm/object.h"
-#include "wasm/translate.h"
+#include "toolchain/asm/assembler.h"
+#include "toolchain/wasm/read/object.h"
+#include "toolchain/wasm/translate.h"
 
 static _Noreturn void give_up(const Error *error) {
     fprintf(stderr, "%s\n", error->message);

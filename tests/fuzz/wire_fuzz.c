@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "fuzz.h"
-#include "host/wire.h"
+#include "sim/host/sockets/wire.h"
 
 enum { WINDOW = 8 };
 

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "observe/stats.h"
 #include "races.h"
+#include "sim/observe/stats.h"
 
 enum { INPUT_BYTES = 20 };
 

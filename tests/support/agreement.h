@@ -2,7 +2,7 @@
 #ifndef TESTS_AGREEMENT_H
 #define TESTS_AGREEMENT_H
 
-#include "network/network.h"
+#include "sim/network/network.h"
 
 typedef struct Way {
     EngineKind engine;

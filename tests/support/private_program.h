@@ -2,8 +2,8 @@
 #ifndef TESTS_PRIVATE_PROGRAM_H
 #define TESTS_PRIVATE_PROGRAM_H
 
-#include "dice.h"
 #include "isa/isa.h"
+#include "rng.h"
 
 enum { PRIVATE_PROGRAM_WORDS = 512 };
 

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "machine/processor.h"
+#include "sim/machine/processor.h"
 
 // The latest access, and the latest by another slot than that. Times are ticks plus one.
 typedef struct Latest {

@@ -3,7 +3,7 @@
 #ifndef TESTS_RACES_H
 #define TESTS_RACES_H
 
-#include "machine/observer.h"
+#include "sim/machine/observer.h"
 
 enum { MAX_RACE_PROCESSORS = 16 };
 

@@ -1,8 +1,8 @@
 #include "random_machine.h"
 
-#include "asm/assembler.h"
-#include "dice.h"
 #include "isa/opcodes.h"
+#include "rng.h"
+#include "toolchain/asm/assembler.h"
 
 enum {
     USED_PORTS = 3,

@@ -2,7 +2,7 @@
 #ifndef TESTS_RANDOM_MACHINE_H
 #define TESTS_RANDOM_MACHINE_H
 
-#include "network/setup.h"
+#include "sim/network/setup.h"
 
 typedef struct RandomMachine {
     Image image;

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "asm/assembler.h"
-#include "asm/disassembler.h"
+#include "toolchain/asm/assembler.h"
+#include "toolchain/asm/disassembler.h"
 
 static bool same_then_free(Buffer *first, Buffer *second) {
     bool same =

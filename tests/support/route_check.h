@@ -2,8 +2,8 @@
 #ifndef TESTS_ROUTE_CHECK_H
 #define TESTS_ROUTE_CHECK_H
 
-#include "machine/link.h"
-#include "machine/router.h"
+#include "sim/machine/switch/link.h"
+#include "sim/machine/switch/router.h"
 
 typedef enum RouteVerdict {
     ROUTES_GOOD,

@@ -1,9 +1,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "asm/assembler.h"
-#include "asm/constant.h"
 #include "round_trip.h"
+#include "toolchain/asm/assembler.h"
+#include "toolchain/asm/constant.h"
 #include "unit.h"
 
 static Assembly assemble(const char *source) {

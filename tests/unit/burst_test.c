@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "engine/burst.h"
-#include "machine/private.h"
 #include "private_program.h"
+#include "sim/engine/burst.h"
+#include "sim/machine/ops_private.h"
 #include "unit.h"
 
 enum { TWINS = 2, TEST_THREADS = 3, TEST_UNITS = 2, DATA_WORDS = 2 * PRIVATE_PROGRAM_WORDS };

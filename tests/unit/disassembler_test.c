@@ -1,10 +1,10 @@
 #include <string.h>
 
-#include "asm/assembler.h"
-#include "asm/disassembler.h"
-#include "dice.h"
 #include "isa/opcodes.h"
+#include "rng.h"
 #include "round_trip.h"
+#include "toolchain/asm/assembler.h"
+#include "toolchain/asm/disassembler.h"
 #include "unit.h"
 
 static void assert_shows(const char *source, bool with_symbols, const char *expected) {

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 
 #include "agreement.h"
-#include "observe/filter.h"
 #include "random_machine.h"
+#include "sim/observe/filter.h"
 
 typedef struct Tally {
     uint64_t runs, raced, endings[NETWORK_OUT_OF_MEMORY + 1];

@@ -8,10 +8,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "debug/history.h"
-#include "dice.h"
-#include "machine/switch.h"
 #include "random_machine.h"
+#include "rng.h"
+#include "sim/debug/replay/history.h"
+#include "sim/machine/switch/switch.h"
 #include "support/file.h"
 
 enum { STATIONS = 12, TRIPS = 24, PATH_BYTES = 64 };

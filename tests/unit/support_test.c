@@ -1,8 +1,8 @@
 // Text decoding, numbers and the routing table.
 #include "unit.h"
 
-#include "dice.h"
-#include "machine/router.h"
+#include "rng.h"
+#include "sim/machine/switch/router.h"
 #include "support/text.h"
 
 #define DECODES(bytes, expected) assert_decodes(bytes, sizeof(bytes) - 1, expected)

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "network/route_plan.h"
-#include "network/topology.h"
 #include "route_check.h"
+#include "sim/network/topology/route_plan.h"
+#include "sim/network/topology/topology.h"
 
 enum { NORTH, EAST, SOUTH, WEST };
 

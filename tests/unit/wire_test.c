@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "host/wind_down.h"
+#include "sim/host/sockets/termination.h"
 
 static Error error;
 

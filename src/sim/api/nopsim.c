@@ -1,0 +1,153 @@
+// The public interface, over the same Simulation that the program nopsim runs.
+#include "nopsim.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/host/simulation.h"
+#include "sim/observe/deadlock/deadlock.h"
+
+typedef struct Outlet {
+    nopsim_writer *write;
+    void *context;
+} Outlet;
+
+struct nopsim {
+    Settings settings;
+    Buffer values; // the copies that the settings point to
+    int input;
+    Outlet output, messages;
+    Simulation simulation;
+    bool started;
+    int status; // NOPSIM_PAUSED until the end
+    Error error;
+};
+
+#define REFUSE(sim, ...) (error_format(&(sim)->error, __VA_ARGS__), NOPSIM_ERROR)
+
+const char *nopsim_version(void) {
+    return NOPSIM_VERSION;
+}
+
+nopsim *nopsim_new(void) {
+    nopsim *sim = calloc(1, sizeof *sim);
+    if (!sim) return NULL;
+    sim->settings = settings_default();
+    sim->input = -1;
+    sim->status = NOPSIM_PAUSED;
+    return sim;
+}
+
+void nopsim_free(nopsim *sim) {
+    if (!sim) return;
+    if (sim->started) simulation_free(&sim->simulation);
+    for (size_t i = 0; i < BUFFER_COUNT(&sim->values, char *); i++) free(((char **)sim->values.data)[i]);
+    buffer_free(&sim->values);
+    free(sim);
+}
+
+const char *nopsim_error(const nopsim *sim) {
+    return sim->error.message;
+}
+
+int nopsim_set(nopsim *sim, const char *option, const char *value) {
+    const Option *known = option_named(settings_options, option, strlen(option));
+    if (!known) return REFUSE(sim, "unknown option \"%s\"", option);
+    if (sim->started) return REFUSE(sim, "\"%s\" cannot be set once the run has begun", option);
+    char **copy = buffer_extend(&sim->values, sizeof *copy);
+    if (copy) *copy = value ? strdup(value) : NULL;
+    if (!copy || (value && !*copy)) return REFUSE(sim, "out of memory");
+    Settings changed = sim->settings; // a refused value leaves no trace
+    if (!option_apply(known, &changed, *copy, &sim->error)) return NOPSIM_ERROR;
+    sim->settings = changed;
+    return 0;
+}
+
+void nopsim_set_input(nopsim *sim, int descriptor) {
+    sim->input = descriptor;
+}
+
+void nopsim_set_output(nopsim *sim, nopsim_writer *writer, void *context) {
+    sim->output = (Outlet){writer, context};
+}
+
+void nopsim_set_messages(nopsim *sim, nopsim_writer *writer, void *context) {
+    sim->messages = (Outlet){writer, context};
+}
+
+static bool write_output(void *context, const void *bytes, size_t size, Error *error) {
+    const Outlet *output = &((nopsim *)context)->output;
+    return !output->write || output->write(output->context, bytes, size) == 0 ||
+           FAIL(error, "the output was refused");
+}
+
+static void say(void *context, const char *text) {
+    const Outlet *messages = &((nopsim *)context)->messages;
+    if (messages->write) messages->write(messages->context, text, strlen(text));
+}
+
+static bool start(nopsim *sim) {
+    Surroundings surroundings = {.voice = {sim, say},
+                                 .context = sim,
+                                 .write_output = write_output,
+                                 .input = sim->input,
+                                 .wake_up = -1};
+    sim->started = simulation_load(&sim->simulation, &sim->settings, &surroundings, &sim->error) &&
+                   simulation_start(&sim->simulation, &sim->error);
+    if (!sim->started) simulation_free(&sim->simulation);
+    return sim->started;
+}
+
+static int finish(Simulation *simulation) {
+    int status = simulation_finish(simulation);
+    if (!simulation->deadlocked) return status;
+    buffer_printf(&simulation->text, "nopsim: deadlock after %" PRIu64 " ticks\n",
+                  simulation->network->course.now);
+    deadlock_append_report(&simulation->text, simulation->network, &simulation->atlas);
+    voice_flush(&simulation->surroundings.voice, &simulation->text);
+    return status;
+}
+
+int nopsim_run(nopsim *sim, uint64_t until) {
+    if (!sim->started && !start(sim)) return NOPSIM_ERROR;
+    Simulation *simulation = &sim->simulation;
+    while (sim->status == NOPSIM_PAUSED && simulation->network->course.now < until)
+        if (!simulation_advance(simulation, until)) sim->status = finish(simulation);
+    return sim->status;
+}
+
+int nopsim_counter(nopsim *sim, const char *name, uint64_t *value) {
+    if (!sim->started) return REFUSE(sim, "the run has not begun");
+    Network *network = sim->simulation.network;
+    Counters counters = network_counters(network);
+    const struct {
+        const char *name;
+        uint64_t value;
+    } known[] = {{"ticks", network->course.now},
+                 {"processors", setup_processors(&network->setup)},
+#define X(counter, meaning) {#counter, counters.counter},
+                 COUNTERS(X)
+#undef X
+    };
+    for (size_t i = 0; i < COUNT_OF(known); i++) {
+        if (strcmp(name, known[i].name) != 0) continue;
+        *value = known[i].value;
+        return 0;
+    }
+    return REFUSE(sim, "unknown counter \"%s\"", name);
+}
+
+int nopsim_read_memory(nopsim *sim, uint32_t processor, unsigned unit, uint32_t address, uint32_t *words,
+                       size_t count) {
+    if (!sim->started) return REFUSE(sim, "the run has not begun");
+    const Network *network = sim->simulation.network;
+    if (processor >= setup_processors(&network->setup) || unit >= UNITS)
+        return REFUSE(sim, "there is no processor %u with a unit %u", processor, unit);
+    if (address > MEMORY_WORDS || count > MEMORY_WORDS - address)
+        return REFUSE(sim, "a unit has only %d words", MEMORY_WORDS);
+    const Processor *found = network_processor(network, processor);
+    const Word *memory = found ? found->units[unit].memory : NULL;
+    for (uint32_t i = 0; i < count; i++) words[i] = memory ? memory[address + i] : word_at_reset(address + i);
+    return 0;
+}

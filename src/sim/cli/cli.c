@@ -1,0 +1,165 @@
+#include "sim/cli/cli.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "sim/cli/console.h"
+#include "sim/cli/debugging.h"
+#include "sim/cli/exit_report.h"
+#include "sim/cli/host_ranks.h"
+#include "sim/cli/options.h"
+#include "sim/cli/reports.h"
+#include "sim/host/sockets/sockets.h"
+#include "sim/observe/stats.h"
+#include "support/clock.h"
+
+enum { STATUS_AFTER_SIGNAL = 128 };
+
+typedef struct Run {
+    Request request;
+    Console console;
+    Simulation simulation;
+    Trace trace;
+    Buffer rank_trace; // in a cluster: lines that have yet to be merged
+    Sockets *sockets;
+    Pictures *pictures;
+    Debugging debugging;
+} Run;
+
+static int print_help_or_version(Run *run) {
+    Buffer text = {0};
+    if (run->request.help)
+        request_append_help(&text);
+    else
+        buffer_printf(&text, "nopsim %s\n", NOPSIM_VERSION);
+    bool done =
+        run->console.silent || descriptor_write(STDOUT_FILENO, text.data, text.size) || errno == EPIPE;
+    if (!done) console_printf(&run->console, "nopsim: standard output: cannot write: %s\n", strerror(errno));
+    buffer_free(&text);
+    return done ? 0 : STATUS_HOST_FAILED;
+}
+
+// Gives 0, or the status with which the run ends.
+static int connect_links(Run *run, Error *error) {
+    Surroundings *surroundings = &run->simulation.surroundings;
+    if (!run->request.sockets.first_port) return 0;
+    if (surroundings->cluster) {
+        error_format(error, "sockets are for nopsim, not for nopsim-mpi");
+        return STATUS_USAGE;
+    }
+    run->sockets = sockets_connect(&run->request.sockets, run->request.settings.latency, surroundings, error);
+    if (!run->sockets) return console_signal() ? STATUS_AFTER_SIGNAL + console_signal() : STATUS_HOST_FAILED;
+    surroundings->outside = sockets_outside(run->sockets);
+    return 0;
+}
+
+static bool prepare(Run *run, Exchange *cluster, Error *error) {
+    Simulation *simulation = &run->simulation;
+    Surroundings surroundings = console_surroundings(&run->console);
+    surroundings.cluster = cluster;
+    if (!simulation_load(simulation, &run->request.settings, &surroundings, error)) return false;
+    if (!request_spares_sources(&run->request, &simulation->atlas, error)) return false;
+    run->trace = (Trace){.masks = run->request.trace,
+                         .filter = &run->request.filter,
+                         .atlas = &simulation->atlas,
+                         .in_network = simulation_is_network(simulation),
+                         .voice = cluster ? ranks_keep_lines(&run->rank_trace) : surroundings.voice};
+    simulation_observe(simulation, trace_observer(&run->trace));
+    run->debugging = (Debugging){.console = &run->console, .simulation = simulation, .trace = &run->trace};
+    return pictures_open(&run->pictures, &run->request, simulation, error) &&
+           debugging_open(&run->debugging, &run->request, error);
+}
+
+static int start(Run *run, Exchange *cluster, Error *error) {
+    if (!ranks_succeeded(cluster, prepare(run, cluster, error), error)) return STATUS_USAGE;
+    int status = connect_links(run, error);
+    if (status) return status;
+    if (run->debugging.debugger) debugger_attach(run->debugging.debugger);
+    return ranks_succeeded(cluster, simulation_start(&run->simulation, error), error) ? 0 : STATUS_USAGE;
+}
+
+static void flush_trace(Run *run) {
+    const Surroundings *surroundings = &run->simulation.surroundings;
+    trace_flush(&run->trace);
+    if (surroundings->cluster && run->simulation.observers)
+        ranks_merge_lines(surroundings->cluster, &run->rank_trace, &surroundings->voice);
+}
+
+static void run_to_end(Run *run) {
+    Simulation *simulation = &run->simulation;
+    while (simulation_advance(simulation, NEVER)) {
+        flush_trace(run);
+        if (console_signal() || run->console.reader_left) network_abort(simulation->network);
+        console_show_progress(&run->console, simulation->network);
+    }
+    flush_trace(run);
+    console_clear_progress(&run->console);
+    if (simulation->network->course.state == NETWORK_ABORTED && !console_signal() &&
+        !run->console.reader_left)
+        simulation_fail(simulation,
+                        &(Error){"another rank was told to stop"}); // unless there is a known cause
+}
+
+static void explain_ending(Run *run) {
+    if (!run->request.debug || console_signal()) ending_explain(&run->console, &run->simulation);
+    if (!run->request.settings.init && !run->simulation.surroundings.outside)
+        console_say(
+            &run->console,
+            "nopsim: no unit was given code, so all of them wait in the boot ROM.\n"
+            "Give some with --init program.nop (from nopas or nopcc) or --init program.s; see --help.\n");
+}
+
+static int report_stats(Run *run, int status) {
+    if (!run->request.stats) return status;
+    Stats stats = stats_of(run->simulation.network, status,
+                           (double)(clock_now() - run->console.started) / (double)SECOND);
+    Error error;
+    if (!run->request.stats_path) {
+        Buffer text = {0};
+        stats_append_text(&stats, &text);
+        console_say(&run->console, buffer_text(&text));
+        buffer_free(&text);
+    } else if (simulation_is_root(&run->simulation) &&
+               !stats_write_json(&stats, run->request.stats_path, &error)) {
+        console_printf(&run->console, "nopsim: %s\n", error.message);
+        return STATUS_HOST_FAILED;
+    }
+    return status;
+}
+
+static int simulate(Run *run) {
+    bool commands_failed = run->request.debug && !debugger_run(run->debugging.debugger);
+    if (!run->request.debug) run_to_end(run);
+    int status = simulation_finish(&run->simulation);
+    if (commands_failed) status = STATUS_USAGE;
+    explain_ending(run);
+    if (run->console.reader_left) status = STATUS_AFTER_SIGNAL + SIGPIPE;
+    if (console_signal() && run->simulation.network->course.state == NETWORK_ABORTED)
+        status = STATUS_AFTER_SIGNAL + console_signal();
+    return report_stats(run, pictures_write(run->pictures, status));
+}
+
+int cli_main(int argc, char **argv, Exchange *cluster) {
+    Run run = {0};
+    Error error;
+    console_open(&run.console, cluster && cluster->rank > 0);
+    if (!ranks_succeeded(cluster, request_parse(&run.request, argc, argv, &error), &error)) {
+        console_printf(&run.console, "nopsim: %s\nTry 'nopsim --help'.\n", error.message);
+        return STATUS_USAGE;
+    }
+    if (run.request.help || run.request.version) return print_help_or_version(&run);
+    int status = start(&run, cluster, &error);
+    if (status == 0)
+        status = simulate(&run);
+    else if (*error.message)
+        console_printf(&run.console, "nopsim: %s\n", error.message);
+    debugger_free(run.debugging.debugger);
+    sockets_close(run.sockets);
+    pictures_free(run.pictures);
+    trace_free(&run.trace);
+    buffer_free(&run.rank_trace);
+    simulation_free(&run.simulation);
+    return status;
+}

@@ -1,0 +1,277 @@
+#include "sim/cli/options.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "support/clock.h"
+#include "support/file.h"
+#include "support/output.h"
+#include "support/text.h"
+
+#define OUTPUT_PATHS(request) \
+    { (request)->stats_path, (request)->timeline_path, (request)->profile_path, (request)->report_path }
+
+static bool parse_mask(const char *value, uint32_t all, uint32_t *mask, Error *error) {
+    uint64_t number = all;
+    if (value && !text_to_number(value, all, &number))
+        return FAIL(error, "expected a mask up to 0x%x, in decimal or with 0x or 0b", all);
+    *mask |= (uint32_t)number;
+    return true;
+}
+
+static bool set_trace(void *target, const char *value, Error *error) {
+    return parse_mask(value, UINT32_MAX, &((Request *)target)->trace.instructions, error);
+}
+
+static bool set_extern(void *target, const char *value, Error *error) {
+    return parse_mask(value, ALL_EXTERNAL, &((Request *)target)->trace.external, error);
+}
+
+static bool set_intern(void *target, const char *value, Error *error) {
+    return parse_mask(value, UINT32_MAX, &((Request *)target)->trace.internal, error);
+}
+
+static bool set_only_processors(void *target, const char *value, Error *error) {
+    return ranges_parse(&((Request *)target)->filter.processors, value, error);
+}
+
+static bool set_only_ticks(void *target, const char *value, Error *error) {
+    return ranges_parse(&((Request *)target)->filter.ticks, value, error);
+}
+
+static bool set_stats(void *target, const char *value, UNUSED Error *error) {
+    ((Request *)target)->stats = true;
+    ((Request *)target)->stats_path = value;
+    return true;
+}
+
+static bool set_timeline(void *target, const char *value, UNUSED Error *error) {
+    ((Request *)target)->timeline_path = value;
+    return true;
+}
+
+static bool set_profile(void *target, const char *value, UNUSED Error *error) {
+    ((Request *)target)->profile_path = value;
+    return true;
+}
+
+static bool set_report(void *target, const char *value, UNUSED Error *error) {
+    ((Request *)target)->report_path = value;
+    return true;
+}
+
+static bool set_debug(void *target, UNUSED const char *value, UNUSED Error *error) {
+    return ((Request *)target)->debug = true;
+}
+
+static bool set_commands(void *target, const char *value, UNUSED Error *error) {
+    ((Request *)target)->commands_path = value;
+    return ((Request *)target)->debug = true;
+}
+
+static bool set_links(void *target, const char *value, Error *error) {
+    uint64_t links;
+    if (!option_number(value, 1, LINKS, &links, error)) return false;
+    ((Request *)target)->links = (unsigned)links;
+    return true;
+}
+
+static bool set_listen(void *target, const char *value, UNUSED Error *error) {
+    ((Request *)target)->sockets.listen = value;
+    return true;
+}
+
+static bool set_connect_timeout(void *target, const char *value, Error *error) {
+    char *unit;
+    double seconds = strtod(value, &unit);
+    if (!(seconds >= 1e-3 && seconds <= 1e9) || (*unit && strcmp(unit, "s") != 0))
+        return FAIL(error, "expected a number of seconds above 0, such as 30 or 0.5");
+    ((Request *)target)->sockets.timeout = (uint64_t)(seconds * (double)SECOND);
+    return true;
+}
+
+static bool set_help(void *target, UNUSED const char *value, UNUSED Error *error) {
+    return ((Request *)target)->help = true;
+}
+
+static bool set_version(void *target, UNUSED const char *value, UNUSED Error *error) {
+    return ((Request *)target)->version = true;
+}
+
+static const Option own_options[] = {
+    {.help = "Sockets (links 0 to 3 are TCP ports from FIRST-OWN-SOCKET on; each CONNECT-TO-SOCKET is\n"
+             "PORT, HOST:PORT, 'accept' or 'none'; the remaining links accept):"},
+    {"links", 0, VALUE_REQUIRED, "N", set_links, "use only the first N links"},
+    {"listen", 0, VALUE_REQUIRED, "ADDRESS", set_listen, "accept on this address (" LOOPBACK ")"},
+    {"connect-timeout", 0, VALUE_REQUIRED, "SECONDS", set_connect_timeout,
+     "give up if the links are not up by then"},
+    {.help = "Watching (on standard error, or in files):"},
+    {"trace", 't', VALUE_OPTIONAL, "MASK", set_trace, "instructions; bit 8*unit+thread picks a thread"},
+    {"intern", 'l', VALUE_OPTIONAL, "MASK", set_intern, "tokens from and to threads; the same mask"},
+    {"extern", 'x', VALUE_OPTIONAL, "MASK", set_extern,
+     "tokens on links (bits 0-3), lines (4-11), configuration (12)"},
+    {"only-processors", 0, VALUE_REQUIRED, "LIST", set_only_processors, "watch only these, by index: 0,4-7"},
+    {"only-ticks", 0, VALUE_REQUIRED, "LIST", set_only_ticks, "watch only these ticks: 1000-2000"},
+    {"stats", 0, VALUE_OPTIONAL, "FILE", set_stats, "counters at the end; as JSON if FILE is given"},
+    {"timeline", 0, VALUE_REQUIRED, "FILE.json", set_timeline,
+     "threads and messages over time, for Perfetto"},
+    {"profile", 0, VALUE_REQUIRED, "FILE", set_profile,
+     "instructions by function and line, for callgrind tools"},
+    {"report", 0, VALUE_REQUIRED, "FILE.html", set_report, "a page with a heat map of the network, and more"},
+    {.help = "Debugging:"},
+    {"debug", 'd', VALUE_NONE, NULL, set_debug,
+     "stop at the start and at BREAK, and take commands; try 'help'"},
+    {"commands", 0, VALUE_REQUIRED, "FILE", set_commands,
+     "debug with the commands in FILE, not the terminal's"},
+    {.help = "Other:"},
+    {"help", 'h', VALUE_NONE, NULL, set_help, "show this help"},
+    {"version", 0, VALUE_NONE, NULL, set_version, "show the version"},
+    {0},
+};
+
+typedef struct Parser {
+    char **next; // the list ends with NULL
+    const Option *tables[3];
+    Buffer *arguments;
+    Error *error;
+} Parser;
+
+static const Option *find(const Parser *parser, const char *name, size_t length, bool by_letter) {
+    const Option *option = NULL;
+    for (size_t i = 0; i < COUNT_OF(parser->tables) && parser->tables[i] && !option; i++)
+        option = by_letter ? option_lettered(parser->tables[i], *name)
+                           : option_named(parser->tables[i], name, length);
+    return option;
+}
+
+static bool add(Parser *parser, const Option *option, const char *value) {
+    if (option && !value && option->value == VALUE_REQUIRED && *parser->next) value = *parser->next++;
+    return buffer_append(parser->arguments, &(Argument){option, value}, sizeof(Argument)) ||
+           FAIL(parser->error, "out of memory");
+}
+
+// Names are not abbreviated, so that a new option can never change the meaning of an old command.
+static bool parse_long(Parser *parser, const char *name) {
+    size_t length = strcspn(name, "=");
+    const Option *option = find(parser, name, length, false);
+    if (!option) return FAIL(parser->error, "unknown option --%.*s", (int)length, name);
+    return add(parser, option, name[length] ? name + length + 1 : NULL);
+}
+
+static bool parse_letters(Parser *parser, const char *letters) {
+    for (; *letters; letters++) {
+        const Option *option = find(parser, letters, 1, true);
+        if (!option) return FAIL(parser->error, "unknown option -%c", *letters);
+        if (option->value != VALUE_NONE && letters[1])
+            return add(parser, option, letters + 1 + (letters[1] == '='));
+        if (!add(parser, option, NULL)) return false;
+    }
+    return true;
+}
+
+// `-t 3` would wait for ever on ports that nobody means.
+static bool add_operand(Parser *parser, const char *word) {
+    enum { FIRST_ORDINARY_PORT = 1024 };
+    size_t count = BUFFER_COUNT(parser->arguments, Argument);
+    const Argument *last = count ? (const Argument *)parser->arguments->data + count - 1 : NULL;
+    uint64_t number;
+    if (last && last->option && last->option->value == VALUE_OPTIONAL && last->option->letter &&
+        !last->value && text_to_number(word, UINT32_MAX, &number) &&
+        (number < FIRST_ORDINARY_PORT || word[0] == '0'))
+        return FAIL(parser->error, "a mask is joined to its option: write -%c%s or --%s=%s",
+                    last->option->letter, word, last->option->name, word);
+    return add(parser, NULL, word);
+}
+
+bool request_split(char **words, const Option *more, Buffer *arguments, Error *error) {
+    Parser parser = {words, {settings_options, own_options, more}, arguments, error};
+    for (bool options_end = false; *parser.next;) {
+        const char *word = *parser.next++;
+        bool done = true;
+        if (options_end || word[0] != '-' || !word[1])
+            done = add_operand(&parser, word);
+        else if (strcmp(word, "--") == 0)
+            options_end = true;
+        else
+            done = word[1] == '-' ? parse_long(&parser, word + 2) : parse_letters(&parser, word + 1);
+        if (!done) return false;
+    }
+    return true;
+}
+
+bool request_apply(Request *request, Argument argument, Error *error) {
+    if (!argument.option) return socket_plan_add(&request->sockets, argument.value, error);
+    bool is_setting = option_named(settings_options, argument.option->name, strlen(argument.option->name));
+    return option_apply(argument.option, is_setting ? (void *)&request->settings : request, argument.value,
+                        error);
+}
+
+static bool check_sockets(Request *request, Error *error) {
+    SocketPlan *plan = &request->sockets;
+    if (!plan->first_port)
+        return !(request->links || plan->listen || plan->timeout) ||
+               FAIL(error, "--links, --listen and --connect-timeout need a FIRST-OWN-SOCKET, such as 5000");
+    if (request->settings.shape != SHAPE_ALONE)
+        return FAIL(error, "a socket instance is one processor; nopnet starts a network of them");
+    return socket_plan_complete(plan, request->links ? request->links : LINKS, error);
+}
+
+static bool check_outputs(const Request *request, Error *error) {
+    const char *paths[] = OUTPUT_PATHS(request);
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        if (!request_check_output(request, paths[i], error)) return false;
+        for (size_t other = 0; paths[i] && other < i; other++)
+            if (paths[other] && output_collides(paths[i], paths[other]))
+                return FAIL(error, "%s: is given for two outputs", paths[i]);
+    }
+    return true;
+}
+
+bool request_parse(Request *request, int argc, char **argv, Error *error) {
+    *request = (Request){.settings = settings_default()};
+    Buffer arguments = {0};
+    bool done = request_split(argv + (argc > 0), NULL, &arguments, error);
+    for (size_t i = 0; done && i < BUFFER_COUNT(&arguments, Argument); i++)
+        done = request_apply(request, ((const Argument *)arguments.data)[i], error);
+    buffer_free(&arguments);
+    return done && check_sockets(request, error) && check_outputs(request, error);
+}
+
+static bool is_image_or_symbols(const char *path, const char *image) {
+    Buffer symbols = {0};
+    bool is_same = file_is_same(path, image) ||
+                   (symbols_path_beside(image, &symbols) && file_is_same(path, buffer_text(&symbols)));
+    buffer_free(&symbols);
+    return is_same;
+}
+
+bool request_spares_sources(const Request *request, const Atlas *atlas, Error *error) {
+    const char *paths[] = OUTPUT_PATHS(request);
+    for (size_t i = 0; i < COUNT_OF(paths); i++)
+        for (size_t number = 0; paths[i] && number < atlas_count(atlas); number++)
+            if (!assembly_check_output(paths[i], atlas_program(atlas, number), error)) return false;
+    return true;
+}
+
+bool request_check_output(const Request *request, const char *path, Error *error) {
+    if (!path) return true;
+    const Settings *settings = &request->settings;
+    bool is_input = (settings->init && is_image_or_symbols(path, settings->init)) ||
+                    (settings->topology_path && file_is_same(path, settings->topology_path));
+    is_input |= request->commands_path && file_is_same(path, request->commands_path);
+    for (unsigned i = 0; i < settings->file_count; i++) is_input |= output_collides(path, settings->files[i]);
+    for (unsigned i = 0; i < settings->symbol_image_count; i++)
+        is_input |= is_image_or_symbols(path, settings->symbol_images[i]);
+    return is_input ? FAIL(error, "%s: is an input of this run; it will not be overwritten", path)
+                    : file_check_writable(path, error);
+}
+
+void request_append_help(Buffer *text) {
+    buffer_printf(text, "Usage: nopsim [OPTION...] [FIRST-OWN-SOCKET [CONNECT-TO-SOCKET...]]\n"
+                        "Simulates Null Operand Parallel processors. Try: nopsim --init program.nop\n");
+    option_append_help(settings_options, text);
+    option_append_help(own_options, text);
+    buffer_printf(text,
+                  "\nExit status: 0 or the program's own; 2 bad arguments, 70 unhandled fault, 71 deadlock,\n"
+                  "74 a file, line or link failed, 124 --max-ticks reached. More in nopsim(1).\n");
+}

@@ -1,0 +1,111 @@
+// The debugger's observer. It keeps the call stacks, and sees the reasons to stop. The machine can stand only
+// between ticks, so each reason is found in the tick that brings it about: a thread is at a breakpoint as
+// soon as it has completed the instruction before it.
+#ifndef SIM_DEBUG_BREAKPOINTS_H
+#define SIM_DEBUG_BREAKPOINTS_H
+
+#include "sim/debug/call_stack.h"
+#include "sim/debug/lines.h"
+#include "sim/debug/replay/history.h"
+
+typedef enum PointKind { POINT_BREAK, POINT_WATCH, POINT_MESSAGE, POINT_DISCARD } PointKind;
+
+enum { ANY_PORT = PORTS };
+
+// A breakpoint, watchpoint or catchpoint.
+typedef struct Point {
+    unsigned number;
+    PointKind kind;
+    bool disabled, temporary;
+    bool one_thread;
+    ThreadId thread; // the only one; for a watchpoint, also tells the unit
+    Buffer sites;    // of a breakpoint
+    uint32_t where;  // the watched address, or the port
+    Word value;      // that the watched word had last
+    Buffer description, condition;
+    uint64_t hits, ignored; // times that it has stopped the run, and that it is yet to pass
+} Point;
+
+typedef enum GoalKind {
+    GOAL_NONE,
+    GOAL_PROGRAM, // any thread leaves the ROM
+    GOAL_INSTRUCTION,
+    GOAL_LINE,
+} GoalKind;
+
+// Where a step ends.
+typedef struct Goal {
+    GoalKind kind;
+    ThreadId thread;
+    uint64_t cycles;    // backwards: the thread has completed fewer instructions
+    bool over_calls;    // so it ends in one of `frames`, or outside them all
+    const Call *frames; // must not lie in the machine's arena
+    uint32_t frame_count;
+    bool follows_starts; // passes on to a thread that it starts, as the start-up code of C hands itself on
+} Goal;
+
+typedef enum StopKind { STOP_POINT, STOP_BREAK, STOP_FAULT, STOP_THREAD_END, STOP_GOAL } StopKind;
+
+typedef struct Stop {
+    StopKind kind;
+    ThreadId thread; // for a message, its receiver; for a discarded one, its sender if that is a thread
+    unsigned point;  // a number
+    Word before, after;
+    unsigned from; // a sender, and what it showed
+    Sender sender;
+} Stop;
+
+enum { MAX_STOPS = 8 };
+
+// The reasons to stand before one tick.
+typedef struct Sighting {
+    uint64_t tick;
+    Stop stops[MAX_STOPS];
+    unsigned count, others;
+    bool backwards;
+} Sighting;
+
+typedef enum Direction { LOOK_NOWHERE, LOOK_FORWARDS, LOOK_BACKWARDS } Direction;
+
+typedef struct Lookout {
+    Observer observer;
+    History *history;
+    Calls calls;
+    Buffer points;
+    Goal goal;
+
+    Direction direction;
+    uint64_t origin; // backwards: the last sighting before this tick counts
+    Sighting sighting;
+
+    bool has_breakpoints, has_watchpoints;
+    bool near_breakpoint[4 * MEMORY_WORDS]; // by ip or by address within a program
+} Lookout;
+
+Observer *lookout_open(Lookout *lookout, History *history);
+void lookout_free(Lookout *lookout);
+
+// Begins a new sighting from the present, with the points as they are now. Looking forwards, it pauses the
+// network.
+void lookout_look(Lookout *lookout, Direction direction);
+
+// Whether the goal's thread has yet to complete the goal's `cycles`.
+bool lookout_is_before_goal(const Lookout *lookout);
+
+// After a snapshot or the user may have changed memory, which no thread must be blamed for.
+void lookout_refresh(Lookout *lookout);
+
+static inline size_t lookout_point_count(const Lookout *lookout) {
+    return BUFFER_COUNT(&lookout->points, Point);
+}
+
+static inline Point *lookout_point(const Lookout *lookout, size_t index) {
+    return (Point *)lookout->points.data + index;
+}
+
+// NULL if no point has this number.
+Point *lookout_find(const Lookout *lookout, uint64_t number);
+void lookout_delete(Lookout *lookout, Point *point);
+void point_free(Point *point);
+
+#endif

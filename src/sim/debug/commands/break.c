@@ -1,0 +1,244 @@
+// Breakpoints, watchpoints and catchpoints.
+#include <ctype.h>
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "sim/debug/command_words.h"
+#include "sim/debug/commands/commands.h"
+#include "sim/debug/linespec.h"
+#include "sim/debug/stop_report.h"
+
+const char *point_title(const Point *point) {
+    if (point->kind == POINT_BREAK) return point->temporary ? "Temporary breakpoint" : "Breakpoint";
+    return point->kind == POINT_WATCH ? "Watchpoint" : "Catchpoint";
+}
+
+static void describe(Debugger *debugger, Point *point) {
+    SAY(debugger, "%s %u: %s", point_title(point), point->number, buffer_text(&point->description));
+    size_t sites = BUFFER_COUNT(&point->sites, Site);
+    if (sites > 1) SAY(debugger, " and %zu more place%s", sites - 1, sites > 2 ? "s" : "");
+    if (point->kind == POINT_WATCH)
+        SAY(debugger, ", word 0x%04x of %sunit %u", point->where,
+            name_processor_prefix(point->thread.processor, simulation_is_network(debugger->simulation)).text,
+            point->thread.index / SLOTS);
+    if (point->one_thread) SAY(debugger, ", only thread %s", session_name(debugger, point->thread).text);
+    if (point->condition.size) SAY(debugger, ", if %s", buffer_text(&point->condition));
+    if (point->hits) SAY(debugger, ", hit %" PRIu64 " time%s", point->hits, point->hits > 1 ? "s" : "");
+    if (point->ignored) SAY(debugger, ", ignoring the next %" PRIu64, point->ignored);
+    SAY(debugger, point->disabled ? ", disabled\n" : "\n");
+}
+
+static bool set_condition(const Debugger *debugger, Point *point, const char *text, Error *error) {
+    View view = session_view(debugger, debugger->thread);
+    if (*text && !expression_check(&view, text, error)) return false;
+    point->condition.size = 0;
+    buffer_printf(&point->condition, "%s", text);
+    return true;
+}
+
+static bool begins_options(const char *text) {
+    return !*text || take_word(&text, "thread") || take_word(&text, "if");
+}
+
+// [thread THREAD] [if CONDITION]
+static bool parse_options(const Debugger *debugger, Point *point, const char *text, Error *error) {
+    if (take_word(&text, "thread")) {
+        point->one_thread = true;
+        if (!thread_id_parse(session_network(debugger), &text, &point->thread, error)) return false;
+    }
+    if (!take_word(&text, "if")) return expect_end(text, error);
+    return *text ? set_condition(debugger, point, text, error)
+                 : FAIL(error, "expected a condition after 'if'");
+}
+
+typedef bool PointParser(const Debugger *debugger, const char **text, Point *point, Error *error);
+
+static Point *add_point(Debugger *debugger, Point point, PointParser *parse, const char *text, Error *error) {
+    Lookout *lookout = &debugger->lookout;
+    point.thread = debugger->thread;
+    point.number = debugger->points_made + 1;
+    if (parse(debugger, &text, &point, error) && parse_options(debugger, &point, text, error) &&
+        (buffer_append(&lookout->points, &point, sizeof point) || FAIL(error, "out of memory"))) {
+        debugger->points_made++;
+        return lookout_point(lookout, lookout_point_count(lookout) - 1);
+    }
+    point_free(&point);
+    return NULL;
+}
+
+static bool announce(Debugger *debugger, Point *point) {
+    if (point) describe(debugger, point);
+    return point != NULL;
+}
+
+static bool parse_breakpoint(const Debugger *debugger, const char **text, Point *point, Error *error) {
+    View view;
+    if (begins_options(*text)) {
+        Location here = session_location(debugger);
+        if (!session_need_thread(debugger, &view, error)) return false;
+        if (!buffer_append(&point->sites, &(Site){here.program, here.address}, sizeof(Site)))
+            return FAIL(error, "out of memory");
+    } else if (!places_parse(debugger, text, &point->sites, error)) {
+        return false;
+    }
+    Site site = *(const Site *)point->sites.data;
+    Location location = places_locate(debugger, site);
+    Buffer *words = &point->description;
+    if (site.program)
+        (place_is_assembly(&location.place) ? location_append_nearest : location_append_label)(words,
+                                                                                               &location);
+    if (!words->size) buffer_printf(words, "ip 0x%04x", site.address);
+    if (site.program && location.place.line)
+        buffer_printf(words, " (%s:%u)", location.place.file, location.place.line);
+    return true;
+}
+
+bool command_break(Debugger *debugger, const char *arguments, Error *error) {
+    return announce(debugger,
+                    add_point(debugger, (Point){.kind = POINT_BREAK}, parse_breakpoint, arguments, error));
+}
+
+bool command_tbreak(Debugger *debugger, const char *arguments, Error *error) {
+    Point point = {.kind = POINT_BREAK, .temporary = true};
+    return announce(debugger, add_point(debugger, point, parse_breakpoint, arguments, error));
+}
+
+unsigned set_passing_breakpoint(Debugger *debugger, const char *place, bool one_thread, Error *error) {
+    Point wanted = {.kind = POINT_BREAK, .temporary = true, .one_thread = one_thread};
+    const Point *point = add_point(debugger, wanted, parse_breakpoint, place, error);
+    return point ? point->number : 0;
+}
+
+// What is not itself a word of memory is taken as the address of one.
+static bool parse_watchpoint(const Debugger *debugger, const char **text, Point *point, Error *error) {
+    View view = session_view(debugger, debugger->thread);
+    const char *start = *text;
+    Value value;
+    if (!expression_evaluate(&view, text, &value, error)) return false;
+    if (value.home == HOME_REGISTER)
+        return FAIL(error, "only memory can be watched: a variable, or *ADDRESS as in *$sp");
+    point->where = value.where;
+    if (value.home == HOME_NONE && !value_word_address(value, &point->where, error)) return false;
+    int length = (int)(*text - start);
+    while (strchr(BLANKS, start[length - 1])) length--;
+    buffer_printf(&point->description, "%s%.*s", value.home == HOME_NONE ? "the word at " : "", length,
+                  start);
+    return true;
+}
+
+bool command_watch(Debugger *debugger, const char *arguments, Error *error) {
+    return announce(debugger,
+                    add_point(debugger, (Point){.kind = POINT_WATCH}, parse_watchpoint, arguments, error));
+}
+
+// A number above 31 is a global port number, which names its thread too.
+static bool parse_port(const Debugger *debugger, const char **text, Point *point, Error *error) {
+    View view = session_view(debugger, debugger->thread);
+    Value value;
+    if (!expression_evaluate(&view, text, &value, error)) return false;
+    Word number = (Word)value.number, id = number >> ROUTE_SHIFT;
+    point->where = number % PORTS;
+    point->one_thread = number >= PORTS;
+    if (point->one_thread) point->thread.index = (number & LOCAL_MASK) / PORTS;
+    if (fits_word(value.number) && id == ROUTE_LOCAL) return true;
+    const Network *network = session_network(debugger);
+    for (uint32_t index = 0; fits_word(value.number) && index < setup_processors(&network->setup); index++) {
+        const Processor *processor = network_processor(network, index);
+        point->thread.processor = index;
+        if (processor ? processor->id == id : !network->setup.bare && FIRST_ID + index == id) return true;
+    }
+    return FAIL(error, "expected a port from 0 to 31, or the global number of a port in this run");
+}
+
+static bool parse_catchpoint(const Debugger *debugger, const char **text, Point *point, Error *error) {
+    if (take_word(text, "discard")) {
+        point->kind = POINT_DISCARD;
+        return buffer_printf(&point->description, "a discarded message") || FAIL(error, "out of memory");
+    }
+    if (!take_word(text, "message") && !take_word(text, "port"))
+        return FAIL(error, "expected 'catch message [PORT]' or 'catch discard'");
+    if (!begins_options(*text) && !parse_port(debugger, text, point, error)) return false;
+    if (point->where == ANY_PORT)
+        buffer_printf(&point->description, "a message to any port");
+    else
+        buffer_printf(&point->description, "a message to port %u", point->where);
+    return true;
+}
+
+bool command_catch(Debugger *debugger, const char *arguments, Error *error) {
+    Point point = {.kind = POINT_MESSAGE, .where = ANY_PORT};
+    return announce(debugger, add_point(debugger, point, parse_catchpoint, arguments, error));
+}
+
+// Changing points
+
+static Point *take_point(const Debugger *debugger, const char **text, Error *error) {
+    char *end;
+    Point *point = lookout_find(&debugger->lookout, strtoull(*text, &end, 10));
+    if (!isdigit((uint8_t) * *text) || word_length(end)) {
+        error_format(error, "expected the number of a breakpoint; 'info breakpoints' lists them");
+        return NULL;
+    }
+    if (!point) error_format(error, "there is no breakpoint %.*s", (int)(end - *text), *text);
+    *text = skip_blanks(end);
+    return point;
+}
+
+bool command_condition(Debugger *debugger, const char *arguments, Error *error) {
+    Point *point = take_point(debugger, &arguments, error);
+    return point && set_condition(debugger, point, arguments, error) && announce(debugger, point);
+}
+
+bool command_ignore(Debugger *debugger, const char *arguments, Error *error) {
+    Point *point = take_point(debugger, &arguments, error);
+    if (!point) return false;
+    if (!*arguments) return FAIL(error, "expected how many times to ignore it");
+    return session_number(debugger, arguments, 0, INT64_MAX, &point->ignored, error) &&
+           announce(debugger, point);
+}
+
+typedef void PointAction(Debugger *debugger, Point *point);
+
+// Acts on the numbered points, or on all.
+static bool act_on_points(Debugger *debugger, const char *numbers, PointAction *act, Error *error) {
+    Lookout *lookout = &debugger->lookout;
+    take_word(&numbers, "breakpoints");
+    for (unsigned number = 1; !*numbers && number <= debugger->points_made; number++)
+        if (lookout_find(lookout, number)) act(debugger, lookout_find(lookout, number));
+    while (*numbers) {
+        Point *point = take_point(debugger, &numbers, error);
+        if (!point) return false;
+        act(debugger, point);
+    }
+    return true;
+}
+
+static void delete_point(Debugger *debugger, Point *point) {
+    lookout_delete(&debugger->lookout, point);
+}
+
+static void enable_point(UNUSED Debugger *debugger, Point *point) {
+    point->disabled = false;
+}
+
+static void disable_point(UNUSED Debugger *debugger, Point *point) {
+    point->disabled = true;
+}
+
+bool command_delete(Debugger *debugger, const char *arguments, Error *error) {
+    return act_on_points(debugger, arguments, delete_point, error);
+}
+
+bool command_enable(Debugger *debugger, const char *arguments, Error *error) {
+    return act_on_points(debugger, arguments, enable_point, error);
+}
+
+bool command_disable(Debugger *debugger, const char *arguments, Error *error) {
+    return act_on_points(debugger, arguments, disable_point, error);
+}
+
+bool info_breakpoints(Debugger *debugger, const char *arguments, Error *error) {
+    if (!lookout_point_count(&debugger->lookout))
+        SAY(debugger, "No breakpoints, watchpoints or catchpoints.\n");
+    return act_on_points(debugger, arguments, describe, error);
+}

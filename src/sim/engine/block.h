@@ -1,0 +1,119 @@
+// A block: one path through the code, ready to run for any thread that it fits.
+//
+// Nothing tells a block that its code was overwritten. It carries a copy of the words that it was made from
+// and compares them on entry, so a unit needs no bookkeeping and a block serves every unit with the same
+// words.
+#ifndef SIM_ENGINE_BLOCK_H
+#define SIM_ENGINE_BLOCK_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <string.h>
+
+#include "isa/isa.h"
+#include "support/compiler.h"
+
+enum {
+    CODE_POSITIONS = 4 * MEMORY_WORDS,
+    MAX_VALUES = 768, // that one block computes
+};
+
+typedef struct Span {
+    uint32_t first, count; // words
+} Span;
+
+// Whether the `count` words from `first` reach into the span.
+ALWAYS_INLINE bool span_meets(Span span, Word first, uint32_t count) {
+    return first + count - 1 - span.first < span.count + count - 1;
+}
+
+static inline Span span_with(Span span, uint32_t word) {
+    if (!span.count) return (Span){word, 1};
+    if (word < span.first) return (Span){word, span.first + span.count - word};
+    return word - span.first < span.count ? span : (Span){span.first, word - span.first + 1};
+}
+
+// What a block needs of a thread. Code addresses count from lc0, data addresses from ld0.
+typedef struct Needs {
+    uint32_t ip;
+    uint32_t length;     // instructions, if no exit is taken early
+    int32_t low;         // the window, the stack words that it keeps to itself, starts at sp + low
+    uint32_t height;     // of the window
+    uint32_t variables;  // data words that must lie below the window
+    uint32_t code_words; // at least
+    Span own;            // encloses its instructions
+    Span read;           // encloses `own` and the constants that it loads; clear of the window
+    Span stored;         // encloses the variables that it sets without a check; clear of `own`
+} Needs;
+
+// Two neighbouring words of code, as they lie in host memory. The mask may leave one out.
+typedef struct CodePair {
+    uint64_t content, mask;
+    uint32_t address;
+} CodePair;
+
+// The interpreter's steps follow it in memory.
+typedef struct Block {
+    const void *host_code; // if it is translated
+    const CodePair *pairs;
+    uint32_t pair_count;
+    Needs needs;
+} Block;
+
+// A table has a place for each position in the code, NULL until a block starts there.
+typedef _Atomic(const Block *) BlockPlace;
+
+// Why the running of blocks came to an end.
+typedef enum BlockHalt {
+    HALT_NO_BLOCK, // the table has none for this ip, or the interpreter wants to be called afresh
+    HALT_REFUSED,  // it has one, which does not fit or is longer than the budget
+    HALT_STEP,     // no block can do the instruction at this ip
+} BlockHalt;
+
+// Small enough to be returned in registers.
+typedef struct Stop {
+    uint32_t ip, sp, budget;
+    BlockHalt halt;
+} Stop;
+
+// A thread as blocks see it. Everything is relative to its limits, so that relocated code shares blocks.
+typedef struct Frame {
+    Word *data;       // at ld0
+    const Word *code; // at lc0
+    BlockPlace *table;
+    uint32_t data_words, code_words;
+    Word skew;               // ld0 - lc0, which turns a data address into a code address
+    Stop stop;               // the interpreter's
+    unsigned fuel;           // the interpreter's
+    Word values[MAX_VALUES]; // scratch, but the first is always zero
+} Frame;
+
+// Takes the data address of the window.
+ALWAYS_INLINE bool limits_fit(const Needs *needs, const Frame *frame, Word window) {
+    if (UNLIKELY((int32_t)window < (int32_t)needs->variables || window + needs->height > frame->data_words ||
+                 frame->code_words < needs->code_words ||
+                 span_meets(needs->read, window + frame->skew, needs->height)))
+        return false;
+    return !needs->stored.count ||
+           !span_meets(needs->own, needs->stored.first + frame->skew, needs->stored.count);
+}
+
+// Not zero if the frame has other words there.
+ALWAYS_INLINE uint64_t pair_difference(const CodePair *pair, const Frame *frame) {
+    uint64_t present;
+    memcpy(&present, frame->code + pair->address, sizeof present);
+    return (present ^ pair->content) & pair->mask;
+}
+
+// Whether the block may run, given enough budget.
+static inline bool block_fits(const Block *block, const Frame *frame, uint32_t sp) {
+    if (!limits_fit(&block->needs, frame, sp + (Word)block->needs.low)) return false;
+    for (uint32_t i = 0; i < block->pair_count; i++)
+        if (pair_difference(&block->pairs[i], frame)) return false;
+    return true;
+}
+
+// Runs the block, if it fits, and those that follow it in the frame's table.
+typedef Stop Gate(Frame *frame, const Block *block, uint32_t sp, uint32_t budget);
+
+#endif

@@ -1,0 +1,44 @@
+// Runs one thread through a stretch of private instructions, as fast as the host allows.
+#ifndef SIM_ENGINE_BURST_H
+#define SIM_ENGINE_BURST_H
+
+#include "sim/machine/unit.h"
+
+enum { MAX_BURST = 65536 };
+
+typedef struct BurstOptions {
+    bool translate; // to host code, where the host allows it
+
+    // For tests:
+    bool eager;         // make blocks of everything at once instead of what is hot
+    bool baseline;      // use no optional instructions of the host
+    size_t cache_bytes; // at which the cache starts afresh; 0 for the default
+} BurstOptions;
+
+// What all units of a run share, across host threads too: decoded and translated code.
+typedef struct CodeCache CodeCache;
+
+// One host thread's way into the cache. It keeps nothing about a unit, so any runner may run any unit.
+typedef struct Runner Runner;
+
+// These give NULL when out of memory. Runners are freed before their cache.
+CodeCache *code_cache_new(BurstOptions options);
+void code_cache_free(CodeCache *cache);
+Runner *runner_new(CodeCache *cache);
+void runner_free(Runner *runner);
+
+// Whether code really is translated: the host may be of another kind or refuse executable memory.
+bool code_cache_translates(const CodeCache *cache);
+
+typedef struct BurstStatistics {
+    uint64_t blocks;  // made so far
+    uint64_t flushes; // of the full cache
+} BurstStatistics;
+
+BurstStatistics code_cache_statistics(CodeCache *cache);
+
+// Has the very effect of calling thread_step_private until it refuses or has completed `budget` instructions
+// (at most MAX_BURST), and returns their number. So no result depends on what was decoded or translated.
+uint32_t burst_run(Runner *runner, Unit *unit, Thread *thread, uint32_t budget);
+
+#endif

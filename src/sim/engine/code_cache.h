@@ -1,0 +1,47 @@
+// The blocks that all units and host threads of a run share.
+//
+// Different programs have different code at one position, so there are several tables, called ways. Since
+// every block checks whether it fits, a wrong way costs time but nothing else.
+#ifndef SIM_ENGINE_CODE_CACHE_H
+#define SIM_ENGINE_CODE_CACHE_H
+
+#include <pthread.h>
+
+#include "sim/engine/burst.h"
+#include "sim/engine/jit/backend.h"
+#include "sim/engine/jit/code_memory.h"
+
+enum { WAYS = 16 };
+
+// Blocks are never freed one by one. When a generation is full the cache starts an empty one, and the old one
+// goes once the last runner has moved on. Its tables are read and written without the lock.
+typedef struct Generation {
+    Gate *run;
+    BlockPlace (*tables)[CODE_POSITIONS]; // one for each way
+    atomic_uint ways_in_use;              // the others are empty
+    bool translates;
+
+    unsigned users; // runners, and the cache while this is its newest
+    size_t size;    // bytes of blocks
+    Arena arena;
+    Executable executable;
+} Generation;
+
+struct CodeCache {
+    BurstOptions options;
+    HostFeatures features;
+    bool translates;
+
+    pthread_mutex_t lock;
+    Generation *newest;
+    BurstStatistics statistics;
+};
+
+Generation *cache_join(CodeCache *cache);
+void cache_leave(CodeCache *cache, Generation *generation);
+
+// Makes a block in the caller's generation, using `scratch`. Gives NULL if memory has run out, or if the
+// caller had to move to a newer generation first.
+const Block *cache_add(CodeCache *cache, Generation **generation, const Draft *draft, Buffer *scratch);
+
+#endif

@@ -1,0 +1,121 @@
+// The interpreter's handlers for the operations within a block.
+#include "sim/engine/interp/threaded_code.h"
+#include "sim/engine/ir/arithmetic.h"
+
+// Defines a handler for each form, which runs the body with x and y set, and a table of them.
+#define IN_ONE_FORM(form, x_source, y_source, name, ...)             \
+    HANDLER(name##_##form) {                                         \
+        __attribute__((unused)) Word x = (x_source), y = (y_source); \
+        __VA_ARGS__                                                  \
+    }
+#define NAME_OF_FORM(form, x_source, y_source, name) name##_##form,
+#define IN_ALL_FORMS(name, ...)           \
+    FORMS(IN_ONE_FORM, name, __VA_ARGS__) \
+    static Handler *const name[FORM_COUNT] = {FORMS(NAME_OF_FORM, name)};
+
+ALWAYS_INLINE BlockHalt yield(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget) {
+    frame->values[step->result] = latest;
+    return GO_TO(step + 1);
+}
+
+#define YIELD(result) ((void)latest, yield(step, frame, window, result, budget))
+#define TAKE_EXIT() GO_TO(step + step->to_exit)
+
+ALWAYS_INLINE Word z_of(const Step *step, const Frame *frame) {
+    return frame->values[step->z] + step->z_offset;
+}
+
+ALWAYS_INLINE Word below(const Word *window, const Frame *frame) {
+    return (Word)(window - frame->data);
+}
+
+ALWAYS_INLINE BlockHalt store(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget,
+                              Word *word) {
+    *word = z_of(step, frame);
+    return GO_TO(step + 1);
+}
+
+#define STORE(word) store(step, frame, window, latest, budget, &(word))
+
+ALWAYS_INLINE bool may_store(const Step *step, const Frame *frame, Word address, Word end) {
+    return LIKELY(address < end && address >= step->floor &&
+                  !span_meets((Span){step->own_first, step->own_count}, address + frame->skew, 1));
+}
+
+// clang-format off
+#define X(name) IN_ALL_FORMS(do_##name, return YIELD(compute(DO_##name, x, y, z_of(step, frame)));)
+ARITHMETIC(X)
+#undef X
+
+#define X(name, holds)                                           \
+    IN_ALL_FORMS(compare_##name, return YIELD(alu_truth(holds));) \
+    IN_ALL_FORMS(guard_##name, return LIKELY(holds) ? GO_TO(step + 1) : TAKE_EXIT();)
+CONDITIONS(X)
+#undef X
+
+IN_ALL_FORMS(load_low, return LIKELY(x + y < below(window, frame)) ? YIELD(frame->data[x + y]) : TAKE_EXIT();)
+IN_ALL_FORMS(load_data, return LIKELY(x + y < frame->data_words) ? YIELD(frame->data[x + y]) : TAKE_EXIT();)
+IN_ALL_FORMS(load_code, return LIKELY(x + y < frame->code_words) ? YIELD(frame->code[x + y]) : TAKE_EXIT();)
+IN_ALL_FORMS(store_low,
+             return may_store(step, frame, x + y, below(window, frame)) ? STORE(frame->data[x + y]) : TAKE_EXIT();)
+IN_ALL_FORMS(store_data,
+             return may_store(step, frame, x + y, frame->data_words) ? STORE(frame->data[x + y]) : TAKE_EXIT();)
+// clang-format on
+
+HANDLER(get_sp) {
+    return YIELD(below(window, frame) - step->constant);
+}
+
+HANDLER(load_stack) {
+    return YIELD(window[step->constant]);
+}
+
+HANDLER(load_variable) {
+    return YIELD(frame->data[step->constant]);
+}
+
+HANDLER(load_constant) {
+    return YIELD(frame->code[step->constant]);
+}
+
+HANDLER(store_stack) {
+    return STORE(window[step->constant]);
+}
+
+HANDLER(store_variable) {
+    return STORE(frame->data[step->constant]);
+}
+
+static Handler *conditional_handler(const Operation *operation, Form form) {
+    switch ((Condition)operation->condition) {
+#define X(name, holds) \
+    case IF_##name: return (operation->kind == DO_GUARD ? guard_##name : compare_##name)[form];
+        CONDITIONS(X)
+#undef X
+    }
+    return NULL;
+}
+
+Handler *operation_handler(const Operation *operation, Form form) {
+    switch ((OperationKind)operation->kind) {
+#define X(name) \
+    case DO_##name: return do_##name[form];
+        ARITHMETIC(X)
+#undef X
+    case DO_COMPARE:
+    case DO_GUARD: return conditional_handler(operation, form);
+    case DO_SP: return get_sp;
+    case DO_LOAD_STACK: return load_stack;
+    case DO_LOAD_VARIABLE: return load_variable;
+    case DO_LOAD_CONSTANT: return load_constant;
+    case DO_LOAD_LOW: return load_low[form];
+    case DO_LOAD_DATA: return load_data[form];
+    case DO_LOAD_CODE: return load_code[form];
+    case DO_STORE_LOW: return store_low[form];
+    case DO_STORE_DATA: return store_data[form];
+    case DO_STORE_STACK: return store_stack;
+    case DO_STORE_VARIABLE: return store_variable;
+    case DO_NOTHING: break;
+    }
+    return NULL;
+}

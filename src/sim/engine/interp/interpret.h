@@ -1,0 +1,13 @@
+// The portable way to run blocks.
+#ifndef SIM_ENGINE_INTERP_INTERPRET_H
+#define SIM_ENGINE_INTERP_INTERPRET_H
+
+#include "sim/engine/ir/ir.h"
+#include "support/buffer.h"
+
+// Fills an empty buffer with the steps that are to follow the block in memory.
+void interpret_prepare(const Draft *draft, Buffer *steps);
+
+Gate interpret_blocks;
+
+#endif

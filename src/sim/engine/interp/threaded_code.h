@@ -1,0 +1,66 @@
+// What the interpreter runs: each step names the C function that does it, and that function ends by calling
+// the next. An optimising compiler turns those calls into jumps.
+#ifndef SIM_ENGINE_INTERP_THREADED_CODE_H
+#define SIM_ENGINE_INTERP_THREADED_CODE_H
+
+#include "sim/engine/ir/ir.h"
+
+typedef struct Step Step;
+
+// `latest` is the result of the last step that had one, so that a chain of operations stays in a register.
+typedef BlockHalt Handler(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget);
+
+// A store of `value` + `offset` to a word of the window.
+typedef struct StepWrite {
+    uint16_t place;
+    Value value;
+    Word offset;
+} StepWrite;
+
+enum { WRITES_PER_STEP = 3 };
+
+struct Step {
+    Handler *handler;
+    union {
+        struct {
+            Value result, x, y, z;
+            Word constant; // y, or what is added to x to make an address
+            Word z_offset;
+            uint16_t to_exit; // in steps
+            uint16_t floor;   // for a checked store, with the block's own words:
+            uint16_t own_first, own_count;
+        };
+        struct { // the end of a block, followed by steps that only hold its writes
+            Operand target;
+            int32_t sp; // from the window
+            uint32_t completed;
+            uint32_t to_start; // of a loop, in steps
+        } exit;
+        StepWrite writes[WRITES_PER_STEP];
+    };
+};
+
+#define HANDLER(name) \
+    static BlockHalt name(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget)
+#define GO_TO(next) ((next)->handler(next, frame, window, latest, budget))
+
+// Where a step finds x and y: among the frame's values, in `latest`, or in its constant.
+#define FORMS(X, ...)                                                           \
+    X(VALUE_VALUE, frame->values[step->x], frame->values[step->y], __VA_ARGS__) \
+    X(VALUE_CONSTANT, frame->values[step->x], step->constant, __VA_ARGS__)      \
+    X(VALUE_LATEST, frame->values[step->x], latest, __VA_ARGS__)                \
+    X(LATEST_VALUE, latest, frame->values[step->y], __VA_ARGS__)                \
+    X(LATEST_CONSTANT, latest, step->constant, __VA_ARGS__)
+
+typedef enum Form {
+#define X(form, ...) FORM_##form,
+    FORMS(X, )
+#undef X
+        FORM_COUNT
+} Form;
+
+Handler *operation_handler(const Operation *operation, Form form);
+Handler *entry_handler(unsigned pair_count);
+Handler *exit_handler(ExitKind kind, unsigned write_count);
+
+#endif

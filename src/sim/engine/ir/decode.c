@@ -1,0 +1,262 @@
+#include "sim/engine/ir/decode.h"
+
+#include <string.h>
+
+#include "isa/opcodes.h"
+#include "sim/engine/ir/decoder.h"
+#include "sim/engine/ir/fold.h"
+
+enum {
+    UNROLLED_LENGTH = 80, // a longer loop body would leave more of each burst's end to the step engine
+    MAX_CARRIED = 5,
+
+    // More than one instruction and the end of the block can add.
+    SPARE_OPERATIONS = 48,
+    SPARE_EXITS = 6,
+    SPARE_WRITES = SPARE_EXITS * MAX_OWED,
+};
+
+static void require_nonzero(Decoder *decoder, Operand word) {
+    Operation guard = fold_test(decoder->draft, word);
+    if (is_constant(word) || draft_find(decoder->draft, &guard)) return;
+    guard.exit = decoder_retreat(decoder);
+    draft_append(decoder->draft, guard);
+}
+
+// Compiled C makes a null pointer fault by shifting the result of ZERO into the address. It is far cheaper to
+// leave the block for one.
+static bool is_null_check(const Decoder *decoder) {
+    const PathStep *step = decoder->step, *end = decoder->path->steps + decoder->path->length;
+    if (step->opcode != OP_ZERO || step->was_zero || !decoder->completed) return false;
+    if (++step < end && step->opcode == OP_OR) step++;
+    return end - step >= 2 && opcode_is_immediate(step[0].opcode) && step[1].opcode == OP_RIGHT;
+}
+
+static bool decode_division(Decoder *decoder, OperationKind kind) {
+    Draft *draft = decoder->draft;
+    Operand a = decoder_pop(decoder), b = decoder_pop(decoder);
+    if (same_operand(a, constant(0))) return false;
+    require_nonzero(decoder, a);
+    Operand quotient = fold_binary(draft, kind, b, a);
+    decoder_push(decoder, quotient);
+    decoder_push(decoder, fold_binary(draft, DO_SUB, b, fold_binary(draft, DO_MUL, quotient, a)));
+    return true;
+}
+
+static bool decode_arithmetic(Decoder *decoder, uint8_t opcode) {
+    if (opcode == OP_UDIV) return decode_division(decoder, DO_UDIV);
+    if (opcode == OP_SDIV) return decode_division(decoder, DO_SDIV);
+    Operand popped[3] = {{0}};
+    for (unsigned i = 0; i < opcode_info(opcode).pops; i++) popped[i] = decoder_pop(decoder);
+    if (!is_constant(popped[0]) && is_null_check(decoder)) {
+        require_nonzero(decoder, popped[0]);
+        popped[0] = constant(1);
+    }
+    decoder_push(decoder, fold_instruction(decoder->draft, opcode, popped[2], popped[1], popped[0]));
+    return true;
+}
+
+// Either side of a branch knows what the popped condition was, which often spares computing it.
+static void assume(Decoder *decoder, Operand condition, bool jumped) {
+    Operand word = jumped                                ? constant(0)
+                   : is_truth(decoder->draft, condition) ? constant(~(Word)0)
+                                                         : condition;
+    shadow_learn(&decoder->shadow, IN_STACK, decoder->top - 1, word);
+}
+
+static bool decode_branch(Decoder *decoder) {
+    const PathStep *step = decoder->step;
+    Operand distance = decoder_pop(decoder), condition = decoder_pop(decoder);
+    if (!is_constant(distance)) return false;
+    Operand targets[2] = {decoder->next, plus(distance, step->ip)};
+    decoder->next = targets[is_constant(condition) ? condition.offset == 0 : step->was_zero];
+    if (is_constant(condition)) return true;
+
+    Operation guard = fold_test(decoder->draft, condition);
+    if (step->was_zero) guard.condition = (uint8_t)opposite(guard.condition);
+    if (!draft_find(decoder->draft, &guard)) {
+        assume(decoder, condition, !step->was_zero);
+        guard.exit = shadow_exit(&decoder->shadow, (Exit){.kind = EXIT_CHAIN,
+                                                          .target = targets[!step->was_zero],
+                                                          .sp = decoder->top,
+                                                          .completed = decoder->completed + 1});
+        draft_append(decoder->draft, guard);
+    }
+    assume(decoder, condition, step->was_zero);
+    return true;
+}
+
+static bool decode_jump(Decoder *decoder, uint8_t opcode) {
+    if (opcode == OP_FJP) return decode_branch(decoder);
+    Operand a = decoder_pop(decoder);
+    if (opcode == OP_CALL) decoder_push(decoder, decoder->next);
+    decoder->next = opcode == OP_JUMP ? a : plus(a, decoder->step->ip);
+    return true;
+}
+
+static bool decode_stack(Decoder *decoder, uint8_t opcode) {
+    switch (opcode) {
+    case OP_POP: decoder->top++; return true;
+    case OP_DUP: decoder_push(decoder, shadow_load(&decoder->shadow, IN_STACK, decoder->top)); return true;
+    case OP_EXCH: {
+        Operand a = decoder_pop(decoder), b = decoder_pop(decoder);
+        decoder_push(decoder, a);
+        decoder_push(decoder, b);
+        return true;
+    }
+    case OP_POPN: {
+        Operand count = decoder_pop(decoder);
+        if (!is_constant(count) || count.offset + MEMORY_WORDS > 2 * MEMORY_WORDS) return false;
+        decoder->top += (int32_t)count.offset;
+        return true;
+    }
+    case OP_LDAX: return decode_memory(decoder);
+    default: return true; // NOP and BREAK
+    }
+}
+
+// If it returns false, it has pushed and stored nothing.
+static bool decode_instruction(Decoder *decoder, uint8_t opcode) {
+    switch (opcode_info(opcode).class) {
+    case CLASS_IMMEDIATE: decoder_push(decoder, constant(immediate_value(opcode))); return true;
+    case CLASS_ALU: return decode_arithmetic(decoder, opcode);
+    case CLASS_STACK: return decode_stack(decoder, opcode);
+    case CLASS_MEMORY: return decode_memory(decoder);
+    case CLASS_JUMP: return decode_jump(decoder, opcode);
+    default: return false;
+    }
+}
+
+static void note_word(Draft *draft, CodeWord word) {
+    unsigned place = draft->word_count;
+    while (place && draft->words[place - 1].address > word.address) place--;
+    if (place && draft->words[place - 1].address == word.address) return;
+    memmove(&draft->words[place + 1], &draft->words[place], (draft->word_count++ - place) * sizeof word);
+    draft->words[place] = word;
+}
+
+static bool has_room(const Draft *draft) {
+    return draft->operation_count + SPARE_OPERATIONS <= MAX_VALUES &&
+           draft->exit_count + SPARE_EXITS <= MAX_EXITS && draft->write_count + SPARE_WRITES <= MAX_WRITES;
+}
+
+// Bets that a return goes where it went when recorded.
+static void expect_return(Decoder *decoder, uint32_t ip) {
+    Operation guard = fold_test(decoder->draft, plus(decoder->next, -ip));
+    guard.condition = (uint8_t)opposite(guard.condition);
+    guard.exit = shadow_exit(&decoder->shadow, (Exit){.kind = EXIT_CHAIN,
+                                                      .target = decoder->next,
+                                                      .sp = decoder->sp,
+                                                      .completed = decoder->completed});
+    draft_append(decoder->draft, guard);
+    decoder->next = constant(ip);
+}
+
+// Decodes the path once, as far as it can, and says how the block would end there.
+static ExitKind follow(Decoder *decoder) {
+    const Path *path = decoder->path;
+    for (const PathStep *step = path->steps; step < path->steps + path->length; step++) {
+        if (!has_room(decoder->draft)) return EXIT_CHAIN;
+        shadow_settle(&decoder->shadow, MAX_OWED);
+        if (!is_constant(decoder->next) && decoder->step->opcode == OP_JUMP) expect_return(decoder, step->ip);
+        if (!same_operand(decoder->next, constant(step->ip))) return EXIT_CHAIN;
+        decoder->step = step;
+        decoder->top = decoder->sp;
+        decoder->next = constant(step->ip + 1);
+        if (!decode_instruction(decoder, step->opcode)) {
+            decoder->next = constant(step->ip);
+            return EXIT_STEP;
+        }
+        note_word(decoder->draft, (CodeWord){step->ip / 4, step->word});
+        decoder->sp = decoder->top;
+        shadow_reach(&decoder->shadow, decoder->sp);
+        decoder->completed++;
+    }
+    if (same_operand(decoder->next, constant(path->steps[0].ip)) && decoder->sp == 0) return EXIT_LOOP;
+    return path->then_step && is_constant(decoder->next) ? EXIT_STEP : EXIT_CHAIN;
+}
+
+static void start(Decoder *decoder, Draft *draft, const Path *path) {
+    *decoder =
+        (Decoder){.draft = draft, .path = path, .shadow.draft = draft, .next = constant(path->steps[0].ip)};
+    draft->needs = (Needs){.ip = path->steps[0].ip, .own = path->own, .read = path->own};
+    draft->operation_count = draft->exit_count = draft->write_count = draft->word_count = draft->carried = 0;
+    draft_append(draft, (Operation){.kind = DO_NOTHING});
+}
+
+static Operand load_again(Decoder *decoder, const Operation *load) {
+    Region region = load->kind == DO_LOAD_STACK ? IN_STACK : IN_VARIABLES;
+    return shadow_load(&decoder->shadow, region, (int32_t)load->y.offset);
+}
+
+// Given one round of a loop, decodes it afresh: several rounds, with the words that it loads fetched ahead,
+// so that a translator can keep them in registers.
+static ExitKind unroll(Decoder *decoder) {
+    Draft *draft = decoder->draft;
+    Operation loads[MAX_CARRIED];
+    unsigned count = 0;
+    for (unsigned i = 1; i < draft->operation_count && count < MAX_CARRIED; i++) {
+        const Operation *operation = &draft->operations[i];
+        if (operation->kind == DO_STORE_DATA) break;
+        if (operation->kind == DO_LOAD_STACK || operation->kind == DO_LOAD_VARIABLE)
+            loads[count++] = *operation;
+    }
+
+    start(decoder, draft, decoder->path);
+    for (unsigned i = 0; i < count; i++) load_again(decoder, &loads[i]);
+    unsigned carried = draft->operation_count - 1;
+    ExitKind end;
+    do end = follow(decoder);
+    while (end == EXIT_LOOP && decoder->completed + decoder->path->length <= UNROLLED_LENGTH);
+    if (end != EXIT_LOOP) return end;
+
+    draft->carried = carried;
+    for (unsigned i = 1; i <= carried; i++)
+        draft->operations[i].z = load_again(decoder, &draft->operations[i]);
+    return end;
+}
+
+// A word on its own is paired with the one before it, if there is one, so as to stay within the code limits.
+static void pair_words(Draft *draft) {
+    draft->pair_count = 0;
+    for (const CodeWord *word = draft->words, *end = word + draft->word_count; word < end;) {
+        bool alone = word + 1 == end || word[1].address != word->address + 1;
+        CodePair *pair = &draft->pairs[draft->pair_count++];
+        pair->address = word->address - (alone && word->address);
+        Word content[2] = {0}, mask[2] = {0};
+        for (; word < end && word->address - pair->address < 2; word++) {
+            content[word->address - pair->address] = word->content;
+            mask[word->address - pair->address] = ~(Word)0;
+        }
+        memcpy(&pair->content, content, sizeof content);
+        memcpy(&pair->mask, mask, sizeof mask);
+    }
+}
+
+static void finish(Decoder *decoder, ExitKind end) {
+    Draft *draft = decoder->draft;
+    shadow_settle(&decoder->shadow, MAX_OWED);
+    shadow_exit(
+        &decoder->shadow,
+        (Exit){.kind = end, .target = decoder->next, .sp = decoder->sp, .completed = decoder->completed});
+    for (Exit *exit = draft->exits; exit <= last_exit(draft); exit++)
+        if (is_constant(exit->target) && exit->target.offset >= CODE_POSITIONS) exit->kind = EXIT_STEP;
+    Needs *needs = &draft->needs;
+    needs->length = decoder->completed;
+    needs->low = decoder->shadow.low;
+    needs->height = (uint32_t)(decoder->shadow.high - decoder->shadow.low);
+    needs->code_words = needs->read.first + needs->read.count;
+    if (needs->code_words < 2) needs->code_words = 2;
+    pair_words(draft);
+    draft_prune(draft);
+}
+
+bool decode_path(Draft *draft, const Path *path) {
+    if (!path->length) return false;
+    Decoder decoder;
+    start(&decoder, draft, path);
+    ExitKind end = follow(&decoder);
+    if (end == EXIT_LOOP) end = unroll(&decoder);
+    finish(&decoder, end);
+    return decoder.completed > 0;
+}

@@ -1,0 +1,148 @@
+// Loads and stores. The recorded address says which form is likely to pay; every form is exact for any
+// address.
+#include "isa/opcodes.h"
+#include "sim/engine/ir/decoder.h"
+#include "sim/engine/ir/fold.h"
+
+static Operand stack_address(Decoder *decoder, int32_t slot) {
+    return plus(draft_append(decoder->draft, (Operation){.kind = DO_SP}), (Word)slot);
+}
+
+static bool was_below_stack(const Decoder *decoder) {
+    return decoder->step->address < decoder->path->lowest;
+}
+
+// In an unrolled loop, an address can be constant and yet not the one that was recorded.
+static bool is_as_recorded(const Decoder *decoder, Operand address) {
+    return same_operand(address, constant(decoder->step->address));
+}
+
+static bool is_variable(const Decoder *decoder, Operand address) {
+    return is_as_recorded(decoder, address) && was_below_stack(decoder);
+}
+
+// A block's first instruction takes the general form, since others retreat to it when the fast one fails.
+static bool expects_low(const Decoder *decoder) {
+    return decoder->completed && was_below_stack(decoder);
+}
+
+static Operand checked(Decoder *decoder, Operation access) {
+    access.exit = decoder_retreat(decoder);
+    return draft_append(decoder->draft, access);
+}
+
+static Operand load_anywhere(Decoder *decoder, Operand address) {
+    shadow_settle(&decoder->shadow, 0);
+    return checked(decoder, (Operation){.kind = DO_LOAD_DATA, .y = address});
+}
+
+static void store_anywhere(Decoder *decoder, Operand address, Operand word) {
+    shadow_settle(&decoder->shadow, 0);
+    checked(decoder, (Operation){.kind = DO_STORE_DATA, .y = address, .z = word});
+    shadow_forget(&decoder->shadow, IN_STACK);
+    shadow_forget(&decoder->shadow, IN_VARIABLES);
+}
+
+static Operand load(Decoder *decoder, Operand address) {
+    if (is_variable(decoder, address))
+        return shadow_load(&decoder->shadow, IN_VARIABLES, (int32_t)address.offset);
+    if (!expects_low(decoder)) return load_anywhere(decoder, address);
+    return checked(decoder, (Operation){.kind = DO_LOAD_LOW, .y = address});
+}
+
+// One check on entry covers all variables on one side of the block's code.
+static bool store_variable(Decoder *decoder, uint32_t address, Operand word) {
+    Span stored = span_with(decoder->draft->needs.stored, address);
+    if (span_meets(decoder->path->own, stored.first + decoder->path->skew, stored.count)) return false;
+    decoder->draft->needs.stored = stored;
+    shadow_store(&decoder->shadow, IN_VARIABLES, (int32_t)address, word);
+    return true;
+}
+
+// The known variables survive a store that is checked to lie above them.
+static void store_low(Decoder *decoder, Operand address, Operand word) {
+    if (decoder->step->address < shadow_variables_end(&decoder->shadow))
+        shadow_forget(&decoder->shadow, IN_VARIABLES);
+    Operand floor = constant(shadow_variables_end(&decoder->shadow));
+    checked(decoder, (Operation){.kind = DO_STORE_LOW, .x = floor, .y = address, .z = word});
+}
+
+static void store(Decoder *decoder, Operand address, Operand word) {
+    if (is_variable(decoder, address) && store_variable(decoder, address.offset, word)) return;
+    if (expects_low(decoder))
+        store_low(decoder, address, word);
+    else
+        store_anywhere(decoder, address, word);
+}
+
+// LDINC and DECLD push before they store. That order matters only if both hit one word.
+static void load_and_change(Decoder *decoder, Word before, Word after) {
+    Operand address = plus(decoder_pop(decoder), POOL_OFFSET);
+    Operand word = plus(load(decoder, address), before);
+    if (!expects_low(decoder)) {
+        Operand distance = fold_binary(decoder->draft, DO_SUB, address, stack_address(decoder, decoder->sp));
+        checked(decoder, fold_test(decoder->draft, distance));
+    }
+    store(decoder, address, plus(word, after));
+    decoder_push(decoder, word);
+}
+
+static Operand indexed_address(Decoder *decoder, Operand index) {
+    return fold_binary(decoder->draft, DO_ADD, index, stack_address(decoder, decoder->top));
+}
+
+static bool is_slot(const Decoder *decoder, Operand index) {
+    Operand address = plus(index, decoder->path->steps[0].sp + (Word)decoder->top);
+    return is_as_recorded(decoder, address) && !was_below_stack(decoder);
+}
+
+static void load_indexed(Decoder *decoder) {
+    Operand index = decoder_pop(decoder);
+    decoder_push(decoder, is_slot(decoder, index)
+                              ? shadow_load(&decoder->shadow, IN_STACK, decoder->top + (int32_t)index.offset)
+                              : load_anywhere(decoder, indexed_address(decoder, index)));
+}
+
+static void store_indexed(Decoder *decoder) {
+    Operand index = decoder_pop(decoder), word = decoder_pop(decoder);
+    if (is_slot(decoder, index))
+        shadow_store(&decoder->shadow, IN_STACK, decoder->top + (int32_t)index.offset, word);
+    else
+        store_anywhere(decoder, indexed_address(decoder, index), word);
+}
+
+static bool load_code(Decoder *decoder) {
+    const Path *path = decoder->path;
+    if (decoder->step->address >= path->code_words) return false; // it reaches on into the data region
+    Operand address = plus(decoder_pop(decoder), POOL_OFFSET);
+    Span read = span_with(decoder->draft->needs.read, decoder->step->address);
+    if (is_as_recorded(decoder, address) &&
+        !span_meets(read, path->lowest + path->skew, path->data_words - path->lowest)) {
+        decoder->draft->needs.read = read;
+        decoder_push(decoder,
+                     draft_append(decoder->draft, (Operation){.kind = DO_LOAD_CONSTANT, .y = address}));
+    } else {
+        shadow_settle(&decoder->shadow, 0);
+        decoder_push(decoder, checked(decoder, (Operation){.kind = DO_LOAD_CODE, .y = address}));
+    }
+    return true;
+}
+
+bool decode_memory(Decoder *decoder) {
+    switch (decoder->step->opcode) {
+    case OP_LD: decoder_push(decoder, load(decoder, plus(decoder_pop(decoder), POOL_OFFSET))); return true;
+    case OP_ST: {
+        Operand address = plus(decoder_pop(decoder), POOL_OFFSET);
+        store(decoder, address, decoder_pop(decoder));
+        return true;
+    }
+    case OP_LDINC: load_and_change(decoder, 0, 1); return true;
+    case OP_DECLD: load_and_change(decoder, ~(Word)0, 0); return true;
+    case OP_LDX: load_indexed(decoder); return true;
+    case OP_STX: store_indexed(decoder); return true;
+    case OP_LDAX:
+        decoder_push(decoder, plus(indexed_address(decoder, decoder_pop(decoder)), (Word)-POOL_OFFSET));
+        return true;
+    default: return load_code(decoder);
+    }
+}

@@ -1,0 +1,39 @@
+// What the parts of the decoder share: decode.c follows the path, and decode_memory.c does loads and stores.
+#ifndef SIM_ENGINE_IR_DECODER_H
+#define SIM_ENGINE_IR_DECODER_H
+
+#include "sim/engine/ir/memory_state.h"
+#include "sim/engine/ir/trace_recorder.h"
+
+typedef struct Decoder {
+    Draft *draft;
+    const Path *path;
+    const PathStep *step; // the instruction being decoded
+    Shadow shadow;
+    uint32_t completed; // instructions before it
+    int32_t sp;         // before it, from sp on entry
+    int32_t top;        // sp as it pops and pushes
+    Operand next;       // ip after it
+} Decoder;
+
+static inline Operand decoder_pop(Decoder *decoder) {
+    return shadow_load(&decoder->shadow, IN_STACK, decoder->top++);
+}
+
+static inline void decoder_push(Decoder *decoder, Operand word) {
+    shadow_push(&decoder->shadow, --decoder->top, word);
+}
+
+// An exit to the start of the current instruction, which must not have pushed or stored yet. The block that
+// starts there tries again; if that is this one, the instruction is left to the step engine.
+static inline uint16_t decoder_retreat(const Decoder *decoder) {
+    return shadow_exit(&decoder->shadow, (Exit){.kind = decoder->completed ? EXIT_CHAIN : EXIT_STEP,
+                                                .target = constant(decoder->step->ip),
+                                                .sp = decoder->sp,
+                                                .completed = decoder->completed});
+}
+
+// Decodes LDAX or an instruction of CLASS_MEMORY. False if it is one for the step engine.
+bool decode_memory(Decoder *decoder);
+
+#endif

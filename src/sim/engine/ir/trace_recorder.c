@@ -1,0 +1,150 @@
+#include "sim/engine/ir/trace_recorder.h"
+
+#include "sim/engine/cold_run.h"
+#include "sim/machine/ops_private.h"
+
+// A path ends once threads are unlikely to follow it to that point. Chances are in 256ths.
+enum { CERTAIN = 256, WORTH_FOLLOWING = 50, UNUSUAL = 80 };
+
+// A path ends at a jump back, so that each loop gets a block of its own, unless the burst ends soon after.
+enum { SHORT_TAIL = 8 };
+
+const bool suits_no_block[UINT8_MAX + 1] = {
+#define X(name, code, pops, pushes, class) \
+    [code] = CLASS_##class == CLASS_VISIBLE || CLASS_##class == CLASS_THREAD,
+    OPCODES(X)
+#undef X
+};
+
+// The chance that the branch goes this way.
+static unsigned count_branch(BranchCounts *counts, uint32_t ip, bool jumped) {
+    uint8_t *went = counts->went[ip];
+    if (went[jumped] == UINT8_MAX) {
+        went[0] /= 2;
+        went[1] /= 2;
+    }
+    went[jumped]++;
+    return CERTAIN * went[jumped] / (unsigned)(went[0] + went[1]);
+}
+
+// The decoder gives up at some of these, so that a block may start right after them.
+static const bool may_end_block[UINT8_MAX + 1] = {
+#define X(name, code, pops, pushes, class) \
+    [code] = CLASS_##class == CLASS_JUMP || CLASS_##class == CLASS_THREAD || (code) == OP_POPN,
+    OPCODES(X)
+#undef X
+};
+
+uint32_t path_skip(BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget) {
+    uint32_t done = plain_run(unit, thread, budget, may_end_block), ip = thread->ip;
+    if (done == budget || !thread_can_fetch(thread)) return done;
+    uint8_t opcode = opcode_at(unit->memory, ip);
+    if (!may_end_block[opcode] || !thread_step_private(unit, thread)) return done;
+    if (opcode == OP_FJP) count_branch(counts, ip - 4 * thread->lc0, thread->ip != ip + 1);
+    return done + 1;
+}
+
+static PathStep about_to_execute(const Unit *unit, const Thread *thread) {
+    const Word *memory = unit->memory;
+    PathStep step = {.ip = thread->ip - 4 * thread->lc0,
+                     .sp = thread->sp - thread->ld0,
+                     .word = memory[thread->ip / 4],
+                     .opcode = opcode_at(memory, thread->ip)};
+    Word a = memory[thread->sp], b = memory[thread->sp + 1]; // at worst they lie in the ROM
+    step.was_zero = (step.opcode == OP_FJP ? b : a) == 0;
+    step.address = a + (step.opcode == OP_LDX   ? step.sp + 1
+                        : step.opcode == OP_STX ? step.sp + 2
+                                                : POOL_OFFSET);
+    return step;
+}
+
+static bool stores_at_address(uint8_t opcode) {
+    return opcode == OP_ST || opcode == OP_STX || opcode == OP_LDINC || opcode == OP_DECLD;
+}
+
+// A path may not store among its own words: that would be self-modification, or at least look like it.
+typedef struct Stores {
+    unsigned count;
+    Word addresses[2 * MAX_PATH]; // in the code region
+} Stores;
+
+static bool extend(Path *path, Stores *stores, const PathStep *step, uint32_t sp_after) {
+    Span own = span_with(path->own, step->ip / 4);
+    unsigned unchecked = own.count == path->own.count ? stores->count : 0;
+    stores->addresses[stores->count++] = sp_after + path->skew;
+    if (stores_at_address(step->opcode)) stores->addresses[stores->count++] = step->address + path->skew;
+    for (unsigned i = unchecked; i < stores->count; i++)
+        if (span_meets(own, stores->addresses[i], 1)) return false;
+    path->own = own;
+    if (sp_after < path->lowest) path->lowest = sp_after;
+    path->steps[path->length++] = *step;
+    return true;
+}
+
+typedef struct Progress {
+    unsigned chance, calls;
+    unsigned turned; // the length of the path at its first jump back, or 0
+    Span own;        // the path's at that point
+} Progress;
+
+// Whether the path goes on after its latest step, which led to `ip`.
+static bool goes_on(Path *path, BranchCounts *counts, Progress *progress, uint32_t ip) {
+    const PathStep *step = &path->steps[path->length - 1];
+    switch (step->opcode) {
+    case OP_CALL: progress->calls++; return true;
+    case OP_JUMP:
+        if (progress->calls) {
+            progress->calls--;
+            return true;
+        }
+        progress->chance /= 2; // a guess, for a return to a caller outside the path
+        return progress->chance >= WORTH_FOLLOWING;
+    case OP_FJP: {
+        unsigned chance = count_branch(counts, step->ip, ip != step->ip + 1);
+        path->unusual = chance < UNUSUAL;
+        progress->chance = progress->chance * chance / CERTAIN;
+        if (path->unusual || progress->chance < WORTH_FOLLOWING) return false;
+        break;
+    }
+    default: break;
+    }
+    if (ip == path->steps[0].ip) return false;
+    if (ip <= step->ip && !progress->turned) {
+        progress->turned = path->length;
+        progress->own = path->own;
+    }
+    return true;
+}
+
+uint32_t path_record(Path *path, BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget) {
+    path->length = 0;
+    path->unusual = path->then_step = false;
+    path->lowest = thread->sp - thread->ld0;
+    path->own = (Span){0, 0};
+    path->skew = thread->ld0 - thread->lc0;
+    path->code_words = thread->lc1 - thread->lc0;
+    path->data_words = thread->ld1 - thread->ld0;
+    Stores stores;
+    stores.count = 0;
+    Progress progress = {.chance = CERTAIN};
+    uint32_t done = 0;
+    while (done < MAX_PATH && thread_can_fetch(thread) &&
+           (!progress.turned || done <= progress.turned + SHORT_TAIL)) {
+        if (done == budget) {
+            path->unusual = true;
+            break;
+        }
+        PathStep step = about_to_execute(unit, thread);
+        path->then_step = suits_no_block[step.opcode];
+        if (path->then_step || !thread_step_private(unit, thread)) break;
+        done++;
+        if (!extend(path, &stores, &step, thread->sp - thread->ld0)) break;
+        if (!goes_on(path, counts, &progress, thread->ip - 4 * thread->lc0)) break;
+    }
+    if (progress.turned && !path->then_step) {
+        path->length = progress.turned;
+        path->own = progress.own;
+        path->unusual = false;
+    }
+    return done;
+}

@@ -1,0 +1,44 @@
+// Chooses the instructions of a new block by watching a thread execute them.
+#ifndef SIM_ENGINE_IR_TRACE_RECORDER_H
+#define SIM_ENGINE_IR_TRACE_RECORDER_H
+
+#include "sim/engine/ir/ir.h"
+#include "sim/machine/unit.h"
+
+// How often each FJP fell through and jumped, by position in the code. Only the ratio counts.
+typedef struct BranchCounts {
+    uint8_t went[CODE_POSITIONS][2];
+} BranchCounts;
+
+// An instruction as it was executed. Positions and addresses are relative, as in a Frame.
+typedef struct PathStep {
+    uint32_t ip, sp; // before it
+    Word word;       // the one that holds the opcode
+    Word address;    // of its load or store
+    uint8_t opcode;
+    bool was_zero; // what FJP or ZERO tested
+} PathStep;
+
+typedef struct Path {
+    unsigned length;
+    bool unusual;    // it ends with a branch that mostly goes the other way
+    bool then_step;  // it ends before an instruction that no block can do
+    uint32_t lowest; // sp
+    Span own;        // encloses its instructions, and nothing that it stores to
+    Word skew;
+    uint32_t code_words, data_words;
+    PathStep steps[MAX_PATH];
+} Path;
+
+// By opcode.
+extern const bool suits_no_block[UINT8_MAX + 1];
+
+// Both execute at most `budget` instructions in plain steps and return their number.
+
+// Goes on to the next place where a block might start, and counts the branch that leads there.
+uint32_t path_skip(BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget);
+
+// The path may be shorter than what was executed, or empty.
+uint32_t path_record(Path *path, BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget);
+
+#endif

@@ -1,0 +1,31 @@
+// What a translator for one kind of host provides. All its code can be moved and is never patched.
+#ifndef SIM_ENGINE_JIT_BACKEND_H
+#define SIM_ENGINE_JIT_BACKEND_H
+
+#include "sim/engine/ir/ir.h"
+#include "support/buffer.h"
+
+// The optional instructions that the processor at hand has; the bits mean what the back end likes.
+typedef uint32_t HostFeatures;
+
+typedef struct Backend {
+    HostFeatures (*features)(void);
+
+    // Both fill an empty buffer with code that is entered at its start, which will be aligned to a cache
+    // line.
+    void (*write_gate)(HostFeatures features, Buffer *code);
+    void (*translate)(const Draft *draft, HostFeatures features, Buffer *code);
+} Backend;
+
+extern const Backend x86_backend;
+
+// NULL if there is none for this host.
+static inline const Backend *host_backend(void) {
+#if defined(__x86_64__) && defined(__LP64__)
+    return &x86_backend;
+#else
+    return NULL;
+#endif
+}
+
+#endif

@@ -1,0 +1,70 @@
+// The inside of a Runner, and the way into a burst. It is here so that the scheduler can inline it: between
+// channel instructions, most bursts are only a few instructions long.
+#ifndef SIM_ENGINE_RUNNER_H
+#define SIM_ENGINE_RUNNER_H
+
+#include "isa/opcodes.h"
+#include "sim/engine/burst.h"
+#include "sim/engine/code_cache.h"
+#include "sim/engine/ir/trace_recorder.h"
+
+struct Runner {
+    Frame frame;
+    CodeCache *cache;
+    Generation *generation;
+    unsigned next_victim; // the way that gives up a block when all are taken
+    Buffer scratch;
+    Path path;
+    Draft draft;
+    uint8_t heat[CODE_POSITIONS];
+    BranchCounts branches;
+};
+
+ALWAYS_INLINE void load_frame(Runner *runner, const Unit *unit, const Thread *thread) {
+    Word *memory = unit->memory;
+    uint32_t lc0 = thread->lc0, lc1 = thread->lc1, ld0 = thread->ld0, ld1 = thread->ld1;
+    Frame *frame = &runner->frame;
+    frame->table = runner->generation->tables[thread->way];
+    frame->data = memory + ld0;
+    frame->code = memory + lc0;
+    frame->data_words = ld1 - ld0;
+    frame->code_words = lc1 - lc0;
+    frame->skew = ld0 - lc0;
+}
+
+ALWAYS_INLINE uint32_t position(const Thread *thread) {
+    return thread->ip - 4 * thread->lc0;
+}
+
+// The frame must be the thread's.
+ALWAYS_INLINE BlockHalt run_blocks(Runner *runner, Thread *thread, const Block *block, uint32_t *left) {
+    uint32_t sp = thread->sp - thread->ld0;
+    Stop stop = runner->generation->run(&runner->frame, block, sp, *left);
+    thread->ip = stop.ip + 4 * thread->lc0;
+    thread->sp = stop.sp + thread->ld0;
+    thread->cycles += *left - stop.budget;
+    *left = stop.budget;
+    return stop.halt;
+}
+
+// Whatever the limits say: a burst ends here in any case.
+ALWAYS_INLINE bool is_at_visible(const Unit *unit, const Thread *thread) {
+    return opcode_is_visible(opcode_at(unit->memory, thread->ip % CODE_POSITIONS));
+}
+
+// The rest of a burst whose first run of blocks has ended early. Returns what is left of the budget in the
+// end.
+uint32_t runner_go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t left, BlockHalt halt);
+
+// Does burst_run. Most short bursts are one run of blocks up to a visible instruction.
+ALWAYS_INLINE uint32_t runner_burst(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
+    if (UNLIKELY(position(thread) >= CODE_POSITIONS)) return 0;
+    uint32_t left = budget;
+    load_frame(runner, unit, thread);
+    const Block *block = atomic_load_explicit(&runner->frame.table[position(thread)], memory_order_acquire);
+    BlockHalt halt = LIKELY(block) ? run_blocks(runner, thread, block, &left) : HALT_NO_BLOCK;
+    if (UNLIKELY(!is_at_visible(unit, thread))) left = runner_go_on(runner, unit, thread, left, halt);
+    return budget - left;
+}
+
+#endif

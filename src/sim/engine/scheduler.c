@@ -1,0 +1,215 @@
+#include "sim/engine/scheduler.h"
+
+#include "sim/engine/runner.h"
+#include "sim/engine/turns.h"
+#include "sim/machine/turn.h"
+
+typedef struct Pace {
+    Runner *runner;
+    uint64_t horizon;
+} Pace;
+
+ALWAYS_INLINE void find_turn_due(Processor *processor) {
+    const uint64_t *due = processor->due;
+    processor->turn_due = earlier(earlier(due[0], due[1]), earlier(due[2], due[3]));
+}
+
+ALWAYS_INLINE void admit_thread(Unit *unit, unsigned slot) {
+    turns_enter(unit, unit->threads[slot], turns_next_place(unit, slot));
+    unit->ready |= (uint16_t)(1u << slot);
+    turns_anchor(unit);
+}
+
+void ahead_admit(Processor *processor, uint64_t tick) {
+    FOR_EACH_BIT (index, processor->woken) {
+        Unit *unit = &processor->units[index / SLOTS];
+        turns_catch_up(unit, tick);
+        admit_thread(unit, index % SLOTS);
+        processor->due[index / SLOTS] = turns_next_tick(unit);
+    }
+    processor->woken = 0;
+    find_turn_due(processor);
+}
+
+// A turn comes every SLOTS ticks at worst, so this many instructions from `tick` on are sure to be paid for
+// by the horizon.
+ALWAYS_INLINE uint32_t budget(const Pace *pace, uint64_t tick) {
+    return (uint32_t)earlier(MAX_BURST, (pace->horizon - tick) / SLOTS);
+}
+
+// Gives the number of instructions that the thread has run ahead. The budget must not be 0.
+ALWAYS_INLINE uint32_t run_ahead(const Pace *pace, Unit *unit, Thread *thread, uint64_t tick) {
+    uint16_t ip = (uint16_t)thread->ip; // only to peek; whatever runs checks the limits
+    uint8_t opcode = opcode_at(unit->memory, ip);
+    // Between two channel instructions there is often just a port number, which is not worth a burst.
+    if (opcode_is_immediate(opcode) && opcode_is_visible(opcode_at(unit->memory, (uint16_t)(ip + 1))))
+        return thread_can_fetch(thread) && attempt(NULL, unit, thread, 0, 1, do_immediate) == OUTCOME_DONE;
+    return opcode_is_visible(opcode) ? 0 : runner_burst(pace->runner, unit, thread, budget(pace, tick));
+}
+
+ALWAYS_INLINE Thread *begin_turn(Unit *unit, uint64_t tick) {
+    Thread *thread = unit->next;
+    unit->next = thread->after;
+    unit->cursor = thread->turn + 1;
+    unit->clock = tick + 1;
+    return thread;
+}
+
+// Any turn, whatever else happens in its tick.
+static NEVER_INLINE void finish_turn(Processor *processor, const Pace *pace, Unit *unit, Thread *thread) {
+    if (thread_take_turn(processor, unit, thread) != OUTCOME_DONE) {
+        turns_anchor(unit);
+        return;
+    }
+    uint64_t ahead = budget(pace, unit->clock) ? run_ahead(pace, unit, thread, unit->clock) : 0;
+    turns_enter(unit, thread, thread->turn + SLOTS * (1 + ahead));
+}
+
+// The instructions that make up nearly all real turns. For any other it gives a cause, having changed
+// nothing.
+ALWAYS_INLINE Outcome attempt_channel(Processor *processor, Unit *unit, Thread *thread) {
+    if (UNLIKELY(!thread_can_fetch(thread))) return CAUSE_BAD_IP;
+    uint8_t opcode = opcode_at(unit->memory, thread->ip);
+    if (opcode == OP_IN) return ATTEMPT(processor, unit, thread, IN);
+    if (opcode == OP_OUT) return ATTEMPT(processor, unit, thread, OUT);
+    if (opcode == OP_INMORE) return ATTEMPT(processor, unit, thread, INMORE);
+    if (opcode == OP_OUTEND) return ATTEMPT(processor, unit, thread, OUTEND);
+    return CAUSE_ILLEGAL_OPCODE;
+}
+
+// Gives one unit its turns, from the current tick on, as long as nothing else in the processor needs
+// attention. Stops before `bound`, and leaves the last tick to be settled. Gives the tick of the unit's next
+// turn.
+static NEVER_INLINE uint64_t give_unit_turns(Processor *processor, const Pace *pace, Unit *unit,
+                                             uint64_t bound) {
+    for (uint64_t tick = processor->now;;) {
+        Thread *thread = begin_turn(unit, tick);
+        Outcome outcome = attempt_channel(processor, unit, thread);
+        if (LIKELY(outcome == OUTCOME_DONE)) {
+            turns_enter(unit, thread,
+                        thread->turn + SLOTS * (1 + (uint64_t)run_ahead(pace, unit, thread, tick + 1)));
+        } else if (LIKELY(outcome == OUTCOME_BLOCKED)) {
+            unit->ready &= (uint16_t) ~(1u << thread_slot(thread));
+            turns_anchor(unit);
+        } else {
+            finish_turn(processor, pace, unit, thread);
+            bound = earlier(bound, earlier(processor->deadline, processor->board->until));
+        }
+        if (UNLIKELY(processor->board->listed_count)) return turns_next_tick(unit);
+        if (processor->woken) {
+            unsigned index = (unsigned)__builtin_ctz(processor->woken); // one turn wakes one thread at most
+            if ((index ^ thread->index) >= SLOTS) return turns_next_tick(unit);
+            processor->woken = 0;
+            admit_thread(unit, index % SLOTS);
+        }
+        tick = turns_next_tick(unit);
+        if (tick >= bound) return tick;
+        processor->now = tick;
+    }
+}
+
+// Lets the tokens arrive that come before `tick`. False if one needs the switch or wakes a thread.
+ALWAYS_INLINE bool pass_arrivals_before(Processor *processor, uint64_t tick) {
+    while (processor->switch_due < tick) {
+        processor->now = processor->switch_due;
+        if (!shortcut_arrivals(processor) || processor->woken) return false;
+    }
+    return true;
+}
+
+// Like give_unit_turns for a unit with one ready thread, whose turns are then simply the ticks.
+static NEVER_INLINE uint64_t give_thread_turns(Processor *processor, const Pace *pace, Unit *unit,
+                                               uint64_t bound) {
+    Thread *thread = unit->next;
+    uint64_t first = processor->now, tick = first, next = NEVER;
+    Outcome outcome;
+    for (;;) {
+        unit->clock = tick + 1;
+        outcome = attempt_channel(processor, unit, thread);
+        if (outcome != OUTCOME_DONE) break;
+        next = tick + 1 + run_ahead(pace, unit, thread, tick + 1);
+        if (processor->board->listed_count || processor->woken) break;
+        if (!pass_arrivals_before(processor, earlier(next, bound)) || next >= bound) break;
+        processor->now = tick = next;
+    }
+    thread->turn += SLOTS * (tick - first);
+    begin_turn(unit, tick);
+    if (outcome == OUTCOME_DONE) {
+        turns_enter(unit, thread, thread->turn + SLOTS * (next - tick));
+        return next;
+    }
+    if (outcome == OUTCOME_BLOCKED) {
+        unit->ready = 0;
+        return NEVER;
+    }
+    finish_turn(processor, pace, unit, thread);
+    return turns_next_tick(unit);
+}
+
+static NEVER_INLINE void give_simultaneous_turns(Processor *processor, const Pace *pace) {
+    processor->board->lone_turn = false;
+    for (unsigned number = 0; number < UNITS; number++) {
+        if (processor->due[number] != processor->now) continue;
+        Unit *unit = &processor->units[number];
+        finish_turn(processor, pace, unit, begin_turn(unit, processor->now));
+        processor->due[number] = turns_next_tick(unit);
+    }
+    find_turn_due(processor);
+}
+
+ALWAYS_INLINE void give_turns(Processor *processor, const Pace *pace) {
+    uint64_t *due = processor->due, tick = processor->now;
+    unsigned first = 0;
+    while (due[first] != tick) first++;
+    uint64_t others = earlier(due[first ^ 1], earlier(due[first ^ 2], due[first ^ 3]));
+    if (UNLIKELY(others == tick || pace->horizon - tick <= SLOTS)) {
+        give_simultaneous_turns(processor, pace);
+        return;
+    }
+    processor->board->lone_turn = true;
+    uint64_t bound = earlier(earlier(others, processor->deadline),
+                             earlier(processor->board->until, pace->horizon - SLOTS));
+    Unit *unit = &processor->units[first];
+    if (!unit->next->after)
+        due[first] = give_thread_turns(processor, pace, unit, bound);
+    else // the switch settles after the turn, so it can have work of its own in the last tick
+        due[first] = give_unit_turns(processor, pace, unit,
+                                     processor->switch_due < bound ? processor->switch_due + 1 : bound);
+    processor->turn_due = earlier(others, due[first]);
+}
+
+void ahead_run(Processor *processor, Runner *runner, uint64_t horizon) {
+    const Pace pace = {runner, horizon};
+    for (uint64_t tick = processor_next_event(processor); tick < processor->board->until;
+         tick = processor_following_tick(processor)) {
+        processor->now = tick;
+        if (UNLIKELY(processor->deadline <= tick)) {
+            threads_expire(processor);
+            ahead_admit(processor, tick);
+        }
+        if (processor->turn_due == tick) give_turns(processor, &pace);
+        if (processor->switch_due <= processor->now) shortcut_arrivals(processor);
+        switch_settle(processor);
+        if (processor->woken) ahead_admit(processor, processor->now + 1);
+    }
+}
+
+void ahead_catch_up(Processor *processor, uint64_t tick) {
+    if (processor->halted) tick = earlier(tick, processor->now + 1);
+    for (unsigned number = 0; number < UNITS; number++)
+        turns_catch_up(&processor->units[number], earlier(tick, processor->due[number]));
+}
+
+// Every booted unit loads the same image at the same pace, and no other unit has code. So until the last
+// word, nothing happens but the ROM's loop.
+void ahead_skip_loading(Processor *processor, uint64_t horizon) {
+    uint32_t words = shortcut_loadable_words(processor->board->image, horizon);
+    for (unsigned number = 0; words && number < UNITS; number++) {
+        Unit *unit = &processor->units[number];
+        if (!unit->memory) continue;
+        unit->clock = shortcut_load(processor, number, words);
+        turns_anchor(unit);
+        processor->due[number] = turns_next_tick(unit);
+    }
+    find_turn_due(processor);
+}

@@ -1,0 +1,98 @@
+// A network joined to the host: its files, its output, its warnings, real time and the exit status.
+#ifndef SIM_HOST_SIMULATION_H
+#define SIM_HOST_SIMULATION_H
+
+#include "sim/host/settings.h"
+#include "sim/host/streams.h"
+#include "sim/network/network.h"
+#include "sim/observe/message_sink.h"
+#include "sim/observe/warnings.h"
+
+enum {
+    STATUS_USAGE = 2,
+    STATUS_FAULT = 70,
+    STATUS_DEADLOCK = 71,
+    STATUS_HOST_FAILED = 74,
+    STATUS_TICK_LIMIT = 124,
+};
+
+enum { MAX_OUTSIDE_DESCRIPTORS = 32 };
+
+// Links to other simulators.
+typedef struct Outside {
+    void *context;
+    uint8_t links; // a mask
+    // After each run of the network: passes signals both ways, as far as it can without waiting, and may end
+    // the run or take back its halt. False ends it with status 74.
+    bool (*serve)(void *context, Network *network, Error *error);
+    // Writes what to wait for until there is more to serve, and the host time to wait until at most. Gives
+    // the number of entries.
+    size_t (*descriptors)(void *context, struct pollfd *descriptors, uint64_t *deadline);
+} Outside;
+
+// What the owner of a simulation provides.
+typedef struct Surroundings {
+    Voice voice;
+    void *context;
+    bool (*write_output)(void *context, const void *bytes, size_t size, Error *error);
+    int input;   // the descriptor of line 0, or -1
+    int wake_up; // a descriptor that ends any wait when it is readable, or -1
+    Exchange *cluster;
+    const Outside *outside;
+} Surroundings;
+
+typedef struct Simulation {
+    Settings settings;
+    Surroundings surroundings;
+    Atlas atlas; // with --init, that is its first program
+    Topology *topology;
+    Streams streams;
+    Peripherals peripherals; // those of the streams, unless replaced before the start
+    Observer *observers;
+    Network *network;
+    Notices notices;
+    Buffer output, text;
+    uint64_t heard_before; // journal entries of earlier ticks are being replayed, and are dropped
+    uint64_t overslept;    // nanoseconds, to be taken off the next sleep
+    bool output_lost;
+    bool failed; // and has said why
+    bool deadlocked;
+} Simulation;
+
+// Reads the image and the topology. simulation_free is due whatever the result.
+bool simulation_load(Simulation *simulation, const Settings *settings, const Surroundings *surroundings,
+                     Error *error);
+
+// The topology of settings that have a shape.
+Topology *simulation_make_topology(const Settings *settings, Error *error);
+
+// Between loading and starting. NULL is ignored.
+void simulation_observe(Simulation *simulation, Observer *observer);
+
+bool simulation_start(Simulation *simulation, Error *error);
+
+// Runs for a moment, or waits for input, but not past the ticks before `until`; then passes on output and
+// warnings. False once the run has ended. In a cluster, all processes call this and the next together.
+bool simulation_advance(Simulation *simulation, uint64_t until);
+
+// Closes the files, summarises the warnings and gives the exit status.
+int simulation_finish(Simulation *simulation);
+
+// That status alone, for a run that has ended. It also sets `deadlocked`.
+int simulation_status(Simulation *simulation);
+
+// Says why, and ends the run with status 74.
+void simulation_fail(Simulation *simulation, const Error *error);
+
+void simulation_free(Simulation *simulation);
+
+static inline bool simulation_is_network(const Simulation *simulation) {
+    return simulation->topology != NULL;
+}
+
+// Only one process of a cluster speaks and has the lines.
+static inline bool simulation_is_root(const Simulation *simulation) {
+    return !simulation->surroundings.cluster || simulation->surroundings.cluster->rank == 0;
+}
+
+#endif

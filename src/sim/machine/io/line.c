@@ -1,0 +1,131 @@
+#include "sim/machine/io/line.h"
+
+#include <string.h>
+
+#include "sim/machine/switch/switch.h"
+
+static Lines *need_lines(Processor *processor) {
+    if (processor->lines) return processor->lines;
+    processor->lines = board_allocate(processor->board, sizeof(Lines));
+    for (unsigned line = 0; processor->lines && line < LINES; line++)
+        processor->lines->line[line] = (Line){.offer = IDLE_SENDER, .sink = FREE_SINK};
+    return processor->lines;
+}
+
+static bool has_file(const Processor *processor, Word line) {
+    return processor->index == 0 && line - FIRST_FILE_LINE < processor->board->peripherals.file_count;
+}
+
+static void fail(Processor *processor) {
+    processor->board->line_failed = true;
+    processor_halt(processor, 0);
+}
+
+bool line_open(Processor *processor, Word line) {
+    return (line == LINE_STDOUT || has_file(processor, line)) && need_lines(processor);
+}
+
+void lines_flush(Processor *processor, uint64_t tick) {
+    Lines *lines = processor->lines;
+    if (!lines || !lines->gathered_count) return;
+    Entry entry = {
+        .tick = tick, .processor = processor->index, .kind = ENTRY_OUTPUT, .value = lines->gathered_count};
+    journal_add(&processor->board->journal, &entry, lines->gathered);
+    lines->gathered_count = 0;
+}
+
+static void gather(Processor *processor, uint8_t byte) {
+    Lines *lines = processor->lines;
+    if (lines->gathered_count == lines->gathered_capacity) {
+        uint32_t capacity = lines->gathered_capacity ? 4 * lines->gathered_capacity : CACHE_LINE;
+        uint8_t *grown = board_allocate(processor->board, capacity);
+        if (!grown) return;
+        if (lines->gathered_count) memcpy(grown, lines->gathered, lines->gathered_count);
+        lines->gathered = grown;
+        lines->gathered_capacity = capacity;
+    }
+    lines->gathered[lines->gathered_count++] = byte;
+}
+
+void line_enter(Processor *processor, unsigned line, const Sender *sender) {
+    bool is_word = sender->token == TOKEN_WORD;
+    uint8_t byte = (uint8_t)sender->value;
+    if (line != LINE_STDOUT) {
+        const Peripherals *host = &processor->board->peripherals;
+        if (is_word && !host->write(host->context, line, byte)) fail(processor);
+        return;
+    }
+    if (is_word) gather(processor, byte);
+    if (!is_word || byte == '\n' || processor->lines->gathered_count == MAX_GATHERED)
+        lines_flush(processor, processor->now);
+}
+
+void line_detach(Processor *processor, unsigned line) {
+    processor->lines->attached &= (uint8_t) ~(1u << line);
+    processor->starved_lines &= (uint8_t) ~(1u << line);
+}
+
+void line_attach(Processor *processor, unsigned line, Word destination) {
+    Lines *lines = need_lines(processor);
+    if (!lines) return;
+    if (destination >> ROUTE_SHIFT == ROUTE_NOWHERE) {
+        line_detach(processor, line);
+        return;
+    }
+    lines->attached |= (uint8_t)(1u << line);
+    lines->line[line].destination = destination;
+    switch_list(processor, SENDER_LINE + line, &lines->line[line].offer);
+}
+
+static int read_byte(const Processor *processor, unsigned line) {
+    const Peripherals *host = &processor->board->peripherals;
+    bool has_input = (line == LINE_STDIN && processor->index == 0) || has_file(processor, line);
+    return has_input && host->read ? host->read(host->context, line) : INPUT_END;
+}
+
+void line_offer(Processor *processor, unsigned line) {
+    Line *state = &processor->lines->line[line];
+    if (!(processor->lines->attached >> line & 1) || state->offer.token != TOKEN_NONE) return;
+    if (state->next_offer > processor->now) return;
+    int byte = read_byte(processor, line);
+    if (byte == INPUT_NOT_YET) {
+        processor->starved_lines |= (uint8_t)(1u << line);
+        return;
+    }
+    processor->starved_lines &= (uint8_t) ~(1u << line);
+    if (byte < 0) line_detach(processor, line);
+    if (byte == INPUT_FAILED) {
+        fail(processor);
+        return;
+    }
+    state->next_offer = processor->now + 1;
+    state->offer.destination = state->destination;
+    state->offer.token = byte == INPUT_END ? TOKEN_END : TOKEN_WORD;
+    state->offer.value = (Word)byte;
+}
+
+void line_advance(Processor *processor, unsigned line) {
+    Sender *offer = &processor->lines->line[line].offer;
+    offer->token = offer->token == TOKEN_WORD ? TOKEN_PAUSE : TOKEN_NONE;
+    if (offer->token == TOKEN_NONE) switch_list(processor, SENDER_LINE + line, offer);
+}
+
+void lines_plan(Processor *processor) {
+    const Lines *lines = processor->lines;
+    uint64_t due = NEVER;
+    FOR_EACH_BIT (line, lines->attached & ~(unsigned)processor->starved_lines)
+        if (lines->line[line].offer.token == TOKEN_NONE) due = processor->now + 1;
+    switch_set_alarm(processor, ALARM_LINES, due);
+}
+
+void lines_wake(Processor *processor) {
+    FOR_EACH_BIT (line, processor->lines->attached)
+        switch_list(processor, SENDER_LINE + line, &processor->lines->line[line].offer);
+    switch_set_alarm(processor, ALARM_LINES, NEVER);
+}
+
+void lines_retry(Processor *processor, uint64_t tick) {
+    if (!processor->starved_lines) return;
+    processor->starved_lines = 0;
+    switch_set_alarm(processor, ALARM_LINES, tick);
+}

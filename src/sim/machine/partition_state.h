@@ -1,0 +1,82 @@
+// What the processors that one host thread runs have in common: settings, memory, and all that leaves them.
+// The whole state of the machine lies in the Board and its two arenas.
+#ifndef SIM_MACHINE_PARTITION_STATE_H
+#define SIM_MACHINE_PARTITION_STATE_H
+
+#include "isa/image.h"
+#include "sim/machine/io/journal.h"
+#include "sim/machine/observer.h"
+
+// What reading a line gives, other than a byte.
+enum { INPUT_END = -1, INPUT_NOT_YET = -2, INPUT_FAILED = -3 };
+
+// Line 0 and the files, which belong to the first processor. Line 1 goes through the journal.
+typedef struct Peripherals {
+    void *context;
+    unsigned file_count; // on lines 2 and up
+    int (*read)(void *context, unsigned line);
+    bool (*write)(void *context, unsigned line, uint8_t byte);
+} Peripherals;
+
+// X(name, what it counts)
+#define COUNTERS(X)                       \
+    X(instructions, "instructions")       \
+    X(threads_started, "threads started") \
+    X(faults, "faults")                   \
+    X(paths, "paths through switches")    \
+    X(tokens, "tokens moved")             \
+    X(link_tokens, "tokens over links")   \
+    X(discarded_paths, "paths discarded") \
+    X(discarded_tokens, "tokens discarded")
+
+typedef struct Counters {
+#define X(name, text) uint64_t name;
+    COUNTERS(X)
+#undef X
+} Counters;
+
+// The earliest request to end the run: command 4, or the failure of a line.
+typedef struct Halt {
+    uint64_t tick; // NEVER if there is none
+    uint32_t processor;
+    uint8_t status;
+} Halt;
+
+static inline bool halt_precedes(Halt a, Halt b) {
+    return a.tick != b.tick ? a.tick < b.tick : a.processor < b.processor;
+}
+
+typedef struct Board {
+    uint64_t until; // the running processor stops before this tick; the machine may lower it
+    bool lone_turn; // an engine's promise that this tick has no other visible turn and no observer
+    unsigned listed_count;
+    Observer *observers;
+    Counters counters; // but instructions are counted by the threads
+
+    bool alone;   // the only processor of this run, which may stop early without leaving others behind
+    bool listens; // to other simulators
+    uint32_t latency;
+    Word processor_count; // as command 3 reports it
+    const Image *image;
+    Peripherals peripherals;
+
+    Arena state, memory;
+    Buffer transits; // of Transit
+    Buffer journal;
+    Halt halt;
+    bool unhandled_fault, line_failed, out_of_memory;
+
+    uint16_t listed[SENDERS]; // the senders that the settling switch has yet to look at
+    uint16_t batch[SENDERS];
+} Board;
+
+// Sets up all but the settings.
+void board_init(Board *board);
+void board_free(Board *board);
+
+// These give NULL when memory has run out, and stop the running processor.
+void *board_allocate(Board *board, size_t size);
+Word *board_allocate_memory(Board *board);
+void board_run_out_of_memory(Board *board);
+
+#endif

@@ -1,0 +1,109 @@
+#include "sim/machine/processor.h"
+
+#include "sim/machine/switch/switch.h"
+#include "sim/machine/thread_control.h"
+
+Processor *processor_new(Board *board, uint32_t index) {
+    Processor *processor = board_allocate(board, sizeof *processor);
+    if (!processor) return NULL;
+    processor->board = board;
+    processor->index = index;
+    processor->turn_due = processor->deadline = processor->switch_due = NEVER;
+    for (unsigned alarm = 0; alarm < ALARMS; alarm++) processor->alarms[alarm] = NEVER;
+    for (unsigned unit = 0; unit < UNITS; unit++) {
+        processor->due[unit] = NEVER;
+        processor->init[unit].sender = IDLE_SENDER;
+    }
+    for (unsigned link = 0; link < LINKS; link++)
+        processor->links[link] = (Link){.far = IDLE_SENDER, .near = FREE_SINK, .peer = NO_LINK_END};
+    processor->config = (ConfigBlock){.reply = IDLE_SENDER, .sink = FREE_SINK};
+    return processor;
+}
+
+void processor_connect(Processor *processor, unsigned link, LinkEnd peer) {
+    processor->links[link].incoming =
+        (SignalQueue){.items = processor->links[link].first_ring, .capacity = FIRST_RING};
+    processor->links[link].peer = peer;
+    processor->links[link].credits = 2 * processor->board->latency;
+}
+
+static Thread *start_in_rom(Processor *processor, unsigned unit) {
+    Word *memory = board_allocate_memory(processor->board);
+    ThreadStart start = {.ip = 4 * ROM_START, .lc1 = MEMORY_WORDS, .ld1 = ROM_START, .exc = NOWHERE};
+    Thread *thread = memory ? thread_start(processor, unit * SLOTS, &start) : NULL;
+    if (thread) processor->units[unit].memory = memory;
+    return thread;
+}
+
+bool processor_reset_unit(Processor *processor, unsigned unit, bool boot) {
+    Thread *thread = start_in_rom(processor, unit);
+    if (!thread) return false;
+    thread_make_ready(processor, thread);
+    if (!boot) return true;
+    Sender *sender = &processor->init[unit].sender;
+    sender->destination = unit * SLOTS * PORTS;
+    sender->token = TOKEN_WORD;
+    sender->value = processor->board->image->start;
+    switch_set_alarm(processor, ALARM_INIT, 0);
+    return true;
+}
+
+bool processor_rouse_unit(Processor *processor, unsigned unit) {
+    Thread *thread = start_in_rom(processor, unit);
+    if (!thread) return false;
+    thread->ip = IDLE_IP;
+    thread->sp--; // the 0 that it pushed is what memory holds anyway
+    thread->cycles = 1;
+    thread->blocked_opcode = OP_IN;
+    thread->awaited[EVENT_INPUT] = 1;
+    processor->units[unit].cursor = 1;
+    return true;
+}
+
+void processor_halt(Processor *processor, uint8_t status) {
+    Board *board = processor->board;
+    Halt halt = {processor->now, processor->index, status};
+    if (halt_precedes(halt, board->halt)) board->halt = halt;
+    processor->halted = true;
+    board->until = earlier(board->until, processor->now + 1);
+}
+
+void processor_report(Processor *processor, Entry entry) {
+    entry.tick = processor->now;
+    entry.processor = processor->index;
+    journal_add(&processor->board->journal, &entry, NULL);
+}
+
+void processor_report_fault(Processor *processor, const Thread *thread) {
+    const Word *memory = processor->units[thread_unit(thread)].memory;
+    Entry entry = {.tick = processor->now,
+                   .processor = processor->index,
+                   .sender = (uint16_t)(SENDER_EXCEPTION + thread->index),
+                   .kind = ENTRY_FAULT,
+                   .reason = thread->cause,
+                   .value = words_with_callers(thread) * (Word)sizeof(Word),
+                   .site = code_site(memory, thread->ip, thread->lc0)};
+    journal_add(&processor->board->journal, &entry, memory + thread->sp);
+    processor->board->unhandled_fault = true;
+}
+
+static bool thread_is_waiting(const Processor *processor, const Thread *thread) {
+    if (thread->state == THREAD_STOPPED) return true;
+    if (thread->state == THREAD_FREE) return false;
+    if (thread_is_blocked(processor, thread) && thread->ip != IDLE_IP) return true;
+    for (unsigned port = 0; port < PORTS; port++)
+        if (thread->ports[port].output.token != TOKEN_NONE) return true;
+    return false;
+}
+
+bool processor_is_waiting(const Processor *processor) {
+    for (unsigned index = 0; index < THREADS; index++) {
+        const Thread *thread = processor_thread(processor, index);
+        if (thread && thread_is_waiting(processor, thread)) return true;
+    }
+    for (unsigned id = SENDER_LINK; id < SENDERS; id++) {
+        const Sender *sender = switch_find_sender(processor, id);
+        if (sender && sender->token != TOKEN_NONE) return true;
+    }
+    return false;
+}

@@ -1,0 +1,90 @@
+// One processor: four units around a switch.
+#ifndef SIM_MACHINE_PROCESSOR_H
+#define SIM_MACHINE_PROCESSOR_H
+
+#include "sim/machine/io/config.h"
+#include "sim/machine/io/line.h"
+#include "sim/machine/partition_state.h"
+#include "sim/machine/switch/link.h"
+#include "sim/machine/switch/router.h"
+
+// What makes the switch move by itself: each link, the lines, and the init image.
+enum { ALARM_LINES = LINKS, ALARM_INIT, ALARMS };
+
+typedef struct InitSender {
+    Sender sender;
+    uint32_t sent; // tokens
+} InitSender;
+
+typedef struct Processor {
+    Board *board;
+    uint64_t now;        // the tick that runs, or ran last
+    uint64_t turn_due;   // the engine's: the next tick in which it must give a turn
+    uint64_t deadline;   // the earliest of the `timed` threads'
+    uint64_t switch_due; // the earliest alarm
+    uint32_t woken;      // threads that the engine has yet to admit to their unit's turns
+    uint32_t timed;      // threads blocked in WAITTMO
+    Word id;
+    uint8_t starved_lines; // attached, but the host has no byte yet
+    bool config_held_up;   // a token waits for the configuration block's reply to leave
+    bool halted;           // after tick `now`
+
+    uint64_t alarms[ALARMS];
+    uint64_t due[UNITS]; // while running ahead: the tick of each unit's next real turn
+
+    Unit units[UNITS];
+    Link links[LINKS];
+    uint32_t index; // in the network
+    Router router;
+    ConfigBlock config;
+    InitSender init[UNITS];
+    Lines *lines; // NULL until one is used
+} Processor;
+
+// A processor at reset, with all units dormant and no link connected. NULL when out of memory.
+Processor *processor_new(Board *board, uint32_t index);
+void processor_connect(Processor *processor, unsigned link, LinkEnd peer);
+
+// Before tick 0 only: lets a unit run the ROM for real, and with `boot` sends it the board's image.
+bool processor_reset_unit(Processor *processor, unsigned unit, bool boot);
+
+// After tick 0: gives a dormant unit the state that it has implied so far.
+bool processor_rouse_unit(Processor *processor, unsigned unit);
+
+// Ends the run after this tick.
+void processor_halt(Processor *processor, uint8_t status);
+
+// Adds the entry to the journal, with this tick and processor.
+void processor_report(Processor *processor, Entry entry);
+
+// Adds a fault that nobody will hear of, with the top of the stack.
+void processor_report_fault(Processor *processor, const Thread *thread);
+
+// Whether a thread other than an idle one is blocked, or a token has yet to leave its sender.
+bool processor_is_waiting(const Processor *processor);
+
+// NULL if the slot was never started.
+static inline Thread *processor_thread(const Processor *processor, unsigned index) {
+    return processor->units[index / SLOTS].threads[index % SLOTS];
+}
+
+static inline Word processor_port_number(const Processor *processor, const Thread *thread, Word port) {
+    return processor->id << ROUTE_SHIFT | (Word)thread->index * PORTS | port;
+}
+
+// The next tick in which anything must be done for this processor.
+static inline uint64_t processor_next_event(const Processor *processor) {
+    if (processor->halted) return NEVER;
+    return earlier(processor->turn_due, earlier(processor->deadline, processor->switch_due));
+}
+
+// The same, after a tick has run. While the host owes input, a jump in time is not the engine's to make.
+ALWAYS_INLINE uint64_t processor_following_tick(Processor *processor) {
+    uint64_t turn = processor->turn_due;
+    if (UNLIKELY(turn == NEVER) && processor->board->alone &&
+        (processor->starved_lines || processor->board->listens))
+        processor->board->until = earlier(processor->board->until, processor->now + 1);
+    return earlier(turn, earlier(processor->deadline, processor->switch_due));
+}
+
+#endif

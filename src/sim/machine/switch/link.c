@@ -1,0 +1,98 @@
+#include "sim/machine/switch/link.h"
+
+#include "sim/machine/switch/switch.h"
+
+static NEVER_INLINE bool queue_grow(SignalQueue *queue, Board *board) {
+    uint32_t capacity = queue->capacity ? 2 * queue->capacity : FIRST_RING;
+    Signal *items = board_allocate(board, capacity * sizeof *items);
+    if (!items) return false;
+    for (uint32_t i = 0; i < queue->count; i++) items[i] = *signal_queue_at(queue, i);
+    *queue = (SignalQueue){items, 0, queue->count, capacity};
+    return true;
+}
+
+ALWAYS_INLINE bool queue_add(SignalQueue *queue, Board *board, Signal signal) {
+    if (UNLIKELY(queue->count == queue->capacity) && !queue_grow(queue, board)) return false;
+    *signal_queue_at(queue, queue->count++) = signal;
+    return true;
+}
+
+static void collect_credits(Link *link, uint64_t now) {
+    for (; link->returning.count && signal_tick(*signal_queue_at(&link->returning, 0)) <= now;
+         link->credits++)
+        signal_queue_drop(&link->returning);
+}
+
+// The first tick in which a token can enter, as far as is known.
+static uint64_t next_entry(const Link *link) {
+    if (link->credits) return link->free_from;
+    return link->returning.count ? later(link->free_from, signal_tick(*signal_queue_at(&link->returning, 0)))
+                                 : NEVER;
+}
+
+static void plan(Processor *processor, unsigned number) {
+    const Link *link = ELEMENT(Link, processor->links, number);
+    uint64_t due = link->stalled ? next_entry(link) : NEVER;
+    if (link->arrived < link->incoming.count)
+        due = earlier(due, signal_tick(*signal_queue_at(&link->incoming, link->arrived)));
+    switch_set_alarm(processor, number, due);
+}
+
+bool link_accept(Processor *processor, unsigned number, Signal signal) {
+    Link *link = ELEMENT(Link, processor->links, number);
+    if (signal_kind(signal) != TOKEN_NONE) {
+        if (!queue_add(&link->incoming, processor->board, signal)) return false;
+        if (signal_tick(signal) < processor->alarms[number])
+            switch_set_alarm(processor, number, signal_tick(signal));
+        return true;
+    }
+    collect_credits(link, processor->now);
+    if (!queue_add(&link->returning, processor->board, signal)) return false;
+    if (link->stalled) plan(processor, number);
+    return true;
+}
+
+static void show_next(Link *link) {
+    link->far.token = TOKEN_NONE;
+    if (!link->arrived) return;
+    Signal signal = *signal_queue_at(&link->incoming, 0);
+    signal_queue_drop(&link->incoming);
+    link->arrived--;
+    link->far.token = (uint8_t)signal_kind(signal);
+    link->far.value = signal.value;
+    link->far.destination = signal.destination;
+}
+
+void link_wake(Processor *processor, unsigned number) {
+    Link *link = ELEMENT(Link, processor->links, number);
+    while (link->arrived < link->incoming.count &&
+           signal_tick(*signal_queue_at(&link->incoming, link->arrived)) <= processor->now)
+        link->arrived++;
+    if (link->far.token == TOKEN_NONE && link->arrived) {
+        show_next(link);
+        switch_list(processor, SENDER_LINK + number, &link->far);
+    }
+    if (link->stalled && next_entry(link) <= processor->now) {
+        link->stalled = false;
+        switch_list(processor, link->near.holder, switch_sender(processor, link->near.holder));
+    }
+    plan(processor, number);
+}
+
+bool link_enter(Processor *processor, unsigned number, const Sender *sender) {
+    Link *link = ELEMENT(Link, processor->links, number);
+    if (!link->credits) collect_credits(link, processor->now);
+    if (!link->credits || link->free_from > processor->now) {
+        link->stalled = true;
+        plan(processor, number);
+        return false;
+    }
+    link_put(processor, link, sender->token, sender->value, sender->destination);
+    return true;
+}
+
+void link_advance(Processor *processor, unsigned number) {
+    Link *link = ELEMENT(Link, processor->links, number);
+    link_signal(processor, link, TOKEN_NONE, 0, 0);
+    show_next(link);
+}

@@ -1,0 +1,88 @@
+// One end of a link: the tokens on their way in, and the credits for sending.
+#ifndef SIM_MACHINE_SWITCH_LINK_H
+#define SIM_MACHINE_SWITCH_LINK_H
+
+#include "sim/machine/switch/token.h"
+#include "support/arena.h"
+
+enum { DEFAULT_LATENCY = 16, MAX_LATENCY = 1000000 };
+
+// A link of some processor: index * LINKS + link.
+typedef uint32_t LinkEnd;
+#define NO_LINK_END UINT32_MAX
+
+// What travels on a link: a token or, with TOKEN_NONE, a credit.
+typedef struct Signal {
+    uint64_t stamp; // the tick of its arrival, times 4, plus its TokenKind
+    Word value;
+    Word destination; // of the token's path, as the far end must read it
+} Signal;
+
+static inline Signal signal_make(uint64_t arrival, TokenKind kind, Word value, Word destination) {
+    return (Signal){arrival << 2 | kind, value, destination};
+}
+
+static inline uint64_t signal_tick(Signal signal) {
+    return signal.stamp >> 2;
+}
+
+static inline TokenKind signal_kind(Signal signal) {
+    return (TokenKind)(signal.stamp & 3);
+}
+
+// A signal that has entered a link and is yet to be handed to the other end.
+typedef struct Transit {
+    Signal signal;
+    LinkEnd to;
+} Transit;
+
+// A ring that grows as needed. Credits bound it.
+typedef struct SignalQueue {
+    Signal *items;
+    uint32_t first, count, capacity;
+} SignalQueue;
+
+static inline Signal *signal_queue_at(const SignalQueue *queue, uint32_t position) {
+    return &queue->items[(queue->first + position) & (queue->capacity - 1)];
+}
+
+static inline void signal_queue_drop(SignalQueue *queue) {
+    queue->first++;
+    queue->count--;
+}
+
+enum { FIRST_RING = CACHE_LINE / sizeof(Signal) };
+
+typedef struct Link {
+    _Alignas(CACHE_LINE) Sender far; // passes on the tokens that have arrived
+    SignalQueue incoming;            // behind the token that `far` shows
+    Sink near;
+    LinkEnd peer;
+    uint64_t free_from; // the first tick in which another token may enter
+    uint32_t credits;   // usable now
+    bool stalled;       // the holder of `near` has a token that could not enter
+
+    _Alignas(CACHE_LINE) Signal first_ring[FIRST_RING]; // of `incoming`, until it has to grow
+
+    // A lightly loaded link seldom needs the rest.
+    uint32_t arrived;      // of `incoming`
+    SignalQueue returning; // credits on their way back
+} Link;
+
+struct Processor;
+
+// Hands over a signal from the other end. It must not arrive before the processor's next tick.
+bool link_accept(struct Processor *processor, unsigned number, Signal signal);
+
+// For the switch:
+
+// Takes in what is due by now, and lists the senders that can go on.
+void link_wake(struct Processor *processor, unsigned number);
+
+// Lets the sender's token enter, if it may.
+bool link_enter(struct Processor *processor, unsigned number, const Sender *sender);
+
+// The token of the far end has moved on.
+void link_advance(struct Processor *processor, unsigned number);
+
+#endif

@@ -1,0 +1,69 @@
+// A thread slot: registers, ports and events.
+#ifndef SIM_MACHINE_THREAD_H
+#define SIM_MACHINE_THREAD_H
+
+#include "sim/machine/switch/token.h"
+#include "support/arena.h"
+
+enum { INPUT_TOKENS = 4, EXCEPTION_WORDS = 3 };
+
+typedef enum EventKind { EVENT_OUTPUT, EVENT_END, EVENT_INPUT, EVENT_KINDS } EventKind;
+
+typedef struct Port {
+    _Alignas(CACHE_LINE) Sender output;
+    Sink sink;
+    Word destination;         // for the next message
+    Word input[INPUT_TOKENS]; // a ring
+    uint8_t input_first, input_count;
+    uint8_t input_ends;  // bit i: the i-th oldest token is END
+    uint8_t last_sent;   // a TokenKind; TOKEN_END while no message is unfinished
+    uint16_t last_asker; // the sender of the latest path to this port, for the deadlock report
+    uint32_t vectors[EVENT_KINDS];
+} Port;
+
+typedef enum ThreadState {
+    THREAD_FREE,
+    THREAD_RUNNING, // ready or blocked
+    THREAD_STOPPED, // but tokens have yet to leave
+} ThreadState;
+
+typedef struct Thread {
+    uint32_t ip, sp;
+    uint32_t lc0, lc1, ld0, ld1;
+    uint64_t cycles;      // instructions completed in this slot, those run ahead included
+    uint64_t turn;        // while running ahead: the place of its next real turn, counted like Unit.cursor
+    struct Thread *after; // while running ahead: the ready thread whose real turn comes next
+    uint32_t awaited[EVENT_KINDS]; // while blocked: the ports on which each kind of event wakes it
+    uint8_t index;                 // unit * SLOTS + slot
+    uint8_t state;                 // a ThreadState
+    uint8_t blocked_opcode;
+    uint8_t last_port; // that began the latest message for a thread, for the deadlock report
+    uint8_t leaving;   // while stopped: senders that still have tokens
+    uint8_t way;       // a hint: the table of the code cache that last had its code
+
+    uint32_t aimed_ports;         // those that have had a SETPORT
+    uint64_t deadline;            // while blocked in WAITTMO
+    uint32_t events[EVENT_KINDS]; // the ports that have a vector
+    Sender exception;             // its destination is the register exc
+    uint8_t exception_sent;       // tokens
+    uint8_t cause;                // why it stopped
+    Port ports[PORTS];
+} Thread;
+
+static inline unsigned thread_slot(const Thread *thread) {
+    return thread->index % SLOTS;
+}
+
+static inline unsigned thread_unit(const Thread *thread) {
+    return thread->index / SLOTS;
+}
+
+static inline bool thread_can_fetch(const Thread *thread) {
+    return thread->ip / 4 >= thread->lc0 && thread->ip / 4 < thread->lc1;
+}
+
+static inline bool thread_owns_data(const Thread *thread, Word address) {
+    return address - thread->ld0 < thread->ld1 - thread->ld0;
+}
+
+#endif

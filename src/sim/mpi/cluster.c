@@ -1,0 +1,226 @@
+// A window costs one reduction over all ranks and, at the same time, one message to each "partner": a rank
+// that this one has had mail for, or from. So the ranks of a mesh talk to two others, however many there are.
+#include "sim/mpi/cluster.h"
+
+#include <limits.h>
+#include <mpi.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <time.h>
+
+#include "support/clock.h"
+
+// NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it does not know that MPI_Testall completes a request
+
+#define MICROSECOND (MILLISECOND / 1000)
+#define SPIN_TIME (3 * MICROSECOND)
+#define YIELD_TIME (2 * MILLISECOND)
+#define SLOW_YIELD MILLISECOND
+#define CROWDED_TIME (50 * MILLISECOND)
+#define SHORTEST_NAP (10 * MICROSECOND)
+#define LONGEST_NAP (10 * MILLISECOND)
+
+enum { TAG_VOTE, TAG_MAIL, TAG_GATHER };
+
+// Every joint step starts with the same reduction, so ranks that are at different steps notice it.
+enum {
+    STEP_RUNNING = 1 << 0,
+    STEP_STRANGERS = 1 << 1, // there is mail for a rank that is not yet a partner
+    STEP_BYTES = 1 << 2,     // there is something to gather
+    STEP_DISSENT = 1 << 3,
+};
+
+typedef struct Vote {
+    Summary summary;
+    uint32_t steps;
+} Vote;
+
+struct Cluster {
+    Exchange exchange;
+    ClusterAbort *abort_job;
+    uint64_t crowded_until; // in host time
+    unsigned partner_count;
+    int *partners;
+    uint8_t *is_partner, *wanted, *wanting; // by rank
+    int64_t *sizes;                         // by rank
+    MPI_Request *sends;                     // by partner
+};
+
+// MPI's own waits spin. That starves the others where ranks share a core, and burns it while rank 0 waits for
+// input. Yielding is quickest among ranks, but another program would keep the core for a whole time slice;
+// where that happens, and in any long wait, this naps instead.
+static void be_patient(Cluster *cluster, uint64_t *since) {
+    uint64_t now = clock_now();
+    if (!*since) *since = now;
+    uint64_t waited = now - *since;
+    if (waited < SPIN_TIME) return;
+    if (waited > YIELD_TIME || now < cluster->crowded_until) {
+        long nap = (long)earlier(SHORTEST_NAP + waited / 8, LONGEST_NAP);
+        nanosleep(&(struct timespec){.tv_nsec = nap}, NULL);
+        return;
+    }
+    sched_yield();
+    if (clock_now() - now > SLOW_YIELD) cluster->crowded_until = now + CROWDED_TIME;
+}
+
+static void await(Cluster *cluster, unsigned count, MPI_Request *requests) {
+    int done;
+    for (uint64_t since = 0; MPI_Testall((int)count, requests, &done, MPI_STATUSES_IGNORE), !done;)
+        be_patient(cluster, &since);
+}
+
+// In each round a rank hears from one twice as far away as before. Merging a vote twice does no harm, so this
+// serves for any number of ranks, and it costs less than MPI_Iallreduce, which plans each call anew.
+static Vote vote(Cluster *cluster, Vote all) {
+    unsigned size = cluster->exchange.size, rank = cluster->exchange.rank;
+    for (unsigned distance = 1; distance < size; distance *= 2) {
+        Vote heard;
+        MPI_Request requests[2];
+        MPI_Irecv(&heard, sizeof heard, MPI_BYTE, (int)((rank + size - distance) % size), TAG_VOTE,
+                  MPI_COMM_WORLD, &requests[0]);
+        MPI_Isend(&all, sizeof all, MPI_BYTE, (int)((rank + distance) % size), TAG_VOTE, MPI_COMM_WORLD,
+                  &requests[1]);
+        await(cluster, 2, requests);
+        summary_merge(&all.summary, &heard.summary);
+        all.steps |= heard.steps;
+    }
+    return all;
+}
+
+static void start_sending(Cluster *cluster, const Buffer *bytes, int to, int tag, MPI_Request *request) {
+    if (bytes->size > INT_MAX) cluster->abort_job("more than 2 GiB for one message; use more ranks");
+    MPI_Isend(bytes->data, (int)bytes->size, MPI_BYTE, to, tag, MPI_COMM_WORLD, request);
+}
+
+static void receive(Cluster *cluster, Buffer *bytes, int from, int tag) {
+    int found, size;
+    MPI_Status status;
+    MPI_Request request;
+    for (uint64_t since = 0; MPI_Iprobe(from, tag, MPI_COMM_WORLD, &found, &status), !found;)
+        be_patient(cluster, &since);
+    MPI_Get_count(&status, MPI_BYTE, &size);
+    void *room = size ? buffer_extend(bytes, (size_t)size) : NULL;
+    if (size && !room) cluster->abort_job("out of memory");
+    MPI_Irecv(room, size, MPI_BYTE, from, tag, MPI_COMM_WORLD, &request);
+    await(cluster, 1, &request);
+}
+
+static void send_mail(Cluster *cluster, const Mail *mail, unsigned first_partner) {
+    for (unsigned i = first_partner; i < cluster->partner_count; i++)
+        start_sending(cluster, &mail->outgoing[cluster->partners[i]], cluster->partners[i], TAG_MAIL,
+                      &cluster->sends[i]);
+}
+
+static bool has_mail_for_strangers(const Cluster *cluster, const Mail *mail) {
+    for (unsigned rank = 0; mail->summary.news & NEWS_IN_TRANSIT && rank < cluster->exchange.size; rank++)
+        if (mail->outgoing[rank].size && !cluster->is_partner[rank]) return true;
+    return false;
+}
+
+static void find_partners(Cluster *cluster, const Mail *mail) {
+    MPI_Request request;
+    for (unsigned rank = 0; rank < cluster->exchange.size; rank++)
+        cluster->wanted[rank] = mail->outgoing[rank].size > 0;
+    MPI_Ialltoall(cluster->wanted, 1, MPI_BYTE, cluster->wanting, 1, MPI_BYTE, MPI_COMM_WORLD, &request);
+    await(cluster, 1, &request);
+    for (unsigned rank = 0; rank < cluster->exchange.size; rank++) {
+        if (cluster->is_partner[rank] || !(cluster->wanted[rank] || cluster->wanting[rank])) continue;
+        cluster->is_partner[rank] = true;
+        cluster->partners[cluster->partner_count++] = (int)rank;
+    }
+}
+
+static void swap(Exchange *exchange, __attribute__((unused)) unsigned self, Mail *mail) {
+    Cluster *cluster = (Cluster *)exchange;
+    send_mail(cluster, mail, 0);
+    uint32_t steps = STEP_RUNNING | (has_mail_for_strangers(cluster, mail) ? STEP_STRANGERS : 0);
+    Vote all = vote(cluster, (Vote){mail->summary, steps});
+    if (all.steps & STEP_STRANGERS) {
+        unsigned known = cluster->partner_count;
+        find_partners(cluster, mail);
+        send_mail(cluster, mail, known);
+    }
+    for (unsigned i = 0; i < cluster->partner_count; i++)
+        receive(cluster, &mail->incoming, cluster->partners[i], TAG_MAIL);
+    await(cluster, cluster->partner_count, cluster->sends);
+    for (unsigned i = 0; i < cluster->partner_count; i++) mail->outgoing[cluster->partners[i]].size = 0;
+    mail->summary = all.summary;
+}
+
+static void gather(Exchange *exchange, Buffer *bytes) {
+    Cluster *cluster = (Cluster *)exchange;
+    if (bytes->failed) cluster->abort_job("out of memory");
+    int64_t size = exchange->rank ? (int64_t)bytes->size : 0;
+    if (!(vote(cluster, (Vote){.steps = STEP_RUNNING | (size ? STEP_BYTES : 0)}).steps & STEP_BYTES)) return;
+    MPI_Request request;
+    MPI_Igather(&size, 1, MPI_INT64_T, cluster->sizes, 1, MPI_INT64_T, 0, MPI_COMM_WORLD, &request);
+    await(cluster, 1, &request);
+    for (unsigned rank = 1; exchange->rank == 0 && rank < exchange->size; rank++)
+        if (cluster->sizes[rank]) receive(cluster, bytes, (int)rank, TAG_GATHER);
+    if (!size) return;
+    start_sending(cluster, bytes, 0, TAG_GATHER, &request);
+    await(cluster, 1, &request);
+    bytes->size = 0;
+}
+
+static bool agree(Exchange *exchange, bool content) {
+    return !(vote((Cluster *)exchange, (Vote){.steps = STEP_RUNNING | (content ? 0 : STEP_DISSENT)}).steps &
+             STEP_DISSENT);
+}
+
+static void *allocate(ClusterAbort *abort_job, int count, size_t size) {
+    void *memory = calloc((size_t)count, size);
+    if (!memory) abort_job("out of memory");
+    return memory;
+}
+
+static void start_mpi(void) {
+    // Looking for network cards doubles Open MPI's start-up time, and a job on one host needs none.
+    const char *all = getenv("OMPI_COMM_WORLD_SIZE"), *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+    if (all && here && strcmp(all, here) == 0) setenv("OMPI_MCA_pml", "ob1", false);
+    setenv("OMPI_MCA_coll", "basic,libnbc,self", false); // the others only take time to load
+    setenv("OMPI_MCA_mpi_yield_when_idle", "0", true);   // be_patient sees to that
+    MPI_Init(NULL, NULL);
+    prctl(PR_SET_TIMERSLACK, MICROSECOND); // else a nap takes 50 microseconds more
+}
+
+Cluster *cluster_join(ClusterAbort *abort_job) {
+    start_mpi();
+    int size, rank;
+    MPI_Comm_size(MPI_COMM_WORLD, &size);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    Cluster *cluster = allocate(abort_job, 1, sizeof *cluster);
+    *cluster = (Cluster){.exchange = {.size = (unsigned)size,
+                                      .rank = (unsigned)rank,
+                                      .swap = swap,
+                                      .gather = gather,
+                                      .agree = agree},
+                         .abort_job = abort_job,
+                         .partners = allocate(abort_job, size, sizeof(int)),
+                         .is_partner = allocate(abort_job, size, 1),
+                         .wanted = allocate(abort_job, size, 1),
+                         .wanting = allocate(abort_job, size, 1),
+                         .sizes = allocate(abort_job, size, sizeof(int64_t)),
+                         .sends = allocate(abort_job, size, sizeof(MPI_Request))};
+    return cluster;
+}
+
+Exchange *cluster_exchange(Cluster *cluster) {
+    return &cluster->exchange;
+}
+
+void cluster_leave(Cluster *cluster) {
+    if (vote(cluster, (Vote){0}).steps & STEP_RUNNING) cluster->abort_job("it has ended before the others");
+    free(cluster->partners);
+    free(cluster->is_partner);
+    free(cluster->wanted);
+    free(cluster->wanting);
+    free(cluster->sizes);
+    free(cluster->sends);
+    free(cluster);
+    MPI_Finalize();
+}
+
+// NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)

@@ -1,0 +1,221 @@
+#include "sim/network/network.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "sim/network/thread_pool.h"
+#include "sim/network/windows.h"
+#include "support/resources.h"
+
+enum {
+    PROCESSORS_PER_JOB = 1024, // with fewer, windows hold too little work to pay for their barrier
+    EFFORT_OF_BARRIER = 10 * EFFORT_OF_VISIT,
+    LONE_WINDOW = 1 << 20,    // only so that the host gets its turns
+    OUTSIDE_WINDOW = 1 << 10, // the longest that a signal for another simulator is held back
+    LONGEST_WINDOW = 1024,    // of a network; it bounds the output that piles up meanwhile
+    PAGE = 4096,
+};
+
+static unsigned choose_jobs(const NetworkSetup *setup) {
+    uint32_t processors = setup_processors(setup);
+    if (setup->cluster || setup->observers) return 1;
+    if (setup->jobs) return (unsigned)earlier(setup->jobs, processors);
+    if (processors < 2 * PROCESSORS_PER_JOB) return 1;
+    return (unsigned)earlier(processors / PROCESSORS_PER_JOB, earlier(resources_cores(), MAX_JOBS));
+}
+
+static uint64_t choose_window(const NetworkSetup *setup) {
+    if (!setup->topology) return setup->outside_links ? OUTSIDE_WINDOW : LONE_WINDOW;
+    for (const Observer *observer = setup->observers; observer; observer = observer->next)
+        if (observer->in_tick_order) return 1;
+    return earlier(setup->latency, LONGEST_WINDOW);
+}
+
+static bool check_size(const NetworkSetup *setup, Error *error) {
+    if (!setup->image || setup->boot == BOOT_FIRST) return true;
+    uint64_t processors = exchange_share(setup_processors(setup), setup->cluster ? setup->cluster->size : 1);
+    uint64_t unit = sizeof(Thread) + PAGE * (1 + sizeof(Word) * setup->image->count / PAGE);
+    uint64_t needed = processors * (sizeof(Processor) + (setup->boot == BOOT_UNITS ? UNITS : 1) * unit);
+    uint64_t available = needed > 64 * MEBIBYTE ? resources_free_memory() : UINT64_MAX;
+    if (needed <= available) return true;
+    return FAIL(error,
+                "the network is too large for memory: booting %" PRIu64 " processors takes at least %" PRIu64
+                " MiB, and %" PRIu64 " MiB are free; use fewer, or more hosts with nopsim-mpi",
+                processors, needed / MEBIBYTE, available / MEBIBYTE);
+}
+
+static void init_partition(void *context, unsigned member) {
+    Network *network = context;
+    partition_init(&network->partitions[member], &network->setup, network->code,
+                   network->exchange->rank + member, network->exchange->size);
+}
+
+static bool build(Network *network, Error *error) {
+    NetworkSetup *setup = &network->setup;
+    if (setup->observers) setup->engine = ENGINE_STEP;
+    network->crew_may_rest = !setup->jobs && !setup->cluster;
+    setup->jobs = choose_jobs(setup);
+    network->window = choose_window(setup);
+    if (!check_size(setup, error)) return false;
+    network->crew = crew_new(setup->jobs, error);
+    if (!network->crew) return false;
+    network->exchange = setup->cluster ? setup->cluster : crew_exchange(network->crew);
+    if (setup->engine != ENGINE_STEP) {
+        network->code = code_cache_new((BurstOptions){.translate = setup->engine >= ENGINE_JIT,
+                                                      .eager = setup->engine == ENGINE_JIT_EAGER});
+        if (!network->code) return FAIL(error, "out of memory");
+        if (!code_cache_translates(network->code)) setup->engine = ENGINE_INTERP;
+    }
+    network->partitions = aligned_alloc(CACHE_LINE, setup->jobs * sizeof(Partition));
+    if (!network->partitions) return FAIL(error, "out of memory");
+    network->partition_count = setup->jobs;
+    crew_run(network->crew, init_partition, network);
+    for (unsigned i = 0; i < network->partition_count; i++)
+        if (network->partitions[i].board.out_of_memory)
+            return FAIL(error,
+                        "the network is too large for memory: it ran out while setting up %" PRIu32
+                        " processors",
+                        setup_processors(setup));
+    return true;
+}
+
+Network *network_new(const NetworkSetup *setup, Error *error) {
+    Network *network = calloc(1, sizeof *network);
+    if (!network) {
+        error_format(error, "out of memory");
+        return NULL;
+    }
+    network->setup = *setup;
+    network->course.summary.halt.tick = NEVER;
+    if (build(network, error)) return network;
+    network_free(network);
+    return NULL;
+}
+
+static void free_partition(void *context, unsigned member) {
+    partition_free(&((Network *)context)->partitions[member]);
+}
+
+void network_free(Network *network) {
+    if (!network) return;
+    if (network->partition_count) crew_run(network->crew, free_partition, network);
+    crew_free(network->crew);
+    if (network->code) code_cache_free(network->code);
+    free(network->partitions);
+    buffer_free(&network->journal);
+    free(network);
+}
+
+// Running
+
+typedef struct Slice {
+    Network *network;
+    Course result;
+} Slice;
+
+static void run_partition(void *context, unsigned member) {
+    Slice *slice = context;
+    Course course = windows_run(slice->network, member, 1);
+    if (member == 0) slice->result = course;
+}
+
+// What line 1 still holds follows all other output at the end. A single processor's need not wait for that.
+static void flush_gathered_output(Network *network) {
+    if (!network_has_ended(network) && setup_processors(&network->setup) > 1) return;
+    // Socket instances may share their output, so they keep a line whole unless they are about to wait.
+    if (network->setup.outside_links && network->course.state == NETWORK_PAUSED) return;
+    for (unsigned i = 0; i < network->partition_count; i++) {
+        Partition *partition = &network->partitions[i];
+        for (uint32_t k = 0; k < partition->count; k++)
+            if (partition->processors[k])
+                lines_flush(partition->processors[k],
+                            network_has_ended(network) ? NEVER : partition->processors[k]->now);
+    }
+}
+
+// While the work of a window is small or lies in one partition, barriers cost more than the other threads
+// save.
+static void review_crew(Network *network, uint64_t windows) {
+    uint64_t total = 0, most = 0;
+    for (unsigned i = 0; i < network->partition_count; i++) {
+        total += network->partitions[i].effort;
+        most = later(most, network->partitions[i].effort);
+        network->partitions[i].effort = 0;
+    }
+    if (windows) network->crew_rests = (total - most) / windows < EFFORT_OF_BARRIER;
+}
+
+NetworkState network_run(Network *network, uint64_t until) {
+    if (network_has_ended(network)) return network->course.state;
+    Slice slice = {.network = network};
+    network->until = until;
+    if (network->crew_rests)
+        slice.result = windows_run(network, 0, network->partition_count);
+    else
+        crew_run(network->crew, run_partition, &slice);
+    if (network->crew_may_rest) review_crew(network, slice.result.windows - network->course.windows);
+    network->course = slice.result;
+    network->news &= ~(uint32_t)NEWS_PAUSE;
+    flush_gathered_output(network);
+    return network->course.state;
+}
+
+void network_abort(Network *network) {
+    network->news |= NEWS_ABORT;
+}
+
+void network_pause(Network *network) {
+    Partition *partition = &network->partitions[0];
+    network->news |= NEWS_PAUSE;
+    if (partition->board.alone)
+        partition->board.until = earlier(partition->board.until, partition->processors[0]->now + 1);
+}
+
+// Results
+
+static void gather(Network *network, Buffer *bytes) {
+    if (network->exchange->gather) network->exchange->gather(network->exchange, bytes);
+}
+
+bool network_drain(Network *network, EntryReader *read, void *context) {
+    for (unsigned i = 0; i < network->partition_count; i++) {
+        Buffer *journal = &network->partitions[i].board.journal;
+        if (journal->size) buffer_append(&network->journal, journal->data, journal->size);
+        journal->size = 0;
+    }
+    gather(network, &network->journal);
+    return journal_drain(&network->journal, read, context);
+}
+
+Counters network_counters(Network *network) {
+    Buffer parts = {0};
+    for (unsigned i = 0; i < network->partition_count; i++) {
+        Counters part = partition_counters(&network->partitions[i], network->course.now);
+        buffer_append(&parts, &part, sizeof part);
+    }
+    gather(network, &parts);
+    Counters total = {0};
+    for (size_t i = 0; i < BUFFER_COUNT(&parts, Counters); i++) {
+#define X(name, text) total.name += ((const Counters *)parts.data)[i].name;
+        COUNTERS(X)
+#undef X
+    }
+    buffer_free(&parts);
+    return total;
+}
+
+void network_collect(Network *network, Collector *collect, void *context, Buffer *records) {
+    for (unsigned i = 0; i < network->partition_count; i++) {
+        const Partition *partition = &network->partitions[i];
+        for (uint32_t k = 0; k < partition->count; k++)
+            if (partition->processors[k]) collect(context, partition->processors[k], records);
+    }
+    gather(network, records);
+}
+
+Processor *network_processor(const Network *network, uint32_t index) {
+    uint32_t number = index / network->partitions[0].share - network->exchange->rank;
+    if (number >= network->partition_count || index >= setup_processors(&network->setup)) return NULL;
+    const Partition *partition = &network->partitions[number];
+    return partition->processors[index - partition->first];
+}

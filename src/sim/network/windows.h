@@ -1,0 +1,11 @@
+// The loop that every partition runs: exchange, agree on the next window, run it.
+#ifndef SIM_NETWORK_WINDOWS_H
+#define SIM_NETWORK_WINDOWS_H
+
+#include "sim/network/network.h"
+
+// Runs partitions from the network's course on, until the host should get a turn: either one, while other
+// threads or processes run the rest, or all that there are.
+Course windows_run(Network *network, unsigned first, unsigned count);
+
+#endif

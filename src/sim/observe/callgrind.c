@@ -1,0 +1,121 @@
+// The part of profile.h that writes Valgrind's callgrind format.
+#include <inttypes.h>
+#include <limits.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "sim/observe/profile.h"
+
+#define THREAD_START "(start of a thread)"
+
+typedef struct Writer {
+    const Profile *profile;
+    Buffer *text;
+    Buffer name;
+    Names files, functions; // each is spelt out once, and then given by its number
+    Spot function;          // that the next cost belongs to
+    const char *file;
+    bool has_function;
+    char working_directory[PATH_MAX];
+} Writer;
+
+// A name runs to the end of its line.
+static void append_one_line(Buffer *text, const char *name) {
+    for (; *name; name++) buffer_append(text, (unsigned char)*name < ' ' ? "?" : name, 1);
+    buffer_printf(text, "\n");
+}
+
+static void write_name(Writer *writer, const char *key, Names *known) {
+    uint32_t count = names_count(known),
+             number = names_add(known, buffer_text(&writer->name), writer->name.size);
+    writer->text->failed |= number == NO_NAME || writer->name.failed;
+    buffer_printf(writer->text, "%s=(%u)%s", key, number + 1, number == count ? " " : "");
+    append_one_line(writer->text, number == count ? buffer_text(&writer->name) : "");
+    writer->name.size = 0;
+}
+
+// Viewers look for sources from the working directory, and callgrind_annotate mistakes a callee for another
+// function if its path needlessly begins with that.
+static void write_file(Writer *writer, const char *key, Spot spot, const char *file) {
+    const Assembly *program = file ? spots_locate(&writer->profile->spots, spot).program : NULL;
+    const char *directory = program && *file != '/' ? symbols_directory(program->symbols) : NULL;
+    Buffer path = {0};
+    buffer_printf(&path, "%s%s%s", directory ? directory : "", directory ? "/" : "", file ? file : "???");
+    const char *text = buffer_text(&path);
+    size_t length = strlen(writer->working_directory);
+    bool is_within = length && strncmp(text, writer->working_directory, length) == 0 && text[length] == '/';
+    buffer_printf(&writer->name, "%s", is_within ? text + length + 1 : text);
+    write_name(writer, key, &writer->files);
+    buffer_free(&path);
+}
+
+static Place write_function(Writer *writer, const char *file_key, const char *key, Spot function) {
+    const Spots *spots = &writer->profile->spots;
+    Place place = function == NO_SPOT ? (Place){0} : spots_function_place(spots, function);
+    write_file(writer, file_key, function, place.file);
+    if (function == NO_SPOT)
+        buffer_printf(&writer->name, THREAD_START);
+    else
+        spots_append_function(&writer->name, spots, function);
+    write_name(writer, key, &writer->functions);
+    return place;
+}
+
+// Makes the spot's function and file the current ones, and gives its line.
+static uint32_t move_to(Writer *writer, Spot spot) {
+    Spot function = spot == NO_SPOT ? NO_SPOT : writer->profile->costs[spot].function;
+    if (!writer->has_function || function != writer->function) {
+        buffer_printf(writer->text, "\n");
+        writer->file = write_function(writer, "fl", "fn", function).file;
+        writer->function = function;
+        writer->has_function = true;
+    }
+    Place place = spot == NO_SPOT ? (Place){0} : spots_locate(&writer->profile->spots, spot).place;
+    if (place.file && place.file != writer->file) write_file(writer, "fi", spot, writer->file = place.file);
+    return place.line;
+}
+
+static bool is_same_line(const Profile *profile, Spot first, Spot second) {
+    Place a = spots_locate(&profile->spots, first).place, b = spots_locate(&profile->spots, second).place;
+    return profile->costs[first].function == profile->costs[second].function && a.file == b.file &&
+           a.line == b.line;
+}
+
+static void write_costs(Writer *writer) {
+    const Profile *profile = writer->profile;
+    for (Spot spot = 0; spot < profile->spots.count;) {
+        Spot first = spot;
+        uint64_t sum = profile->costs[spot++].instructions;
+        if (!sum) continue;
+        while (spot < profile->spots.count && is_same_line(profile, first, spot))
+            sum += profile->costs[spot++].instructions;
+        uint32_t line = move_to(writer, first);
+        buffer_printf(writer->text, "%u %" PRIu64 "\n", line, sum);
+    }
+}
+
+static void write_edge(Writer *writer, const CallEdge *edge) {
+    if (!edge->calls && !edge->instructions) return;
+    uint32_t line = move_to(writer, edge->from);
+    Place callee = write_function(writer, "cfi", "cfn", edge->function);
+    // A call that began before the filter's ticks must count too, or viewers take its cost for the caller's
+    // own.
+    buffer_printf(writer->text, "calls=%" PRIu64 " %u\n%u %" PRIu64 "\n", later(edge->calls, 1), callee.line,
+                  line, edge->instructions);
+}
+
+void profile_append_callgrind(const Profile *profile, Buffer *text) {
+    buffer_printf(text, "# callgrind format\nversion: 1\ncreator: nopsim " NOPSIM_VERSION "\ncmd: ");
+    append_one_line(text, profile->scope.title);
+    if (profile->calls_are_cut) buffer_printf(text, "desc: Note: the call graph is cut\n");
+    buffer_printf(text, "positions: line\nevents: Instructions\nsummary: %" PRIu64 "\n", profile->total);
+    Writer writer = {.profile = profile, .text = text};
+    if (!getcwd(writer.working_directory, PATH_MAX)) *writer.working_directory = '\0';
+    write_costs(&writer);
+    for (size_t i = 0; i < BUFFER_COUNT(&profile->edges, CallEdge); i++)
+        write_edge(&writer, (const CallEdge *)profile->edges.data + i);
+    buffer_printf(text, "\ntotals: %" PRIu64 "\n", profile->total);
+    buffer_free(&writer.name);
+    names_free(&writer.files);
+    names_free(&writer.functions);
+}

@@ -1,0 +1,190 @@
+#include "sim/observe/deadlock/wait_records.h"
+
+#include "sim/machine/switch/switch.h"
+
+typedef struct Survey {
+    const Atlas *atlas;
+    size_t most_bytes;
+    bool is_cut;
+} Survey;
+
+static const Part nobody = {0, NO_PART};
+
+static void record(Survey *survey, Buffer *records, const void *bytes, size_t size) {
+    if (records->size + size > survey->most_bytes || !buffer_append(records, bytes, size))
+        survey->is_cut = true;
+}
+
+static Part own_sender(const Processor *processor, unsigned id) {
+    return (Part){processor->index, PART_SENDER + id};
+}
+
+// The thread that a destination names, as seen from this processor.
+static Part addressee(const Processor *processor, Word destination) {
+    Word route = destination >> ROUTE_SHIFT, thread = (destination & LOCAL_MASK) / PORTS;
+    if (route == ROUTE_LOCAL || route == processor->id) return (Part){processor->index, thread};
+    if (route >= FIRST_ID) return (Part){BY_ID | route, thread};
+    if (route < ROUTE_LINK || processor->links[route - ROUTE_LINK].peer == NO_LINK_END) return nobody;
+    return (Part){processor->links[route - ROUTE_LINK].peer / LINKS, thread};
+}
+
+// Threads
+
+static void consider(Waiter *waiter, WaitReason reason, unsigned port, Part target) {
+    if (reason >= waiter->reason) return;
+    waiter->reason = (uint8_t)reason;
+    waiter->thread.port = (uint8_t)port;
+    waiter->target = target;
+}
+
+static void survey_input(const Processor *processor, const Thread *thread, unsigned number, Waiter *waiter) {
+    const Port *port = &thread->ports[number];
+    if (port->sink.holder != NO_SENDER)
+        consider(waiter, WAIT_FOR_HOLDER, number, own_sender(processor, port->sink.holder));
+    if (waiter->thread.last_asker == NO_SENDER) waiter->thread.last_asker = port->last_asker;
+    unsigned asker = port->last_asker < SENDER_EXCEPTION ? port->last_asker / PORTS
+                                                         : port->last_asker - (unsigned)SENDER_EXCEPTION;
+    if (asker < THREADS && asker != thread->index)
+        consider(waiter, HINT_LAST_SENDER, number, (Part){processor->index, asker});
+    FOR_EACH_BIT (line, processor->lines ? processor->lines->attached : 0) {
+        Word destination = processor->lines->line[line].destination;
+        if (destination == processor_port_number(processor, thread, number) ||
+            destination == (Word)thread->index * PORTS + number)
+            waiter->thread.line = (uint8_t)line;
+    }
+}
+
+static void survey_blocked(const Processor *processor, const Thread *thread, Waiter *waiter) {
+    unsigned first_port = (unsigned)thread->index * PORTS;
+    waiter->thread.opcode = thread->blocked_opcode;
+    waiter->thread.outputs = thread->awaited[EVENT_OUTPUT];
+    waiter->thread.inputs = thread->awaited[EVENT_INPUT] | thread->awaited[EVENT_END];
+    waiter->thread.stdin_is_unused =
+        processor->index == 0 && !(processor->lines && (processor->lines->attached >> LINE_STDIN & 1 ||
+                                                        processor->lines->line[LINE_STDIN].next_offer));
+    FOR_EACH_BIT (port, waiter->thread.outputs)
+        consider(waiter, WAIT_TO_SEND, port, own_sender(processor, first_port + port));
+    FOR_EACH_BIT (port, waiter->thread.inputs) survey_input(processor, thread, port, waiter);
+    for (unsigned i = 0; i < PORTS; i++) {
+        unsigned number = (thread->last_port + i) % PORTS; // the latest message first
+        if (thread->ports[number].input_count) waiter->thread.unread |= 1u << number;
+        if (waiter->thread.inputs && thread->ports[number].output.token != TOKEN_NONE)
+            consider(waiter, HINT_UNDELIVERED, number, own_sender(processor, first_port + number));
+    }
+    if (waiter->thread.inputs)
+        waiter->thread.last_receiver =
+            addressee(processor, thread->ports[thread->last_port].output.destination);
+}
+
+static bool is_idle(const Processor *processor, const Thread *thread) {
+    return thread_is_blocked(processor, thread) && thread->ip == IDLE_IP;
+}
+
+static Waiter survey_thread(const Survey *survey, const Processor *processor, const Thread *thread) {
+    const Word *memory = processor->units[thread_unit(thread)].memory;
+    Waiter waiter = {.part = {processor->index, thread->index},
+                     .target = nobody,
+                     .state = thread->state != THREAD_RUNNING        ? WAITER_ENDED
+                              : thread_is_blocked(processor, thread) ? WAITER_BLOCKED
+                                                                     : WAITER_READY,
+                     .reason = WAIT_UNEXPLAINED,
+                     .thread = {.site = code_site(memory, thread->ip, thread->lc0),
+                                .id = processor->id,
+                                .last_receiver = nobody,
+                                .last_asker = NO_SENDER,
+                                .cause = thread->cause,
+                                .line = LINES}};
+    if (waiter.state != WAITER_ENDED)
+        waiter.thread.callers =
+            callers_find(survey->atlas, waiter.thread.site, memory + thread->sp, words_with_callers(thread));
+    if (waiter.state == WAITER_BLOCKED) survey_blocked(processor, thread, &waiter);
+    return waiter;
+}
+
+// Senders
+
+static void wait_for(Waiter *waiter, WaitReason reason, Part target) {
+    waiter->reason = (uint8_t)reason;
+    waiter->target = target;
+}
+
+static Part far_end(const Processor *processor, unsigned link) {
+    LinkEnd peer = processor->links[link].peer;
+    return (Part){peer / LINKS, PART_SENDER + SENDER_LINK + peer % LINKS};
+}
+
+static Waiter survey_sender(const Processor *processor, unsigned id, const Sender *sender) {
+    Waiter waiter = {
+        .part = own_sender(processor, id),
+        .target = nobody,
+        .state = sender->token == TOKEN_NONE ? WAITER_OPEN : WAITER_STUCK,
+        .reason = WAIT_UNEXPLAINED,
+        .sender = {addressee(processor, sender->destination), sender->destination, sender->sink}};
+    unsigned holder = switch_find_sink(processor, sender->sink)->holder;
+    if (holder != id)
+        wait_for(&waiter, WAIT_IN_QUEUE, own_sender(processor, holder));
+    else if (waiter.state == WAITER_OPEN && id < SENDER_EXCEPTION)
+        wait_for(&waiter, WAIT_FOR_THREAD, (Part){processor->index, id / PORTS});
+    else if (waiter.state == WAITER_OPEN && id - SENDER_LINK < LINKS)
+        wait_for(&waiter, WAIT_UPSTREAM, far_end(processor, id - SENDER_LINK)); // the graph finds its holder
+    else if (sender->sink < SINK_LINK)
+        wait_for(&waiter, WAIT_FOR_READER, (Part){processor->index, sender->sink / PORTS});
+    else if (sender->sink < SINK_LINE)
+        wait_for(&waiter, WAIT_FOR_CREDIT, far_end(processor, sender->sink - SINK_LINK));
+    else if (sender->sink == SINK_CONFIG)
+        wait_for(&waiter, WAIT_FOR_REPLY, own_sender(processor, SENDER_REPLY));
+    return waiter;
+}
+
+static void collect_senders(Survey *survey, const Processor *processor, unsigned first, unsigned end,
+                            Buffer *records) {
+    for (unsigned id = first; id < end; id++) {
+        const Sender *sender = switch_find_sender(processor, id);
+        if (!sender || sender->sink >= SINK_DISCARD) continue;
+        Waiter waiter = survey_sender(processor, id, sender);
+        record(survey, records, &waiter, sizeof waiter);
+    }
+}
+
+static void collect_waiters(void *context, const Processor *processor, Buffer *records) {
+    for (unsigned index = 0; index < THREADS; index++) {
+        const Thread *thread = processor_thread(processor, index);
+        if (!thread || is_idle(processor, thread)) continue;
+        Waiter waiter = survey_thread(context, processor, thread);
+        record(context, records, &waiter, sizeof waiter);
+    }
+    for (unsigned index = 0; index < THREADS; index++)
+        if (processor_thread(processor, index))
+            collect_senders(context, processor, index * PORTS, (index + 1) * PORTS, records);
+    collect_senders(context, processor, SENDER_EXCEPTION, SENDERS, records);
+}
+
+// Aims
+
+static void collect_aims(void *context, const Processor *processor, Buffer *records) {
+    for (unsigned index = 0; index < THREADS; index++) {
+        const Thread *thread = processor_thread(processor, index);
+        for (unsigned port = 0; thread && port < PORTS; port++) {
+            Word destination = thread->ports[port].destination;
+            Part to = addressee(processor, destination);
+            Aim aim = {processor->index, to.processor, (uint16_t)index, (uint16_t)(destination & LOCAL_MASK)};
+            if (to.number != NO_PART) record(context, records, &aim, sizeof aim);
+        }
+    }
+}
+
+static bool run_survey(Network *network, Collector *collect, Survey own, Buffer *records) {
+    Exchange *cluster = network->setup.cluster;
+    if (cluster) own.most_bytes /= cluster->size;
+    network_collect(network, collect, &own, records);
+    return cluster ? cluster->agree(cluster, !own.is_cut) : !own.is_cut;
+}
+
+bool survey_waiters(Network *network, const Atlas *atlas, Buffer *waiters) {
+    return run_survey(network, collect_waiters, (Survey){atlas, .most_bytes = MAX_WAITERS * sizeof(Waiter)},
+                      waiters);
+}
+
+bool survey_aims(Network *network, Buffer *aims) {
+    return run_survey(network, collect_aims, (Survey){.most_bytes = MAX_AIMS * sizeof(Aim)}, aims);
+}

@@ -1,0 +1,17 @@
+// What each processor can tell the wait graph by itself, as plain records.
+#ifndef SIM_OBSERVE_DEADLOCK_WAIT_RECORDS_H
+#define SIM_OBSERVE_DEADLOCK_WAIT_RECORDS_H
+
+#include "sim/observe/deadlock/wait_graph.h"
+
+// A port of one thread that has a port of another as its destination.
+typedef struct Aim {
+    uint32_t from, to; // processors, as in Part
+    uint16_t from_thread, to_port;
+} Aim;
+
+// Together. They give false if a process had more than its share of the limit.
+bool survey_waiters(Network *network, const Atlas *atlas, Buffer *waiters);
+bool survey_aims(Network *network, Buffer *aims);
+
+#endif

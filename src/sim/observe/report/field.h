@@ -1,0 +1,10 @@
+// The heat map of a large network: one field of dots for load, and one for traffic.
+#ifndef SIM_OBSERVE_REPORT_FIELD_H
+#define SIM_OBSERVE_REPORT_FIELD_H
+
+#include "sim/observe/report/report_data.h"
+
+// The inside of a section. The processors stand in rows of that length, by index.
+void fields_append(const Census *census, uint32_t columns, Buffer *html);
+
+#endif

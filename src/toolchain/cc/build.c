@@ -1,0 +1,195 @@
+#include "toolchain/cc/build.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "support/file.h"
+#include "support/output.h"
+#include "toolchain/cc/sizes.h"
+#include "toolchain/cc/toolchain.h"
+#include "toolchain/wasm/read/module.h"
+#include "toolchain/wasm/read/object.h"
+
+// The way from object files, or a linked module, to an image.
+typedef struct Build {
+    Workshop *workshop;
+    const Request *request;
+    const char *output;
+    Words objects; // empty if the module was given
+    Buffer module;
+    bool with_child;
+    Runtime runtime;
+    TranslateInput input;
+    Translation translation;
+    Assembly assembly;
+} Build;
+
+static bool is_source(const char *path) {
+    return file_has_suffix(path, ".c") || file_has_suffix(path, ".i") || !strcmp(path, "-");
+}
+
+// By default an output goes to the current directory, named after its input.
+static const char *output_for(Workshop *workshop, const Request *request, const char *input) {
+    static const char *const suffixes[] = {[GOAL_IMAGE] = "nop", [GOAL_ASSEMBLY] = "s", [GOAL_OBJECTS] = "o"};
+    if (request->output || request->goal == GOAL_PREPROCESSED) return request->output ? request->output : "-";
+    const char *base = strcmp(input, "-") ? file_base_name(input) : "a";
+    return workshop_text(workshop, "%s.%s", path_stem(workshop, base), suffixes[request->goal]);
+}
+
+static bool check_output(const Request *request, const char *output, Error *error) {
+    if (output_is_standard(output)) return true;
+    for (size_t i = 0; i < words_count(&request->inputs); i++)
+        if (file_is_same(output, words_at(&request->inputs, i)))
+            return FAIL(error, "%s: the output would overwrite an input", output);
+    if (file_has_suffix(output, ".c") || file_has_suffix(output, ".h"))
+        return FAIL(error, "%s: the output would take the name of a C source", output);
+    return file_check_writable(output, error);
+}
+
+static bool compile_alone(Workshop *workshop, const Request *request, const char *source, Error *error) {
+    const char *output = output_for(workshop, request, source),
+               *result = workshop_text(workshop, "%s/result", workshop->directory);
+    if (request->goal == GOAL_OBJECTS && !is_source(source))
+        return FAIL(error, "%s: -c takes only C sources (.c)", source);
+    Buffer contents = {0};
+    bool done = check_output(request, output, error) &&
+                toolchain_compile(workshop, request, source, result, output, error) &&
+                file_read(result, WASM_MAX_FILE_BYTES, &contents, error) &&
+                output_write(output, &contents, error);
+    buffer_free(&contents);
+    return done;
+}
+
+static bool take_module(Build *build, const char *path, Error *error) {
+    build->module.size = 0;
+    if (!file_read(path, WASM_MAX_FILE_BYTES, &build->module, error)) return false;
+    if (wasm_is_object(&build->module)) {
+        words_add(&build->objects, path);
+        return true;
+    }
+    if (!file_has_suffix(path, ".wasm")) return FAIL(error, "%s: not an object file from nopcc -c", path);
+    return words_count(&build->request->inputs) == 1 ||
+           FAIL(error, "%s: a module that is no object file cannot be linked with other inputs", path);
+}
+
+static bool take_input(Build *build, size_t index, Error *error) {
+    const char *path = words_at(&build->request->inputs, index);
+    if (file_has_suffix(path, ".wasm") || file_has_suffix(path, ".o")) return take_module(build, path, error);
+    if (file_has_suffix(path, ".a")) {
+        words_add(&build->objects, path);
+        return true;
+    }
+    if (!is_source(path))
+        return FAIL(error, "%s: %s", path,
+                    file_has_suffix(path, ".s") ? "assembly is for nopas"
+                                                : "an input must end in .c, .o, .a or .wasm");
+    const char *object = workshop_text(build->workshop, "%s/%zu.o", build->workshop->directory, index);
+    words_add(&build->objects, object);
+    return toolchain_compile(build->workshop, build->request, path, object, build->output, error);
+}
+
+static bool link_objects(Build *build, LinkProduct product, Buffer *result, Error *error) {
+    if (build->objects.failed) return FAIL(error, "out of memory");
+    return !build->objects.size || toolchain_link(build->workshop, build->request, &build->objects,
+                                                  build->with_child, product, result, error);
+}
+
+static bool translate(Build *build, Error *error) {
+    translation_free(&build->translation);
+    return wasm_translate(&build->input, &build->translation, error);
+}
+
+// Only a program that turns out to spawn is linked with the entry for children, and all that this brings.
+static bool link_and_translate(Build *build, Error *error) {
+    if (!link_objects(build, LINK_MODULE, &build->module, error) || !translate(build, error)) return false;
+    build->with_child = build->translation.lacks_child;
+    return !build->with_child ||
+           (link_objects(build, LINK_MODULE, &build->module, error) && translate(build, error));
+}
+
+static bool assemble(Build *build, Error *error) {
+    const Buffer *text = &build->translation.assembly;
+    assembly_free(&build->assembly);
+    return assemble_text("the translated program", text->data, text->size,
+                         &(AssemblyOptions){.allow_oversize = true}, &build->assembly, error);
+}
+
+static bool fits(const Build *build) {
+    return sizes_total(&build->translation, &build->assembly) <= UNIT_BYTES;
+}
+
+static void describe_sizes(Build *build, Buffer *text) {
+    Buffer map = {0};
+    Error ignored; // without the map, only the list of data is missing
+    link_objects(build, LINK_MAP, &map, &ignored);
+    sizes_describe(&build->translation, &build->assembly, buffer_text(&map), text);
+    buffer_free(&map);
+}
+
+static bool make_fit(Build *build, Error *error) {
+    if (!fits(build) && !build->input.compact) {
+        build->input.compact = true;
+        if (!translate(build, error) || !assemble(build, error)) return false;
+    }
+    if (fits(build)) return true;
+    uint64_t total = sizes_total(&build->translation, &build->assembly);
+    Buffer sizes = {0};
+    describe_sizes(build, &sizes);
+    error_format(error,
+                 "the program does not fit: it needs %" PRIu64 " bytes, %" PRIu64
+                 " more than the %d of a unit\n%s",
+                 total, total - UNIT_BYTES, UNIT_BYTES, buffer_text(&sizes));
+    buffer_free(&sizes);
+    return false;
+}
+
+static bool write_result(const Build *build, Error *error) {
+    if (build->request->goal == GOAL_ASSEMBLY)
+        return output_write(build->output, &build->translation.assembly, error);
+    if (!output_is_standard(build->output)) return assembly_write(build->output, &build->assembly, error);
+    Buffer bytes = {0};
+    image_encode(&build->assembly.image, &bytes);
+    bool done = output_write(build->output, &bytes, error);
+    buffer_free(&bytes);
+    return done;
+}
+
+static bool build_program(Build *build, Buffer *report, Error *error) {
+    const Request *request = build->request;
+    if (!check_output(request, build->output, error)) return false;
+    for (size_t i = 0; i < words_count(&request->inputs); i++)
+        if (!take_input(build, i, error)) return false;
+    if (!runtime_read(build->workshop->runtime, &build->runtime, error) ||
+        !link_and_translate(build, error) || !assemble(build, error) || !make_fit(build, error))
+        return false;
+    if (request->shows_sizes) {
+        describe_sizes(build, report);
+        buffer_printf(report,
+                      "\n%" PRIu64 " of a unit's %d bytes are left for the heap and for other processes\n",
+                      UNIT_BYTES - sizes_total(&build->translation, &build->assembly), UNIT_BYTES);
+    }
+    return write_result(build, error);
+}
+
+bool build(Workshop *workshop, const Request *request, Buffer *report, Error *error) {
+    if (request->goal >= GOAL_OBJECTS) {
+        for (size_t i = 0; i < words_count(&request->inputs); i++)
+            if (!compile_alone(workshop, request, words_at(&request->inputs, i), error)) return false;
+        return true;
+    }
+    const char *first = words_at(&request->inputs, 0);
+    Build state = {.workshop = workshop, .request = request, .output = output_for(workshop, request, first)};
+    state.input = (TranslateInput){.path = first,
+                                   .module = &state.module,
+                                   .runtime = &state.runtime,
+                                   .stack_bytes = request->stack_bytes,
+                                   .compact = request->compact};
+    bool done = build_program(&state, report, error);
+
+    buffer_free(&state.objects);
+    buffer_free(&state.module);
+    runtime_free(&state.runtime);
+    translation_free(&state.translation);
+    assembly_free(&state.assembly);
+    return done;
+}

@@ -1,0 +1,44 @@
+// What nopcc's command line asks for.
+#ifndef TOOLCHAIN_CC_OPTIONS_H
+#define TOOLCHAIN_CC_OPTIONS_H
+
+#include "support/buffer.h"
+
+typedef enum Goal {
+    GOAL_IMAGE,
+    GOAL_ASSEMBLY,
+    GOAL_OBJECTS,
+    GOAL_PREPROCESSED,
+    GOAL_HELP,
+    GOAL_VERSION
+} Goal;
+
+// A list of strings that live elsewhere.
+typedef Buffer Words;
+
+static inline void words_add(Words *words, const char *word) {
+    buffer_append(words, (const void *)&word, sizeof word);
+}
+
+static inline size_t words_count(const Words *words) {
+    return BUFFER_COUNT(words, const char *);
+}
+
+static inline const char *words_at(const Words *words, size_t index) {
+    return ((const char *const *)words->data)[index];
+}
+
+typedef struct Request {
+    Goal goal;
+    const char *output; // NULL for the default
+    Words inputs, compiler_flags, linker_flags;
+    uint32_t stack_bytes; // 0 for the default
+    bool compact, shows_sizes, shows_commands;
+    bool writes_dependencies, names_dependency_file, names_dependency_target;
+} Request;
+
+// The request points into the arguments. Free it whether or not this succeeds.
+bool request_parse(int count, char **arguments, Request *request, Error *error);
+void request_free(Request *request);
+
+#endif

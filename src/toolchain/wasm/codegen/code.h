@@ -1,0 +1,49 @@
+// The code of a function as a list of assembly tokens.
+#ifndef TOOLCHAIN_WASM_CODEGEN_CODE_H
+#define TOOLCHAIN_WASM_CODEGEN_CODE_H
+
+#include "isa/opcodes.h"
+#include "toolchain/wasm/read/module.h"
+
+typedef enum TokenKind {
+    TOKEN_OPCODE, // value; `text`, if any, is a macro that spells it
+    TOKEN_NUMBER, // value
+    TOKEN_TEXT,   // text, which makes about `value` bytes
+    TOKEN_LABEL,  // value
+    TOKEN_OFFSET, // to the label `value`
+} TokenKind;
+
+typedef struct Token {
+    uint8_t kind;
+    bool begins_line, in_loop;
+    Word value;
+    uint32_t offset; // of the WebAssembly instruction that it came from
+    const char *text, *note;
+} Token;
+
+typedef struct Code {
+    LIST(Token) tokens;
+    uint32_t label_count;
+} Code;
+
+// Constants that are cheaper to load than to spell. They lie in the translator's words, from `first` up.
+typedef struct Pool {
+    LIST(Word) values;
+    int first;
+} Pool;
+
+// How many opcodes spell the number.
+uint32_t number_size(Word number);
+
+// Adds a token, and tidies the last few.
+void code_add(Job *job, Code *code, Token token);
+
+// Lets code that ends like earlier code jump there instead, if that saves `least` bytes.
+void code_share_endings(Job *job, Code *code, uint32_t least);
+
+// Roughly, in bytes.
+uint32_t code_size(const Code *code);
+
+void code_write(const Code *code, const Pool *pool, const WasmModule *module, Buffer *assembly);
+
+#endif

@@ -1,0 +1,107 @@
+// The imports from module "nop", which runtime/include/nop/intrinsics.h declares.
+#include "toolchain/wasm/ir/lift.h"
+
+typedef enum Form {
+    FORM_OPCODE,   // the instruction of the same name
+    FORM_ROUTINE,  // value
+    FORM_VARIABLE, // value
+    FORM_NAME,     // text
+    FORM_HALT,     // value: the Cause; text
+} Form;
+
+typedef struct Intrinsic {
+    const char *name;
+    uint8_t parameters;
+    bool has_result;
+    Form form;
+    int value;
+    const char *text;
+} Intrinsic;
+
+static const Intrinsic special_intrinsics[] = {
+    {"evin", 1, false, FORM_OPCODE, OP_EVIN, NULL},
+    {"evend", 1, false, FORM_OPCODE, OP_EVEND, NULL},
+    {"evout", 1, false, FORM_OPCODE, OP_EVOUT, NULL},
+    {"wait", 0, true, FORM_OPCODE, OP_WAIT, NULL},
+    {"waittmo", 1, true, FORM_OPCODE, OP_WAITTMO, NULL},
+    {"stop", 0, false, FORM_HALT, CAUSE_STOP, NULL},
+    {"abort", 0, false, FORM_HALT, CAUSE_ILLEGAL_OPCODE, "abort() was called"},
+    {"fail", 1, false, FORM_HALT, CAUSE_ILLEGAL_OPCODE, "the program gave up"},
+    {"image_words", 0, true, FORM_NAME, 0, "%$end"},
+    {"data_words", 0, true, FORM_NAME, 0, "$DATA_WORDS"},
+    {"main_entry", 0, true, FORM_NAME, 0, "%$start"},
+    {"child_entry", 0, true, FORM_NAME, 0, "$CHILD_ENTRY"},
+    {"image_offset", 0, true, FORM_VARIABLE, VARIABLE_IMAGE_OFFSET, NULL},
+    {"booted", 0, true, FORM_VARIABLE, VARIABLE_BOOTED, NULL},
+    {"heap_room", 0, true, FORM_ROUTINE, ROUTINE_HEAP_ROOM, NULL},
+    {"heap_grow", 1, true, FORM_ROUTINE, ROUTINE_HEAP_GROW, NULL},
+};
+
+// These take and give just what the instruction does.
+static const Opcode plain_intrinsics[] = {
+    OP_OUT,   OP_OUTEND,  OP_OUTPAUSE, OP_IN,      OP_INMORE, OP_SETPORT, OP_GETPORT,
+    OP_PORT,  OP_EVCLEAR, OP_NOW,      OP_THREADS, OP_THRCYC, OP_CYCLES,  OP_START,
+    OP_BREAK, OP_LD,      OP_ST,       OP_LDC,     OP_LDAX,
+};
+
+static Intrinsic find_intrinsic(const char *name) {
+    for (size_t i = 0; i < COUNT_OF(special_intrinsics); i++)
+        if (!strcmp(special_intrinsics[i].name, name)) return special_intrinsics[i];
+    int opcode = opcode_named(name, strlen(name));
+    for (size_t i = 0; i < COUNT_OF(plain_intrinsics); i++) {
+        OpcodeInfo info = opcode_info(plain_intrinsics[i]);
+        if (opcode == (int)plain_intrinsics[i])
+            return (Intrinsic){name, info.pops, info.pushes, FORM_OPCODE, opcode, NULL};
+    }
+    return (Intrinsic){0};
+}
+
+static Intrinsic checked_intrinsic(Job *job, const WasmModule *module, const WasmFunction *import) {
+    Intrinsic intrinsic =
+        strcmp(import->import_module, "nop") ? (Intrinsic){0} : find_intrinsic(import->import_name);
+    if (!intrinsic.name)
+        job_fail(
+            job,
+            "%s: unsupported import %.100s.%.100s: only the functions of <nop/intrinsics.h> can be imported",
+            module->path, import->import_module, import->import_name);
+    const Signature *signature = import->signature;
+    if (strspn(signature->parameters, "i") != intrinsic.parameters ||
+        signature->parameters[intrinsic.parameters] ||
+        signature->result != (intrinsic.has_result ? TYPE_I32 : TYPE_NONE))
+        job_fail(job, "%s: import nop.%s has the wrong type", module->path, intrinsic.name);
+    return intrinsic;
+}
+
+void check_imports(Job *job, const WasmModule *module) {
+    EACH(function, module->functions)
+        if (function->import_name) checked_intrinsic(job, module, function);
+}
+
+void lift_import(Lifter *lifter, const WasmFunction *import) {
+    enum { MAX_PARAMETERS = 6 };
+    Builder *builder = lifter->builder;
+    Intrinsic intrinsic = checked_intrinsic(builder->job, lifter->function->module, import);
+    const Node *operands[MAX_PARAMETERS] = {0};
+    for (unsigned i = intrinsic.parameters; i-- > 0;) operands[i] = lifter_pop(lifter).low;
+    Node model = {.kind = (uint8_t)intrinsic.value, .count = intrinsic.parameters, .effects = WRITES_MEMORY};
+    Value result = {NULL, NULL};
+    switch (intrinsic.form) {
+    case FORM_HALT:
+        lifter_leave(lifter,
+                     (Node){.kind = NODE_HALT, .value = (Word)intrinsic.value, .name = intrinsic.text},
+                     operands[0]);
+        break;
+    case FORM_NAME:
+        result.low = node_new(builder, (Node){.kind = NODE_NAME, .name = intrinsic.text}, NULL);
+        break;
+    case FORM_VARIABLE:
+        result.low = lifter_load_word(lifter, lifter_variable_index(lifter, intrinsic.value));
+        break;
+    case FORM_ROUTINE:
+        model.kind = NODE_ROUTINE;
+        model.value = (Word)intrinsic.value;
+        // fall through
+    case FORM_OPCODE: result = lifter_perform(lifter, model, operands, import->signature->result); break;
+    }
+    lifter_push(lifter, result);
+}

@@ -1,0 +1,105 @@
+// The state of one translation.
+#ifndef TOOLCHAIN_WASM_PROGRAM_H
+#define TOOLCHAIN_WASM_PROGRAM_H
+
+#include "toolchain/wasm/codegen/code.h"
+#include "toolchain/wasm/ir/function.h"
+#include "toolchain/wasm/translate.h"
+
+// The 64 words below index 0 are the translator's, as one opcode reaches them: first these variables, which
+// the routines know too, then the module's globals, then the pool of constants.
+#define VARIABLES(X)                                                             \
+    X(HIGH, "the upper half of a 64-bit result")                                 \
+    X(IMAGE_OFFSET, "words from lc0 to the image")                               \
+    X(BOOTED, "whether the ROM loaded the image into slot 0")                    \
+    X(HEAP_END, "an address")                                                    \
+    X(HEAP_LIMIT, "the address where the stack's share begins")                  \
+    X(STACK_FLOOR, "a recursive function faults if it finds the stack this low") \
+    X(STACK_POINTER, "of the second stack, for frames of varying size")
+
+enum {
+#define X(name, text) VARIABLE_##name,
+    VARIABLES(X)
+#undef X
+        VARIABLE_COUNT
+};
+
+typedef enum EventKind { EVENT_IN, EVENT_END, EVENT_OUT, EVENT_KINDS } EventKind;
+
+static inline const char *event_label(EventKind kind) {
+    return kind == EVENT_IN ? "$events_in" : kind == EVENT_END ? "$events_end" : "$events_out";
+}
+
+typedef struct Compiled Compiled;
+
+typedef struct CallSite {
+    Compiled *callee;
+    uint32_t depth; // words on the caller's stack below the arguments
+} CallSite;
+
+// A function that the image contains.
+struct Compiled {
+    const WasmModule *module;
+    const WasmFunction *source;
+    const char *label;
+    Code code;
+    LIST(CallSite) calls;
+    uint32_t parameter_words;
+    uint32_t depth; // the most words that it has on the stack, parameters included
+    uint64_t need;  // with those of its callees, up to one that checks
+    bool checks;    // whether there is room on the stack: every cycle of calls has one that does
+    bool visited, on_path;
+};
+
+// What calls through pointers to functions of one signature share.
+typedef struct Dispatcher {
+    const Signature *signature;
+    const char *label;
+} Dispatcher;
+
+struct Program {
+    Job *job;
+    const TranslateInput *input;
+    const WasmModule *module, *soft;
+    LIST(Compiled *) functions;
+    Compiled **from_module, **from_soft; // by function index; NULL unless included
+    LIST(Dispatcher) dispatchers;
+    const Compiled *initialiser, *main, *child; // any but main may be NULL
+    int *global_indices;                        // of the module's mutable globals
+    Pool pool;
+    Word null_bytes; // no data lies below this address
+    uint64_t static_bytes, stack_words, reserve_words, second_stack_words;
+    bool uses_routine[ROUTINE_COUNT], uses_event[EVENT_KINDS];
+    bool uses_second_stack, uses_child_entry;
+};
+
+// Words of the stack that routines, constants and start-up may use beyond what is counted.
+enum { SPARE_STACK_WORDS = 16 };
+
+static inline uint32_t type_words(char type) {
+    return type ? 1 + type_is_wide(type) : 0;
+}
+
+static inline bool global_is_stack_pointer(const WasmGlobal *global) {
+    return global->is_mutable && global->type == TYPE_I32 && global->name &&
+           !strcmp(global->name, "__stack_pointer");
+}
+
+// translate.c: the function as part of the image, from now on.
+Compiled *program_include(Program *program, const WasmFunction *source);
+
+// intrinsic.c: refuses, by name, an import that is no intrinsic.
+void check_imports(Job *job, const WasmModule *module);
+
+// emit.c
+void emit_function(Function *function, Compiled *compiled);
+void emit_stack_check(Program *program, Compiled *compiled);
+
+// stack.c: sets what each function needs, and the program's stack_words, reserve_words and
+// second_stack_words.
+void size_stacks(Program *program);
+
+// write.c
+void write_program(Program *program, Buffer *out);
+
+#endif

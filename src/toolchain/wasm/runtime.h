@@ -1,0 +1,39 @@
+// What the translator adds to a program, as shipped in share/nopsim/c.
+#ifndef TOOLCHAIN_WASM_RUNTIME_H
+#define TOOLCHAIN_WASM_RUNTIME_H
+
+#include "support/buffer.h"
+
+// The assembly routines that translated code uses: X(name, file in runtime/start and label).
+// Each may use those that follow it.
+#define ROUTINES(X)                       \
+    X(START, "start")                     \
+    X(HEAP_GROW, "heap_grow")             \
+    X(HEAP_ROOM, "heap_room")             \
+    X(LOAD_PART, "load_part")             \
+    X(LOAD_UNALIGNED, "load_unaligned")   \
+    X(STORE_UNALIGNED, "store_unaligned") \
+    X(STORE_BYTES, "store_bytes")         \
+    X(STORE_BYTE, "store_byte")           \
+    X(STORE_HALF, "store_half")           \
+    X(MULTIPLY_HIGH, "multiply_high")
+
+typedef enum Routine {
+#define X(name, text) ROUTINE_##name,
+    ROUTINES(X)
+#undef X
+        ROUTINE_COUNT
+} Routine;
+
+const char *routine_name(Routine routine);
+
+typedef struct Runtime {
+    Buffer soft;                    // the module of runtime/soft
+    Buffer routines[ROUTINE_COUNT]; // each text ends in a 0
+} Runtime;
+
+// Free it whether or not this succeeds.
+bool runtime_read(const char *directory, Runtime *runtime, Error *error);
+void runtime_free(Runtime *runtime);
+
+#endif

@@ -1,0 +1,34 @@
+// A linked WebAssembly module to NOP assembly. docs/c-compiler.md describes the code that results.
+#ifndef TOOLCHAIN_WASM_TRANSLATE_H
+#define TOOLCHAIN_WASM_TRANSLATE_H
+
+#include "toolchain/wasm/runtime.h"
+
+// C programs are linked with no data below this address.
+enum { NULL_BYTES = 128 };
+
+typedef struct TranslateInput {
+    const char *path; // for messages
+    const Buffer *module;
+    const Runtime *runtime;
+    uint32_t stack_bytes; // that the heap must leave to the stack, or 0 for the default
+    bool compact;         // prefers less code to fewer instructions
+} TranslateInput;
+
+typedef struct FunctionFacts {
+    char label[256];
+    uint32_t stack_bytes;
+} FunctionFacts;
+
+typedef struct Translation {
+    Buffer assembly;
+    Buffer functions; // FunctionFacts, in the order of the code; the label $tables follows the last
+    uint64_t static_bytes, stack_bytes; // which together make the data of a process
+    bool lacks_child;                   // the program spawns, but was linked without __nop_child
+} Translation;
+
+// Free the translation whether or not this succeeds.
+bool wasm_translate(const TranslateInput *input, Translation *translation, Error *error);
+void translation_free(Translation *translation);
+
+#endif

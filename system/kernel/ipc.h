@@ -1,0 +1,24 @@
+// How servers send and receive. A path that stalls holds its links, so two servers that each waited to send
+// could block each other through the network. These functions go on receiving, into a queue, while they send.
+#ifndef SYSTEM_IPC_H
+#define SYSTEM_IPC_H
+
+#include "kernel.h"
+
+enum { POST_PORT = 0 };
+
+// Returns the message's size in bytes. One that is larger than a Message is dropped.
+size_t post_receive(Message *message);
+bool post_has_message(void);
+
+void post_begin(nop_address to);
+void post_word(nop_word word);
+void post_end(void);
+
+// The data must be aligned to a word. Nothing is sent to address 0.
+void post(nop_address to, Kind kind, nop_address reply, nop_word id, int32_t value, const void *data,
+          size_t size);
+void post_reply(nop_address to, int32_t value);
+void post_reply_with(nop_address to, int32_t value, const void *data, size_t size);
+
+#endif
