@@ -9,7 +9,7 @@
 
 enum { PORT = __NOP_LIBRARY_PORT, USUAL_MEMORY = 256, UNIT_BYTES = 1 << 16, MALLOC_OVERHEAD = 32 };
 
-typedef struct Request {
+typedef struct SpawnRequest {
     enum {
         FIND,    // to the first warden: answers with the address of the warden of `place`
         BOOTED,  // to the first warden: the sender is a new warden
@@ -19,7 +19,7 @@ typedef struct Request {
     nop_address reply, place;
     nop_word amount; // START: words of memory. FINISHED: the process's serial number.
     nop_address supervisor;
-} Request;
+} SpawnRequest;
 
 // What a new process is sent by its parent, followed by the data.
 typedef struct Task {
@@ -53,12 +53,12 @@ static void send_word(nop_address to, nop_word word) {
     send_bytes(to, &word, sizeof word);
 }
 
-static void send_request(nop_address to, Request *request) {
+static void send_request(nop_address to, SpawnRequest *request) {
     request->reply = nop_self(PORT);
     send_bytes(to, request, sizeof *request);
 }
 
-static nop_address ask(nop_address warden, Request *request, int uses_links) {
+static nop_address ask(nop_address warden, SpawnRequest *request, int uses_links) {
     send_request(warden, request);
     if (uses_links) __nop_await(PORT);
     nop_address answer = __nop_in(PORT);
@@ -83,7 +83,7 @@ static void release(Warden *warden, int slot) {
 
 // A process that faults does not say that it has finished. Its memory comes back when its slot is used again,
 // or when the unit runs nothing else.
-static nop_address start(Warden *warden, const Request *request) {
+static nop_address start(Warden *warden, const SpawnRequest *request) {
     int own_slot = nop_thread_of(nop_self(0));
     if (nop_free_threads() == NOP_THREADS - 1 - own_slot)
         for (int slot = 0; slot < NOP_THREADS; slot++) release(warden, slot);
@@ -119,7 +119,7 @@ static void boot(nop_address unit) {
     send_word(unit, nop_self(0));
 }
 
-static void find_warden(Warden *warden, const Request *request) {
+static void find_warden(Warden *warden, const SpawnRequest *request) {
     nop_word unit = unit_number(request->place);
     if (unit == unit_number(nop_self(0))) {
         send_word(request->reply, nop_self(0));
@@ -151,7 +151,7 @@ static void note_booted(Warden *warden, nop_word unit) {
 static __attribute__((noinline)) _Noreturn void serve_spawn_requests(nop_word data_start) {
     Warden warden = {.data_start = data_start};
     for (;;) {
-        Request request = {0};
+        SpawnRequest request = {0};
         nop_receive_message(0, &request, sizeof request);
         int slot = nop_thread_of(request.reply);
         switch (request.kind) {
@@ -170,7 +170,7 @@ static __attribute__((noinline)) _Noreturn void serve_spawn_requests(nop_word da
 // and for any other process, its serial number.
 void __nop_child(unsigned first_word) {
     if (__nop_booted()) {
-        send_request(first_word, &(Request){.kind = BOOTED});
+        send_request(first_word, &(SpawnRequest){.kind = BOOTED});
         serve_spawn_requests(__nop_image_words());
     }
     nop_more(0);
@@ -190,7 +190,7 @@ void __nop_child(unsigned first_word) {
 }
 
 void __nop_leave(void) {
-    if (own_serial) send_request(own_warden, &(Request){.kind = FINISHED, .amount = own_serial});
+    if (own_serial) send_request(own_warden, &(SpawnRequest){.kind = FINISHED, .amount = own_serial});
     __nop_stop();
 }
 
@@ -218,10 +218,10 @@ nop_address nop_spawn_with(nop_address place, void (*function)(void *), const vo
     int uses_links = nop_processor_of(place) != here || nop_processor_of(first_warden) != here;
     nop_address warden = own_warden;
     if (unit_number(place) != unit_number(warden))
-        warden = ask(first_warden, &(Request){.kind = FIND, .place = place}, uses_links);
+        warden = ask(first_warden, &(SpawnRequest){.kind = FIND, .place = place}, uses_links);
     nop_word words = __nop_data_words() + (size + MALLOC_OVERHEAD + USUAL_MEMORY + memory) / sizeof(nop_word);
     nop_address process =
-        ask(warden, &(Request){.kind = START, .amount = words, .supervisor = supervisor}, uses_links);
+        ask(warden, &(SpawnRequest){.kind = START, .amount = words, .supervisor = supervisor}, uses_links);
     if (process == NOP_NOWHERE) return process;
     send_bytes(nop_port(process, PORT), &(Task){first_warden, function, size}, sizeof(Task));
     send_bytes(nop_port(process, PORT), data, size);

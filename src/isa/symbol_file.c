@@ -27,7 +27,7 @@ static void append_rows(Buffer *out, const char *kind, const Symbols *symbols, c
     for (size_t i = 0; i < BUFFER_COUNT(rows, SymbolRow); i++) {
         bool local = rows == &symbols->labels && symbols_label(symbols, i).local;
         buffer_printf(out, "%s %" PRIu32 " ", local ? "local" : kind, symbol_row(rows, i)->address);
-        append_text(out, names_text(&symbols->strings, symbol_row(rows, i)->text));
+        append_text(out, intern_text(&symbols->strings, symbol_row(rows, i)->text));
     }
 }
 
@@ -38,7 +38,7 @@ static void append_lines(Buffer *out, const Symbols *symbols) {
         if (row->detail && row->text != file) {
             file = row->text;
             buffer_printf(out, "file ");
-            append_text(out, names_text(&symbols->strings, file));
+            append_text(out, intern_text(&symbols->strings, file));
         }
         buffer_printf(out, "line %" PRIu32 " %" PRIu32 "\n", row->address, row->detail);
     }

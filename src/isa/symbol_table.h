@@ -13,7 +13,7 @@ typedef struct SymbolRow {
 
 struct Symbols {
     uint32_t size, directory;
-    Names strings;
+    InternTable strings;
     Buffer labels, lines, notes; // of SymbolRow, by address
     Buffer variables;            // of SymbolRow
 };

@@ -4,7 +4,7 @@
 #include "isa/symbol_table.h"
 
 static const char *row_text(const Symbols *symbols, const SymbolRow *row) {
-    return names_text(&symbols->strings, row->text);
+    return intern_text(&symbols->strings, row->text);
 }
 
 // The last row at or before the address, or NULL.
@@ -44,7 +44,7 @@ Place symbols_place(const Symbols *symbols, uint32_t address) {
 }
 
 static bool find_named(const Symbols *symbols, const Buffer *rows, const char *name, uint32_t *address) {
-    uint32_t text = names_find(&symbols->strings, name, strlen(name));
+    uint32_t text = intern_find(&symbols->strings, name, strlen(name));
     for (size_t i = 0; text != NO_NAME && i < BUFFER_COUNT(rows, SymbolRow); i++) {
         if (symbol_row(rows, i)->text != text) continue;
         *address = symbol_row(rows, i)->address;
@@ -102,7 +102,7 @@ Variable symbols_variable(const Symbols *symbols, size_t index) {
 }
 
 const char *symbols_directory(const Symbols *symbols) {
-    return symbols ? names_text(&symbols->strings, symbols->directory) : NULL;
+    return symbols ? intern_text(&symbols->strings, symbols->directory) : NULL;
 }
 
 Symbols *symbols_create(uint32_t size) {
@@ -112,7 +112,7 @@ Symbols *symbols_create(uint32_t size) {
 }
 
 bool symbols_set_directory(Symbols *symbols, const char *directory) {
-    symbols->directory = names_add(&symbols->strings, directory, strlen(directory));
+    symbols->directory = intern_add(&symbols->strings, directory, strlen(directory));
     return symbols->directory != NO_NAME;
 }
 
@@ -121,7 +121,7 @@ static const SymbolRow *last_row(const Buffer *rows) {
 }
 
 static bool add_row(Symbols *symbols, Buffer *rows, uint32_t address, const char *text, uint32_t detail) {
-    SymbolRow row = {address, names_add(&symbols->strings, text, strlen(text)), detail};
+    SymbolRow row = {address, intern_add(&symbols->strings, text, strlen(text)), detail};
     return row.text != NO_NAME && buffer_append(rows, &row, sizeof row);
 }
 
@@ -154,7 +154,7 @@ bool symbols_add_line(Symbols *symbols, uint32_t address, const char *file, uint
 
 void symbols_free(Symbols *symbols) {
     if (!symbols) return;
-    names_free(&symbols->strings);
+    intern_free(&symbols->strings);
     buffer_free(&symbols->labels);
     buffer_free(&symbols->lines);
     buffer_free(&symbols->notes);

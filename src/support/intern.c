@@ -14,12 +14,12 @@ uint64_t hash_bytes(const void *bytes, size_t size) {
     return hash;
 }
 
-static Entry *entry_at(const Names *names, uint32_t number) {
+static Entry *entry_at(const InternTable *names, uint32_t number) {
     return (Entry *)names->entries.data + number;
 }
 
 // The slot that holds the string, or the empty one where it belongs.
-static uint32_t *slot_for(const Names *names, const char *text, size_t length) {
+static uint32_t *slot_for(const InternTable *names, const char *text, size_t length) {
     for (size_t at = hash_bytes(text, length) >> 16;; at++) {
         uint32_t *slot = &names->slots[at & (names->slot_count - 1)];
         if (!*slot) return slot;
@@ -28,20 +28,20 @@ static uint32_t *slot_for(const Names *names, const char *text, size_t length) {
     }
 }
 
-static bool grow(Names *names) {
+static bool grow(InternTable *names) {
     size_t slot_count = names->slot_count ? 2 * names->slot_count : 256;
     uint32_t *slots = calloc(slot_count, sizeof *slots);
     if (!slots) return false;
     free(names->slots);
     names->slots = slots;
     names->slot_count = slot_count;
-    for (uint32_t i = 0; i < names_count(names); i++)
+    for (uint32_t i = 0; i < intern_count(names); i++)
         *slot_for(names, entry_at(names, i)->text, entry_at(names, i)->length) = i + 1;
     return true;
 }
 
-uint32_t names_add(Names *names, const char *text, size_t length) {
-    if (names_count(names) >= names->slot_count / 2 && !grow(names)) return NO_NAME;
+uint32_t intern_add(InternTable *names, const char *text, size_t length) {
+    if (intern_count(names) >= names->slot_count / 2 && !grow(names)) return NO_NAME;
     uint32_t *slot = slot_for(names, text, length);
     if (*slot) return *slot - 1;
     Entry entry = {calloc(length + 1, 1), length};
@@ -50,25 +50,25 @@ uint32_t names_add(Names *names, const char *text, size_t length) {
         return NO_NAME;
     }
     memcpy(entry.text, text, length);
-    *slot = names_count(names);
+    *slot = intern_count(names);
     return *slot - 1;
 }
 
-uint32_t names_find(const Names *names, const char *text, size_t length) {
+uint32_t intern_find(const InternTable *names, const char *text, size_t length) {
     return names->slots ? *slot_for(names, text, length) - 1 : NO_NAME;
 }
 
-const char *names_text(const Names *names, uint32_t number) {
+const char *intern_text(const InternTable *names, uint32_t number) {
     return number == NO_NAME ? NULL : entry_at(names, number)->text;
 }
 
-uint32_t names_count(const Names *names) {
+uint32_t intern_count(const InternTable *names) {
     return (uint32_t)BUFFER_COUNT(&names->entries, Entry);
 }
 
-void names_free(Names *names) {
-    for (uint32_t i = 0; i < names_count(names); i++) free(entry_at(names, i)->text);
+void intern_free(InternTable *names) {
+    for (uint32_t i = 0; i < intern_count(names); i++) free(entry_at(names, i)->text);
     buffer_free(&names->entries);
     free(names->slots);
-    *names = (Names){0};
+    *names = (InternTable){0};
 }

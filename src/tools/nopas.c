@@ -22,10 +22,10 @@ static const char usage[] =
     "\n"
     "A file named - is standard input or output. 'man nopas' sums up the language.\n";
 
-typedef struct Request {
+typedef struct AsOptions {
     const char *source, *output, *listing;
     Buffer directories; // of const char *
-} Request;
+} AsOptions;
 
 static int refuse(const char *reason) {
     if (reason) fprintf(stderr, "nopas: %s\n", reason);
@@ -33,16 +33,16 @@ static int refuse(const char *reason) {
     return STATUS_USAGE;
 }
 
-static int parse_arguments(int argc, char **argv, Request *request) {
+static int parse_arguments(int argc, char **argv, AsOptions *command) {
     static const struct option options[] = {
         {"output", required_argument, NULL, 'o'},  {"include-dir", required_argument, NULL, 'I'},
         {"listing", required_argument, NULL, 'l'}, {"help", no_argument, NULL, 'h'},
         {"version", no_argument, NULL, 'V'},       {0}};
     for (int option; (option = getopt_long(argc, argv, "o:I:l:h", options, NULL)) != -1;) {
         switch (option) {
-        case 'o': request->output = optarg; break;
-        case 'l': request->listing = optarg; break;
-        case 'I': buffer_append(&request->directories, &optarg, sizeof optarg); break;
+        case 'o': command->output = optarg; break;
+        case 'l': command->listing = optarg; break;
+        case 'I': buffer_append(&command->directories, &optarg, sizeof optarg); break;
         case 'h': return fputs(usage, stdout) < 0;
         case 'V': return puts("nopas " NOPSIM_VERSION) < 0;
         default: return refuse(NULL);
@@ -51,8 +51,8 @@ static int parse_arguments(int argc, char **argv, Request *request) {
     if (optind == argc) return refuse("no source file given");
     if (optind + 1 < argc) return refuse("give one source file; it can .include others");
     bool piped = strcmp(argv[optind], "-") == 0;
-    request->source = piped ? "/dev/stdin" : argv[optind];
-    return piped && !request->output ? refuse("source from standard input needs -o") : GO_ON;
+    command->source = piped ? "/dev/stdin" : argv[optind];
+    return piped && !command->output ? refuse("source from standard input needs -o") : GO_ON;
 }
 
 // x.nop for x.s; a source that is itself named x.nop is then refused as its own output.
@@ -61,14 +61,14 @@ static const char *default_output(const char *source, Buffer *path) {
     return buffer_text(path);
 }
 
-static bool check_listing(const Request *request, const Assembly *assembly, Error *error) {
+static bool check_listing(const AsOptions *command, const Assembly *assembly, Error *error) {
     Buffer symbols = {0};
-    symbols_path_beside(request->output, &symbols);
-    bool taken = output_collides(request->listing, request->output) ||
-                 output_collides(request->listing, buffer_text(&symbols));
+    symbols_path_beside(command->output, &symbols);
+    bool taken = output_collides(command->listing, command->output) ||
+                 output_collides(command->listing, buffer_text(&symbols));
     buffer_free(&symbols);
-    if (taken) return FAIL(error, "%s: the listing needs a file of its own", request->listing);
-    return output_is_standard(request->listing) || assembly_check_output(request->listing, assembly, error);
+    if (taken) return FAIL(error, "%s: the listing needs a file of its own", command->listing);
+    return output_is_standard(command->listing) || assembly_check_output(command->listing, assembly, error);
 }
 
 static bool write_image(const char *output, const Assembly *assembly, Error *error) {
@@ -80,32 +80,32 @@ static bool write_image(const char *output, const Assembly *assembly, Error *err
     return done;
 }
 
-static bool assemble(const Request *request, Error *error) {
+static bool assemble(const AsOptions *command, Error *error) {
     Buffer listing = {0};
-    AssemblyOptions options = {.include_directories = request->directories.data,
-                               .include_count = BUFFER_COUNT(&request->directories, const char *),
-                               .listing = request->listing ? &listing : NULL};
+    AssemblyOptions options = {.include_directories = command->directories.data,
+                               .include_count = BUFFER_COUNT(&command->directories, const char *),
+                               .listing = command->listing ? &listing : NULL};
     Assembly assembly;
-    bool done = assemble_file(request->source, &options, &assembly, error) &&
-                (!request->listing || check_listing(request, &assembly, error)) &&
-                write_image(request->output, &assembly, error) &&
-                (!request->listing || output_write(request->listing, &listing, error));
+    bool done = assemble_file(command->source, &options, &assembly, error) &&
+                (!command->listing || check_listing(command, &assembly, error)) &&
+                write_image(command->output, &assembly, error) &&
+                (!command->listing || output_write(command->listing, &listing, error));
     assembly_free(&assembly);
     buffer_free(&listing);
     return done;
 }
 
 int main(int argc, char **argv) {
-    Request request = {0};
+    AsOptions command = {0};
     Buffer output = {0};
     Error error;
-    int status = parse_arguments(argc, argv, &request);
+    int status = parse_arguments(argc, argv, &command);
     if (status == GO_ON) {
-        if (!request.output) request.output = default_output(request.source, &output);
-        status = assemble(&request, &error) ? EXIT_SUCCESS : STATUS_FAILED;
+        if (!command.output) command.output = default_output(command.source, &output);
+        status = assemble(&command, &error) ? EXIT_SUCCESS : STATUS_FAILED;
         if (status == STATUS_FAILED) fprintf(stderr, "%s\n", error.message);
     }
     buffer_free(&output);
-    buffer_free(&request.directories);
+    buffer_free(&command.directories);
     return status;
 }

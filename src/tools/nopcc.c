@@ -42,11 +42,11 @@ static int report_failure(const Error *error) {
     return STATUS_FAILED;
 }
 
-static int work(Workshop *workshop, const Request *request) {
+static int work(TempDir *tempdir, const CcOptions *options) {
     Error error;
     Buffer report = {0};
-    if (request->shows_commands) workshop->show_command = show_command;
-    bool done = build(workshop, request, &report, &error);
+    if (options->shows_commands) tempdir->show_command = show_command;
+    bool done = build(tempdir, options, &report, &error);
     fputs(buffer_text(&report), stderr);
     buffer_free(&report);
     return done ? EXIT_SUCCESS : report_failure(&error);
@@ -61,7 +61,7 @@ static int supervise(pid_t child, const sigset_t *signals) {
 }
 
 // A child does the work, so that the temporary files go however it ends.
-static int run(const Request *request) {
+static int run(const CcOptions *options) {
     static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGCHLD};
     sigset_t signals, before;
     sigemptyset(&signals);
@@ -69,34 +69,34 @@ static int run(const Request *request) {
     signal(SIGCHLD, SIG_DFL);
     sigprocmask(SIG_BLOCK, &signals, &before);
 
-    Workshop workshop;
+    TempDir tempdir;
     Error error;
-    bool is_open = workshop_open(&workshop, &error);
+    bool is_open = tempdir_open(&tempdir, &error);
     pid_t child = is_open ? fork() : -1;
     if (child == 0) {
         sigprocmask(SIG_SETMASK, &before, NULL);
-        exit(work(&workshop, request));
+        exit(work(&tempdir, options));
     }
     if (is_open && child < 0) error_format(&error, "cannot start a process: %s", strerror(errno));
     int status = child < 0 ? 0 : supervise(child, &signals);
-    workshop_close(&workshop);
+    tempdir_close(&tempdir);
     sigprocmask(SIG_SETMASK, &before, NULL);
     if (WIFSIGNALED(status)) raise(WTERMSIG(status));
     return child < 0 ? report_failure(&error) : WIFEXITED(status) ? WEXITSTATUS(status) : STATUS_FAILED;
 }
 
 int main(int argc, char **argv) {
-    Request request;
+    CcOptions options;
     Error error;
     int status = EXIT_SUCCESS;
-    if (!request_parse(argc - 1, argv + 1, &request, &error)) {
+    if (!cc_options_parse(argc - 1, argv + 1, &options, &error)) {
         fprintf(stderr, "nopcc: %s\nTry 'nopcc --help'.\n", error.message);
         status = STATUS_USAGE;
-    } else if (request.goal >= GOAL_HELP) {
-        status = fputs(request.goal == GOAL_HELP ? usage : "nopcc " NOPSIM_VERSION "\n", stdout) < 0;
+    } else if (options.goal >= GOAL_HELP) {
+        status = fputs(options.goal == GOAL_HELP ? usage : "nopcc " NOPSIM_VERSION "\n", stdout) < 0;
     } else {
-        status = run(&request);
+        status = run(&options);
     }
-    request_free(&request);
+    cc_options_free(&options);
     return status;
 }

@@ -26,14 +26,14 @@ static const char usage[] =
     "  -h, --help        show this help\n"
     "      --version     show the version\n";
 
-typedef struct Request {
+typedef struct DiskOptions {
     const char *path, *name;
     char **operands;
     int count;
     Recipe recipe;
-} Request;
+} DiskOptions;
 
-static bool add_file(Disk *disk, const Request *request, char **paths, int count, Error *error) {
+static bool add_file(Disk *disk, const DiskOptions *given, char **paths, int count, Error *error) {
     bool is_source = file_has_suffix(*paths, ".c");
     for (int i = 0; i < count; i++)
         if (count > 1 && !file_has_suffix(paths[i], ".c"))
@@ -42,9 +42,9 @@ static bool add_file(Disk *disk, const Request *request, char **paths, int count
         return FAIL(error, "%s: an image for the bare machine cannot run on the system; add its C source",
                     *paths);
     Buffer name = {0};
-    const char *base = request->name ? request->name : basename(*paths);
-    buffer_append(&name, base, strlen(base) - (is_source && !request->name ? strlen(".c") : 0));
-    Recipe recipe = request->recipe;
+    const char *base = given->name ? given->name : basename(*paths);
+    buffer_append(&name, base, strlen(base) - (is_source && !given->name ? strlen(".c") : 0));
+    Recipe recipe = given->recipe;
     recipe.sources = paths;
     recipe.source_count = count;
     DiskFile file = {0};
@@ -67,24 +67,24 @@ static bool read_or_begin(const char *path, Disk *disk, Error *error) {
     return done;
 }
 
-static bool add(Disk *disk, const Request *request, Error *error) {
-    if (!read_or_begin(request->path, disk, error)) return false;
-    int step = request->name ? request->count : 1;
-    for (int i = 0; i < request->count; i += step)
-        if (!add_file(disk, request, request->operands + i, step, error)) return false;
-    return disk_write(request->path, disk, error);
+static bool add(Disk *disk, const DiskOptions *given, Error *error) {
+    if (!read_or_begin(given->path, disk, error)) return false;
+    int step = given->name ? given->count : 1;
+    for (int i = 0; i < given->count; i += step)
+        if (!add_file(disk, given, given->operands + i, step, error)) return false;
+    return disk_write(given->path, disk, error);
 }
 
-static bool remove_files(Disk *disk, const Request *request, Error *error) {
-    if (!disk_read(request->path, disk, error)) return false;
-    for (int i = 0; i < request->count; i++)
-        if (!disk_remove(disk, request->operands[i]))
-            return FAIL(error, "%s has no file %s", request->path, request->operands[i]);
-    return disk_write(request->path, disk, error);
+static bool remove_files(Disk *disk, const DiskOptions *given, Error *error) {
+    if (!disk_read(given->path, disk, error)) return false;
+    for (int i = 0; i < given->count; i++)
+        if (!disk_remove(disk, given->operands[i]))
+            return FAIL(error, "%s has no file %s", given->path, given->operands[i]);
+    return disk_write(given->path, disk, error);
 }
 
-static bool list(Disk *disk, const Request *request, Error *error) {
-    if (!disk_read(request->path, disk, error)) return false;
+static bool list(Disk *disk, const DiskOptions *given, Error *error) {
+    if (!disk_read(given->path, disk, error)) return false;
     for (uint32_t i = 0; i < disk->count; i++) {
         const DiskEntry *entry = &disk->files[i].entry;
         printf("%-12s %6u bytes", entry->name, entry->size);
@@ -94,9 +94,9 @@ static bool list(Disk *disk, const Request *request, Error *error) {
     return fflush(stdout) == 0 || FAIL(error, "cannot write to standard output");
 }
 
-static bool create(Disk *disk, const Request *request, Error *error) {
-    if (access(request->path, F_OK) == 0) return FAIL(error, "%s exists already", request->path);
-    return disk_write(request->path, disk, error);
+static bool create(Disk *disk, const DiskOptions *given, Error *error) {
+    if (access(given->path, F_OK) == 0) return FAIL(error, "%s exists already", given->path);
+    return disk_write(given->path, disk, error);
 }
 
 static int refuse(const char *reason) {
@@ -105,21 +105,20 @@ static int refuse(const char *reason) {
     return STATUS_USAGE;
 }
 
-static int run(const char *command, const Request *request) {
+static int run(const char *command, const DiskOptions *given) {
     static const struct {
         const char *name;
         bool has_operands;
-        bool (*run)(Disk *, const Request *, Error *);
+        bool (*run)(Disk *, const DiskOptions *, Error *);
     } commands[] = {
         {"add", true, add}, {"remove", true, remove_files}, {"list", false, list}, {"create", false, create}};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         if (strcmp(command, commands[i].name) != 0) continue;
-        if (commands[i].has_operands != (request->count > 0))
-            return refuse(request->count ? "too many arguments"
-                                         : "name the disk, and then at least one file");
+        if (commands[i].has_operands != (given->count > 0))
+            return refuse(given->count ? "too many arguments" : "name the disk, and then at least one file");
         Disk disk = {0};
         Error error;
-        bool done = commands[i].run(&disk, request, &error);
+        bool done = commands[i].run(&disk, given, &error);
         disk_free(&disk);
         if (!done) fprintf(stderr, "nopdisk: %s\n", error.message);
         return done ? EXIT_SUCCESS : STATUS_FAILED;
@@ -135,11 +134,11 @@ int main(int argc, char **argv) {
                                             {0}};
     int own = 1;
     while (own < argc && strcmp(argv[own], "--") != 0) own++;
-    Request request = {.recipe.options = argv + (own < argc ? own + 1 : argc)};
+    DiskOptions given = {.recipe.options = argv + (own < argc ? own + 1 : argc)};
     uint64_t heap = USUAL_HEAP;
     for (int option; (option = getopt_long(own, argv, "n:h", options, NULL)) != -1;) {
         switch (option) {
-        case 'n': request.name = optarg; break;
+        case 'n': given.name = optarg; break;
         case 'H':
             if (!text_to_number(optarg, LARGEST_HEAP, &heap))
                 return refuse("--heap takes a number up to 65536");
@@ -150,9 +149,9 @@ int main(int argc, char **argv) {
         }
     }
     if (own - optind < 2) return refuse("give a command and a disk image");
-    request.recipe.heap_bytes = (uint32_t)heap;
-    request.path = argv[optind + 1];
-    request.operands = argv + optind + 2;
-    request.count = own - optind - 2;
-    return run(argv[optind], &request);
+    given.recipe.heap_bytes = (uint32_t)heap;
+    given.path = argv[optind + 1];
+    given.operands = argv + optind + 2;
+    given.count = own - optind - 2;
+    return run(argv[optind], &given);
 }

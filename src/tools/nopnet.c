@@ -41,13 +41,14 @@ static int print_commands(const Buffer *commands, uint32_t count, Error *error) 
 }
 
 // nopsim lies beside this program, in the build directory as when installed.
-static bool make_commands(const Order *order, const uint16_t *ports, Buffer *commands, Error *error) {
+static bool make_commands(const LauncherOptions *launcher, const uint16_t *ports, Buffer *commands,
+                          Error *error) {
     char own_path[PATH_MAX];
     if (!realpath("/proc/self/exe", own_path)) return FAIL(error, "cannot find nopsim: %s", strerror(errno));
     const char *directory = dirname(own_path);
-    for (uint32_t index = 0; index < topology_count(order->topology); index++) {
+    for (uint32_t index = 0; index < topology_count(launcher->topology); index++) {
         buffer_printf(&commands[index], "%s/nopsim%c", directory, '\0');
-        order_append_arguments(order, index, ports, &commands[index]);
+        launcher_append_arguments(launcher, index, ports, &commands[index]);
         if (commands[index].failed) return FAIL(error, "out of memory");
     }
     return true;
@@ -61,45 +62,45 @@ static void allow_many_descriptors(void) {
     setrlimit(RLIMIT_NOFILE, &limit);
 }
 
-static int launch(const Order *order, Error *error) {
-    uint32_t count = topology_count(order->topology);
+static int launch(const LauncherOptions *launcher, Error *error) {
+    uint32_t count = topology_count(launcher->topology);
     uint16_t ports[MAX_INSTANCES];
     Buffer held = {0}, commands[MAX_INSTANCES] = {0};
     allow_many_descriptors();
     for (uint32_t index = 0; index < count; index++)
-        ports[index] = (uint16_t)(order->first_port + index * LINKS);
+        ports[index] = (uint16_t)(launcher->first_port + index * LINKS);
     int status = STATUS_HOST_FAILED;
-    if ((order->first_port || ports_reserve(count, ports, &held, error)) &&
-        make_commands(order, ports, commands, error))
-        status = order->dry_run ? print_commands(commands, count, error)
-                                : flock_run(commands, count, order->debug, error);
+    if ((launcher->first_port || ports_reserve(count, ports, &held, error)) &&
+        make_commands(launcher, ports, commands, error))
+        status = launcher->dry_run ? print_commands(commands, count, error)
+                                   : supervisor_run(commands, count, launcher->debug, error);
     ports_release(&held);
     for (uint32_t index = 0; index < count; index++) buffer_free(&commands[index]);
     return status;
 }
 
-static int obey(const Order *order, Error *error) {
+static int obey(const LauncherOptions *launcher, Error *error) {
     Buffer text = {0};
-    if (order->request.help)
-        order_append_help(&text);
-    else if (order->request.version)
+    if (launcher->options.help)
+        launcher_append_help(&text);
+    else if (launcher->options.version)
         buffer_printf(&text, "nopnet %s\n", NOPSIM_VERSION);
-    else if (!order->request.settings.init && !order->dry_run)
+    else if (!launcher->options.settings.init && !launcher->dry_run)
         fputs("nopnet: warning: without --init, all processors wait in the boot ROM until Ctrl-C\n", stderr);
-    return text.size ? print(&text, error) : launch(order, error);
+    return text.size ? print(&text, error) : launch(launcher, error);
 }
 
 int main(int argc, char **argv) {
-    Order order;
+    LauncherOptions launcher;
     Error error;
     int status = STATUS_USAGE;
-    if (order_parse(&order, argv + (argc > 0), &error)) {
+    if (launcher_options_parse(&launcher, argv + (argc > 0), &error)) {
         *error.message = '\0';
-        status = obey(&order, &error);
+        status = obey(&launcher, &error);
         if (*error.message) fprintf(stderr, "nopnet: %s\n", error.message);
     } else {
         fprintf(stderr, "nopnet: %s\nTry 'nopnet --help'.\n", error.message);
     }
-    order_free(&order);
+    launcher_options_free(&launcher);
     return status;
 }

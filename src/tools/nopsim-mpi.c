@@ -16,8 +16,8 @@ static void abort_job(const char *message) {
 
 int main(int argc, char **argv) {
     Cluster *cluster = cluster_join(abort_job);
-    bool is_root = cluster_exchange(cluster)->rank == 0;
+    bool is_root = cluster_exchange(cluster)->host_rank == 0;
     int status = cli_main(argc, argv, cluster_exchange(cluster));
     cluster_leave(cluster);
-    return is_root ? status : 0; // another's status would have mpirun kill rank 0
+    return is_root ? status : 0; // another's status would have mpirun kill host rank 0
 }

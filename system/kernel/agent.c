@@ -7,7 +7,7 @@ typedef struct Process {
     struct Process *next;
     nop_address thread; // 0 while its code is on the way
     int status;
-    Copy *code;
+    CachedFile *code;
     Message start; // the request
     Pipe pipes[PIPES];
     nop_word data[];
@@ -29,9 +29,9 @@ static Process *find(nop_word id) {
 void start_server(nop_word heap_bytes, nop_word units) {
     nop_word words = __nop_data_words() + heap_bytes / sizeof(nop_word);
     nop_word low = address_in_unit(allocate(words * sizeof(nop_word)));
-    post_begin(__nop_start(0, __nop_image_words(), __nop_child_entry(), low, low + words, NOP_NOWHERE));
-    post_word(units);
-    post_end();
+    ipc_begin(__nop_start(0, __nop_image_words(), __nop_child_entry(), low, low + words, NOP_NOWHERE));
+    ipc_word(units);
+    ipc_end();
 }
 
 static void run(Process *process) {
@@ -39,10 +39,10 @@ static void run(Process *process) {
     const DiskEntry *program = &start->launch.file.entry;
     nop_word code = address_in_unit(process->code->words), data = address_in_unit(process->data);
     process->thread = __nop_start(code, code + program->size / sizeof(nop_word), program->start, data,
-                                  data + program->data_words, nop_self(POST_PORT));
-    post(process->thread, START, 0, start->id, start->value, &start->launch,
-         offsetof(Launch, arguments) + (size_t)start->value);
-    post_reply_with(start->reply, 0, &start->launch, offsetof(Launch, arguments));
+                                  data + program->data_words, nop_self(IPC_PORT));
+    ipc_send(process->thread, START, 0, start->id, start->value, &start->launch,
+             offsetof(Launch, arguments) + (size_t)start->value);
+    ipc_reply_with(start->reply, 0, &start->launch, offsetof(Launch, arguments));
 }
 
 // Runs those whose code has come.
@@ -55,11 +55,11 @@ static bool admit(const Message *request) {
     int spare_threads = nop_free_threads();
     Process **end = &processes;
     for (; *end; end = &(*end)->next) spare_threads -= !(*end)->thread;
-    Copy *code = spare_threads > 0 ? copy_use(&request->launch.file) : NULL;
+    CachedFile *code = spare_threads > 0 ? file_cache_use(&request->launch.file) : NULL;
     if (!code) return false;
     Process *process = allocate(size_of(&request->launch));
     if (!process) {
-        copy_leave(code);
+        file_cache_leave(code);
         return false;
     }
     *end = process;
@@ -68,9 +68,9 @@ static bool admit(const Message *request) {
     for (nop_word side = 0; side < PIPES; side++) {
         os_stream *stream = &process->start.launch.streams[side];
         if (!stream->server && stream->id)
-            *stream = (os_stream){nop_self(POST_PORT), pipe_id(request->id, side)};
+            *stream = (os_stream){nop_self(IPC_PORT), pipe_id(request->id, side)};
     }
-    if (code->users == 1) copy_advance(code);
+    if (code->users == 1) file_cache_advance(code);
     run_ready();
     return true;
 }
@@ -87,26 +87,26 @@ static void bury(const nop_exception *exception) {
                (unsigned)nop_processor_of(process->thread), (unsigned)nop_unit_of(process->thread));
         process->status = FAULT_STATUS + exception->cause;
     }
-    post(PLACEMENT, ENDED, 0, process->start.id, process->status, NULL, 0);
+    ipc_send(PLACEMENT, ENDED, 0, process->start.id, process->status, NULL, 0);
     for (int side = 0; side < PIPES; side++) pipe_close(&process->pipes[side]);
-    copy_leave(process->code);
+    file_cache_leave(process->code);
     release(process, size_of(&process->start.launch));
 }
 
 static void keep(const Message *request) {
-    Copy *copy = copy_use(&request->file);
-    if (!copy) {
-        post_reply(request->reply, OS_FULL);
+    CachedFile *cached = file_cache_use(&request->file);
+    if (!cached) {
+        ipc_reply(request->reply, OS_FULL);
         return;
     }
-    copy->keeper = request->reply;
-    copy_advance(copy);
+    cached->keeper = request->reply;
+    file_cache_advance(cached);
 }
 
 static void tell_status(nop_address to) {
     UnitInfo info = {.free_threads = (nop_word)nop_free_threads(), .free_words = free_words()};
     for (const Process *process = processes; process; process = process->next) info.processes++;
-    post_reply_with(to, 0, &info, sizeof info);
+    ipc_reply_with(to, 0, &info, sizeof info);
 }
 
 static void serve(const Message *request) {
@@ -119,17 +119,17 @@ static void serve(const Message *request) {
         pipe_serve(process ? &process->pipes[request->id % PIPES] : NULL, request);
         break;
     case START:
-        if (!admit(request)) post_reply(request->reply, OS_FULL);
+        if (!admit(request)) ipc_reply(request->reply, OS_FULL);
         break;
     case EXIT:
         process = find(request->id);
         if (process) process->status = request->value;
-        post_reply(request->reply, 0);
+        ipc_reply(request->reply, 0);
         break;
     case KEEP: keep(request); break;
-    case FETCH: copy_serve_chunk(request); break;
+    case FETCH: file_cache_serve_chunk(request); break;
     case REPLY:
-        copy_take_chunk(request);
+        file_cache_take_chunk(request);
         run_ready();
         break;
     case STATUS: tell_status(request->reply); break;
@@ -144,7 +144,7 @@ void serve_unit(void) {
             nop_exception exception;
             nop_word probe;
         } message;
-        switch (post_receive(&message.request)) {
+        switch (ipc_receive(&message.request)) {
         case PROBE_SIZE: turn_away(message.probe); break;
         case EXCEPTION_SIZE: bury(&message.exception); break;
         default: serve(&message.request);

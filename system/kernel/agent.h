@@ -12,22 +12,22 @@ nop_word address_in_unit(const void *block);
 
 // copies.c: a copy of a file is the code of all its processes on this unit. The file's holder keeps one for
 // good.
-typedef struct Copy {
-    struct Copy *next;
+typedef struct CachedFile {
+    struct CachedFile *next;
     nop_word number, size, loaded; // sizes in bytes
     nop_word users;
     nop_address source, keeper; // where the rest comes from, and who waits to hear that it is here for good
     nop_word words[];
-} Copy;
+} CachedFile;
 
 // Adds a user, and makes the copy if there is none. Returns NULL if there is no room for it.
-Copy *copy_use(const File *file);
-void copy_leave(Copy *copy);
+CachedFile *file_cache_use(const File *file);
+void file_cache_leave(CachedFile *cached);
 
 // Fetches more of it, or tells its keeper that it is whole.
-void copy_advance(Copy *copy);
-void copy_take_chunk(const Message *reply);
-void copy_serve_chunk(const Message *fetch);
+void file_cache_advance(CachedFile *cached);
+void file_cache_take_chunk(const Message *reply);
+void file_cache_serve_chunk(const Message *fetch);
 
 // pipe.c: a pipe holds one write, until a reader takes it. It lives as long as the process that it belongs
 // to.

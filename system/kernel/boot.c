@@ -14,20 +14,20 @@ static int done_port(nop_word span) {
 
 // Most of the boot is spent here. A ROM always reads, so this need not go through the post.
 static void boot_unit(nop_word unit, nop_word units) {
-    nop_connect(POST_PORT, agent_of(unit));
-    nop_send(POST_PORT, __nop_child_entry());
+    nop_connect(IPC_PORT, agent_of(unit));
+    nop_send(IPC_PORT, __nop_child_entry());
     // In bursts that fill the ROM's port, so that it blocks less often. Words past the image do no harm.
     for (unsigned i = 0; i < __nop_image_words(); i += 4) {
         nop_word burst[] = {__nop_image_word(i), __nop_image_word(i + 1), __nop_image_word(i + 2),
                             __nop_image_word(i + 3)};
-        nop_send(POST_PORT, burst[0]);
-        nop_send(POST_PORT, burst[1]);
-        nop_send(POST_PORT, burst[2]);
-        nop_send(POST_PORT, burst[3]);
+        nop_send(IPC_PORT, burst[0]);
+        nop_send(IPC_PORT, burst[1]);
+        nop_send(IPC_PORT, burst[2]);
+        nop_send(IPC_PORT, burst[3]);
     }
-    nop_end(POST_PORT);
-    nop_send(POST_PORT, units);
-    nop_end(POST_PORT);
+    nop_end(IPC_PORT);
+    nop_send(IPC_PORT, units);
+    nop_end(IPC_PORT);
 }
 
 // Boots the others of the `span` units that begin with this one, by halves: it hands the upper half to that
@@ -43,7 +43,7 @@ static void boot_span(nop_word span, nop_word units) {
 }
 
 static _Noreturn void run_server(nop_word units) {
-    nop_more(POST_PORT);
+    nop_more(IPC_PORT);
     switch (nop_unit_of(nop_self(0))) {
     case STORE_UNIT: serve_files(units);
     case CONSOLE_UNIT: serve_console();
@@ -60,8 +60,8 @@ void __nop_child(unsigned first_word) {
     boot_span(span, units);
     if (own == CONSOLE_UNIT) start_server(0, units);
     if (own == PLACEMENT_UNIT) start_server(placement_heap_bytes(units), units);
-    nop_connect(POST_PORT, nop_port(agent_of(own - span), done_port(span)));
-    nop_end(POST_PORT);
+    nop_connect(IPC_PORT, nop_port(agent_of(own - span), done_port(span)));
+    nop_end(IPC_PORT);
     serve_unit();
 }
 

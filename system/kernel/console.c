@@ -12,7 +12,7 @@ static _Alignas(nop_word) char line[OS_CHUNK];
 static size_t length;
 
 static void answer_reader(void) {
-    post_reply_with(reader, (int32_t)length, line, length);
+    ipc_reply_with(reader, (int32_t)length, line, length);
     reader = 0;
     length = 0;
 }
@@ -29,7 +29,7 @@ static void serve(const Message *request) {
     switch (request->kind) {
     case READ:
         if (reader) {
-            post_reply(request->reply, BUSY);
+            ipc_reply(request->reply, BUSY);
             return;
         }
         reader = request->reply;
@@ -40,16 +40,16 @@ static void serve(const Message *request) {
     case HALT: __nop_exit(request->value);
     default: break;
     }
-    post_reply(request->reply, 0);
+    ipc_reply(request->reply, 0);
 }
 
 void serve_console(void) {
     for (Message request;;) {
-        if (reader && !post_has_message() &&
-            nop_select(1 << POST_PORT | 1 << KEYBOARD_PORT, NOP_FOREVER) == KEYBOARD_PORT) {
+        if (reader && !ipc_has_message() &&
+            nop_select(1 << IPC_PORT | 1 << KEYBOARD_PORT, NOP_FOREVER) == KEYBOARD_PORT) {
             take_key();
         } else {
-            post_receive(&request);
+            ipc_receive(&request);
             serve(&request);
         }
     }

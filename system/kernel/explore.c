@@ -20,24 +20,24 @@ static nop_address prober_of(nop_word probe) {
 }
 
 void turn_away(nop_word probe) {
-    post(prober_of(probe), DONE, 0, 0, 0, NULL, 0);
+    ipc_send(prober_of(probe), DONE, 0, 0, 0, NULL, 0);
 }
 
 // Returns whether a message of that kind has come.
 static bool receive(Kind kind, Message *message) {
-    if (post_receive(message) != PROBE_SIZE) return message->kind == kind;
+    if (ipc_receive(message) != PROBE_SIZE) return message->kind == kind;
     turn_away(message->kind);
     return false;
 }
 
 // Through the post, because the link may lead back to this very processor.
 static void send_kernel(nop_address neighbour, nop_word probe) {
-    post_begin(neighbour);
-    post_word(__nop_child_entry());
-    for (unsigned i = 0; i < __nop_image_words(); i++) post_word(__nop_image_word(i));
-    post_end();
-    post_word(probe);
-    post_end();
+    ipc_begin(neighbour);
+    ipc_word(__nop_child_entry());
+    for (unsigned i = 0; i < __nop_image_words(); i++) ipc_word(__nop_image_word(i));
+    ipc_end();
+    ipc_word(probe);
+    ipc_end();
 }
 
 // Returns the next unused id.
@@ -47,13 +47,13 @@ static int explore_link(int id, int link, int next_id) {
     nop_set_route(next_id, LAST_ID, link);
     send_kernel(neighbour, probe);
     for (Message message;;) {
-        if (post_has_message() || nop_select(1 << POST_PORT | 1 << ECHO_PORT, NOP_FOREVER) == POST_PORT) {
+        if (ipc_has_message() || nop_select(1 << IPC_PORT | 1 << ECHO_PORT, NOP_FOREVER) == IPC_PORT) {
             if (receive(DONE, &message)) return message.value ? message.value : next_id;
             continue;
         }
         nop_word echo = nop_receive(ECHO_PORT);
         if (echo / NOP_LINKS == probe)
-            post(neighbour, WELCOME, 0, (nop_word)next_id, (int)(echo % NOP_LINKS), NULL, 0);
+            ipc_send(neighbour, WELCOME, 0, (nop_word)next_id, (int)(echo % NOP_LINKS), NULL, 0);
     }
 }
 
@@ -78,6 +78,6 @@ void join_network(nop_word probe) {
     }
     Message welcome;
     while (!receive(WELCOME, &welcome)) continue;
-    post(prober_of(probe), DONE, 0, 0, explore((int)welcome.id, welcome.value), NULL, 0);
+    ipc_send(prober_of(probe), DONE, 0, 0, explore((int)welcome.id, welcome.value), NULL, 0);
     serve_unit();
 }

@@ -5,20 +5,20 @@
 
 #include "kernel.h"
 
-enum { POST_PORT = 0 };
+enum { IPC_PORT = 0 };
 
 // Returns the message's size in bytes. One that is larger than a Message is dropped.
-size_t post_receive(Message *message);
-bool post_has_message(void);
+size_t ipc_receive(Message *message);
+bool ipc_has_message(void);
 
-void post_begin(nop_address to);
-void post_word(nop_word word);
-void post_end(void);
+void ipc_begin(nop_address to);
+void ipc_word(nop_word word);
+void ipc_end(void);
 
 // The data must be aligned to a word. Nothing is sent to address 0.
-void post(nop_address to, Kind kind, nop_address reply, nop_word id, int32_t value, const void *data,
-          size_t size);
-void post_reply(nop_address to, int32_t value);
-void post_reply_with(nop_address to, int32_t value, const void *data, size_t size);
+void ipc_send(nop_address to, Kind kind, nop_address reply, nop_word id, int32_t value, const void *data,
+              size_t size);
+void ipc_reply(nop_address to, int32_t value);
+void ipc_reply_with(nop_address to, int32_t value, const void *data, size_t size);
 
 #endif

@@ -3,8 +3,8 @@
 #include "agent.h"
 
 void pipe_close(Pipe *pipe) {
-    post_reply(pipe->reader, 0);
-    post_reply(pipe->writer, OS_BROKEN);
+    ipc_reply(pipe->reader, 0);
+    ipc_reply(pipe->writer, OS_BROKEN);
     pipe->reader = pipe->writer = 0;
     pipe->closed = true;
 }
@@ -12,12 +12,12 @@ void pipe_close(Pipe *pipe) {
 void pipe_serve(Pipe *pipe, const Message *request) {
     if (pipe && request->kind == CLOSE) pipe_close(pipe);
     if (!pipe || pipe->closed) {
-        post_reply(request->reply, request->kind == WRITE ? OS_BROKEN : 0);
+        ipc_reply(request->reply, request->kind == WRITE ? OS_BROKEN : 0);
         return;
     }
     nop_address *end = request->kind == READ ? &pipe->reader : &pipe->writer;
     if (*end) {
-        post_reply(request->reply, BUSY);
+        ipc_reply(request->reply, BUSY);
         return;
     }
     *end = request->reply;
@@ -26,7 +26,7 @@ void pipe_serve(Pipe *pipe, const Message *request) {
         memcpy(pipe->bytes, request->bytes, (size_t)pipe->size);
     }
     if (!pipe->reader || !pipe->writer) return;
-    post_reply_with(pipe->reader, pipe->size, pipe->bytes, (size_t)pipe->size);
-    post_reply(pipe->writer, 0);
+    ipc_reply_with(pipe->reader, pipe->size, pipe->bytes, (size_t)pipe->size);
+    ipc_reply(pipe->writer, 0);
     pipe->reader = pipe->writer = 0;
 }

@@ -64,12 +64,12 @@ static nop_word choose_unit(void) {
 }
 
 static void offer_unit(const Entry *entry, nop_address to) {
-    post_reply_with(to, (int32_t)entry->info.id, &entry->info.unit, sizeof(nop_word));
+    ipc_reply_with(to, (int32_t)entry->info.id, &entry->info.unit, sizeof(nop_word));
 }
 
 static void place(const Message *request) {
     if (table_end == table + capacity(unit_count)) {
-        post_reply(request->reply, OS_FULL);
+        ipc_reply(request->reply, OS_FULL);
         return;
     }
     nop_word parent = request->id;
@@ -88,7 +88,7 @@ static void place(const Message *request) {
 
 // Gives the status to the parent, which thereby stops waiting for any of its children.
 static void deliver(Entry *child, nop_address to) {
-    post_reply_with(to, (int32_t)child->info.id, &(nop_word){(nop_word)child->status}, sizeof(nop_word));
+    ipc_reply_with(to, (int32_t)child->info.id, &(nop_word){(nop_word)child->status}, sizeof(nop_word));
     for (Entry *entry = table; entry < table_end; entry++)
         if (entry->waiter == to) entry->waiter = 0;
     child->info.parent = NOBODY;
@@ -100,7 +100,7 @@ static void finish(Entry *ended, int status) {
     for (Entry *entry = table; entry < table_end; entry++) {
         for (nop_word side = 0; side < PIPES; side++)
             if (entry->partners[side] == id && entry->status == RUNNING)
-                post(agent_of(entry->info.unit), CLOSE, 0, pipe_id(entry->info.id, side), 0, NULL, 0);
+                ipc_send(agent_of(entry->info.unit), CLOSE, 0, pipe_id(entry->info.id, side), 0, NULL, 0);
         if (entry->info.parent == id) entry->info.parent = NOBODY;
     }
     if (ended->waiter) deliver(ended, ended->waiter);
@@ -115,7 +115,7 @@ static void move(Entry *entry, nop_address reply) {
     }
     entry->info.parent = NOBODY;
     finish(entry, 0);
-    post_reply(reply, OS_FULL);
+    ipc_reply(reply, OS_FULL);
 }
 
 static void wait_for_child(const Message *request) {
@@ -132,16 +132,16 @@ static void wait_for_child(const Message *request) {
         must_wait = request->kind == WAIT;
         if (must_wait) entry->waiter = request->reply;
     }
-    if (!must_wait) post_reply(request->reply, 0);
+    if (!must_wait) ipc_reply(request->reply, 0);
 }
 
 static void inspect(const Message *request) {
     for (Entry *entry = table; entry < table_end; entry++) {
         if (entry->info.id <= request->id || entry->status != RUNNING) continue;
-        post_reply_with(request->reply, 0, &entry->info, sizeof entry->info);
+        ipc_reply_with(request->reply, 0, &entry->info, sizeof entry->info);
         return;
     }
-    post_reply(request->reply, OS_NOT_FOUND);
+    ipc_reply(request->reply, OS_NOT_FOUND);
 }
 
 static void serve(const Message *request) {
@@ -152,13 +152,13 @@ static void serve(const Message *request) {
         if (entry) move(entry, request->reply);
         break;
     case ENDED:
-        if (request->id == SHELL_ID) post(CONSOLE, HALT, 0, 0, request->value, NULL, 0);
+        if (request->id == SHELL_ID) ipc_send(CONSOLE, HALT, 0, 0, request->value, NULL, 0);
         if (entry) finish(entry, request->value);
         break;
     case WAIT:
     case REAP: wait_for_child(request); break;
     case INSPECT: inspect(request); break;
-    case COUNT: post_reply(request->reply, (int32_t)unit_count); break;
+    case COUNT: ipc_reply(request->reply, (int32_t)unit_count); break;
     default: break;
     }
 }
@@ -168,7 +168,7 @@ void serve_placement(nop_word units) {
     next_unit = PLACEMENT_UNIT + 1;
     table = table_end = malloc(capacity(units) * sizeof *table);
     for (Message request;;) {
-        post_receive(&request);
+        ipc_receive(&request);
         serve(&request);
     }
 }

@@ -24,5 +24,5 @@ void report(const char *format, ...) {
     }
     va_end(arguments);
     *at++ = '\n';
-    post(CONSOLE, WRITE, 0, 0, at - line, line, (size_t)(at - line));
+    ipc_send(CONSOLE, WRITE, 0, 0, at - line, line, (size_t)(at - line));
 }

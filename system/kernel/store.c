@@ -16,7 +16,7 @@ nop_word store_heap_bytes(void) {
 
 static _Noreturn void give_up(const char *reason) {
     report("cannot boot: %s", reason);
-    post(CONSOLE, HALT, 0, 0, BOOT_FAILURE, NULL, 0);
+    ipc_send(CONSOLE, HALT, 0, 0, BOOT_FAILURE, NULL, 0);
     __nop_stop();
 }
 
@@ -40,14 +40,14 @@ static size_t read_chunk(const File *file, nop_word offset, Message *chunk) {
 
 // Offers the file to an agent, which fetches it from here in order, or refuses at once.
 static bool hand_over(File *file, nop_address agent) {
-    file->holder = nop_self(POST_PORT);
-    post(agent, KEEP, nop_self(POST_PORT), 0, 0, file, sizeof *file);
+    file->holder = nop_self(IPC_PORT);
+    ipc_send(agent, KEEP, nop_self(IPC_PORT), 0, 0, file, sizeof *file);
     file->holder = agent;
     for (Message message;;) {
-        post_receive(&message);
+        ipc_receive(&message);
         if (message.kind == REPLY) return message.value == 0;
         size_t size = read_chunk(file, (nop_word)message.value, &message);
-        post(agent, REPLY, 0, file->number, (int32_t)size, message.bytes, size);
+        ipc_send(agent, REPLY, 0, file->number, (int32_t)size, message.bytes, size);
     }
 }
 
@@ -105,11 +105,11 @@ void serve_files(nop_word units) {
     load_disk(units);
     start_shell();
     for (Message request;;) {
-        post_receive(&request);
+        ipc_receive(&request);
         nop_word number = request.kind == LOOK_UP ? number_of(request.bytes) : request.id;
         if (number < count)
-            post_reply_with(request.reply, 0, &files[number], sizeof(File));
+            ipc_reply_with(request.reply, 0, &files[number], sizeof(File));
         else
-            post_reply(request.reply, OS_NOT_FOUND);
+            ipc_reply(request.reply, OS_NOT_FOUND);
     }
 }

@@ -19,7 +19,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                           .image = &image,
                           .boot = (Boot)((choice >> 8) % (BOOT_UNITS + 1)),
                           .max_ticks = TICKS_AFTER_BOOT + BOOT_TICKS_PER_WORD * image.count};
-    const Way ways[] = {{ENGINE_INTERP, 1, 0}, {ENGINE_JIT, 1, 0}, {ENGINE_JIT_EAGER, 1, 0}};
+    const RunVariant ways[] = {{ENGINE_INTERP, 1, 0}, {ENGINE_JIT, 1, 0}, {ENGINE_JIT_EAGER, 1, 0}};
     Agreement agreement;
     if (!check_agreement(setup, ways, COUNT_OF(ways), &agreement, &error)) {
         fprintf(stderr, "%s\n", error.message);

@@ -11,15 +11,16 @@ static bool is_quick(uint32_t count) {
     return count <= 128 || (count > MAX_SEARCHED_PROCESSORS && count <= 2 * MAX_SEARCHED_PROCESSORS);
 }
 
-static void prove_routes(const Wiring *wiring) {
+static void prove_routes(const LinkTable *link_table) {
     Error error;
     RoutePlan plan;
     uint64_t hops;
-    Buffer *tables = calloc(wiring->count, sizeof *tables);
-    if (!tables || !route_plan_make("fuzz", wiring, &plan, &error)) abort();
-    for (uint32_t index = 0; index < wiring->count; index++) route_plan_table(&plan, index, &tables[index]);
-    if (route_check(wiring->count, wiring->peers, tables, &hops) != ROUTES_GOOD) abort();
-    for (uint32_t index = 0; index < wiring->count; index++) buffer_free(&tables[index]);
+    Buffer *tables = calloc(link_table->count, sizeof *tables);
+    if (!tables || !route_plan_make("fuzz", link_table, &plan, &error)) abort();
+    for (uint32_t index = 0; index < link_table->count; index++)
+        route_plan_table(&plan, index, &tables[index]);
+    if (route_check(link_table->count, link_table->peers, tables, &hops) != ROUTES_GOOD) abort();
+    for (uint32_t index = 0; index < link_table->count; index++) buffer_free(&tables[index]);
     free(tables);
     route_plan_free(&plan);
 }
@@ -27,14 +28,14 @@ static void prove_routes(const Wiring *wiring) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Error error = {""};
     Buffer text = {0};
-    Wiring wiring = {0};
+    LinkTable link_table = {0};
     if (!text_decode("fuzz", data, size, &text, &error) ||
-        !wiring_parse("fuzz", buffer_text(&text), &wiring, &error)) {
+        !topology_file_parse("fuzz", buffer_text(&text), &link_table, &error)) {
         if (!error.message[0]) abort();
-    } else if (is_quick(wiring.count)) {
-        prove_routes(&wiring);
+    } else if (is_quick(link_table.count)) {
+        prove_routes(&link_table);
     }
-    wiring_free(&wiring);
+    link_table_free(&link_table);
     buffer_free(&text);
     return 0;
 }

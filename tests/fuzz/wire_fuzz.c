@@ -5,21 +5,21 @@
 #include "fuzz.h"
 #include "sim/host/sockets/wire.h"
 
-enum { WINDOW = 8 };
+enum { CREDIT_LIMIT = 8 };
 
 static void check_greeting(const uint8_t *data, size_t size) {
     Greeting greeting;
     uint8_t again[GREETING_SIZE];
     if (greeting_read(data, size, &greeting) != GREETING_READ) return;
     greeting_write(&greeting, again);
-    if (memcmp(again, data, GREETING_SIZE) != 0 || greeting.window > MAX_WINDOW) abort();
+    if (memcmp(again, data, GREETING_SIZE) != 0 || greeting.credit_limit > MAX_CREDIT_LIMIT) abort();
 }
 
 // What this side sends must in turn be accepted by `mirror`, and come out as it went in.
 static void echo(Wire *wire, Wire *mirror) {
     Error error;
     size_t count = BUFFER_COUNT(&wire->tokens, Signal);
-    if (count > WINDOW - wire->under_way) return;
+    if (count > CREDIT_LIMIT - wire->under_way) return;
     for (size_t i = 0; i < count; i++) {
         wire_send_signal(wire, ((const Signal *)wire->tokens.data)[i]);
         wire_send_signal(wire, signal_make(0, TOKEN_NONE, 0, 0));
@@ -35,7 +35,7 @@ static void echo(Wire *wire, Wire *mirror) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size == 0) return 0;
     check_greeting(data, size);
-    Wire wire = {.window = WINDOW, .peer_window = WINDOW}, mirror = wire;
+    Wire wire = {.credit_limit = CREDIT_LIMIT, .peer_credit_limit = CREDIT_LIMIT}, mirror = wire;
     Error error = {""};
     size_t piece = (size_t)data[0] + 1;
     for (size_t at = 1; at < size; at += piece) {
@@ -43,7 +43,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
             if (!error.message[0]) abort();
             break;
         }
-        if (BUFFER_COUNT(&wire.tokens, Signal) > WINDOW || wire.under_way > WINDOW) abort();
+        if (BUFFER_COUNT(&wire.tokens, Signal) > CREDIT_LIMIT || wire.under_way > CREDIT_LIMIT) abort();
         echo(&wire, &mirror);
     }
     wire_free(&wire);

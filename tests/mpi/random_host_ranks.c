@@ -1,5 +1,6 @@
-// Run under mpirun as `random_ranks COUNT`: that many seeded random networks must give over the ranks what
-// they give in one process. One job does them all, since starting a job takes longer than running a network.
+// Run under mpirun as `random_ranks COUNT`: that many seeded random networks must give over the host ranks
+// what they give in one process. One job does them all, since starting a job takes longer than running a
+// network.
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -38,10 +39,10 @@ static Counters tell(NetworkSetup setup, Exchange *cluster, Buffer *story) {
         network_run(network, NEVER);
         network_drain(network, note_entry, story);
     }
-    const Course *course = &network->course;
+    const RunState *run = &network->run;
     Counters counters = network_counters(network);
-    buffer_printf(story, "%d %" PRIu64 " %d %d", course->state, course->now, course->summary.halt.status,
-                  (course->summary.news & NEWS_UNHANDLED_FAULT) != 0);
+    buffer_printf(story, "%d %" PRIu64 " %d %d", run->state, run->now, run->summary.halt.status,
+                  (run->summary.flags & FLAG_UNHANDLED_FAULT) != 0);
     buffer_append(story, &counters, sizeof counters);
     network_free(network);
     return counters;
@@ -61,7 +62,7 @@ static bool compare(uint64_t seed, EngineKind engine, Exchange *cluster) {
     bool worthwhile = tell(setup, NULL, &whole).link_tokens >= FEWEST_TOKENS && setup_processors(&setup) > 1;
     if (worthwhile) tell(setup, cluster, &spread);
     error_format(&error, "seed %" PRIu64 " differs with engine %s", seed, engine_name(engine));
-    if (worthwhile && cluster->rank == 0 &&
+    if (worthwhile && cluster->host_rank == 0 &&
         (spread.size != whole.size || memcmp(spread.data, whole.data, whole.size) != 0))
         give_up(error.message);
     buffer_free(&spread);
@@ -75,7 +76,7 @@ int main(int argc, char **argv) {
     uint64_t wanted = argc > 1 ? strtoull(argv[1], NULL, 10) : 0, done = 0;
     for (uint64_t seed = 0; done < wanted; seed++)
         done += compare(seed, done % 2 ? ENGINE_JIT : ENGINE_STEP, cluster_exchange(cluster));
-    if (cluster_exchange(cluster)->rank == 0) printf("%" PRIu64 " networks agree\n", done);
+    if (cluster_exchange(cluster)->host_rank == 0) printf("%" PRIu64 " networks agree\n", done);
     cluster_leave(cluster);
     return 0;
 }

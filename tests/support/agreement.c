@@ -37,7 +37,7 @@ static void keep_entry(void *context, const Entry *entry) {
     buffer_append(&result->journal, &kept, sizeof kept);
 }
 
-static void run(NetworkSetup setup, Way way, Result *result) {
+static void run(NetworkSetup setup, RunVariant way, Result *result) {
     Error error;
     *result = (Result){0};
     setup.engine = way.engine;
@@ -47,7 +47,7 @@ static void run(NetworkSetup setup, Way way, Result *result) {
     if (!network) abort();
     while (!network_has_ended(network)) {
         network_run(network,
-                    way.pause_every ? (network->course.now / way.pause_every + 1) * way.pause_every : NEVER);
+                    way.pause_every ? (network->run.now / way.pause_every + 1) * way.pause_every : NEVER);
         network_drain(network, keep_entry, result);
     }
     result->counters = network_counters(network);
@@ -94,7 +94,7 @@ static const char *state_difference(const Network *a, const Network *b) {
 }
 
 static const char *difference(const Result *a, const Result *b, bool with_state) {
-    const Course *x = &a->network->course, *y = &b->network->course;
+    const RunState *x = &a->network->run, *y = &b->network->run;
     if (x->state != y->state || x->summary.halt.tick != y->summary.halt.tick ||
         x->summary.halt.status != y->summary.halt.status)
         return "the ending";
@@ -106,16 +106,17 @@ static const char *difference(const Result *a, const Result *b, bool with_state)
     return with_state ? state_difference(a->network, b->network) : NULL;
 }
 
-bool check_agreement(NetworkSetup setup, const Way *ways, size_t count, Agreement *agreement, Error *error) {
+bool check_agreement(NetworkSetup setup, const RunVariant *ways, size_t count, Agreement *agreement,
+                     Error *error) {
     Races races;
     races_init(&races);
     Result reference, first_fast = {0};
     setup.observers = &races.observer;
-    run(setup, (Way){ENGINE_STEP, 1, 0}, &reference);
+    run(setup, (RunVariant){ENGINE_STEP, 1, 0}, &reference);
     setup.observers = NULL;
     // Command 4 leaves threads ahead of the clock, and their memory with them.
-    bool halted = reference.network->course.summary.halt.tick != NEVER;
-    *agreement = (Agreement){reference.network->course.state, reference.counters, races.found};
+    bool halted = reference.network->run.summary.halt.tick != NEVER;
+    *agreement = (Agreement){reference.network->run.state, reference.counters, races.found};
 
     const char *found = NULL;
     for (size_t i = 0; i < count && !found; i++) {

@@ -4,11 +4,11 @@
 
 #include "sim/network/network.h"
 
-typedef struct Way {
+typedef struct RunVariant {
     EngineKind engine;
     unsigned jobs;
     uint64_t pause_every; // ticks; 0 for never
-} Way;
+} RunVariant;
 
 typedef struct Agreement {
     NetworkState ending;
@@ -18,6 +18,7 @@ typedef struct Agreement {
 
 // The reference is the step engine on one job. Lines get a fixed input. On failure `error` names the
 // difference.
-bool check_agreement(NetworkSetup setup, const Way *ways, size_t count, Agreement *agreement, Error *error);
+bool check_agreement(NetworkSetup setup, const RunVariant *ways, size_t count, Agreement *agreement,
+                     Error *error);
 
 #endif

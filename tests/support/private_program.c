@@ -11,18 +11,18 @@ enum {
     NUMBER_LENGTH = 3,
 };
 
-Word dice_operand(Dice *dice) {
+Word rng_operand(Rng *rng) {
     static const Word edges[] = {0, 0, 1, 0xffffffff, 0x80000000, 0x7fffffff, 31, 32, 24};
-    switch (dice_below(dice, 5)) {
-    case 0: return dice_word(dice);
-    case 1: return 1u << dice_below(dice, 32);
-    case 2: return dice_below(dice, 48) - 8;
-    default: return edges[dice_below(dice, COUNT_OF(edges))];
+    switch (rng_below(rng, 5)) {
+    case 0: return rng_word(rng);
+    case 1: return 1u << rng_below(rng, 32);
+    case 2: return rng_below(rng, 48) - 8;
+    default: return edges[rng_below(rng, COUNT_OF(edges))];
     }
 }
 
 typedef struct Writer {
-    Dice *dice;
+    Rng *rng;
     bool wild;
     uint8_t code[CAPACITY];
     uint32_t size;
@@ -31,7 +31,7 @@ typedef struct Writer {
 } Writer;
 
 static uint32_t roll(Writer *writer, uint32_t limit) {
-    return dice_below(writer->dice, limit);
+    return rng_below(writer->rng, limit);
 }
 
 static bool misbehaves(Writer *writer) {
@@ -159,7 +159,7 @@ static void division(Writer *writer, unsigned depth) {
 static void leaf(Writer *writer) {
     switch (roll(writer, 6)) {
     case 0:
-    case 1: number(writer, (int32_t)dice_operand(writer->dice)); break;
+    case 1: number(writer, (int32_t)rng_operand(writer->rng)); break;
     case 2: number(writer, VARIABLES + roll(writer, 10)), PUT(OP_LD); break;
     case 3: PUT(roll(writer, 30) ? OP_DUP : OP_THRCYC); break;
     default: PUT((int)roll(writer, 10) - 2, OP_LDX);
@@ -293,8 +293,8 @@ static void statements(Writer *writer, unsigned depth) {
     }
 }
 
-void private_program_generate(PrivateProgram *program, Dice *dice, bool wild) {
-    Writer writer = {.dice = dice, .wild = wild};
+void private_program_generate(PrivateProgram *program, Rng *rng, bool wild) {
+    Writer writer = {.rng = rng, .wild = wild};
     uint32_t entry = jump(&writer, OP_UJP);
     for (uint32_t count = roll(&writer, FUNCTIONS + 1); writer.function_count < count;) {
         uint32_t start = writer.size;

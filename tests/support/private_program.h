@@ -8,7 +8,7 @@
 enum { PRIVATE_PROGRAM_WORDS = 512 };
 
 // Small numbers and the edges of the range come up often.
-Word dice_operand(Dice *dice);
+Word rng_operand(Rng *rng);
 
 // It is relocatable, starts at its first opcode, and repeats for ever unless it faults.
 typedef struct PrivateProgram {
@@ -18,6 +18,6 @@ typedef struct PrivateProgram {
 
 // Its variables and arrays lie between its end and twice the greatest size of a program. A `wild` one also
 // stores into its code and stack, and leaves its limits.
-void private_program_generate(PrivateProgram *program, Dice *dice, bool wild);
+void private_program_generate(PrivateProgram *program, Rng *rng, bool wild);
 
 #endif

@@ -16,7 +16,7 @@ enum {
 
 // Between statements, a body's stack holds just one word, into which it mixes all that it sees.
 typedef struct Writer {
-    Dice dice;
+    Rng rng;
     Buffer text;
     const NetworkSetup *setup;
     unsigned body, bodies; // body 0 is the booted thread's
@@ -27,7 +27,7 @@ typedef struct Writer {
 #define EMIT(writer, ...) buffer_printf(&(writer)->text, __VA_ARGS__)
 
 static uint32_t below(Writer *writer, uint32_t limit) {
-    return dice_below(&writer->dice, limit);
+    return rng_below(&writer->rng, limit);
 }
 
 static void emit_variable(Writer *writer, unsigned number) {
@@ -76,7 +76,7 @@ static void compute(Writer *writer) {
         "POP -64 LDC XOR",
     };
     for (uint32_t count = 1 + below(writer, 4); count; count--) {
-        Word operand = below(writer, 2) ? dice_word(&writer->dice) : below(writer, 40);
+        Word operand = below(writer, 2) ? rng_word(&writer->rng) : below(writer, 40);
         EMIT(writer, " %u %s ", operand, steps[below(writer, COUNT_OF(steps))]);
     }
 }
@@ -258,7 +258,7 @@ static Topology *choose_network(Writer *writer, RandomMachine *machine, Error *e
 
 bool random_machine(uint64_t seed, bool network, RandomMachine *machine, Error *error) {
     NetworkSetup *setup = &machine->setup;
-    Writer writer = {.dice = {seed}, .setup = setup};
+    Writer writer = {.rng = {seed}, .setup = setup};
     *machine = (RandomMachine){.setup = {.latency = DEFAULT_LATENCY, .image = &machine->image}};
     setup->boot = (Boot)below(&writer, BOOT_UNITS + 1);
     setup->max_ticks = below(&writer, 4) ? 40000 : below(&writer, 15000);

@@ -5,24 +5,24 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-typedef struct Dice {
+typedef struct Rng {
     uint64_t state;
-} Dice;
+} Rng;
 
 // SplitMix64.
-static inline uint32_t dice_word(Dice *dice) {
-    uint64_t mixed = dice->state += 0x9E3779B97F4A7C15;
+static inline uint32_t rng_word(Rng *rng) {
+    uint64_t mixed = rng->state += 0x9E3779B97F4A7C15;
     mixed = (mixed ^ mixed >> 30) * 0xBF58476D1CE4E5B9;
     mixed = (mixed ^ mixed >> 27) * 0x94D049BB133111EB;
     return (uint32_t)(mixed >> 32);
 }
 
-static inline uint32_t dice_below(Dice *dice, uint32_t limit) {
-    return (uint32_t)((uint64_t)dice_word(dice) * limit >> 32);
+static inline uint32_t rng_below(Rng *rng, uint32_t limit) {
+    return (uint32_t)((uint64_t)rng_word(rng) * limit >> 32);
 }
 
-static inline bool dice_one_in(Dice *dice, uint32_t chances) {
-    return dice_below(dice, chances) == 0;
+static inline bool rng_one_in(Rng *rng, uint32_t chances) {
+    return rng_below(rng, chances) == 0;
 }
 
 #endif

@@ -89,49 +89,49 @@ static int64_t run_both(Runner *runner, Twins *twins, unsigned slot, uint32_t bu
 
 typedef enum Style { TAME, WILD, RAW_BYTES } Style;
 
-static Limits random_limits(Dice *dice, uint32_t base, uint32_t words, Style style) {
+static Limits random_limits(Rng *rng, uint32_t base, uint32_t words, Style style) {
     Limits limits = {base, MEMORY_WORDS, base, base + DATA_WORDS, 0};
     uint32_t depth = 12;
-    switch (dice_below(dice, style == TAME ? 4 : 10)) {
+    switch (rng_below(rng, style == TAME ? 4 : 10)) {
     case 0: break;
     case 1: limits.ld1 = ROM_START; break;
     case 2:
     case 3: // data apart from the code, above or below
-        limits.ld0 = dice_below(dice, ROM_START - DATA_WORDS);
+        limits.ld0 = rng_below(rng, ROM_START - DATA_WORDS);
         limits.ld1 = limits.ld0 + DATA_WORDS;
-        limits.lc1 = base + words + dice_below(dice, 2) * PRIVATE_PROGRAM_WORDS;
+        limits.lc1 = base + words + rng_below(rng, 2) * PRIVATE_PROGRAM_WORDS;
         break;
-    case 4: limits.lc1 = base + words - dice_below(dice, words < 3 ? words : 3); break;
-    case 5: depth = dice_below(dice, 8); break;
-    case 6: limits.ld1 = base + words + 12 + dice_below(dice, 16); break; // pushes reach the code
-    case 7: limits.ld1 = base + PRIVATE_PROGRAM_WORDS + 20 + dice_below(dice, 40); break; // or the variables
-    case 8: limits.ld0 = limits.ld1 - 12 - dice_below(dice, 16); break;
-    default: depth = DATA_WORDS - PRIVATE_PROGRAM_WORDS + dice_below(dice, 8); // the data lie above the stack
+    case 4: limits.lc1 = base + words - rng_below(rng, words < 3 ? words : 3); break;
+    case 5: depth = rng_below(rng, 8); break;
+    case 6: limits.ld1 = base + words + 12 + rng_below(rng, 16); break; // pushes reach the code
+    case 7: limits.ld1 = base + PRIVATE_PROGRAM_WORDS + 20 + rng_below(rng, 40); break; // or the variables
+    case 8: limits.ld0 = limits.ld1 - 12 - rng_below(rng, 16); break;
+    default: depth = DATA_WORDS - PRIVATE_PROGRAM_WORDS + rng_below(rng, 8); // the data lie above the stack
     }
     limits.sp = limits.ld1 - depth;
     return limits;
 }
 
-static uint32_t random_base(Dice *dice) {
-    return dice_below(dice, 2) * dice_below(dice, ROM_START - DATA_WORDS);
+static uint32_t random_base(Rng *rng) {
+    return rng_below(rng, 2) * rng_below(rng, ROM_START - DATA_WORDS);
 }
 
-static void install(Twins *twins, Dice *dice, const PrivateProgram *program, Style style) {
-    uint32_t base = random_base(dice);
+static void install(Twins *twins, Rng *rng, const PrivateProgram *program, Style style) {
+    uint32_t base = random_base(rng);
     for (uint32_t i = 0; i < DATA_WORDS; i++)
-        poke(twins, base + i, i < program->word_count ? program->words[i] : dice_operand(dice));
+        poke(twins, base + i, i < program->word_count ? program->words[i] : rng_operand(rng));
     for (unsigned slot = 0; slot < TEST_THREADS; slot++)
-        start(twins, slot, random_limits(dice, base, program->word_count, style));
+        start(twins, slot, random_limits(rng, base, program->word_count, style));
 }
 
-static uint32_t random_budget(Dice *dice) {
+static uint32_t random_budget(Rng *rng) {
     static const uint32_t limits[] = {4, 40, 300, 3000, 3000, 3000};
-    return dice_below(dice, 400) ? dice_below(dice, limits[dice_below(dice, COUNT_OF(limits))]) : MAX_BURST;
+    return rng_below(rng, 400) ? rng_below(rng, limits[rng_below(rng, COUNT_OF(limits))]) : MAX_BURST;
 }
 
 // Stands in for NOW, and starts the thread again after anything else that a burst cannot do.
-static void resume(Twins *twins, Dice *dice, unsigned slot, uint32_t words) {
-    uint32_t entry = dice_below(dice, 4) ? 0 : dice_below(dice, words * 4 + 1);
+static void resume(Twins *twins, Rng *rng, unsigned slot, uint32_t words) {
+    uint32_t entry = rng_below(rng, 4) ? 0 : rng_below(rng, words * 4 + 1);
     for (unsigned i = 0; i < TWINS; i++) {
         Thread *thread = &twins->sides[i].threads[slot];
         if (thread_can_fetch(thread) && opcode_at(twins->sides[i].memory, thread->ip) == OP_NOW &&
@@ -146,17 +146,17 @@ static void resume(Twins *twins, Dice *dice, unsigned slot, uint32_t words) {
 }
 
 // Replaces one opcode, as another thread or the debugger might.
-static void patch(Twins *twins, Dice *dice, uint32_t words) {
-    uint32_t address = twins->sides[0].threads[0].lc0 + dice_below(dice, words);
-    Word change = (1 + dice_below(dice, 3)) << 8 * dice_below(dice, 4);
+static void patch(Twins *twins, Rng *rng, uint32_t words) {
+    uint32_t address = twins->sides[0].threads[0].lc0 + rng_below(rng, words);
+    Word change = (1 + rng_below(rng, 3)) << 8 * rng_below(rng, 4);
     poke(twins, address, twins->sides[0].memory[address] ^ change);
 }
 
-static void random_bytes(PrivateProgram *program, Dice *dice) {
-    program->word_count = 4 + dice_below(dice, 60);
+static void random_bytes(PrivateProgram *program, Rng *rng) {
+    program->word_count = 4 + rng_below(rng, 60);
     for (uint32_t i = 0; i < program->word_count; i++) {
-        Word word = dice_word(dice);
-        program->words[i] = dice_below(dice, 2) ? word : word & 0x9f9f9f9f; // small numbers, common opcodes
+        Word word = rng_word(rng);
+        program->words[i] = rng_below(rng, 2) ? word : word & 0x9f9f9f9f; // small numbers, common opcodes
     }
 }
 
@@ -168,24 +168,24 @@ typedef struct Trial {
 } Trial;
 
 static bool try_seed(Trial *trial, Runner *runner, Twins *units, uint64_t seed) {
-    Dice dice = {seed};
+    Rng rng = {seed};
     Style style = seed % 8 == 7 ? RAW_BYTES : seed % 2 ? WILD : TAME;
     PrivateProgram program;
     if (style == RAW_BYTES)
-        random_bytes(&program, &dice);
+        random_bytes(&program, &rng);
     else
-        private_program_generate(&program, &dice, seed % 4 == 1);
-    for (unsigned i = 0; i < TEST_UNITS; i++) install(&units[i], &dice, &program, style);
+        private_program_generate(&program, &rng, seed % 4 == 1);
+    for (unsigned i = 0; i < TEST_UNITS; i++) install(&units[i], &rng, &program, style);
 
     for (unsigned burst = 0; burst < 150; burst++) {
-        Twins *twins = &units[dice_below(&dice, TEST_UNITS)];
-        unsigned slot = dice_below(&dice, TEST_THREADS);
-        uint32_t budget = random_budget(&dice);
+        Twins *twins = &units[rng_below(&rng, TEST_UNITS)];
+        unsigned slot = rng_below(&rng, TEST_THREADS);
+        uint32_t budget = random_budget(&rng);
         int64_t done = run_both(runner, twins, slot, budget);
         if (done < 0) return false;
         trial->instructions += (uint64_t)done;
-        if (done < budget) resume(twins, &dice, slot, program.word_count);
-        if (!dice_below(&dice, 40)) patch(twins, &dice, program.word_count);
+        if (done < budget) resume(twins, &rng, slot, program.word_count);
+        if (!rng_below(&rng, 40)) patch(twins, &rng, program.word_count);
     }
     return true;
 }
@@ -370,7 +370,7 @@ TEST(arithmetic_holds_at_the_edges) {
     }
 }
 
-TEST(without_executable_memory_blocks_are_interpreted) {
+TEST(without_code_memory_memory_blocks_are_interpreted) {
     Bench bench =
         bench_new((BurstOptions){.translate = true, .cache_bytes = SIZE_MAX / 2}); // no host grants it
     assert_false(code_cache_translates(bench.cache));
@@ -379,7 +379,7 @@ TEST(without_executable_memory_blocks_are_interpreted) {
     bench_free(&bench);
 }
 
-TEST(no_address_is_both_writable_and_executable) {
+TEST(no_address_is_both_writable_and_code_memory) {
     Bench bench = bench_new((BurstOptions){.translate = true});
     bench_load(&bench, 0, counter, COUNT_OF(counter));
     assert_true(bench_run(&bench, 1, MAX_BURST) > 0);
@@ -405,8 +405,8 @@ int main(void) {
         cmocka_unit_test(relocated_code_and_other_runners_use_the_same_blocks),
         cmocka_unit_test(an_unrolled_loop_does_not_trust_the_recording),
         cmocka_unit_test(arithmetic_holds_at_the_edges),
-        cmocka_unit_test(without_executable_memory_blocks_are_interpreted),
-        cmocka_unit_test(no_address_is_both_writable_and_executable),
+        cmocka_unit_test(without_code_memory_memory_blocks_are_interpreted),
+        cmocka_unit_test(no_address_is_both_writable_and_code_memory),
     };
 #ifdef __SANITIZE_THREAD__
     cmocka_set_test_filter("host_threads_*"); // it can find nothing in the others, which would take a minute

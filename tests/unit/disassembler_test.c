@@ -53,12 +53,12 @@ TEST(unusable_label_names_are_left_out) {
 }
 
 // Raw bytes would seldom form constants, jumps or data, so most are drawn from those that do.
-static Word random_word(Dice *dice) {
+static Word random_word(Rng *rng) {
     static const uint8_t likely[] = {0,    0,          0,          1,      'a',     0xFF,
                                      0xC0, OP_COMBINE, OP_COMBINE, OP_UJP, OP_CALL, OP_EVIN};
     Word word = 0;
     for (int i = 0; i < 4; i++) {
-        Word draw = dice_word(dice);
+        Word draw = rng_word(rng);
         word = word << 8 | (draw % 4 ? likely[draw / 4 % COUNT_OF(likely)] : draw >> 24);
     }
     return word;
@@ -66,12 +66,12 @@ static Word random_word(Dice *dice) {
 
 TEST(random_images_round_trip) {
     static Word words[IMAGE_MAX_WORDS];
-    Dice dice = {1};
+    Rng rng = {1};
     for (unsigned i = 0; i < 400; i++) {
-        Image image = {.count = i ? dice_word(&dice) % 200 : IMAGE_MAX_WORDS, .words = words};
-        image.start = i % 2 ? dice_word(&dice) : dice_word(&dice) % (image.count + 1);
-        for (size_t k = 0; k < IMAGE_HEADER_WORDS; k++) image.header[k] = dice_word(&dice);
-        for (size_t k = 0; k < image.count; k++) words[k] = random_word(&dice);
+        Image image = {.count = i ? rng_word(&rng) % 200 : IMAGE_MAX_WORDS, .words = words};
+        image.start = i % 2 ? rng_word(&rng) : rng_word(&rng) % (image.count + 1);
+        for (size_t k = 0; k < IMAGE_HEADER_WORDS; k++) image.header[k] = rng_word(&rng);
+        for (size_t k = 0; k < image.count; k++) words[k] = random_word(&rng);
         if (!disassembly_round_trips(&image, NULL)) fail_msg("image %d", (int)i);
     }
 }

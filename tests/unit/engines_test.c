@@ -14,7 +14,7 @@ typedef struct Tally {
     Counters counters;
 } Tally;
 
-static void check_seed(uint64_t seed, bool network, const Way *ways, size_t count, Tally *tally) {
+static void check_seed(uint64_t seed, bool network, const RunVariant *ways, size_t count, Tally *tally) {
     RandomMachine machine;
     Error error;
     if (!random_machine(seed, network, &machine, &error))
@@ -31,7 +31,7 @@ static void check_seed(uint64_t seed, bool network, const Way *ways, size_t coun
     random_machine_free(&machine);
 }
 
-static Tally check_seeds(uint64_t usual_count, bool network, const Way *ways, size_t count) {
+static Tally check_seeds(uint64_t usual_count, bool network, const RunVariant *ways, size_t count) {
     Ranges seeds = {.range = {{1, usual_count}}};
     Error error;
     const char *chosen = getenv("NOPSIM_SEEDS");
@@ -53,13 +53,13 @@ static Tally check_seeds(uint64_t usual_count, bool network, const Way *ways, si
 }
 
 TEST(engines_agree_on_one_processor) {
-    const Way ways[] = {
+    const RunVariant ways[] = {
         {ENGINE_INTERP, 1, 0}, {ENGINE_JIT, 1, 0}, {ENGINE_JIT_EAGER, 1, 0}, {ENGINE_JIT, 1, 777}};
     check_seeds(300, false, ways, COUNT_OF(ways));
 }
 
 TEST(engines_and_jobs_agree_on_networks) {
-    const Way ways[] = {
+    const RunVariant ways[] = {
         {ENGINE_INTERP, 1, 0}, {ENGINE_JIT, 2, 0}, {ENGINE_JIT_EAGER, 5, 0}, {ENGINE_STEP, 2, 1001}};
     Tally tally = check_seeds(60, true, ways, COUNT_OF(ways));
     assert_true(tally.counters.link_tokens > 50 * tally.runs);

@@ -111,8 +111,8 @@ TEST(labels_and_lines_can_be_looked_up) {
 static void assert_edit_refused(const Stored *stored, const char *old, const char *new, const char *reason) {
     Buffer good = {0}, bad = {0};
     assert_true(symbols_encode(stored->symbols, &stored->image, &good));
-    const char *text = buffer_text(&good), *spot = strstr(text, old);
-    buffer_printf(&bad, "%.*s%s%s", (int)(spot - text), text, new, spot + strlen(old));
+    const char *text = buffer_text(&good), *code_id = strstr(text, old);
+    buffer_printf(&bad, "%.*s%s%s", (int)(code_id - text), text, new, code_id + strlen(old));
     Symbols *symbols;
     Error error;
     assert_false(symbols_decode("x.sym", bad.data, bad.size, &stored->image, &symbols, &error));

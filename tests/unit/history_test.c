@@ -17,7 +17,7 @@
 enum { STATIONS = 12, TRIPS = 24, PATH_BYTES = 64 };
 
 static const HistoryLimits tight_limits = {
-    .snapshots = 4, .snapshot_bytes = 64 << 20, .record_bytes = 1 << 20, .spacing = 500};
+    .snapshots = 4, .snapshot_bytes = 64 << 20, .log_bytes = 1 << 20, .spacing = 500};
 
 typedef struct Rig {
     Simulation simulation;
@@ -59,9 +59,9 @@ static Rig *rig_start(Settings settings, int input, const HistoryLimits *limits)
     assert_non_null(rig);
     make_file(rig->file, "what the file holds at first");
     settings.files[settings.file_count++] = rig->file;
-    Surroundings surroundings = {{rig, keep_words}, rig, keep_output, .input = input, .wake_up = -1};
+    HostIo host_io = {{rig, keep_words}, rig, keep_output, .input = input, .wake_up = -1};
     Error error;
-    if (!simulation_load(&rig->simulation, &settings, &surroundings, &error)) fail_msg("%s", error.message);
+    if (!simulation_load(&rig->simulation, &settings, &host_io, &error)) fail_msg("%s", error.message);
     rig->own = (Observer){.context = rig, .turn = count_work};
     rig->other = (Observer){.context = rig, .turn = count_turn};
     simulation_observe(&rig->simulation, &rig->other);
@@ -83,7 +83,7 @@ static void rig_free(Rig *rig) {
 static void go_to(Rig *rig, uint64_t tick) {
     const Network *network = rig->simulation.network;
     if (rig->history.simulation) history_approach(&rig->history, tick);
-    while (network->course.now < tick && !network_has_ended(network)) {
+    while (network->run.now < tick && !network_has_ended(network)) {
         if (rig->history.simulation)
             history_advance(&rig->history, tick);
         else
@@ -133,7 +133,7 @@ static void mix_processor(State *state, const Processor *processor) {
 
 static State state_of(Rig *rig) {
     Network *network = rig->simulation.network;
-    State state = {.tick = network->course.now};
+    State state = {.tick = network->run.now};
     Counters counters = network_counters(network);
 #define X(name, text) mix(&state, counters.name);
     COUNTERS(X)
@@ -190,23 +190,23 @@ static Settings settings_of(const RandomMachine *machine, const char *image) {
 }
 
 // Gives the number of states that lay in the middle of a message.
-static unsigned check_travels(Settings settings, Dice *dice) {
+static unsigned check_travels(Settings settings, Rng *rng) {
     Rig *plain = rig_start(settings, -1, NULL);
     go_to(plain, NEVER);
-    uint64_t length = plain->simulation.network->course.now;
+    uint64_t length = plain->simulation.network->run.now;
     rig_free(plain);
 
     State states[STATIONS];
     unsigned in_message = 0;
     plain = rig_start(settings, -1, NULL);
     for (unsigned i = 0; i < STATIONS; i++) {
-        go_to(plain, i + 1 == STATIONS ? NEVER : (length * i + dice_word(dice) % length) / STATIONS);
+        go_to(plain, i + 1 == STATIONS ? NEVER : (length * i + rng_word(rng) % length) / STATIONS);
         states[i] = state_of(plain);
         in_message += states[i].in_message;
     }
     Rig *debugged = rig_start(settings, -1, &tight_limits);
     for (unsigned trip = 0; trip < TRIPS; trip++) // ever further, so that the frontier moves in between
-        assert_state(debugged, states[dice_below(dice, (uint32_t)earlier(2 + trip, STATIONS))]);
+        assert_state(debugged, states[rng_below(rng, (uint32_t)earlier(2 + trip, STATIONS))]);
     assert_true(history_snapshot_count(&debugged->history) <= tight_limits.snapshots);
     assert_same_ending(plain, debugged);
     rig_free(plain);
@@ -224,7 +224,7 @@ static void check_random_programs(bool network, unsigned count) {
         Error error;
         if (!random_machine(seed, network, &machine, &error) || !image_write(image, &machine.image, &error))
             fail_msg("seed %" PRIu64 ": %s", seed, error.message);
-        in_message += check_travels(settings_of(&machine, image), &(Dice){seed});
+        in_message += check_travels(settings_of(&machine, image), &(Rng){seed});
         random_machine_free(&machine);
     }
     unlink(image);
@@ -248,7 +248,7 @@ TEST(a_growing_network_reaches_the_states_of_a_plain_run) {
     settings.init = source;
     settings.shape = SHAPE_MESH;
     settings.width = settings.height = 17;
-    assert_true(check_travels(settings, &(Dice){1}) > 0);
+    assert_true(check_travels(settings, &(Rng){1}) > 0);
     unlink(source);
 }
 
@@ -323,13 +323,13 @@ TEST(a_change_is_replayed_and_the_input_after_it_is_offered_again) {
 }
 
 TEST(a_full_record_forgets_the_distant_past) {
-    HistoryLimits limits = {.snapshots = 16, .snapshot_bytes = 40000, .record_bytes = 8000, .spacing = 500};
+    HistoryLimits limits = {.snapshots = 16, .snapshot_bytes = 40000, .log_bytes = 8000, .spacing = 500};
     Piped piped;
     piped_start(&piped, limits);
     History *history = &piped.rig->history;
     for (unsigned i = 0; i < 300; i++) piped_feed(&piped, "forty bytes, over and over, until full. ", 700);
     assert_true(history_oldest(history) > 0);
-    assert_true(history->record.readings.size < 2 * limits.record_bytes);
+    assert_true(history->log.readings.size < 2 * limits.log_bytes);
     assert_true(history->snapshot_bytes <= limits.snapshot_bytes || history_snapshot_count(history) == 2);
     State present = state_of(piped.rig);
     go_to(piped.rig, history_oldest(history));
@@ -342,7 +342,7 @@ TEST(a_full_record_forgets_the_distant_past) {
 TEST(snapshots_lie_close_together_near_the_present) {
     enum { LENGTH = 3000000 };
     HistoryLimits limits = {
-        .snapshots = 64, .snapshot_bytes = 64 << 20, .record_bytes = 1 << 20, .spacing = 1000};
+        .snapshots = 64, .snapshot_bytes = 64 << 20, .log_bytes = 1 << 20, .spacing = 1000};
     char source[PATH_BYTES];
     make_file(source, "spin: 0 LDINC POP @spin UJP\n");
     Settings settings = settings_default();

@@ -46,11 +46,11 @@ TEST(the_routing_table_equals_a_plain_array) {
     for (size_t id = 0; id < COUNT_OF(links); id++) links[id] = NO_ROUTE;
     Arena arena = {0};
     Router router = {0};
-    Dice dice = {1};
+    Rng rng = {1};
     for (int round = 0; round < 5000; round++) {
-        Route route = {.first = FIRST_ID + dice_below(&dice, IDS - 8)};
-        route.last = route.first + dice_below(&dice, 8);
-        route.link = (int)dice_below(&dice, 4) - 1;
+        Route route = {.first = FIRST_ID + rng_below(&rng, IDS - 8)};
+        route.last = route.first + rng_below(&rng, 8);
+        route.link = (int)rng_below(&rng, 4) - 1;
         assert_int_equal(router_set(&router, &arena, route), ROUTER_CHANGED);
         for (uint32_t id = route.first; id <= route.last; id++) links[id] = route.link;
         uint32_t runs = 0;

@@ -30,36 +30,38 @@ static Survey survey_tables(uint32_t count, const LinkEnd *peers, Buffer *tables
 }
 
 // Frees the topology.
-static Wiring wiring_of(Topology *topology, Buffer *tables) {
-    Wiring wiring = {calloc(topology_count(topology), LINKS * sizeof(LinkEnd)), topology_count(topology)};
-    for (LinkEnd end = 0; end < wiring.count * LINKS; end++)
-        wiring.peers[end] = topology_peer(topology, end / LINKS, end % LINKS);
-    for (uint32_t index = 0; tables && index < wiring.count; index++)
+static LinkTable link_table_of(Topology *topology, Buffer *tables) {
+    LinkTable link_table = {calloc(topology_count(topology), LINKS * sizeof(LinkEnd)),
+                            topology_count(topology)};
+    for (LinkEnd end = 0; end < link_table.count * LINKS; end++)
+        link_table.peers[end] = topology_peer(topology, end / LINKS, end % LINKS);
+    for (uint32_t index = 0; tables && index < link_table.count; index++)
         assert_true(topology_routes(topology, index, &tables[index]));
     topology_free(topology);
-    return wiring;
+    return link_table;
 }
 
 static Survey prove(Topology *topology) {
     assert_non_null(topology);
     Buffer *tables = calloc(topology_count(topology), sizeof *tables);
-    Wiring wiring = wiring_of(topology, tables);
-    Survey survey = survey_tables(wiring.count, wiring.peers, tables);
+    LinkTable link_table = link_table_of(topology, tables);
+    Survey survey = survey_tables(link_table.count, link_table.peers, tables);
     assert_int_equal(survey.verdict, ROUTES_GOOD);
-    wiring_free(&wiring);
+    link_table_free(&link_table);
     return survey;
 }
 
 // Frees the wiring.
-static Survey prove_planned(Wiring wiring) {
+static Survey prove_planned(LinkTable link_table) {
     RoutePlan plan;
-    assert_true(route_plan_make("test", &wiring, &plan, &error));
-    Buffer *tables = calloc(wiring.count, sizeof *tables);
-    for (uint32_t index = 0; index < wiring.count; index++) route_plan_table(&plan, index, &tables[index]);
-    Survey survey = survey_tables(wiring.count, wiring.peers, tables);
+    assert_true(route_plan_make("test", &link_table, &plan, &error));
+    Buffer *tables = calloc(link_table.count, sizeof *tables);
+    for (uint32_t index = 0; index < link_table.count; index++)
+        route_plan_table(&plan, index, &tables[index]);
+    Survey survey = survey_tables(link_table.count, link_table.peers, tables);
     assert_int_equal(survey.verdict, ROUTES_GOOD);
     route_plan_free(&plan);
-    wiring_free(&wiring);
+    link_table_free(&link_table);
     return survey;
 }
 
@@ -74,14 +76,14 @@ static int route_of(const Topology *topology, uint32_t from, uint32_t to) {
 
 // A ring of five whose tables come from `choose`.
 static RouteVerdict judge_ring(int (*choose)(uint32_t from, uint32_t to)) {
-    Wiring wiring = wiring_of(topology_ring(5, &error), NULL);
+    LinkTable link_table = link_table_of(topology_ring(5, &error), NULL);
     Buffer *tables = calloc(5, sizeof *tables);
     for (uint32_t from = 0; from < 5; from++)
         for (uint32_t to = 0; to < 5; to++)
             if (from != to && choose(from, to) != NO_ROUTE)
                 route_append(&tables[from], 0, to, to + 1, choose(from, to));
-    RouteVerdict verdict = survey_tables(5, wiring.peers, tables).verdict;
-    wiring_free(&wiring);
+    RouteVerdict verdict = survey_tables(5, link_table.peers, tables).verdict;
+    link_table_free(&link_table);
     return verdict;
 }
 
@@ -162,47 +164,48 @@ TEST(sizes_are_limited_by_the_ids) {
 }
 
 // Links among the first `linked` of `count` processors, self-links and double links included.
-static Wiring random_wiring(uint32_t count, uint32_t linked, uint32_t tries, unsigned *seed) {
-    Wiring wiring = {malloc(count * (LINKS * sizeof(LinkEnd))), count};
-    memset(wiring.peers, 0xFF, count * (LINKS * sizeof(LinkEnd)));
+static LinkTable random_link_table(uint32_t count, uint32_t linked, uint32_t tries, unsigned *seed) {
+    LinkTable link_table = {malloc(count * (LINKS * sizeof(LinkEnd))), count};
+    memset(link_table.peers, 0xFF, count * (LINKS * sizeof(LinkEnd)));
     while (tries--) {
         LinkEnd first = (uint32_t)rand_r(seed) % (linked * LINKS),
                 second = (uint32_t)rand_r(seed) % (linked * LINKS);
-        if (first == second || wiring.peers[first] != NO_LINK_END || wiring.peers[second] != NO_LINK_END)
+        if (first == second || link_table.peers[first] != NO_LINK_END ||
+            link_table.peers[second] != NO_LINK_END)
             continue;
-        wiring.peers[first] = second;
-        wiring.peers[second] = first;
+        link_table.peers[first] = second;
+        link_table.peers[second] = first;
     }
-    return wiring;
+    return link_table;
 }
 
 TEST(planned_routes_are_complete_and_free_of_deadlock_on_any_graph) {
     unsigned seed = 1;
     for (uint32_t round = 0; round < 400; round++) {
         uint32_t linked = 1 + round % 50, tries = linked * (1 + round / 50);
-        prove_planned(random_wiring(linked, linked, tries, &seed));
-        prove_planned(random_wiring(MAX_SEARCHED_PROCESSORS + 1, linked, tries, &seed));
+        prove_planned(random_link_table(linked, linked, tries, &seed));
+        prove_planned(random_link_table(MAX_SEARCHED_PROCESSORS + 1, linked, tries, &seed));
     }
 }
 
 TEST(a_listed_mesh_gets_shortest_routes) {
-    Survey listed = prove_planned(wiring_of(topology_mesh(9, 7, &error), NULL));
+    Survey listed = prove_planned(link_table_of(topology_mesh(9, 7, &error), NULL));
     assert_int_equal(listed.hops, prove(topology_mesh(9, 7, &error)).hops);
     assert_in_range(listed.largest_table, 1, 2 * 7 + 1);
 }
 
 TEST(a_large_listed_mesh_gets_small_tables_and_direct_routes_to_neighbours) {
-    Wiring wiring = wiring_of(topology_mesh(200, 200, &error), NULL);
+    LinkTable link_table = link_table_of(topology_mesh(200, 200, &error), NULL);
     RoutePlan plan;
     Buffer table = {0};
-    assert_true(route_plan_make("test", &wiring, &plan, &error));
-    for (uint32_t index = 0; index < wiring.count; index++) {
+    assert_true(route_plan_make("test", &link_table, &plan, &error));
+    for (uint32_t index = 0; index < link_table.count; index++) {
         table.size = 0;
         route_plan_table(&plan, index, &table);
         uint32_t size = (uint32_t)BUFFER_COUNT(&table, Route);
         assert_in_range(size, 2, 8);
         for (unsigned link = 0; link < LINKS; link++) {
-            LinkEnd peer = wiring.peers[index * LINKS + link];
+            LinkEnd peer = link_table.peers[index * LINKS + link];
             if (peer != NO_LINK_END)
                 assert_int_equal(router_find(&(Router){table.data, size, size}, FIRST_ID + peer / LINKS),
                                  link);
@@ -210,7 +213,7 @@ TEST(a_large_listed_mesh_gets_small_tables_and_direct_routes_to_neighbours) {
     }
     buffer_free(&table);
     route_plan_free(&plan);
-    wiring_free(&wiring);
+    link_table_free(&link_table);
 }
 
 TEST(tables_that_would_fill_memory_are_refused) {
@@ -218,12 +221,12 @@ TEST(tables_that_would_fill_memory_are_refused) {
     Buffer text = {0}; // a chain that has the even numbers first and the odd ones after them
     for (uint32_t index = 2; index < COUNT; index++) buffer_printf(&text, "%u %u\n", index - 2, index);
     buffer_printf(&text, "%d 1\n", COUNT - 2);
-    Wiring wiring;
+    LinkTable link_table;
     RoutePlan plan;
-    assert_true(wiring_parse("t", buffer_text(&text), &wiring, &error));
-    assert_false(route_plan_make("t", &wiring, &plan, &error));
+    assert_true(topology_file_parse("t", buffer_text(&text), &link_table, &error));
+    assert_false(route_plan_make("t", &link_table, &plan, &error));
     assert_non_null(strstr(error.message, "t: the routing tables would need more than"));
-    wiring_free(&wiring);
+    link_table_free(&link_table);
     buffer_free(&text);
 }
 
@@ -253,11 +256,11 @@ TEST(a_link_may_be_spelled_in_many_ways) {
                                      "0:e\u00a0\u2013 1:w",
                                      "NOPSIM Topology 1\nProcessors: 2\n0:1 1:3"};
     for (size_t i = 0; i < COUNT_OF(spellings); i++) {
-        Wiring wiring;
-        assert_true(wiring_parse("t", spellings[i], &wiring, &error));
-        assert_int_equal(wiring.count, 2);
-        assert_int_equal(wiring.peers[EAST], LINKS + WEST);
-        wiring_free(&wiring);
+        LinkTable link_table;
+        assert_true(topology_file_parse("t", spellings[i], &link_table, &error));
+        assert_int_equal(link_table.count, 2);
+        assert_int_equal(link_table.peers[EAST], LINKS + WEST);
+        link_table_free(&link_table);
     }
 }
 
@@ -286,8 +289,8 @@ TEST(errors_name_the_line_and_the_cause) {
         {"nopsim topology 2\n0 (1)\n", "t:1: this file needs a newer nopsim"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        Wiring wiring;
-        assert_false(wiring_parse("t", cases[i][0], &wiring, &error));
+        LinkTable link_table;
+        assert_false(topology_file_parse("t", cases[i][0], &link_table, &error));
         error.message[strlen(cases[i][1])] = '\0';
         assert_string_equal(error.message, cases[i][1]);
     }

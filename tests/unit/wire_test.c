@@ -31,7 +31,8 @@ TEST(greetings_have_the_bytes_of_version_1) {
     for (size_t size = 0; size < GREETING_SIZE; size++)
         assert_int_equal(greeting_read(bytes, size, &read), GREETING_INCOMPLETE);
     assert_int_equal(greeting_read(bytes, GREETING_SIZE, &read), GREETING_READ);
-    assert_true(read.kind == sent.kind && read.window == sent.window && read.instance == sent.instance);
+    assert_true(read.kind == sent.kind && read.credit_limit == sent.credit_limit &&
+                read.instance == sent.instance);
 }
 
 TEST(strangers_and_other_versions_show_at_once) {
@@ -40,14 +41,14 @@ TEST(strangers_and_other_versions_show_at_once) {
     assert_int_equal(greeting_read(BYTES("NOPLINK\2"), &greeting), GREETING_UNKNOWN);
     assert_int_equal(greeting.version, 2);
     uint8_t bytes[GREETING_SIZE];
-    greeting_write(&(Greeting){1, GREETING_CALL, MAX_WINDOW + 1, 0}, bytes);
+    greeting_write(&(Greeting){1, GREETING_CALL, MAX_CREDIT_LIMIT + 1, 0}, bytes);
     assert_int_equal(greeting_read(bytes, sizeof bytes, &greeting), GREETING_FOREIGN);
 }
 
 TEST(frames_have_the_bytes_of_version_1) {
     const Signal tokens[] = {signal_make(0, TOKEN_WORD, 0x12345678, 0x2421),
                              signal_make(0, TOKEN_PAUSE, 0, 0x2421), signal_make(0, TOKEN_END, 0, 5)};
-    Wire sender = {.window = 3, .peer_window = 2, .held = 2};
+    Wire sender = {.credit_limit = 3, .peer_credit_limit = 2, .held = 2};
     for (size_t i = 0; i < COUNT_OF(tokens); i++) wire_send_signal(&sender, tokens[i]);
     for (int i = 0; i < 2; i++) wire_send_signal(&sender, signal_make(0, TOKEN_NONE, 0, 0));
     wire_send_wave(&sender, (Wave){3, 9, 7, true});
@@ -55,7 +56,7 @@ TEST(frames_have_the_bytes_of_version_1) {
     assert_int_equal(sender.output.size, sizeof stream_1 - 1);
     assert_memory_equal(sender.output.data, stream_1, sender.output.size);
 
-    Wire receiver = {.window = 2, .peer_window = 3, .under_way = 2};
+    Wire receiver = {.credit_limit = 2, .peer_credit_limit = 3, .under_way = 2};
     for (size_t i = 0; i < sizeof stream_1 - 1; i++)
         assert_true(wire_receive(&receiver, (const uint8_t *)stream_1 + i, 1, &error));
     assert_int_equal(receiver.tokens.size, sizeof tokens);
@@ -68,7 +69,7 @@ TEST(frames_have_the_bytes_of_version_1) {
 }
 
 static void expect_refusal(const uint8_t *bytes, size_t size, const char *reason) {
-    Wire wire = {.window = 2, .peer_window = 2};
+    Wire wire = {.credit_limit = 2, .peer_credit_limit = 2};
     assert_false(wire_receive(&wire, bytes, size, &error));
     assert_non_null(strstr(error.message, reason));
     wire_free(&wire);
@@ -87,7 +88,7 @@ TEST(a_peer_that_breaks_the_rules_is_refused) {
 }
 
 TEST(a_peer_that_gives_credits_without_reading_cannot_fill_memory) {
-    Wire wire = {.window = 2, .peer_window = 2};
+    Wire wire = {.credit_limit = 2, .peer_credit_limit = 2};
     for (int i = 0; i < 100000 && wire_flush(&wire, &error); i++) {
         wire_send_signal(&wire, signal_make(0, TOKEN_WORD, 0, 0));
         assert_true(wire_receive(&wire, BYTES("\5\1\0\0\0"), &error));
@@ -102,10 +103,10 @@ TEST(a_peer_that_gives_credits_without_reading_cannot_fill_memory) {
 enum { INSTANCES = 6, ENDS = INSTANCES * LINKS };
 
 typedef struct Model {
-    WindDown wind_downs[INSTANCES];
+    Termination wind_downs[INSTANCES];
     Connection ends[ENDS];
     unsigned peers[ENDS];
-    unsigned seed, travelling;
+    unsigned seed, running;
 } Model;
 
 static unsigned pick(Model *model, unsigned count) {
@@ -115,7 +116,7 @@ static unsigned pick(Model *model, unsigned count) {
 static void model_connect(Model *model, unsigned first, unsigned second) {
     if (first == second || model->ends[first].open || model->ends[second].open) return;
     model->ends[first] = model->ends[second] =
-        (Connection){.open = true, .wire = {.window = 999, .peer_window = 999}};
+        (Connection){.open = true, .wire = {.credit_limit = 999, .peer_credit_limit = 999}};
     model->peers[first] = second;
     model->peers[second] = first;
 }
@@ -125,7 +126,7 @@ static void model_send(Model *model, unsigned instance, Word hops) {
     if (!model->ends[end].open) end = instance * LINKS;
     wire_send_signal(&model->ends[end].wire, signal_make(0, TOKEN_WORD, hops, 0));
     model->wind_downs[instance].wave.busy = true;
-    model->travelling++;
+    model->running++;
 }
 
 static void model_deliver(Model *model, unsigned end) {
@@ -137,15 +138,15 @@ static void model_deliver(Model *model, unsigned end) {
         assert_true(wire_receive(wire, output->data, size, &error));
         memmove(output->data, (char *)output->data + size, output->size -= size);
     }
-    wind_down_listen(&model->wind_downs[instance], &model->ends[instance * LINKS]);
-    for (size_t i = 0; i < BUFFER_COUNT(&wire->tokens, Signal); i++, model->travelling--)
+    termination_listen(&model->wind_downs[instance], &model->ends[instance * LINKS]);
+    for (size_t i = 0; i < BUFFER_COUNT(&wire->tokens, Signal); i++, model->running--)
         if (((Signal *)wire->tokens.data)[i].value)
             model_send(model, instance, ((Signal *)wire->tokens.data)[i].value - 1);
     wire->tokens.size = 0;
-    wind_down_rest(&model->wind_downs[instance], &model->ends[instance * LINKS]);
+    termination_rest(&model->wind_downs[instance], &model->ends[instance * LINKS]);
 }
 
-TEST(the_wind_down_ends_and_only_when_no_token_is_under_way) {
+TEST(the_termination_ends_and_only_when_no_token_is_under_way) {
     for (unsigned seed = 0; seed < 300; seed++) {
         Model model = {.seed = seed};
         for (unsigned i = 0; i < INSTANCES; i++) {
@@ -157,8 +158,8 @@ TEST(the_wind_down_ends_and_only_when_no_token_is_under_way) {
         for (unsigned i = 0; i <= seed % 3; i++) {
             unsigned instance = pick(&model, INSTANCES);
             model_send(&model, instance, pick(&model, 40));
-            wind_down_begin(&model.wind_downs[instance], &model.ends[instance * LINKS],
-                            (uint8_t)(10 + instance));
+            termination_begin(&model.wind_downs[instance], &model.ends[instance * LINKS],
+                              (uint8_t)(10 + instance));
         }
         unsigned end = 0;
         for (unsigned steps = 0; !model.wind_downs[end / LINKS].over; steps++) {
@@ -166,7 +167,7 @@ TEST(the_wind_down_ends_and_only_when_no_token_is_under_way) {
             end = pick(&model, ENDS);
             model_deliver(&model, end);
         }
-        assert_int_equal(model.travelling, 0);
+        assert_int_equal(model.running, 0);
         for (unsigned i = 0; i < INSTANCES; i++)
             assert_int_equal(model.wind_downs[i].wave.status, 10 + end / LINKS);
         for (unsigned i = 0; i < ENDS; i++) wire_free(&model.ends[i].wire);
@@ -180,7 +181,7 @@ int main(void) {
         cmocka_unit_test(frames_have_the_bytes_of_version_1),
         cmocka_unit_test(a_peer_that_breaks_the_rules_is_refused),
         cmocka_unit_test(a_peer_that_gives_credits_without_reading_cannot_fill_memory),
-        cmocka_unit_test(the_wind_down_ends_and_only_when_no_token_is_under_way),
+        cmocka_unit_test(the_termination_ends_and_only_when_no_token_is_under_way),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -88,12 +88,12 @@ static void say(void *context, const char *text) {
 }
 
 static bool start(nopsim *sim) {
-    Surroundings surroundings = {.voice = {sim, say},
-                                 .context = sim,
-                                 .write_output = write_output,
-                                 .input = sim->input,
-                                 .wake_up = -1};
-    sim->started = simulation_load(&sim->simulation, &sim->settings, &surroundings, &sim->error) &&
+    HostIo host_io = {.message_sink = {sim, say},
+                      .context = sim,
+                      .write_output = write_output,
+                      .input = sim->input,
+                      .wake_up = -1};
+    sim->started = simulation_load(&sim->simulation, &sim->settings, &host_io, &sim->error) &&
                    simulation_start(&sim->simulation, &sim->error);
     if (!sim->started) simulation_free(&sim->simulation);
     return sim->started;
@@ -103,16 +103,16 @@ static int finish(Simulation *simulation) {
     int status = simulation_finish(simulation);
     if (!simulation->deadlocked) return status;
     buffer_printf(&simulation->text, "nopsim: deadlock after %" PRIu64 " ticks\n",
-                  simulation->network->course.now);
-    deadlock_append_report(&simulation->text, simulation->network, &simulation->atlas);
-    voice_flush(&simulation->surroundings.voice, &simulation->text);
+                  simulation->network->run.now);
+    deadlock_append_report(&simulation->text, simulation->network, &simulation->symbolizer);
+    message_sink_flush(&simulation->host_io.message_sink, &simulation->text);
     return status;
 }
 
 int nopsim_run(nopsim *sim, uint64_t until) {
     if (!sim->started && !start(sim)) return NOPSIM_ERROR;
     Simulation *simulation = &sim->simulation;
-    while (sim->status == NOPSIM_PAUSED && simulation->network->course.now < until)
+    while (sim->status == NOPSIM_PAUSED && simulation->network->run.now < until)
         if (!simulation_advance(simulation, until)) sim->status = finish(simulation);
     return sim->status;
 }
@@ -124,7 +124,7 @@ int nopsim_counter(nopsim *sim, const char *name, uint64_t *value) {
     const struct {
         const char *name;
         uint64_t value;
-    } known[] = {{"ticks", network->course.now},
+    } known[] = {{"ticks", network->run.now},
                  {"processors", setup_processors(&network->setup)},
 #define X(counter, meaning) {#counter, counters.counter},
                  COUNTERS(X)

@@ -18,20 +18,20 @@
 enum { STATUS_AFTER_SIGNAL = 128 };
 
 typedef struct Run {
-    Request request;
+    SimOptions options;
     Console console;
     Simulation simulation;
-    Trace trace;
+    Tracer trace;
     Buffer rank_trace; // in a cluster: lines that have yet to be merged
     Sockets *sockets;
-    Pictures *pictures;
+    Reports *reports;
     Debugging debugging;
 } Run;
 
 static int print_help_or_version(Run *run) {
     Buffer text = {0};
-    if (run->request.help)
-        request_append_help(&text);
+    if (run->options.help)
+        sim_options_append_help(&text);
     else
         buffer_printf(&text, "nopsim %s\n", NOPSIM_VERSION);
     bool done =
@@ -43,48 +43,49 @@ static int print_help_or_version(Run *run) {
 
 // Gives 0, or the status with which the run ends.
 static int connect_links(Run *run, Error *error) {
-    Surroundings *surroundings = &run->simulation.surroundings;
-    if (!run->request.sockets.first_port) return 0;
-    if (surroundings->cluster) {
+    HostIo *host_io = &run->simulation.host_io;
+    if (!run->options.sockets.first_port) return 0;
+    if (host_io->cluster) {
         error_format(error, "sockets are for nopsim, not for nopsim-mpi");
         return STATUS_USAGE;
     }
-    run->sockets = sockets_connect(&run->request.sockets, run->request.settings.latency, surroundings, error);
+    run->sockets = sockets_connect(&run->options.sockets, run->options.settings.latency, host_io, error);
     if (!run->sockets) return console_signal() ? STATUS_AFTER_SIGNAL + console_signal() : STATUS_HOST_FAILED;
-    surroundings->outside = sockets_outside(run->sockets);
+    host_io->outside = sockets_external_links(run->sockets);
     return 0;
 }
 
 static bool prepare(Run *run, Exchange *cluster, Error *error) {
     Simulation *simulation = &run->simulation;
-    Surroundings surroundings = console_surroundings(&run->console);
-    surroundings.cluster = cluster;
-    if (!simulation_load(simulation, &run->request.settings, &surroundings, error)) return false;
-    if (!request_spares_sources(&run->request, &simulation->atlas, error)) return false;
-    run->trace = (Trace){.masks = run->request.trace,
-                         .filter = &run->request.filter,
-                         .atlas = &simulation->atlas,
-                         .in_network = simulation_is_network(simulation),
-                         .voice = cluster ? ranks_keep_lines(&run->rank_trace) : surroundings.voice};
+    HostIo host_io = console_host_io(&run->console);
+    host_io.cluster = cluster;
+    if (!simulation_load(simulation, &run->options.settings, &host_io, error)) return false;
+    if (!sim_options_spare_sources(&run->options, &simulation->symbolizer, error)) return false;
+    run->trace =
+        (Tracer){.masks = run->options.trace,
+                 .filter = &run->options.filter,
+                 .symbolizer = &simulation->symbolizer,
+                 .in_network = simulation_is_network(simulation),
+                 .message_sink = cluster ? host_ranks_keep_lines(&run->rank_trace) : host_io.message_sink};
     simulation_observe(simulation, trace_observer(&run->trace));
     run->debugging = (Debugging){.console = &run->console, .simulation = simulation, .trace = &run->trace};
-    return pictures_open(&run->pictures, &run->request, simulation, error) &&
-           debugging_open(&run->debugging, &run->request, error);
+    return reports_open(&run->reports, &run->options, simulation, error) &&
+           debugging_open(&run->debugging, &run->options, error);
 }
 
 static int start(Run *run, Exchange *cluster, Error *error) {
-    if (!ranks_succeeded(cluster, prepare(run, cluster, error), error)) return STATUS_USAGE;
+    if (!host_ranks_succeeded(cluster, prepare(run, cluster, error), error)) return STATUS_USAGE;
     int status = connect_links(run, error);
     if (status) return status;
     if (run->debugging.debugger) debugger_attach(run->debugging.debugger);
-    return ranks_succeeded(cluster, simulation_start(&run->simulation, error), error) ? 0 : STATUS_USAGE;
+    return host_ranks_succeeded(cluster, simulation_start(&run->simulation, error), error) ? 0 : STATUS_USAGE;
 }
 
 static void flush_trace(Run *run) {
-    const Surroundings *surroundings = &run->simulation.surroundings;
+    const HostIo *host_io = &run->simulation.host_io;
     trace_flush(&run->trace);
-    if (surroundings->cluster && run->simulation.observers)
-        ranks_merge_lines(surroundings->cluster, &run->rank_trace, &surroundings->voice);
+    if (host_io->cluster && run->simulation.observers)
+        host_ranks_merge_lines(host_io->cluster, &run->rank_trace, &host_io->message_sink);
 }
 
 static void run_to_end(Run *run) {
@@ -96,15 +97,14 @@ static void run_to_end(Run *run) {
     }
     flush_trace(run);
     console_clear_progress(&run->console);
-    if (simulation->network->course.state == NETWORK_ABORTED && !console_signal() &&
-        !run->console.reader_left)
+    if (simulation->network->run.state == NETWORK_ABORTED && !console_signal() && !run->console.reader_left)
         simulation_fail(simulation,
                         &(Error){"another rank was told to stop"}); // unless there is a known cause
 }
 
 static void explain_ending(Run *run) {
-    if (!run->request.debug || console_signal()) ending_explain(&run->console, &run->simulation);
-    if (!run->request.settings.init && !run->simulation.surroundings.outside)
+    if (!run->options.debug || console_signal()) exit_report_write(&run->console, &run->simulation);
+    if (!run->options.settings.init && !run->simulation.host_io.outside)
         console_say(
             &run->console,
             "nopsim: no unit was given code, so all of them wait in the boot ROM.\n"
@@ -112,17 +112,17 @@ static void explain_ending(Run *run) {
 }
 
 static int report_stats(Run *run, int status) {
-    if (!run->request.stats) return status;
+    if (!run->options.stats) return status;
     Stats stats = stats_of(run->simulation.network, status,
                            (double)(clock_now() - run->console.started) / (double)SECOND);
     Error error;
-    if (!run->request.stats_path) {
+    if (!run->options.stats_path) {
         Buffer text = {0};
         stats_append_text(&stats, &text);
         console_say(&run->console, buffer_text(&text));
         buffer_free(&text);
     } else if (simulation_is_root(&run->simulation) &&
-               !stats_write_json(&stats, run->request.stats_path, &error)) {
+               !stats_write_json(&stats, run->options.stats_path, &error)) {
         console_printf(&run->console, "nopsim: %s\n", error.message);
         return STATUS_HOST_FAILED;
     }
@@ -130,26 +130,26 @@ static int report_stats(Run *run, int status) {
 }
 
 static int simulate(Run *run) {
-    bool commands_failed = run->request.debug && !debugger_run(run->debugging.debugger);
-    if (!run->request.debug) run_to_end(run);
+    bool commands_failed = run->options.debug && !debugger_run(run->debugging.debugger);
+    if (!run->options.debug) run_to_end(run);
     int status = simulation_finish(&run->simulation);
     if (commands_failed) status = STATUS_USAGE;
     explain_ending(run);
     if (run->console.reader_left) status = STATUS_AFTER_SIGNAL + SIGPIPE;
-    if (console_signal() && run->simulation.network->course.state == NETWORK_ABORTED)
+    if (console_signal() && run->simulation.network->run.state == NETWORK_ABORTED)
         status = STATUS_AFTER_SIGNAL + console_signal();
-    return report_stats(run, pictures_write(run->pictures, status));
+    return report_stats(run, reports_write(run->reports, status));
 }
 
 int cli_main(int argc, char **argv, Exchange *cluster) {
     Run run = {0};
     Error error;
-    console_open(&run.console, cluster && cluster->rank > 0);
-    if (!ranks_succeeded(cluster, request_parse(&run.request, argc, argv, &error), &error)) {
+    console_open(&run.console, cluster && cluster->host_rank > 0);
+    if (!host_ranks_succeeded(cluster, sim_options_parse(&run.options, argc, argv, &error), &error)) {
         console_printf(&run.console, "nopsim: %s\nTry 'nopsim --help'.\n", error.message);
         return STATUS_USAGE;
     }
-    if (run.request.help || run.request.version) return print_help_or_version(&run);
+    if (run.options.help || run.options.version) return print_help_or_version(&run);
     int status = start(&run, cluster, &error);
     if (status == 0)
         status = simulate(&run);
@@ -157,7 +157,7 @@ int cli_main(int argc, char **argv, Exchange *cluster) {
         console_printf(&run.console, "nopsim: %s\n", error.message);
     debugger_free(run.debugging.debugger);
     sockets_close(run.sockets);
-    pictures_free(run.pictures);
+    reports_free(run.reports);
     trace_free(&run.trace);
     buffer_free(&run.rank_trace);
     simulation_free(&run.simulation);

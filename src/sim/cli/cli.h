@@ -4,7 +4,7 @@
 
 #include "sim/network/exchange.h"
 
-// Gives the exit status; in a cluster, rank 0's is the one that counts. `cluster` may be NULL.
+// Gives the exit status; in a cluster, host rank 0's is the one that counts. `cluster` may be NULL.
 int cli_main(int argc, char **argv, Exchange *cluster);
 
 #endif

@@ -68,15 +68,14 @@ void console_clear_progress(Console *console) {
 void console_show_progress(Console *console, const Network *network) {
     if (!console->shows_progress) return;
     uint64_t now = clock_now();
-    if (network_starved_lines(network) ||
-        network->course.state == NETWORK_WAITING) { // the user may be typing
+    if (network_starved_lines(network) || network->run.state == NETWORK_WAITING) { // the user may be typing
         console_clear_progress(console);
         console->next_progress = now + PROGRESS_DELAY;
     }
     if (now < console->next_progress || console->output_line_open) return;
     char line[100];
     int length = snprintf(line, sizeof line, "\rnopsim: tick %" PRIu64 " after %" PRIu64 " s\033[K",
-                          network->course.now, (now - console->started) / SECOND);
+                          network->run.now, (now - console->started) / SECOND);
     descriptor_write(STDERR_FILENO, line, (size_t)length);
     console->progress_on_screen = true;
     console->next_progress = now + PROGRESS_PERIOD;
@@ -112,10 +111,10 @@ static bool write_output(void *context, const void *bytes, size_t size, Error *e
     return FAIL(error, "standard output: cannot write: %s", strerror(errno));
 }
 
-Surroundings console_surroundings(Console *console) {
-    return (Surroundings){.voice = {console, console_say},
-                          .context = console,
-                          .write_output = write_output,
-                          .input = STDIN_FILENO,
-                          .wake_up = wake_up_pipe[0]};
+HostIo console_host_io(Console *console) {
+    return (HostIo){.message_sink = {console, console_say},
+                    .context = console,
+                    .write_output = write_output,
+                    .input = STDIN_FILENO,
+                    .wake_up = wake_up_pipe[0]};
 }

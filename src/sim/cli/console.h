@@ -5,7 +5,7 @@
 #include "sim/host/simulation.h"
 
 typedef struct Console {
-    bool silent;      // a rank other than 0
+    bool silent;      // a host rank other than 0
     bool reader_left; // as with `| head`
     bool shows_progress, progress_on_screen;
     bool output_is_terminal, output_line_open;
@@ -14,7 +14,7 @@ typedef struct Console {
 
 // Takes over SIGINT, SIGTERM, SIGHUP and SIGPIPE, and fills in closed standard streams.
 void console_open(Console *console, bool silent);
-Surroundings console_surroundings(Console *console);
+HostIo console_host_io(Console *console);
 
 // The signal that asks the run to end, or 0. Asking again after console_forget_signal waits for a new one.
 int console_signal(void);

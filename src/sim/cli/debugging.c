@@ -19,14 +19,14 @@ static void make_way(void *context, bool interrupted) {
     console->output_line_open = false;
 }
 
-bool debugging_open(Debugging *debugging, const Request *request, Error *error) {
-    if (!request->debug) return true;
-    if (debugging->simulation->surroundings.cluster)
+bool debugging_open(Debugging *debugging, const SimOptions *options, Error *error) {
+    if (!options->debug) return true;
+    if (debugging->simulation->host_io.cluster)
         return FAIL(error,
                     "--debug is for nopsim, not for nopsim-mpi; the same run gives the same result there");
     DebuggerHost host = {debugging, attend, make_way,
-                         .draws_pictures =
-                             request->timeline_path || request->profile_path || request->report_path};
-    debugging->debugger = debugger_new(debugging->simulation, request->commands_path, host, error);
+                         .writes_reports =
+                             options->timeline_path || options->profile_path || options->report_path};
+    debugging->debugger = debugger_new(debugging->simulation, options->commands_path, host, error);
     return debugging->debugger != NULL;
 }

@@ -10,10 +10,10 @@ typedef struct Debugging {
     Debugger *debugger; // NULL without --debug
     Console *console;
     Simulation *simulation;
-    Trace *trace;
+    Tracer *trace;
 } Debugging;
 
-// Sets `debugger` if the request asks for one. The other fields must be set, and the simulation loaded.
-bool debugging_open(Debugging *debugging, const Request *request, Error *error);
+// Sets `debugger` if the command line asks for one. The other fields must be set, and the simulation loaded.
+bool debugging_open(Debugging *debugging, const SimOptions *options, Error *error);
 
 #endif

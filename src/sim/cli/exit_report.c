@@ -7,25 +7,25 @@
 enum { THREADS_AT_INTERRUPT = THREADS, THREADS_AT_LIMIT = 6 };
 
 static bool on_any_rank(const Simulation *simulation, bool holds) {
-    Exchange *cluster = simulation->surroundings.cluster;
+    Exchange *cluster = simulation->host_io.cluster;
     return cluster ? !cluster->agree(cluster, !holds) : holds;
 }
 
-void ending_explain(Console *console, Simulation *simulation) {
+void exit_report_write(Console *console, Simulation *simulation) {
     Network *network = simulation->network;
-    const Course *course = &network->course;
+    const RunState *run = &network->run;
     if (on_any_rank(simulation, console->reader_left)) return;
     Buffer text = {0};
-    if (on_any_rank(simulation, course->state == NETWORK_ABORTED && console_signal())) {
-        buffer_printf(&text, "nopsim: interrupted at tick %" PRIu64 "\n", course->now);
-        deadlock_append_threads(&text, network, &simulation->atlas, THREADS_AT_INTERRUPT);
-    } else if (course->state == NETWORK_AT_LIMIT) {
-        buffer_printf(&text, "nopsim: stopped by --max-ticks after %" PRIu64 " ticks\n", course->now);
-        deadlock_append_threads(&text, network, &simulation->atlas, THREADS_AT_LIMIT);
+    if (on_any_rank(simulation, run->state == NETWORK_ABORTED && console_signal())) {
+        buffer_printf(&text, "nopsim: interrupted at tick %" PRIu64 "\n", run->now);
+        deadlock_append_threads(&text, network, &simulation->symbolizer, THREADS_AT_INTERRUPT);
+    } else if (run->state == NETWORK_AT_LIMIT) {
+        buffer_printf(&text, "nopsim: stopped by --max-ticks after %" PRIu64 " ticks\n", run->now);
+        deadlock_append_threads(&text, network, &simulation->symbolizer, THREADS_AT_LIMIT);
     } else if (on_any_rank(simulation, simulation->deadlocked)) {
-        buffer_printf(&text, "nopsim: deadlock after %" PRIu64 " ticks\n", course->now);
-        deadlock_append_report(&text, network, &simulation->atlas);
+        buffer_printf(&text, "nopsim: deadlock after %" PRIu64 " ticks\n", run->now);
+        deadlock_append_report(&text, network, &simulation->symbolizer);
     }
-    voice_flush(&simulation->surroundings.voice, &text);
+    message_sink_flush(&simulation->host_io.message_sink, &text);
     buffer_free(&text);
 }

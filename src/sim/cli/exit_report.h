@@ -5,6 +5,6 @@
 #include "sim/cli/console.h"
 
 // After simulation_finish; together in a cluster.
-void ending_explain(Console *console, Simulation *simulation);
+void exit_report_write(Console *console, Simulation *simulation);
 
 #endif

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool ranks_succeeded(Exchange *cluster, bool done, Error *error) {
+bool host_ranks_succeeded(Exchange *cluster, bool done, Error *error) {
     if (!cluster || cluster->agree(cluster, done)) return done;
     Buffer errors = {0};
-    if (!done) buffer_printf(&errors, "rank %u: %s%c", cluster->rank, error->message, '\0');
+    if (!done) buffer_printf(&errors, "rank %u: %s%c", cluster->host_rank, error->message, '\0');
     cluster->gather(cluster, &errors);
     if (done) error_format(error, "%s", buffer_text(&errors));
     buffer_free(&errors);
@@ -17,8 +17,8 @@ static void keep(void *lines, const char *text) {
     buffer_append(lines, text, strlen(text));
 }
 
-Voice ranks_keep_lines(Buffer *lines) {
-    return (Voice){lines, keep};
+MessageSink host_ranks_keep_lines(Buffer *lines) {
+    return (MessageSink){lines, keep};
 }
 
 typedef struct TimedLine {
@@ -32,7 +32,7 @@ static int compare_lines(const void *first, const void *second) {
     return (a->start > b->start) - (a->start < b->start);
 }
 
-void ranks_merge_lines(Exchange *cluster, Buffer *lines, const Voice *voice) {
+void host_ranks_merge_lines(Exchange *cluster, Buffer *lines, const MessageSink *message_sink) {
     Buffer index = {0}, merged = {0};
     cluster->gather(cluster, lines);
     for (const char *start = buffer_text(lines), *end; (end = strchr(start, '\n')); start = end + 1)
@@ -41,7 +41,7 @@ void ranks_merge_lines(Exchange *cluster, Buffer *lines, const Voice *voice) {
     if (sorted) qsort(sorted, BUFFER_COUNT(&index, TimedLine), sizeof *sorted, compare_lines);
     for (size_t i = 0; sorted && i < BUFFER_COUNT(&index, TimedLine); i++)
         buffer_append(&merged, sorted[i].start, (size_t)(sorted[i].end - sorted[i].start));
-    voice_flush(voice, &merged);
+    message_sink_flush(message_sink, &merged);
     lines->size = 0;
     buffer_free(&index);
     buffer_free(&merged);

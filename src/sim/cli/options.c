@@ -8,8 +8,8 @@
 #include "support/output.h"
 #include "support/text.h"
 
-#define OUTPUT_PATHS(request) \
-    { (request)->stats_path, (request)->timeline_path, (request)->profile_path, (request)->report_path }
+#define OUTPUT_PATHS(options) \
+    { (options)->stats_path, (options)->timeline_path, (options)->profile_path, (options)->report_path }
 
 static bool parse_mask(const char *value, uint32_t all, uint32_t *mask, Error *error) {
     uint64_t number = all;
@@ -20,64 +20,64 @@ static bool parse_mask(const char *value, uint32_t all, uint32_t *mask, Error *e
 }
 
 static bool set_trace(void *target, const char *value, Error *error) {
-    return parse_mask(value, UINT32_MAX, &((Request *)target)->trace.instructions, error);
+    return parse_mask(value, UINT32_MAX, &((SimOptions *)target)->trace.instructions, error);
 }
 
 static bool set_extern(void *target, const char *value, Error *error) {
-    return parse_mask(value, ALL_EXTERNAL, &((Request *)target)->trace.external, error);
+    return parse_mask(value, ALL_EXTERNAL, &((SimOptions *)target)->trace.external, error);
 }
 
 static bool set_intern(void *target, const char *value, Error *error) {
-    return parse_mask(value, UINT32_MAX, &((Request *)target)->trace.internal, error);
+    return parse_mask(value, UINT32_MAX, &((SimOptions *)target)->trace.internal, error);
 }
 
 static bool set_only_processors(void *target, const char *value, Error *error) {
-    return ranges_parse(&((Request *)target)->filter.processors, value, error);
+    return ranges_parse(&((SimOptions *)target)->filter.processors, value, error);
 }
 
 static bool set_only_ticks(void *target, const char *value, Error *error) {
-    return ranges_parse(&((Request *)target)->filter.ticks, value, error);
+    return ranges_parse(&((SimOptions *)target)->filter.ticks, value, error);
 }
 
 static bool set_stats(void *target, const char *value, UNUSED Error *error) {
-    ((Request *)target)->stats = true;
-    ((Request *)target)->stats_path = value;
+    ((SimOptions *)target)->stats = true;
+    ((SimOptions *)target)->stats_path = value;
     return true;
 }
 
 static bool set_timeline(void *target, const char *value, UNUSED Error *error) {
-    ((Request *)target)->timeline_path = value;
+    ((SimOptions *)target)->timeline_path = value;
     return true;
 }
 
 static bool set_profile(void *target, const char *value, UNUSED Error *error) {
-    ((Request *)target)->profile_path = value;
+    ((SimOptions *)target)->profile_path = value;
     return true;
 }
 
 static bool set_report(void *target, const char *value, UNUSED Error *error) {
-    ((Request *)target)->report_path = value;
+    ((SimOptions *)target)->report_path = value;
     return true;
 }
 
 static bool set_debug(void *target, UNUSED const char *value, UNUSED Error *error) {
-    return ((Request *)target)->debug = true;
+    return ((SimOptions *)target)->debug = true;
 }
 
 static bool set_commands(void *target, const char *value, UNUSED Error *error) {
-    ((Request *)target)->commands_path = value;
-    return ((Request *)target)->debug = true;
+    ((SimOptions *)target)->commands_path = value;
+    return ((SimOptions *)target)->debug = true;
 }
 
 static bool set_links(void *target, const char *value, Error *error) {
     uint64_t links;
     if (!option_number(value, 1, LINKS, &links, error)) return false;
-    ((Request *)target)->links = (unsigned)links;
+    ((SimOptions *)target)->links = (unsigned)links;
     return true;
 }
 
 static bool set_listen(void *target, const char *value, UNUSED Error *error) {
-    ((Request *)target)->sockets.listen = value;
+    ((SimOptions *)target)->sockets.listen = value;
     return true;
 }
 
@@ -86,16 +86,16 @@ static bool set_connect_timeout(void *target, const char *value, Error *error) {
     double seconds = strtod(value, &unit);
     if (!(seconds >= 1e-3 && seconds <= 1e9) || (*unit && strcmp(unit, "s") != 0))
         return FAIL(error, "expected a number of seconds above 0, such as 30 or 0.5");
-    ((Request *)target)->sockets.timeout = (uint64_t)(seconds * (double)SECOND);
+    ((SimOptions *)target)->sockets.timeout = (uint64_t)(seconds * (double)SECOND);
     return true;
 }
 
 static bool set_help(void *target, UNUSED const char *value, UNUSED Error *error) {
-    return ((Request *)target)->help = true;
+    return ((SimOptions *)target)->help = true;
 }
 
 static bool set_version(void *target, UNUSED const char *value, UNUSED Error *error) {
-    return ((Request *)target)->version = true;
+    return ((SimOptions *)target)->version = true;
 }
 
 static const Option own_options[] = {
@@ -183,7 +183,7 @@ static bool add_operand(Parser *parser, const char *word) {
     return add(parser, NULL, word);
 }
 
-bool request_split(char **words, const Option *more, Buffer *arguments, Error *error) {
+bool sim_options_split(char **words, const Option *more, Buffer *arguments, Error *error) {
     Parser parser = {words, {settings_options, own_options, more}, arguments, error};
     for (bool options_end = false; *parser.next;) {
         const char *word = *parser.next++;
@@ -199,27 +199,27 @@ bool request_split(char **words, const Option *more, Buffer *arguments, Error *e
     return true;
 }
 
-bool request_apply(Request *request, Argument argument, Error *error) {
-    if (!argument.option) return socket_plan_add(&request->sockets, argument.value, error);
+bool sim_options_apply(SimOptions *options, Argument argument, Error *error) {
+    if (!argument.option) return socket_plan_add(&options->sockets, argument.value, error);
     bool is_setting = option_named(settings_options, argument.option->name, strlen(argument.option->name));
-    return option_apply(argument.option, is_setting ? (void *)&request->settings : request, argument.value,
+    return option_apply(argument.option, is_setting ? (void *)&options->settings : options, argument.value,
                         error);
 }
 
-static bool check_sockets(Request *request, Error *error) {
-    SocketPlan *plan = &request->sockets;
+static bool check_sockets(SimOptions *options, Error *error) {
+    SocketPlan *plan = &options->sockets;
     if (!plan->first_port)
-        return !(request->links || plan->listen || plan->timeout) ||
+        return !(options->links || plan->listen || plan->timeout) ||
                FAIL(error, "--links, --listen and --connect-timeout need a FIRST-OWN-SOCKET, such as 5000");
-    if (request->settings.shape != SHAPE_ALONE)
+    if (options->settings.shape != SHAPE_ALONE)
         return FAIL(error, "a socket instance is one processor; nopnet starts a network of them");
-    return socket_plan_complete(plan, request->links ? request->links : LINKS, error);
+    return socket_plan_complete(plan, options->links ? options->links : LINKS, error);
 }
 
-static bool check_outputs(const Request *request, Error *error) {
-    const char *paths[] = OUTPUT_PATHS(request);
+static bool check_outputs(const SimOptions *options, Error *error) {
+    const char *paths[] = OUTPUT_PATHS(options);
     for (size_t i = 0; i < COUNT_OF(paths); i++) {
-        if (!request_check_output(request, paths[i], error)) return false;
+        if (!sim_options_check_output(options, paths[i], error)) return false;
         for (size_t other = 0; paths[i] && other < i; other++)
             if (paths[other] && output_collides(paths[i], paths[other]))
                 return FAIL(error, "%s: is given for two outputs", paths[i]);
@@ -227,14 +227,14 @@ static bool check_outputs(const Request *request, Error *error) {
     return true;
 }
 
-bool request_parse(Request *request, int argc, char **argv, Error *error) {
-    *request = (Request){.settings = settings_default()};
+bool sim_options_parse(SimOptions *options, int argc, char **argv, Error *error) {
+    *options = (SimOptions){.settings = settings_default()};
     Buffer arguments = {0};
-    bool done = request_split(argv + (argc > 0), NULL, &arguments, error);
+    bool done = sim_options_split(argv + (argc > 0), NULL, &arguments, error);
     for (size_t i = 0; done && i < BUFFER_COUNT(&arguments, Argument); i++)
-        done = request_apply(request, ((const Argument *)arguments.data)[i], error);
+        done = sim_options_apply(options, ((const Argument *)arguments.data)[i], error);
     buffer_free(&arguments);
-    return done && check_sockets(request, error) && check_outputs(request, error);
+    return done && check_sockets(options, error) && check_outputs(options, error);
 }
 
 static bool is_image_or_symbols(const char *path, const char *image) {
@@ -245,20 +245,20 @@ static bool is_image_or_symbols(const char *path, const char *image) {
     return is_same;
 }
 
-bool request_spares_sources(const Request *request, const Atlas *atlas, Error *error) {
-    const char *paths[] = OUTPUT_PATHS(request);
+bool sim_options_spare_sources(const SimOptions *options, const Symbolizer *symbolizer, Error *error) {
+    const char *paths[] = OUTPUT_PATHS(options);
     for (size_t i = 0; i < COUNT_OF(paths); i++)
-        for (size_t number = 0; paths[i] && number < atlas_count(atlas); number++)
-            if (!assembly_check_output(paths[i], atlas_program(atlas, number), error)) return false;
+        for (size_t number = 0; paths[i] && number < symbolizer_count(symbolizer); number++)
+            if (!assembly_check_output(paths[i], symbolizer_program(symbolizer, number), error)) return false;
     return true;
 }
 
-bool request_check_output(const Request *request, const char *path, Error *error) {
+bool sim_options_check_output(const SimOptions *options, const char *path, Error *error) {
     if (!path) return true;
-    const Settings *settings = &request->settings;
+    const Settings *settings = &options->settings;
     bool is_input = (settings->init && is_image_or_symbols(path, settings->init)) ||
                     (settings->topology_path && file_is_same(path, settings->topology_path));
-    is_input |= request->commands_path && file_is_same(path, request->commands_path);
+    is_input |= options->commands_path && file_is_same(path, options->commands_path);
     for (unsigned i = 0; i < settings->file_count; i++) is_input |= output_collides(path, settings->files[i]);
     for (unsigned i = 0; i < settings->symbol_image_count; i++)
         is_input |= is_image_or_symbols(path, settings->symbol_images[i]);
@@ -266,7 +266,7 @@ bool request_check_output(const Request *request, const char *path, Error *error
                     : file_check_writable(path, error);
 }
 
-void request_append_help(Buffer *text) {
+void sim_options_append_help(Buffer *text) {
     buffer_printf(text, "Usage: nopsim [OPTION...] [FIRST-OWN-SOCKET [CONNECT-TO-SOCKET...]]\n"
                         "Simulates Null Operand Parallel processors. Try: nopsim --init program.nop\n");
     option_append_help(settings_options, text);

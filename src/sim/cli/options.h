@@ -6,7 +6,7 @@
 #include "sim/host/sockets/socket_plan.h"
 #include "sim/observe/trace.h"
 
-typedef struct Request {
+typedef struct SimOptions {
     Settings settings;
     SocketPlan sockets; // its `first_port` is 0 without sockets
     unsigned links;     // 0 unless given
@@ -18,25 +18,25 @@ typedef struct Request {
     bool debug;
     const char *commands_path; // NULL for the terminal
     bool help, version;
-} Request;
+} SimOptions;
 
-bool request_parse(Request *request, int argc, char **argv, Error *error);
+bool sim_options_parse(SimOptions *options, int argc, char **argv, Error *error);
 
-// The steps of request_parse, for a program that passes nopsim's options on. Splitting also knows the table
-// `more`, which may be NULL; `words` ends with NULL.
+// The steps of sim_options_parse, for a program that passes nopsim's options on. Splitting also knows the
+// table `more`, which may be NULL; `words` ends with NULL.
 typedef struct Argument {
     const Option *option; // NULL for an operand
     const char *value;
 } Argument;
-bool request_split(char **words, const Option *more, Buffer *arguments, Error *error);
-bool request_apply(Request *request, Argument argument, Error *error);
+bool sim_options_split(char **words, const Option *more, Buffer *arguments, Error *error);
+bool sim_options_apply(SimOptions *options, Argument argument, Error *error);
 
-void request_append_help(Buffer *text);
+void sim_options_append_help(Buffer *text);
 
 // Checks that an output file can be written, and is none of the inputs. NULL passes.
-bool request_check_output(const Request *request, const char *path, Error *error);
+bool sim_options_check_output(const SimOptions *options, const char *path, Error *error);
 
 // The same for the files that assembly sources include, which are known only after loading.
-bool request_spares_sources(const Request *request, const Atlas *atlas, Error *error);
+bool sim_options_spare_sources(const SimOptions *options, const Symbolizer *symbolizer, Error *error);
 
 #endif

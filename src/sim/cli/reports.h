@@ -5,14 +5,14 @@
 #include "sim/cli/options.h"
 #include "sim/host/simulation.h"
 
-typedef struct Pictures Pictures;
+typedef struct Reports Reports;
 
-// Between loading and starting. `*pictures` stays NULL if none is asked for; else it is to be freed, whatever
+// Between loading and starting. `*reports` stays NULL if none is asked for; else it is to be freed, whatever
 // the result.
-bool pictures_open(Pictures **pictures, const Request *request, Simulation *simulation, Error *error);
+bool reports_open(Reports **reports, const SimOptions *options, Simulation *simulation, Error *error);
 
 // After simulation_finish. Gives the status, which a file that cannot be written changes. Both accept NULL.
-int pictures_write(Pictures *pictures, int status);
-void pictures_free(Pictures *pictures);
+int reports_write(Reports *reports, int status);
+void reports_free(Reports *reports);
 
 #endif

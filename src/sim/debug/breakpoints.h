@@ -13,7 +13,7 @@ typedef enum PointKind { POINT_BREAK, POINT_WATCH, POINT_MESSAGE, POINT_DISCARD 
 enum { ANY_PORT = PORTS };
 
 // A breakpoint, watchpoint or catchpoint.
-typedef struct Point {
+typedef struct Breakpoint {
     unsigned number;
     PointKind kind;
     bool disabled, temporary;
@@ -24,7 +24,7 @@ typedef struct Point {
     Word value;      // that the watched word had last
     Buffer description, condition;
     uint64_t hits, ignored; // times that it has stopped the run, and that it is yet to pass
-} Point;
+} Breakpoint;
 
 typedef enum GoalKind {
     GOAL_NONE,
@@ -34,7 +34,7 @@ typedef enum GoalKind {
 } GoalKind;
 
 // Where a step ends.
-typedef struct Goal {
+typedef struct StepGoal {
     GoalKind kind;
     ThreadId thread;
     uint64_t cycles;    // backwards: the thread has completed fewer instructions
@@ -42,70 +42,70 @@ typedef struct Goal {
     const Call *frames; // must not lie in the machine's arena
     uint32_t frame_count;
     bool follows_starts; // passes on to a thread that it starts, as the start-up code of C hands itself on
-} Goal;
+} StepGoal;
 
 typedef enum StopKind { STOP_POINT, STOP_BREAK, STOP_FAULT, STOP_THREAD_END, STOP_GOAL } StopKind;
 
-typedef struct Stop {
+typedef struct StopReason {
     StopKind kind;
     ThreadId thread; // for a message, its receiver; for a discarded one, its sender if that is a thread
     unsigned point;  // a number
     Word before, after;
     unsigned from; // a sender, and what it showed
     Sender sender;
-} Stop;
+} StopReason;
 
 enum { MAX_STOPS = 8 };
 
 // The reasons to stand before one tick.
-typedef struct Sighting {
+typedef struct StopReasons {
     uint64_t tick;
-    Stop stops[MAX_STOPS];
+    StopReason stops[MAX_STOPS];
     unsigned count, others;
     bool backwards;
-} Sighting;
+} StopReasons;
 
 typedef enum Direction { LOOK_NOWHERE, LOOK_FORWARDS, LOOK_BACKWARDS } Direction;
 
-typedef struct Lookout {
+typedef struct Breakpoints {
     Observer observer;
     History *history;
     Calls calls;
     Buffer points;
-    Goal goal;
+    StepGoal goal;
 
     Direction direction;
-    uint64_t origin; // backwards: the last sighting before this tick counts
-    Sighting sighting;
+    uint64_t origin; // backwards: the last set of stop reasons before this tick counts
+    StopReasons reasons;
 
     bool has_breakpoints, has_watchpoints;
     bool near_breakpoint[4 * MEMORY_WORDS]; // by ip or by address within a program
-} Lookout;
+} Breakpoints;
 
-Observer *lookout_open(Lookout *lookout, History *history);
-void lookout_free(Lookout *lookout);
+Observer *breakpoints_open(Breakpoints *breakpoints, History *history);
+void breakpoints_free(Breakpoints *breakpoints);
 
-// Begins a new sighting from the present, with the points as they are now. Looking forwards, it pauses the
-// network.
-void lookout_look(Lookout *lookout, Direction direction);
+// Begins a new set of stop reasons from the present, with the points as they are now. Looking forwards, it
+// pauses the network.
+void breakpoints_search(Breakpoints *breakpoints, Direction direction);
 
 // Whether the goal's thread has yet to complete the goal's `cycles`.
-bool lookout_is_before_goal(const Lookout *lookout);
+bool breakpoints_is_before_goal(const Breakpoints *breakpoints);
 
 // After a snapshot or the user may have changed memory, which no thread must be blamed for.
-void lookout_refresh(Lookout *lookout);
+void breakpoints_refresh(Breakpoints *breakpoints);
 
-static inline size_t lookout_point_count(const Lookout *lookout) {
-    return BUFFER_COUNT(&lookout->points, Point);
+static inline size_t breakpoints_point_count(const Breakpoints *breakpoints) {
+    return BUFFER_COUNT(&breakpoints->points, Breakpoint);
 }
 
-static inline Point *lookout_point(const Lookout *lookout, size_t index) {
-    return (Point *)lookout->points.data + index;
+static inline Breakpoint *breakpoints_point(const Breakpoints *breakpoints, size_t index) {
+    return (Breakpoint *)breakpoints->points.data + index;
 }
 
 // NULL if no point has this number.
-Point *lookout_find(const Lookout *lookout, uint64_t number);
-void lookout_delete(Lookout *lookout, Point *point);
-void point_free(Point *point);
+Breakpoint *breakpoints_find(const Breakpoints *breakpoints, uint64_t number);
+void breakpoints_delete(Breakpoints *breakpoints, Breakpoint *point);
+void point_free(Breakpoint *point);
 
 #endif

@@ -11,10 +11,10 @@ enum {
     NEARBY = 8,               // opcodes
 };
 
-void calls_open(Calls *calls, Network *network, const Atlas *atlas) {
-    Board *board = &network->partitions[0].board;
-    *calls =
-        (Calls){board, atlas, board_allocate(board, setup_processors(&network->setup) * sizeof(CallStack *))};
+void calls_open(Calls *calls, Network *network, const Symbolizer *symbolizer) {
+    PartitionState *state = &network->partitions[0].state;
+    *calls = (Calls){state, symbolizer,
+                     partition_allocate(state, setup_processors(&network->setup) * sizeof(CallStack *))};
 }
 
 static CallStack *find_stack(const Calls *calls, ThreadId thread) {
@@ -24,7 +24,7 @@ static CallStack *find_stack(const Calls *calls, ThreadId thread) {
 
 static CallStack *need_stack(Calls *calls, const Processor *processor, const Thread *thread) {
     CallStack **stacks = &calls->stacks[processor->index];
-    if (!*stacks) *stacks = board_allocate(calls->board, THREADS * sizeof(CallStack));
+    if (!*stacks) *stacks = partition_allocate(calls->state, THREADS * sizeof(CallStack));
     return find_stack(calls, thread_id_of(processor, thread));
 }
 
@@ -33,14 +33,14 @@ CallStack calls_of(const Calls *calls, ThreadId thread) {
     return stack ? *stack : (CallStack){0};
 }
 
-static bool make_room(CallStack *stack, Board *board) {
+static bool make_room(CallStack *stack, PartitionState *state) {
     if (stack->count == MAX_CALLS) {
         stack->count /= 2;
         memmove(stack->calls, stack->calls + stack->count, stack->count * sizeof(Call));
         return true;
     }
     uint32_t capacity = stack->capacity ? 2 * stack->capacity : FIRST_CAPACITY;
-    Call *grown = board_allocate(board, capacity * sizeof(Call));
+    Call *grown = partition_allocate(state, capacity * sizeof(Call));
     if (!grown) return false;
     if (stack->count) memcpy(grown, stack->calls, stack->count * sizeof(Call));
     stack->calls = grown;
@@ -52,8 +52,8 @@ static bool make_room(CallStack *stack, Board *board) {
 static bool stays_in_function(const Calls *calls, const Processor *processor, const Thread *thread,
                               uint32_t from) {
     if (from - thread->ip > NEARBY) return false;
-    Place target = locate_in_thread(calls->atlas, processor, thread, thread->ip).place;
-    Location caller = locate_in_thread(calls->atlas, processor, thread, from);
+    Place target = locate_in_thread(calls->symbolizer, processor, thread, thread->ip).place;
+    Location caller = locate_in_thread(calls->symbolizer, processor, thread, from);
     return target.function && target.function == caller.place.function &&
            target.label_address != caller.address - (from - thread->ip);
 }
@@ -61,7 +61,7 @@ static bool stays_in_function(const Calls *calls, const Processor *processor, co
 Transfer calls_enter(Calls *calls, const Processor *processor, const Thread *thread, uint32_t from) {
     if (stays_in_function(calls, processor, thread, from)) return TRANSFER_PLAIN;
     CallStack *stack = need_stack(calls, processor, thread);
-    if (stack && (stack->count < stack->capacity || make_room(stack, calls->board)))
+    if (stack && (stack->count < stack->capacity || make_room(stack, calls->state)))
         stack->calls[stack->count++] = (Call){thread->cycles, from};
     return TRANSFER_CALL;
 }

@@ -1,5 +1,5 @@
 // The calls that each thread has yet to return from. The machine has no frames, so these come from watching
-// CALL and JUMP. They lie in the board's arena, and so go back in time with the machine.
+// CALL and JUMP. They lie in the partition's arena, and so go back in time with the machine.
 #ifndef SIM_DEBUG_CALL_STACK_H
 #define SIM_DEBUG_CALL_STACK_H
 
@@ -18,15 +18,15 @@ typedef struct CallStack {
 } CallStack;
 
 typedef struct Calls {
-    Board *board;
-    const Atlas *atlas;
+    PartitionState *state;
+    const Symbolizer *symbolizer;
     CallStack **stacks; // for each processor: NULL, or one for each thread
 } Calls;
 
 typedef enum Transfer { TRANSFER_PLAIN, TRANSFER_CALL, TRANSFER_RETURN, TRANSFER_BEGINNING } Transfer;
 
 // Before the first snapshot. Running out of memory ends the run, here and below.
-void calls_open(Calls *calls, Network *network, const Atlas *atlas);
+void calls_open(Calls *calls, Network *network, const Symbolizer *symbolizer);
 
 CallStack calls_of(const Calls *calls, ThreadId thread);
 

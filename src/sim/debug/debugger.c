@@ -26,7 +26,7 @@ Debugger *debugger_new(Simulation *simulation, const char *commands, DebuggerHos
 
 void debugger_attach(Debugger *debugger) {
     history_open(&debugger->history, debugger->simulation,
-                 lookout_open(&debugger->lookout, &debugger->history), history_usual_limits());
+                 breakpoints_open(&debugger->breakpoints, &debugger->history), history_usual_limits());
 }
 
 void debugger_free(Debugger *debugger) {
@@ -34,7 +34,7 @@ void debugger_free(Debugger *debugger) {
     script_close(debugger->script);
     prompt_close(debugger->prompt);
     history_free(&debugger->history);
-    lookout_free(&debugger->lookout);
+    breakpoints_free(&debugger->breakpoints);
     sources_free(&debugger->sources);
     free_displays(debugger);
     buffer_free(&debugger->text);
@@ -42,14 +42,14 @@ void debugger_free(Debugger *debugger) {
 }
 
 static void boot(Debugger *debugger) {
-    calls_open(&debugger->lookout.calls, session_network(debugger), session_atlas(debugger));
+    calls_open(&debugger->breakpoints.calls, session_network(debugger), session_symbolizer(debugger));
     history_begin(&debugger->history);
     if (debugger->prompt) SAY(debugger, "The nopsim debugger. 'help' lists the commands.\n");
-    if (!debugger->simulation->settings.init && debugger->simulation->surroundings.outside)
+    if (!debugger->simulation->settings.init && debugger->simulation->host_io.outside)
         SAY(debugger, "Waiting for a program to come over a link.\n");
     session_flush(debugger);
-    travel_forwards(debugger, (Goal){.kind = GOAL_PROGRAM});
-    if (debugger->lookout.sighting.count) debugger->program_start = session_now(debugger);
+    run_forwards(debugger, (StepGoal){.kind = GOAL_PROGRAM});
+    if (debugger->breakpoints.reasons.count) debugger->program_start = session_now(debugger);
     report_stop(debugger, false);
     Location here = session_location(debugger);
     if (!debugger->quitting && here.program && !here.place.line &&
@@ -95,7 +95,7 @@ static bool obey_written(Debugger *debugger, Buffer *line) {
 }
 
 static bool converse(Debugger *debugger) {
-    int wake_up = debugger->simulation->surroundings.wake_up;
+    int wake_up = debugger->simulation->host_io.wake_up;
     Buffer line = {0}, last = {0};
     bool done = true;
     while (done) {
@@ -121,7 +121,7 @@ static bool converse(Debugger *debugger) {
 bool debugger_run(Debugger *debugger) {
     boot(debugger);
     bool done = converse(debugger);
-    lookout_look(&debugger->lookout, LOOK_NOWHERE);
+    breakpoints_search(&debugger->breakpoints, LOOK_NOWHERE);
     history_catch_up(&debugger->history);
     if (network_has_ended(session_network(debugger))) return done;
     network_abort(session_network(debugger));

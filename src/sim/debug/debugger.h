@@ -1,4 +1,4 @@
-// The debugger of docs/debugger.md. It speaks through the simulation's voice.
+// The debugger of docs/debugger.md. It speaks through the simulation's message sink.
 #ifndef SIM_DEBUG_DEBUGGER_H
 #define SIM_DEBUG_DEBUGGER_H
 
@@ -10,12 +10,12 @@ typedef enum Attention { ATTENTION_NONE, ATTENTION_INTERRUPT, ATTENTION_QUIT } A
 
 typedef struct DebuggerHost {
     void *context;
-    // Called many times a second while the machine is `running`, and after the surroundings' `wake_up` has
+    // Called many times a second while the machine is `running`, and after the host I/O' `wake_up` has
     // ended a wait. It tells of an interrupt only once.
     Attention (*attend)(void *context, bool running);
     // The machine has stopped, and the debugger is about to speak.
     void (*make_way)(void *context, bool interrupted);
-    bool draws_pictures; // which cannot forget ticks, so the past may not be changed
+    bool writes_reports; // which cannot forget ticks, so the past may not be changed
 } DebuggerHost;
 
 // For a loaded simulation. The commands come from a file or, with NULL, from the terminal.

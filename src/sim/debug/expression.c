@@ -73,8 +73,8 @@ static bool read_register(Parser *parser, Register which, Value *value) {
 // The thread's own program comes first, with the place that it was loaded at.
 static bool read_name(Parser *parser, const char *name, const Location *here, Value *value) {
     const View *view = parser->view;
-    for (size_t i = 0; i <= atlas_count(view->atlas); i++) {
-        const Assembly *program = i ? atlas_program(view->atlas, i - 1) : here->program;
+    for (size_t i = 0; i <= symbolizer_count(view->symbolizer); i++) {
+        const Assembly *program = i ? symbolizer_program(view->symbolizer, i - 1) : here->program;
         uint32_t found;
         if (program && symbols_find_variable(program->symbols, name, &found)) {
             Word address = found + (view->thread ? view->thread->ld0 : 0) + POOL_OFFSET;
@@ -96,7 +96,7 @@ static bool parse_name(Parser *parser, size_t length, Value *value) {
     const View *view = parser->view;
     Location here = {0};
     if (view->thread && !isdigit((uint8_t)*parser->next))
-        here = locate_in_thread(view->atlas, view->processor, view->thread, view->thread->ip);
+        here = locate_in_thread(view->symbolizer, view->processor, view->thread, view->thread->ip);
     char name[MAX_NAME];
     name_in_full(parser->next, length, &here, name);
     parser->next = skip_blanks(parser->next + length);

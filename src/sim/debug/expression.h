@@ -6,7 +6,7 @@
 #include "sim/debug/registers.h"
 
 typedef struct View {
-    const Atlas *atlas;
+    const Symbolizer *symbolizer;
     const Processor *processor;
     const Thread *thread; // NULL if the slot has not been started
     uint64_t tick;

@@ -13,9 +13,9 @@ static inline CodeSite site_in_thread(const Processor *processor, const Thread *
     return code_site(thread_memory(processor, thread), ip, thread->lc0);
 }
 
-static inline Location locate_in_thread(const Atlas *atlas, const Processor *processor, const Thread *thread,
-                                        uint32_t ip) {
-    return atlas_locate(atlas, site_in_thread(processor, thread, ip));
+static inline Location locate_in_thread(const Symbolizer *symbolizer, const Processor *processor,
+                                        const Thread *thread, uint32_t ip) {
+    return symbolizer_locate(symbolizer, site_in_thread(processor, thread, ip));
 }
 
 // An opcode of a program, wherever that was loaded; without a program, an ip.

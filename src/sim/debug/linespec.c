@@ -6,33 +6,35 @@
 
 #include "sim/debug/command_words.h"
 
-Location places_locate(const Debugger *debugger, Site site) {
+Location linespec_locate(const Debugger *debugger, Site site) {
     View view = session_view(debugger, debugger->thread);
     if (site.program)
         return (Location){site.program, site.address, false,
                           symbols_place(site.program->symbols, site.address)};
     if (!view.thread) return (Location){.address = site.address};
-    return locate_in_thread(view.atlas, view.processor, view.thread, site.address);
+    return locate_in_thread(view.symbolizer, view.processor, view.thread, site.address);
 }
 
-SourcePlace places_current_line(const Debugger *debugger) {
+SourcePlace linespec_current_line(const Debugger *debugger) {
     Location here = session_location(debugger);
-    const Atlas *atlas = session_atlas(debugger);
-    const Assembly *program = here.program || !atlas_count(atlas) ? here.program : atlas_program(atlas, 0);
+    const Symbolizer *symbolizer = session_symbolizer(debugger);
+    const Assembly *program =
+        here.program || !symbolizer_count(symbolizer) ? here.program : symbolizer_program(symbolizer, 0);
     uint32_t address, line = 1;
     if (!here.place.line && program &&
         (symbols_find_label(program->symbols, "main", &address) ||
          symbols_find_line(program->symbols, NULL, &line, &address)))
-        here = places_locate(debugger, (Site){program, lines_skip_prologue(program, address)});
+        here = linespec_locate(debugger, (Site){program, lines_skip_prologue(program, address)});
     return (SourcePlace){here.program, here.place.line ? here.place.file : NULL, here.place.line};
 }
 
 // The program of the selected frame comes first.
 static bool find_file(const Debugger *debugger, const char *name, SourcePlace *place, Error *error) {
-    const Atlas *atlas = session_atlas(debugger);
+    const Symbolizer *symbolizer = session_symbolizer(debugger);
     bool any_lines = false;
-    for (size_t i = 0; i <= atlas_count(atlas); i++) {
-        const Assembly *program = i ? atlas_program(atlas, i - 1) : session_location(debugger).program;
+    for (size_t i = 0; i <= symbolizer_count(symbolizer); i++) {
+        const Assembly *program =
+            i ? symbolizer_program(symbolizer, i - 1) : session_location(debugger).program;
         uint32_t line = 1, address;
         any_lines |= program_has_lines(program);
         if (!program || !symbols_find_line(program->symbols, name, &line, &address)) continue;
@@ -47,7 +49,7 @@ static bool is_decimal(const char *text) {
     return digits && digits == name_length(text);
 }
 
-bool places_parse_line(const Debugger *debugger, const char **text, SourcePlace *place, Error *error) {
+bool linespec_parse_line(const Debugger *debugger, const char **text, SourcePlace *place, Error *error) {
     bool quoted = **text == '"' || **text == '\'';
     const char *start = *text + quoted;
     const char *colon = quoted ? strchr(start, ':') : memchr(start, ':', word_length(start));
@@ -58,7 +60,7 @@ bool places_parse_line(const Debugger *debugger, const char **text, SourcePlace 
         if (!is_decimal(colon + 1)) return FAIL(error, "expected a line number after '%s:'", name);
         if (!find_file(debugger, name, place, error)) return false;
     } else {
-        *place = places_current_line(debugger);
+        *place = linespec_current_line(debugger);
         if (!place->program || !place->file)
             return FAIL(error, "no source lines are known; an address is written *ADDRESS or 0x...");
     }
@@ -98,8 +100,8 @@ static bool add_label(const Debugger *debugger, const char **text, Buffer *sites
     bool has_offset = **text == '+';
     Value offset = {0};
     if (has_offset && !expression_evaluate(&view, text, &offset, error)) return false;
-    for (size_t i = 0; i < atlas_count(view.atlas); i++) {
-        Site site = {atlas_program(view.atlas, i), 0};
+    for (size_t i = 0; i < symbolizer_count(view.symbolizer); i++) {
+        Site site = {symbolizer_program(view.symbolizer, i), 0};
         if (!symbols_find_label(site.program->symbols, name, &site.address)) continue;
         if (site.address + earlier((uint64_t)offset.number, UINT32_MAX) >=
             4 * (uint64_t)site.program->image.count)
@@ -113,9 +115,9 @@ static bool add_label(const Debugger *debugger, const char **text, Buffer *sites
                 name);
 }
 
-bool places_parse(const Debugger *debugger, const char **text, Buffer *sites, Error *error) {
+bool linespec_parse(const Debugger *debugger, const char **text, Buffer *sites, Error *error) {
     SourcePlace line = {0};
-    if (!places_parse_line(debugger, text, &line, error)) return false;
+    if (!linespec_parse_line(debugger, text, &line, error)) return false;
     bool done = line.program                                  ? add_line(line, sites, error)
                 : **text == '*' || isdigit((uint8_t) * *text) ? add_address(debugger, text, sites, error)
                                                               : add_label(debugger, text, sites, error);

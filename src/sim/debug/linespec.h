@@ -5,7 +5,7 @@
 #include "sim/debug/session.h"
 
 // Reads the place at the start of `*text`, moves past it, and appends at least one Site.
-bool places_parse(const Debugger *debugger, const char **text, Buffer *sites, Error *error);
+bool linespec_parse(const Debugger *debugger, const char **text, Buffer *sites, Error *error);
 
 // Reads LINE or FILE:LINE in the same way, whether or not that line has code. Leaves `*text` alone if it
 // begins with neither.
@@ -14,12 +14,12 @@ typedef struct SourcePlace {
     const char *file;
     uint32_t line;
 } SourcePlace;
-bool places_parse_line(const Debugger *debugger, const char **text, SourcePlace *place, Error *error);
+bool linespec_parse_line(const Debugger *debugger, const char **text, SourcePlace *place, Error *error);
 
 // The selected frame's line, or failing that the first of `main`; `file` is NULL if there is none.
-SourcePlace places_current_line(const Debugger *debugger);
+SourcePlace linespec_current_line(const Debugger *debugger);
 
 // A site without a program is looked up in the selected thread's memory.
-Location places_locate(const Debugger *debugger, Site site);
+Location linespec_locate(const Debugger *debugger, Site site);
 
 #endif

@@ -75,22 +75,22 @@ static int read_character(EditLine *editor, wchar_t *character) {
     }
 }
 
-static void list_words(const Prompt *prompt, const Names *words) {
+static void list_words(const Prompt *prompt, const InternTable *words) {
     size_t column = LIST_WIDTH;
-    for (uint32_t i = 0; i < names_count(words) && i < MOST_WORDS_LISTED; i++) {
-        size_t width = strlen(names_text(words, i)) + 2;
+    for (uint32_t i = 0; i < intern_count(words) && i < MOST_WORDS_LISTED; i++) {
+        size_t width = strlen(intern_text(words, i)) + 2;
         bool wraps = column + width > LIST_WIDTH;
         column = (wraps ? 0 : column) + width;
-        fprintf(prompt->terminal, "%s%s", wraps ? "\n" : "  ", names_text(words, i));
+        fprintf(prompt->terminal, "%s%s", wraps ? "\n" : "  ", intern_text(words, i));
     }
-    fprintf(prompt->terminal, names_count(words) > MOST_WORDS_LISTED ? "  ...\n" : "\n");
+    fprintf(prompt->terminal, intern_count(words) > MOST_WORDS_LISTED ? "  ...\n" : "\n");
 }
 
-static size_t common_length(const Names *words) {
-    const char *first = names_text(words, 0);
+static size_t common_length(const InternTable *words) {
+    const char *first = intern_text(words, 0);
     size_t length = strlen(first);
-    for (uint32_t i = 1; i < names_count(words); i++)
-        while (strncmp(first, names_text(words, i), length) != 0) length--;
+    for (uint32_t i = 1; i < intern_count(words); i++)
+        while (strncmp(first, intern_text(words, i), length) != 0) length--;
     return length;
 }
 
@@ -98,23 +98,23 @@ static unsigned char complete_word(EditLine *editor, UNUSED int key) {
     const Prompt *prompt = prompt_of(editor);
     const LineInfo *typed = el_line(editor);
     Buffer text = {0};
-    Names words = {0};
+    InternTable words = {0};
     buffer_append(&text, typed->buffer, (size_t)(typed->cursor - typed->buffer));
     size_t have = prompt->complete(prompt->context, buffer_text(&text), &words);
     unsigned char result = CC_REFRESH_BEEP;
-    if (names_count(&words) > 1 && common_length(&words) == have) {
+    if (intern_count(&words) > 1 && common_length(&words) == have) {
         list_words(prompt, &words);
         result = CC_REDISPLAY;
-    } else if (names_count(&words)) {
-        const char *word = names_text(&words, 0);
-        bool is_whole = names_count(&words) == 1 && word[strlen(word) - 1] != ':';
+    } else if (intern_count(&words)) {
+        const char *word = intern_text(&words, 0);
+        bool is_whole = intern_count(&words) == 1 && word[strlen(word) - 1] != ':';
         text.size = 0;
         buffer_printf(&text, "%.*s%s", (int)(common_length(&words) - have), word + have, is_whole ? " " : "");
         el_insertstr(editor, buffer_text(&text));
         result = CC_REFRESH;
     }
     buffer_free(&text);
-    names_free(&words);
+    intern_free(&words);
     return result;
 }
 

@@ -11,7 +11,7 @@
 typedef struct Prompt Prompt;
 
 // Adds the words that could stand at the end of `line`, and gives the length of what is there of them.
-typedef size_t Completer(void *context, const char *line, Names *words);
+typedef size_t Completer(void *context, const char *line, InternTable *words);
 
 // Opens the controlling terminal, which need not be standard input.
 Prompt *prompt_open(Completer *complete, void *context, Error *error);

@@ -5,14 +5,14 @@
 #include "sim/debug/command_words.h"
 
 void session_flush(Debugger *debugger) {
-    voice_flush(&debugger->simulation->surroundings.voice, &debugger->text);
+    message_sink_flush(&debugger->simulation->host_io.message_sink, &debugger->text);
 }
 
 bool session_attend(Debugger *debugger) {
-    Attention attention = debugger->host.attend(debugger->host.context, debugger->travelling);
+    Attention attention = debugger->host.attend(debugger->host.context, debugger->running);
     debugger->interrupted |= attention == ATTENTION_INTERRUPT;
     debugger->quitting |= attention == ATTENTION_QUIT || debugger->simulation->failed ||
-                          session_network(debugger)->course.state == NETWORK_OUT_OF_MEMORY;
+                          session_network(debugger)->run.state == NETWORK_OUT_OF_MEMORY;
     return !debugger->interrupted && !debugger->quitting;
 }
 
@@ -24,7 +24,7 @@ void session_select(Debugger *debugger, ThreadId thread, uint32_t frame) {
 
 View session_view(const Debugger *debugger, ThreadId thread) {
     const Network *network = session_network(debugger);
-    return (View){session_atlas(debugger), network_processor(network, thread.processor),
+    return (View){session_symbolizer(debugger), network_processor(network, thread.processor),
                   thread_id_find(network, thread), session_now(debugger)};
 }
 
@@ -36,14 +36,14 @@ bool session_need_thread(const Debugger *debugger, View *view, Error *error) {
 }
 
 uint32_t session_frame_ip(const Debugger *debugger, uint32_t frame) {
-    CallStack stack = calls_of(&debugger->lookout.calls, debugger->thread);
+    CallStack stack = calls_of(&debugger->breakpoints.calls, debugger->thread);
     return frame ? stack.calls[stack.count - frame].ip : session_view(debugger, debugger->thread).thread->ip;
 }
 
 Location session_location(const Debugger *debugger) {
     View view = session_view(debugger, debugger->thread);
     if (!view.thread) return (Location){0};
-    return locate_in_thread(view.atlas, view.processor, view.thread,
+    return locate_in_thread(view.symbolizer, view.processor, view.thread,
                             session_frame_ip(debugger, debugger->frame));
 }
 

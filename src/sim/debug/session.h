@@ -33,7 +33,7 @@ struct Debugger {
     Script *script; // one of these two
     Prompt *prompt;
     History history;
-    Lookout lookout;
+    Breakpoints breakpoints;
     Sources sources;
 
     ThreadId thread;
@@ -47,7 +47,7 @@ struct Debugger {
     Buffer text;    // the answer so far
     bool repeating; // the command comes from an empty line
     bool applying;  // to all threads
-    bool travelling, interrupted, quitting;
+    bool running, interrupted, quitting;
 };
 
 #define SAY(debugger, ...) buffer_printf(&(debugger)->text, __VA_ARGS__)
@@ -56,8 +56,8 @@ static inline Network *session_network(const Debugger *debugger) {
     return debugger->simulation->network;
 }
 
-static inline const Atlas *session_atlas(const Debugger *debugger) {
-    return &debugger->simulation->atlas;
+static inline const Symbolizer *session_symbolizer(const Debugger *debugger) {
+    return &debugger->simulation->symbolizer;
 }
 
 static inline uint64_t session_now(const Debugger *debugger) {

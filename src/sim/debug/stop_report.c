@@ -78,8 +78,8 @@ void report_position(Debugger *debugger, bool instruction) {
         return;
     }
     SAY(debugger, "at ");
-    atlas_append_site(&debugger->text, view.atlas,
-                      site_in_thread(view.processor, view.thread, view.thread->ip));
+    symbolizer_append_site(&debugger->text, view.symbolizer,
+                           site_in_thread(view.processor, view.thread, view.thread->ip));
     if (view.thread->state != THREAD_RUNNING || thread_is_blocked(view.processor, view.thread)) {
         SAY(debugger, ", ");
         report_state(debugger, view.processor, view.thread);
@@ -93,7 +93,7 @@ void report_position(Debugger *debugger, bool instruction) {
 
 // Reasons
 
-static void report_message(Debugger *debugger, const Stop *stop) {
+static void report_message(Debugger *debugger, const StopReason *stop) {
     const Processor *processor = network_processor(session_network(debugger), stop->thread.processor);
     bool is_lost = stop->sender.sink == SINK_DISCARD;
     if (simulation_is_network(debugger->simulation)) SAY(debugger, "on processor %u, ", processor->index);
@@ -106,14 +106,14 @@ static void report_message(Debugger *debugger, const Stop *stop) {
         SAY(debugger, "\nIt must wait: %s holds that port.", name_sender(sink->holder).text);
 }
 
-static void report_point(Debugger *debugger, const Stop *stop, Point *point) {
+static void report_point(Debugger *debugger, const StopReason *stop, Breakpoint *point) {
     SAY(debugger, "%s %u: ", point_title(point), point->number);
     if (point->kind == POINT_BREAK) {
         SAY(debugger, "thread %s has reached %s", session_name(debugger, stop->thread).text,
             buffer_text(&point->description));
     } else if (point->kind == POINT_WATCH) {
         SAY(debugger, "thread %s %s %s from ", session_name(debugger, stop->thread).text,
-            debugger->lookout.sighting.backwards ? "will change" : "has changed",
+            debugger->breakpoints.reasons.backwards ? "will change" : "has changed",
             buffer_text(&point->description));
         report_word(debugger, stop->before);
         SAY(debugger, " to ");
@@ -130,17 +130,19 @@ static void report_point(Debugger *debugger, const Stop *stop, Point *point) {
         SAY(debugger, "Its condition cannot be evaluated: %s\n", error.message);
 }
 
-static void report_reason(Debugger *debugger, const Stop *stop) {
+static void report_reason(Debugger *debugger, const StopReason *stop) {
     PartName thread = session_name(debugger, stop->thread);
     View view = session_view(debugger, stop->thread);
     switch (stop->kind) {
-    case STOP_POINT: report_point(debugger, stop, lookout_find(&debugger->lookout, stop->point)); break;
+    case STOP_POINT:
+        report_point(debugger, stop, breakpoints_find(&debugger->breakpoints, stop->point));
+        break;
     case STOP_BREAK: SAY(debugger, "Thread %s has executed BREAK\n", thread.text); break;
     case STOP_THREAD_END: SAY(debugger, "Thread %s has stopped\n", thread.text); break;
     case STOP_FAULT:
         SAY(debugger, "Thread %s has faulted: ", thread.text);
-        notices_append_fault(&debugger->text, view.atlas, (Cause)view.thread->cause,
-                             site_in_thread(view.processor, view.thread, view.thread->ip));
+        warnings_append_fault(&debugger->text, view.symbolizer, (Cause)view.thread->cause,
+                              site_in_thread(view.processor, view.thread, view.thread->ip));
         SAY(debugger, "\n");
         break;
     case STOP_GOAL: break;
@@ -149,20 +151,20 @@ static void report_reason(Debugger *debugger, const Stop *stop) {
 
 // The selected thread stays if it has a reason of its own, unless a fault comes first.
 static ThreadId thread_of_interest(const Debugger *debugger) {
-    const Sighting *sighting = &debugger->lookout.sighting;
-    ThreadId thread = sighting->stops[0].thread;
-    for (const Stop *stop = sighting->stops; stop < sighting->stops + sighting->count; stop++) {
+    const StopReasons *reasons = &debugger->breakpoints.reasons;
+    ThreadId thread = reasons->stops[0].thread;
+    for (const StopReason *stop = reasons->stops; stop < reasons->stops + reasons->count; stop++) {
         if (stop->kind == STOP_FAULT) return stop->thread;
         if (thread_id_equals(stop->thread, debugger->thread)) thread = debugger->thread;
     }
     return thread;
 }
 
-static void count_hits(Lookout *lookout) {
-    for (unsigned i = 0; i < lookout->sighting.count; i++) {
-        Point *point = lookout_find(lookout, lookout->sighting.stops[i].point);
+static void count_hits(Breakpoints *breakpoints) {
+    for (unsigned i = 0; i < breakpoints->reasons.count; i++) {
+        Breakpoint *point = breakpoints_find(breakpoints, breakpoints->reasons.stops[i].point);
         if (point) point->hits++;
-        if (point && point->temporary) lookout_delete(lookout, point);
+        if (point && point->temporary) breakpoints_delete(breakpoints, point);
     }
 }
 
@@ -183,9 +185,9 @@ static ThreadId thread_at_work(const Debugger *debugger) {
 
 // One that the report's first cycle or root cause is about.
 static ThreadId thread_in_deadlock(const Debugger *debugger) {
-    WaitGraph graph = wait_graph_of(session_network(debugger), session_atlas(debugger));
+    WaitGraph graph = wait_graph_of(session_network(debugger), session_symbolizer(debugger));
     const Waiter *first =
-        graph.knots.size ? wait_graph_node(&graph, wait_graph_knot(&graph, 0)->first) : NULL;
+        graph.components.size ? wait_graph_node(&graph, wait_graph_component(&graph, 0)->first) : NULL;
     ThreadId thread = first && waiter_is_thread(first) ? (ThreadId){first->part.processor, first->part.number}
                                                        : thread_at_work(debugger);
     wait_graph_free(&graph);
@@ -195,34 +197,33 @@ static ThreadId thread_in_deadlock(const Debugger *debugger) {
 void report_end(Debugger *debugger) {
     int status = simulation_status(debugger->simulation);
     SAY(debugger, "The run has ended after %" PRIu64 " ticks%s, with status %d.\n", session_now(debugger),
-        debugger->simulation->deadlocked                              ? " in a deadlock"
-        : session_network(debugger)->course.state == NETWORK_AT_LIMIT ? " by --max-ticks"
-                                                                      : "",
+        debugger->simulation->deadlocked                           ? " in a deadlock"
+        : session_network(debugger)->run.state == NETWORK_AT_LIMIT ? " by --max-ticks"
+                                                                   : "",
         status);
 }
 
 void report_stop(Debugger *debugger, bool instruction) {
     if (debugger->quitting) return;
     debugger->host.make_way(debugger->host.context, debugger->interrupted);
-    const Sighting *sighting = &debugger->lookout.sighting;
+    const StopReasons *reasons = &debugger->breakpoints.reasons;
     bool ended = network_has_ended(session_network(debugger));
-    for (unsigned i = 0; i < sighting->count; i++) report_reason(debugger, &sighting->stops[i]);
-    if (sighting->others) SAY(debugger, "... and %u more in this tick\n", sighting->others);
-    count_hits(&debugger->lookout);
+    for (unsigned i = 0; i < reasons->count; i++) report_reason(debugger, &reasons->stops[i]);
+    if (reasons->others) SAY(debugger, "... and %u more in this tick\n", reasons->others);
+    count_hits(&debugger->breakpoints);
     if (debugger->interrupted) SAY(debugger, "Interrupted\n");
     if (ended) report_end(debugger);
     bool deadlocked = ended && debugger->simulation->deadlocked;
     if (deadlocked)
-        deadlock_append_report(&debugger->text, session_network(debugger), session_atlas(debugger));
-    bool is_aimless = debugger->interrupted || sighting->backwards;
+        deadlock_append_report(&debugger->text, session_network(debugger), session_symbolizer(debugger));
+    bool is_aimless = debugger->interrupted || reasons->backwards;
     session_select(debugger,
-                   sighting->count ? thread_of_interest(debugger)
-                   : deadlocked    ? thread_in_deadlock(debugger)
-                   : is_aimless    ? thread_at_work(debugger)
-                                   : debugger->thread,
+                   reasons->count ? thread_of_interest(debugger)
+                   : deadlocked   ? thread_in_deadlock(debugger)
+                   : is_aimless   ? thread_at_work(debugger)
+                                  : debugger->thread,
                    0);
-    if (ended && !deadlocked && !sighting->count &&
-        session_network(debugger)->course.state != NETWORK_AT_LIMIT)
+    if (ended && !deadlocked && !reasons->count && session_network(debugger)->run.state != NETWORK_AT_LIMIT)
         return;
     report_position(debugger, instruction);
     show_displays(debugger);

@@ -1,4 +1,4 @@
-// A block: one path through the code, ready to run for any thread that it fits.
+// A block: one trace through the code, ready to run for any thread that it fits.
 //
 // Nothing tells a block that its code was overwritten. It carries a copy of the words that it was made from
 // and compares them on entry, so a unit needs no bookkeeping and a block serves every unit with the same
@@ -34,17 +34,17 @@ static inline Span span_with(Span span, uint32_t word) {
 }
 
 // What a block needs of a thread. Code addresses count from lc0, data addresses from ld0.
-typedef struct Needs {
+typedef struct EntryGuards {
     uint32_t ip;
     uint32_t length;     // instructions, if no exit is taken early
-    int32_t low;         // the window, the stack words that it keeps to itself, starts at sp + low
-    uint32_t height;     // of the window
-    uint32_t variables;  // data words that must lie below the window
+    int32_t low;         // the stack span, the stack words that it keeps to itself, starts at sp + low
+    uint32_t height;     // of the stack span
+    uint32_t variables;  // data words that must lie below the stack span
     uint32_t code_words; // at least
     Span own;            // encloses its instructions
-    Span read;           // encloses `own` and the constants that it loads; clear of the window
+    Span read;           // encloses `own` and the constants that it loads; clear of the stack span
     Span stored;         // encloses the variables that it sets without a check; clear of `own`
-} Needs;
+} EntryGuards;
 
 // Two neighbouring words of code, as they lie in host memory. The mask may leave one out.
 typedef struct CodePair {
@@ -57,7 +57,7 @@ typedef struct Block {
     const void *host_code; // if it is translated
     const CodePair *pairs;
     uint32_t pair_count;
-    Needs needs;
+    EntryGuards guards;
 } Block;
 
 // A table has a place for each position in the code, NULL until a block starts there.
@@ -71,49 +71,49 @@ typedef enum BlockHalt {
 } BlockHalt;
 
 // Small enough to be returned in registers.
-typedef struct Stop {
+typedef struct BlockResult {
     uint32_t ip, sp, budget;
     BlockHalt halt;
-} Stop;
+} BlockResult;
 
 // A thread as blocks see it. Everything is relative to its limits, so that relocated code shares blocks.
-typedef struct Frame {
+typedef struct BlockFrame {
     Word *data;       // at ld0
     const Word *code; // at lc0
     BlockPlace *table;
     uint32_t data_words, code_words;
     Word skew;               // ld0 - lc0, which turns a data address into a code address
-    Stop stop;               // the interpreter's
+    BlockResult stop;        // the interpreter's
     unsigned fuel;           // the interpreter's
     Word values[MAX_VALUES]; // scratch, but the first is always zero
-} Frame;
+} BlockFrame;
 
-// Takes the data address of the window.
-ALWAYS_INLINE bool limits_fit(const Needs *needs, const Frame *frame, Word window) {
-    if (UNLIKELY((int32_t)window < (int32_t)needs->variables || window + needs->height > frame->data_words ||
-                 frame->code_words < needs->code_words ||
-                 span_meets(needs->read, window + frame->skew, needs->height)))
+// Takes the data address of the stack span.
+ALWAYS_INLINE bool limits_fit(const EntryGuards *guards, const BlockFrame *frame, Word stack_span) {
+    if (UNLIKELY((int32_t)stack_span < (int32_t)guards->variables ||
+                 stack_span + guards->height > frame->data_words || frame->code_words < guards->code_words ||
+                 span_meets(guards->read, stack_span + frame->skew, guards->height)))
         return false;
-    return !needs->stored.count ||
-           !span_meets(needs->own, needs->stored.first + frame->skew, needs->stored.count);
+    return !guards->stored.count ||
+           !span_meets(guards->own, guards->stored.first + frame->skew, guards->stored.count);
 }
 
 // Not zero if the frame has other words there.
-ALWAYS_INLINE uint64_t pair_difference(const CodePair *pair, const Frame *frame) {
+ALWAYS_INLINE uint64_t pair_difference(const CodePair *pair, const BlockFrame *frame) {
     uint64_t present;
     memcpy(&present, frame->code + pair->address, sizeof present);
     return (present ^ pair->content) & pair->mask;
 }
 
 // Whether the block may run, given enough budget.
-static inline bool block_fits(const Block *block, const Frame *frame, uint32_t sp) {
-    if (!limits_fit(&block->needs, frame, sp + (Word)block->needs.low)) return false;
+static inline bool block_fits(const Block *block, const BlockFrame *frame, uint32_t sp) {
+    if (!limits_fit(&block->guards, frame, sp + (Word)block->guards.low)) return false;
     for (uint32_t i = 0; i < block->pair_count; i++)
         if (pair_difference(&block->pairs[i], frame)) return false;
     return true;
 }
 
 // Runs the block, if it fits, and those that follow it in the frame's table.
-typedef Stop Gate(Frame *frame, const Block *block, uint32_t sp, uint32_t budget);
+typedef BlockResult Trampoline(BlockFrame *frame, const Block *block, uint32_t sp, uint32_t budget);
 
 #endif

@@ -10,7 +10,7 @@
 
 enum {
     HOT = 200,          // arrivals at a position before it gets a block
-    RECORDINGS = 8,     // tries at finding a usual path from there
+    RECORDINGS = 8,     // tries at finding a usual trace from there
     SHORTEST_BLOCK = 4, // instructions that cost as much as entering a block
     STEPS_PER_WAY = 16,
 };
@@ -56,12 +56,12 @@ static unsigned free_way(const Runner *runner, uint32_t ip) {
 // Makes a block of the instructions that it executes.
 static uint32_t learn(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
     uint32_t ip = position(thread);
-    uint32_t done = path_record(&runner->path, &runner->branches, unit, thread, budget);
-    if (runner->path.unusual && runner->heat[ip] < HOT + RECORDINGS && !runner->cache->options.eager)
+    uint32_t done = recorder_record(&runner->trace, &runner->branches, unit, thread, budget);
+    if (runner->trace.unusual && runner->heat[ip] < HOT + RECORDINGS && !runner->cache->options.eager)
         return done;
     runner->heat[ip] = 0;
-    if (!decode_path(&runner->draft, &runner->path)) return done;
-    const Block *block = cache_add(runner->cache, &runner->generation, &runner->draft, &runner->scratch);
+    if (!decode_trace(&runner->ir, &runner->trace)) return done;
+    const Block *block = cache_add(runner->cache, &runner->generation, &runner->ir, &runner->scratch);
     if (!block) return done;
     unsigned way = free_way(runner, ip);
     enter(runner, thread, ip, block, way < WAYS ? way : runner->next_victim++ % WAYS);
@@ -83,7 +83,7 @@ static unsigned fitting_way(Runner *runner, const Unit *unit, const Thread *thre
 // time low.
 static uint32_t pay_for_search(Unit *unit, Thread *thread, uint32_t budget, unsigned ways_tried) {
     uint32_t steps = STEPS_PER_WAY * ways_tried;
-    return plain_run(unit, thread, budget < steps ? budget : steps, NULL);
+    return cold_run(unit, thread, budget < steps ? budget : steps, NULL);
 }
 
 // Takes steps where no block fits, and makes one if this happens often.
@@ -93,15 +93,15 @@ static uint32_t run_cold(Runner *runner, Unit *unit, Thread *thread, uint32_t bu
         done = learn(runner, unit, thread, budget);
     else if (block_at(runner, thread->way, ip) && free_way(runner, ip) == WAYS)
         done = pay_for_search(unit, thread, budget, WAYS);
-    return done ? done : path_skip(&runner->branches, unit, thread, budget);
+    return done ? done : recorder_skip(&runner->branches, unit, thread, budget);
 }
 
 // For a thread whose way has no block that will run. Returns whether the burst goes on.
 static NEVER_INLINE bool run_otherwise(Runner *runner, Unit *unit, Thread *thread, uint32_t *left) {
     uint32_t ip = position(thread);
     const Block *block = block_at(runner, thread->way, ip);
-    if (block && block->needs.length > *left) {
-        *left -= plain_run(unit, thread, *left, NULL);
+    if (block && block->guards.length > *left) {
+        *left -= cold_run(unit, thread, *left, NULL);
         return false;
     }
     unsigned way = fitting_way(runner, unit, thread);

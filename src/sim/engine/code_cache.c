@@ -9,11 +9,11 @@ enum { DEFAULT_CACHE_BYTES = 32 * 1024 * 1024, GATE_BYTES = 4096 };
 
 static void prepare_translation(Generation *generation, const CodeCache *cache) {
     const Backend *backend = host_backend();
-    if (!backend || !executable_open(&generation->executable, cache->options.cache_bytes + GATE_BYTES))
+    if (!backend || !code_memory_open(&generation->code_memory, cache->options.cache_bytes + GATE_BYTES))
         return;
     Buffer code = {0};
-    backend->write_gate(cache->features, &code);
-    const void *gate = executable_add(&generation->executable, &code);
+    backend->write_trampoline(cache->features, &code);
+    const void *gate = code_memory_add(&generation->code_memory, &code);
     buffer_free(&code);
     if (!gate) return;
     memcpy(&generation->run, &gate, sizeof gate);
@@ -36,7 +36,7 @@ static Generation *generation_new(const CodeCache *cache) {
 
 static void generation_release(Generation *generation) {
     if (--generation->users) return;
-    executable_close(&generation->executable);
+    code_memory_close(&generation->code_memory);
     arena_free(&generation->arena);
     free(generation);
 }
@@ -98,10 +98,10 @@ static void renew(CodeCache *cache) {
 }
 
 // Lays out the block, its steps if it has any, and its pairs.
-static const Block *keep(CodeCache *cache, const Draft *draft, const Buffer *code) {
+static const Block *keep(CodeCache *cache, const Ir *ir, const Buffer *code) {
     Generation *generation = cache->newest;
     size_t steps_size = generation->translates ? 0 : code->size,
-           pairs_size = draft->pair_count * sizeof(CodePair);
+           pairs_size = ir->pair_count * sizeof(CodePair);
     size_t size = sizeof(Block) + pairs_size + code->size + 2 * (size_t)CACHE_LINE;
     if (size > cache->options.cache_bytes - generation->size) {
         renew(cache);
@@ -112,26 +112,26 @@ static const Block *keep(CodeCache *cache, const Draft *draft, const Buffer *cod
     if (!block) return NULL;
     char *steps = memcpy(block + 1, code->data, steps_size);
     *block =
-        (Block){.host_code = generation->translates ? executable_add(&generation->executable, code) : NULL,
-                .pairs = memcpy(steps + steps_size, draft->pairs, pairs_size),
-                .pair_count = draft->pair_count,
-                .needs = draft->needs};
+        (Block){.host_code = generation->translates ? code_memory_add(&generation->code_memory, code) : NULL,
+                .pairs = memcpy(steps + steps_size, ir->pairs, pairs_size),
+                .pair_count = ir->pair_count,
+                .guards = ir->guards};
     if (generation->translates && !block->host_code) return NULL;
     cache->statistics.blocks++;
     return block;
 }
 
-const Block *cache_add(CodeCache *cache, Generation **generation, const Draft *draft, Buffer *scratch) {
+const Block *cache_add(CodeCache *cache, Generation **generation, const Ir *ir, Buffer *scratch) {
     scratch->size = 0;
     scratch->failed = false;
     if ((*generation)->translates)
-        host_backend()->translate(draft, cache->features, scratch);
+        host_backend()->translate(ir, cache->features, scratch);
     else
-        interpret_prepare(draft, scratch);
+        interpret_prepare(ir, scratch);
     if (scratch->failed) return NULL;
 
     pthread_mutex_lock(&cache->lock);
-    const Block *block = *generation == cache->newest ? keep(cache, draft, scratch) : NULL;
+    const Block *block = *generation == cache->newest ? keep(cache, ir, scratch) : NULL;
     if (*generation != cache->newest) {
         generation_release(*generation);
         *generation = cache->newest;

@@ -16,7 +16,7 @@ enum { WAYS = 16 };
 // Blocks are never freed one by one. When a generation is full the cache starts an empty one, and the old one
 // goes once the last runner has moved on. Its tables are read and written without the lock.
 typedef struct Generation {
-    Gate *run;
+    Trampoline *run;
     BlockPlace (*tables)[CODE_POSITIONS]; // one for each way
     atomic_uint ways_in_use;              // the others are empty
     bool translates;
@@ -24,7 +24,7 @@ typedef struct Generation {
     unsigned users; // runners, and the cache while this is its newest
     size_t size;    // bytes of blocks
     Arena arena;
-    Executable executable;
+    CodeMemory code_memory;
 } Generation;
 
 struct CodeCache {
@@ -42,6 +42,6 @@ void cache_leave(CodeCache *cache, Generation *generation);
 
 // Makes a block in the caller's generation, using `scratch`. Gives NULL if memory has run out, or if the
 // caller had to move to a newer generation first.
-const Block *cache_add(CodeCache *cache, Generation **generation, const Draft *draft, Buffer *scratch);
+const Block *cache_add(CodeCache *cache, Generation **generation, const Ir *ir, Buffer *scratch);
 
 #endif

@@ -19,7 +19,7 @@ ALWAYS_INLINE Outcome execute(Unit *unit, Thread *thread, uint8_t opcode) {
     }
 }
 
-uint32_t plain_run(Unit *restrict unit, Thread *restrict thread, uint32_t budget, const bool *stop_before) {
+uint32_t cold_run(Unit *restrict unit, Thread *restrict thread, uint32_t budget, const bool *stop_before) {
     uint32_t done = 0;
     for (; done < budget && thread_can_fetch(thread); done++) {
         uint8_t opcode = opcode_at(unit->memory, thread->ip);

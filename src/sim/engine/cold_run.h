@@ -6,6 +6,6 @@
 
 // Completes up to `budget` of them and returns their number. It also stops before the opcodes that
 // `stop_before` marks, unless that is NULL.
-uint32_t plain_run(Unit *unit, Thread *thread, uint32_t budget, const bool *stop_before);
+uint32_t cold_run(Unit *unit, Thread *thread, uint32_t budget, const bool *stop_before);
 
 #endif

@@ -9,13 +9,13 @@
 #include "sim/engine/ir/trace_recorder.h"
 
 struct Runner {
-    Frame frame;
+    BlockFrame frame;
     CodeCache *cache;
     Generation *generation;
     unsigned next_victim; // the way that gives up a block when all are taken
     Buffer scratch;
-    Path path;
-    Draft draft;
+    RecordedTrace trace;
+    Ir ir;
     uint8_t heat[CODE_POSITIONS];
     BranchCounts branches;
 };
@@ -23,7 +23,7 @@ struct Runner {
 ALWAYS_INLINE void load_frame(Runner *runner, const Unit *unit, const Thread *thread) {
     Word *memory = unit->memory;
     uint32_t lc0 = thread->lc0, lc1 = thread->lc1, ld0 = thread->ld0, ld1 = thread->ld1;
-    Frame *frame = &runner->frame;
+    BlockFrame *frame = &runner->frame;
     frame->table = runner->generation->tables[thread->way];
     frame->data = memory + ld0;
     frame->code = memory + lc0;
@@ -39,7 +39,7 @@ ALWAYS_INLINE uint32_t position(const Thread *thread) {
 // The frame must be the thread's.
 ALWAYS_INLINE BlockHalt run_blocks(Runner *runner, Thread *thread, const Block *block, uint32_t *left) {
     uint32_t sp = thread->sp - thread->ld0;
-    Stop stop = runner->generation->run(&runner->frame, block, sp, *left);
+    BlockResult stop = runner->generation->run(&runner->frame, block, sp, *left);
     thread->ip = stop.ip + 4 * thread->lc0;
     thread->sp = stop.sp + thread->ld0;
     thread->cycles += *left - stop.budget;

@@ -20,7 +20,7 @@ ALWAYS_INLINE void admit_thread(Unit *unit, unsigned slot) {
     turns_anchor(unit);
 }
 
-void ahead_admit(Processor *processor, uint64_t tick) {
+void scheduler_admit(Processor *processor, uint64_t tick) {
     FOR_EACH_BIT (index, processor->woken) {
         Unit *unit = &processor->units[index / SLOTS];
         turns_catch_up(unit, tick);
@@ -93,9 +93,9 @@ static NEVER_INLINE uint64_t give_unit_turns(Processor *processor, const Pace *p
             turns_anchor(unit);
         } else {
             finish_turn(processor, pace, unit, thread);
-            bound = earlier(bound, earlier(processor->deadline, processor->board->until));
+            bound = earlier(bound, earlier(processor->deadline, processor->partition->until));
         }
-        if (UNLIKELY(processor->board->listed_count)) return turns_next_tick(unit);
+        if (UNLIKELY(processor->partition->listed_count)) return turns_next_tick(unit);
         if (processor->woken) {
             unsigned index = (unsigned)__builtin_ctz(processor->woken); // one turn wakes one thread at most
             if ((index ^ thread->index) >= SLOTS) return turns_next_tick(unit);
@@ -112,7 +112,7 @@ static NEVER_INLINE uint64_t give_unit_turns(Processor *processor, const Pace *p
 ALWAYS_INLINE bool pass_arrivals_before(Processor *processor, uint64_t tick) {
     while (processor->switch_due < tick) {
         processor->now = processor->switch_due;
-        if (!shortcut_arrivals(processor) || processor->woken) return false;
+        if (!fast_path_arrivals(processor) || processor->woken) return false;
     }
     return true;
 }
@@ -128,7 +128,7 @@ static NEVER_INLINE uint64_t give_thread_turns(Processor *processor, const Pace 
         outcome = attempt_channel(processor, unit, thread);
         if (outcome != OUTCOME_DONE) break;
         next = tick + 1 + run_ahead(pace, unit, thread, tick + 1);
-        if (processor->board->listed_count || processor->woken) break;
+        if (processor->partition->listed_count || processor->woken) break;
         if (!pass_arrivals_before(processor, earlier(next, bound)) || next >= bound) break;
         processor->now = tick = next;
     }
@@ -147,7 +147,7 @@ static NEVER_INLINE uint64_t give_thread_turns(Processor *processor, const Pace 
 }
 
 static NEVER_INLINE void give_simultaneous_turns(Processor *processor, const Pace *pace) {
-    processor->board->lone_turn = false;
+    processor->partition->lone_turn = false;
     for (unsigned number = 0; number < UNITS; number++) {
         if (processor->due[number] != processor->now) continue;
         Unit *unit = &processor->units[number];
@@ -166,9 +166,9 @@ ALWAYS_INLINE void give_turns(Processor *processor, const Pace *pace) {
         give_simultaneous_turns(processor, pace);
         return;
     }
-    processor->board->lone_turn = true;
+    processor->partition->lone_turn = true;
     uint64_t bound = earlier(earlier(others, processor->deadline),
-                             earlier(processor->board->until, pace->horizon - SLOTS));
+                             earlier(processor->partition->until, pace->horizon - SLOTS));
     Unit *unit = &processor->units[first];
     if (!unit->next->after)
         due[first] = give_thread_turns(processor, pace, unit, bound);
@@ -178,23 +178,23 @@ ALWAYS_INLINE void give_turns(Processor *processor, const Pace *pace) {
     processor->turn_due = earlier(others, due[first]);
 }
 
-void ahead_run(Processor *processor, Runner *runner, uint64_t horizon) {
+void scheduler_run(Processor *processor, Runner *runner, uint64_t horizon) {
     const Pace pace = {runner, horizon};
-    for (uint64_t tick = processor_next_event(processor); tick < processor->board->until;
+    for (uint64_t tick = processor_next_event(processor); tick < processor->partition->until;
          tick = processor_following_tick(processor)) {
         processor->now = tick;
         if (UNLIKELY(processor->deadline <= tick)) {
             threads_expire(processor);
-            ahead_admit(processor, tick);
+            scheduler_admit(processor, tick);
         }
         if (processor->turn_due == tick) give_turns(processor, &pace);
-        if (processor->switch_due <= processor->now) shortcut_arrivals(processor);
+        if (processor->switch_due <= processor->now) fast_path_arrivals(processor);
         switch_settle(processor);
-        if (processor->woken) ahead_admit(processor, processor->now + 1);
+        if (processor->woken) scheduler_admit(processor, processor->now + 1);
     }
 }
 
-void ahead_catch_up(Processor *processor, uint64_t tick) {
+void scheduler_catch_up(Processor *processor, uint64_t tick) {
     if (processor->halted) tick = earlier(tick, processor->now + 1);
     for (unsigned number = 0; number < UNITS; number++)
         turns_catch_up(&processor->units[number], earlier(tick, processor->due[number]));
@@ -202,12 +202,12 @@ void ahead_catch_up(Processor *processor, uint64_t tick) {
 
 // Every booted unit loads the same image at the same pace, and no other unit has code. So until the last
 // word, nothing happens but the ROM's loop.
-void ahead_skip_loading(Processor *processor, uint64_t horizon) {
-    uint32_t words = shortcut_loadable_words(processor->board->image, horizon);
+void scheduler_skip_loading(Processor *processor, uint64_t horizon) {
+    uint32_t words = fast_path_loadable_words(processor->partition->image, horizon);
     for (unsigned number = 0; words && number < UNITS; number++) {
         Unit *unit = &processor->units[number];
         if (!unit->memory) continue;
-        unit->clock = shortcut_load(processor, number, words);
+        unit->clock = fast_path_load(processor, number, words);
         turns_anchor(unit);
         processor->due[number] = turns_next_tick(unit);
     }

@@ -8,16 +8,16 @@
 #include "sim/machine/processor.h"
 
 // Admits the woken threads to their units' turns from `tick` on.
-void ahead_admit(Processor *processor, uint64_t tick);
+void scheduler_admit(Processor *processor, uint64_t tick);
 
-// Runs the processor up to the board's `until`. No thread runs further ahead than it can pay for before
+// Runs the processor up to the partition's `until`. No thread runs further ahead than it can pay for before
 // `horizon`.
-void ahead_run(Processor *processor, Runner *runner, uint64_t horizon);
+void scheduler_run(Processor *processor, Runner *runner, uint64_t horizon);
 
 // Before tick 0, if nothing can come in from outside: skips what the ROM would spend on the init image.
-void ahead_skip_loading(Processor *processor, uint64_t horizon);
+void scheduler_skip_loading(Processor *processor, uint64_t horizon);
 
 // Pays the turns before `tick`, so that the counters are those of that moment.
-void ahead_catch_up(Processor *processor, uint64_t tick);
+void scheduler_catch_up(Processor *processor, uint64_t tick);
 
 #endif

@@ -12,7 +12,7 @@ void step_admit(Processor *processor, uint64_t tick) {
     FOR_EACH_BIT (index, processor->woken) {
         processor->units[index / SLOTS].ready |= (uint16_t)(1u << index % SLOTS);
         processor->turn_due = tick;
-        OBSERVE(processor->board, ready, processor, processor_thread(processor, index), tick);
+        OBSERVE(processor->partition, ready, processor, processor_thread(processor, index), tick);
     }
     processor->woken = 0;
 }
@@ -22,11 +22,11 @@ static void give_turn(Processor *processor, Unit *unit) {
     Thread *thread = unit->threads[slot];
     unit->cursor = slot + 1;
     TurnSeen seen = {0};
-    if (UNLIKELY(processor->board->observers))
+    if (UNLIKELY(processor->partition->observers))
         seen = (TurnSeen){thread->ip, thread->sp,
                           thread_can_fetch(thread) ? opcode_at(unit->memory, thread->ip) : 0, 0};
     seen.outcome = thread_take_turn(processor, unit, thread);
-    OBSERVE(processor->board, turn, processor, thread, &seen);
+    OBSERVE(processor->partition, turn, processor, thread, &seen);
 }
 
 static void run_tick(Processor *processor) {
@@ -45,7 +45,7 @@ static void run_tick(Processor *processor) {
 }
 
 void step_run(Processor *processor) {
-    for (uint64_t tick = processor_next_event(processor); tick < processor->board->until;
+    for (uint64_t tick = processor_next_event(processor); tick < processor->partition->until;
          tick = processor_following_tick(processor)) {
         processor->now = tick;
         run_tick(processor);

@@ -7,7 +7,7 @@
 // Admits the woken threads to their units' turns from `tick` on.
 void step_admit(Processor *processor, uint64_t tick);
 
-// Runs the processor up to the board's `until`.
+// Runs the processor up to the partition's `until`.
 void step_run(Processor *processor);
 
 #endif

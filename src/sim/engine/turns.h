@@ -7,16 +7,16 @@
 #include "sim/machine/unit.h"
 
 // Unit.ranks for each set of ready slots.
-extern const uint8_t turn_ranks[1 << SLOTS][2 * SLOTS];
+extern const uint8_t turn_offsets[1 << SLOTS][2 * SLOTS];
 
 // How many turns come before this place, had the same slots always been ready.
 ALWAYS_INLINE uint64_t turns_before(const Unit *unit, uint64_t place) {
-    return place / SLOTS * unit->ranks[SLOTS] + unit->ranks[place % SLOTS];
+    return place / SLOTS * unit->offsets[SLOTS] + unit->offsets[place % SLOTS];
 }
 
 // To be called when the ready slots have changed, as of the unit's clock.
 ALWAYS_INLINE void turns_anchor(Unit *unit) {
-    unit->ranks = turn_ranks[unit->ready];
+    unit->offsets = turn_offsets[unit->ready];
     unit->origin = unit->clock - turns_before(unit, unit->cursor);
 }
 

@@ -11,9 +11,9 @@ static bool load_program(Simulation *simulation, const char *path, Error *error)
         return false;
     } else if (!symbols_read_beside(path, &program.image, &program.symbols, error)) {
         buffer_printf(&simulation->text, "nopsim: warning: %s; going on without symbols\n", error->message);
-        voice_flush(&simulation->surroundings.voice, &simulation->text);
+        message_sink_flush(&simulation->host_io.message_sink, &simulation->text);
     }
-    return atlas_add(&simulation->atlas, program) || FAIL(error, "%s: out of memory", path);
+    return symbolizer_add(&simulation->symbolizer, program) || FAIL(error, "%s: out of memory", path);
 }
 
 Topology *simulation_make_topology(const Settings *settings, Error *error) {
@@ -25,11 +25,10 @@ Topology *simulation_make_topology(const Settings *settings, Error *error) {
     }
 }
 
-bool simulation_load(Simulation *simulation, const Settings *settings, const Surroundings *surroundings,
-                     Error *error) {
-    *simulation = (Simulation){.settings = *settings, .surroundings = *surroundings};
-    if (!streams_open(&simulation->streams, surroundings->input, surroundings->cluster != NULL,
-                      settings->files, settings->file_count, error))
+bool simulation_load(Simulation *simulation, const Settings *settings, const HostIo *host_io, Error *error) {
+    *simulation = (Simulation){.settings = *settings, .host_io = *host_io};
+    if (!streams_open(&simulation->streams, host_io->input, host_io->cluster != NULL, settings->files,
+                      settings->file_count, error))
         return false;
     simulation->peripherals = streams_peripherals(&simulation->streams);
     if (settings->init && !load_program(simulation, settings->init, error)) return false;
@@ -39,8 +38,8 @@ bool simulation_load(Simulation *simulation, const Settings *settings, const Sur
         simulation->topology = simulation_make_topology(settings, error);
         if (!simulation->topology) return false;
     }
-    simulation->notices =
-        (Notices){.atlas = &simulation->atlas, .in_network = simulation_is_network(simulation)};
+    simulation->warnings =
+        (Warnings){.symbolizer = &simulation->symbolizer, .in_network = simulation_is_network(simulation)};
     return true;
 }
 
@@ -52,20 +51,20 @@ void simulation_observe(Simulation *simulation, Observer *observer) {
 
 bool simulation_start(Simulation *simulation, Error *error) {
     const Settings *settings = &simulation->settings;
-    const Outside *outside = simulation->surroundings.outside;
+    const ExternalLinks *outside = simulation->host_io.outside;
     NetworkSetup setup = {
         .topology = simulation->topology,
         .bare = settings->bare,
-        .outside_links = outside ? outside->links : 0,
+        .external_links = outside ? outside->links : 0,
         .latency = settings->latency,
-        .image = settings->init ? &atlas_program(&simulation->atlas, 0)->image : NULL,
+        .image = settings->init ? &symbolizer_program(&simulation->symbolizer, 0)->image : NULL,
         .boot = settings->boot,
         .peripherals = simulation->peripherals,
         .max_ticks = settings->max_ticks,
         .idle_quantum = settings->clock / 1000, // the host cannot sleep much more briefly than a millisecond
         .engine = settings->engine,
         .jobs = settings->jobs,
-        .cluster = simulation->surroundings.cluster,
+        .cluster = simulation->host_io.cluster,
         .observers = simulation->observers,
     };
     simulation->network = network_new(&setup, error);
@@ -76,7 +75,7 @@ void simulation_free(Simulation *simulation) {
     network_free(simulation->network);
     streams_close(&simulation->streams);
     if (simulation->topology) topology_free(simulation->topology);
-    atlas_free(&simulation->atlas);
+    symbolizer_free(&simulation->symbolizer);
     buffer_free(&simulation->output);
     buffer_free(&simulation->text);
 }

@@ -10,13 +10,13 @@
 void simulation_fail(Simulation *simulation, const Error *error) {
     if (!simulation->failed && *error->message)
         buffer_printf(&simulation->text, "nopsim: %s\n", error->message);
-    voice_flush(&simulation->surroundings.voice, &simulation->text);
+    message_sink_flush(&simulation->host_io.message_sink, &simulation->text);
     simulation->failed = true;
     network_abort(simulation->network);
 }
 
 static void flush_output(Simulation *simulation) {
-    const Surroundings *host = &simulation->surroundings;
+    const HostIo *host = &simulation->host_io;
     Error error = {"out of memory for output"};
     if (simulation->output.size && !simulation->output_lost) {
         simulation->output_lost =
@@ -35,9 +35,9 @@ static void read_entry(void *context, const Entry *entry) {
         return;
     }
     Buffer text = {0};
-    notices_add(&simulation->notices, entry, &text);
+    warnings_add(&simulation->warnings, entry, &text);
     if (text.size) flush_output(simulation); // on a terminal, both then appear in their order
-    voice_flush(&simulation->surroundings.voice, &text);
+    message_sink_flush(&simulation->host_io.message_sink, &text);
     buffer_free(&text);
 }
 
@@ -49,8 +49,8 @@ static void pass_on_results(Simulation *simulation) {
     if (simulation->streams.failed) simulation_fail(simulation, &simulation->streams.error);
 }
 
-static void serve_outside(Simulation *simulation) {
-    const Outside *outside = simulation->surroundings.outside;
+static void serve_external_links(Simulation *simulation) {
+    const ExternalLinks *outside = simulation->host_io.outside;
     Error error;
     if (outside && !simulation->failed && !outside->serve(outside->context, simulation->network, &error))
         simulation_fail(simulation, &error);
@@ -59,8 +59,8 @@ static void serve_outside(Simulation *simulation) {
 
 // Waits up to that long for anything that the machine listens to, and tells whether a line has input.
 static bool wait_for_input(Simulation *simulation, uint64_t nanoseconds) {
-    const Surroundings *host = &simulation->surroundings;
-    struct pollfd descriptors[LINES + MAX_OUTSIDE_DESCRIPTORS + 1];
+    const HostIo *host = &simulation->host_io;
+    struct pollfd descriptors[LINES + MAX_EXTERNAL_DESCRIPTORS + 1];
     size_t lines = streams_descriptors(&simulation->streams, network_starved_lines(simulation->network),
                                        descriptors),
            count = lines;
@@ -97,9 +97,9 @@ bool simulation_advance(Simulation *simulation, uint64_t until) {
     Network *network = simulation->network;
     network_run(network, until);
     pass_on_results(simulation);
-    serve_outside(simulation);
+    serve_external_links(simulation);
     if (network_has_ended(network)) return false;
-    bool may_sleep = network->course.state == NETWORK_WAITING && !simulation->failed;
+    bool may_sleep = network->run.state == NETWORK_WAITING && !simulation->failed;
     if (may_sleep ? sleep_through_jump(simulation)
                   : network_starved_lines(network) && wait_for_input(simulation, 0))
         network_retry_lines(network);
@@ -111,7 +111,7 @@ static void note_waiting(UNUSED void *context, const Processor *processor, Buffe
 }
 
 static bool is_deadlocked(Network *network) {
-    if (network->course.state != NETWORK_QUIET) return false;
+    if (network->run.state != NETWORK_QUIET) return false;
     Buffer marks = {0};
     network_collect(network, note_waiting, NULL, &marks);
     bool any = marks.size > 0;
@@ -120,30 +120,30 @@ static bool is_deadlocked(Network *network) {
 }
 
 int simulation_status(Simulation *simulation) {
-    const Course *course = &simulation->network->course;
+    const RunState *run = &simulation->network->run;
     simulation->deadlocked = is_deadlocked(simulation->network);
-    Halt halt = course->summary.halt;
-    if (simulation->failed || course->summary.news & NEWS_LINE_FAILED) return STATUS_HOST_FAILED;
+    Halt halt = run->summary.halt;
+    if (simulation->failed || run->summary.flags & FLAG_LINE_FAILED) return STATUS_HOST_FAILED;
     if (halt.tick != NEVER && halt.status) return halt.status;
-    if (course->summary.news & NEWS_UNHANDLED_FAULT) return STATUS_FAULT;
+    if (run->summary.flags & FLAG_UNHANDLED_FAULT) return STATUS_FAULT;
     if (halt.tick != NEVER) return 0;
-    if (course->state == NETWORK_AT_LIMIT) return STATUS_TICK_LIMIT;
+    if (run->state == NETWORK_AT_LIMIT) return STATUS_TICK_LIMIT;
     return simulation->deadlocked ? STATUS_DEADLOCK : 0;
 }
 
 int simulation_finish(Simulation *simulation) {
     Network *network = simulation->network;
     Error error;
-    if (network->course.state == NETWORK_OUT_OF_MEMORY) {
+    if (network->run.state == NETWORK_OUT_OF_MEMORY) {
         error_format(
             &error,
             "out of memory in tick %" PRIu64
             ": the network is too large for this host; use fewer processors, or more hosts with nopsim-mpi",
-            network->course.now);
+            network->run.now);
         simulation_fail(simulation, &error);
     }
     if (!streams_close(&simulation->streams)) simulation_fail(simulation, &simulation->streams.error);
-    notices_summarise(&simulation->notices, &simulation->text);
-    voice_flush(&simulation->surroundings.voice, &simulation->text);
+    warnings_summarise(&simulation->warnings, &simulation->text);
+    message_sink_flush(&simulation->host_io.message_sink, &simulation->text);
     return simulation_status(simulation);
 }

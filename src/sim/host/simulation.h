@@ -16,10 +16,10 @@ enum {
     STATUS_TICK_LIMIT = 124,
 };
 
-enum { MAX_OUTSIDE_DESCRIPTORS = 32 };
+enum { MAX_EXTERNAL_DESCRIPTORS = 32 };
 
 // Links to other simulators.
-typedef struct Outside {
+typedef struct ExternalLinks {
     void *context;
     uint8_t links; // a mask
     // After each run of the network: passes signals both ways, as far as it can without waiting, and may end
@@ -28,29 +28,29 @@ typedef struct Outside {
     // Writes what to wait for until there is more to serve, and the host time to wait until at most. Gives
     // the number of entries.
     size_t (*descriptors)(void *context, struct pollfd *descriptors, uint64_t *deadline);
-} Outside;
+} ExternalLinks;
 
 // What the owner of a simulation provides.
-typedef struct Surroundings {
-    Voice voice;
+typedef struct HostIo {
+    MessageSink message_sink;
     void *context;
     bool (*write_output)(void *context, const void *bytes, size_t size, Error *error);
     int input;   // the descriptor of line 0, or -1
     int wake_up; // a descriptor that ends any wait when it is readable, or -1
     Exchange *cluster;
-    const Outside *outside;
-} Surroundings;
+    const ExternalLinks *outside;
+} HostIo;
 
 typedef struct Simulation {
     Settings settings;
-    Surroundings surroundings;
-    Atlas atlas; // with --init, that is its first program
+    HostIo host_io;
+    Symbolizer symbolizer; // with --init, that is its first program
     Topology *topology;
     Streams streams;
     Peripherals peripherals; // those of the streams, unless replaced before the start
     Observer *observers;
     Network *network;
-    Notices notices;
+    Warnings warnings;
     Buffer output, text;
     uint64_t heard_before; // journal entries of earlier ticks are being replayed, and are dropped
     uint64_t overslept;    // nanoseconds, to be taken off the next sleep
@@ -60,8 +60,7 @@ typedef struct Simulation {
 } Simulation;
 
 // Reads the image and the topology. simulation_free is due whatever the result.
-bool simulation_load(Simulation *simulation, const Settings *settings, const Surroundings *surroundings,
-                     Error *error);
+bool simulation_load(Simulation *simulation, const Settings *settings, const HostIo *host_io, Error *error);
 
 // The topology of settings that have a shape.
 Topology *simulation_make_topology(const Settings *settings, Error *error);
@@ -92,7 +91,7 @@ static inline bool simulation_is_network(const Simulation *simulation) {
 
 // Only one process of a cluster speaks and has the lines.
 static inline bool simulation_is_root(const Simulation *simulation) {
-    return !simulation->surroundings.cluster || simulation->surroundings.cluster->rank == 0;
+    return !simulation->host_io.cluster || simulation->host_io.cluster->host_rank == 0;
 }
 
 #endif

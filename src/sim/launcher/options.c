@@ -7,12 +7,12 @@
 static bool set_first_port(void *target, const char *value, Error *error) {
     uint64_t port;
     if (!option_number(value, 1, LAST_TCP_PORT, &port, error)) return false;
-    ((Order *)target)->first_port = (uint16_t)port;
+    ((LauncherOptions *)target)->first_port = (uint16_t)port;
     return true;
 }
 
 static bool set_dry_run(void *target, UNUSED const char *value, UNUSED Error *error) {
-    return ((Order *)target)->dry_run = true;
+    return ((LauncherOptions *)target)->dry_run = true;
 }
 
 static const Option own_options[] = {
@@ -34,14 +34,14 @@ static bool is_among(const Option *option, const char *const *names) {
 
 #define IS(option, ...) is_among((option), (const char *const[]){__VA_ARGS__, NULL})
 
-static bool take(Order *order, Argument *argument, Error *error) {
+static bool take(LauncherOptions *launcher, Argument *argument, Error *error) {
     if (!argument->option) argument->option = option_named(settings_options, "topology", strlen("topology"));
-    if (is_own(argument->option)) return option_apply(argument->option, order, argument->value, error);
+    if (is_own(argument->option)) return option_apply(argument->option, launcher, argument->value, error);
     if (IS(argument->option, "links", "listen"))
         return FAIL(error, "--%s is for a single instance; nopnet sets up the links itself",
                     argument->option->name);
-    order->debug |= IS(argument->option, "debug");
-    return request_apply(&order->request, *argument, error);
+    launcher->debug |= IS(argument->option, "debug");
+    return sim_options_apply(&launcher->options, *argument, error);
 }
 
 // Command 4 reaches only connected instances, so any others would never end.
@@ -61,45 +61,45 @@ static bool check_connected(const Topology *topology, Error *error) {
     return true;
 }
 
-static bool load_topology(Order *order, Error *error) {
-    Settings *settings = &order->request.settings;
+static bool load_topology(LauncherOptions *launcher, Error *error) {
+    Settings *settings = &launcher->options.settings;
     if (settings->shape == SHAPE_ALONE)
         return FAIL(error, "give a topology file, or --mesh, --torus or --ring");
     settings->bare = true;
-    order->topology = simulation_make_topology(settings, error);
-    if (!order->topology) return false;
-    uint32_t count = topology_count(order->topology);
+    launcher->topology = simulation_make_topology(settings, error);
+    if (!launcher->topology) return false;
+    uint32_t count = topology_count(launcher->topology);
     if (count > MAX_INSTANCES)
         return FAIL(
             error, "%u processors are more than the %d that can be processes; nopsim --bare runs them in one",
             count, MAX_INSTANCES);
-    if (order->first_port + count * LINKS - 1 > LAST_TCP_PORT)
+    if (launcher->first_port + count * LINKS - 1 > LAST_TCP_PORT)
         return FAIL(error, "--first-port %u: %u processors need %u ports, and the last is %d",
-                    order->first_port, count, count * LINKS, LAST_TCP_PORT);
-    return check_connected(order->topology, error);
+                    launcher->first_port, count, count * LINKS, LAST_TCP_PORT);
+    return check_connected(launcher->topology, error);
 }
 
 // Instances do not know the topology file, so they cannot protect it themselves.
-static bool check_outputs(const Order *order, Error *error) {
-    for (size_t i = 0; i < BUFFER_COUNT(&order->arguments, Argument); i++) {
-        const Argument *argument = (const Argument *)order->arguments.data + i;
+static bool check_outputs(const LauncherOptions *launcher, Error *error) {
+    for (size_t i = 0; i < BUFFER_COUNT(&launcher->arguments, Argument); i++) {
+        const Argument *argument = (const Argument *)launcher->arguments.data + i;
         if (IS(argument->option, "stats", "timeline", "profile", "report") &&
-            !request_check_output(&order->request, argument->value, error))
+            !sim_options_check_output(&launcher->options, argument->value, error))
             return false;
     }
     return true;
 }
 
-bool order_parse(Order *order, char **words, Error *error) {
-    *order = (Order){.request.settings = settings_default()};
-    if (!request_split(words, own_options, &order->arguments, error)) return false;
-    for (size_t i = 0; i < BUFFER_COUNT(&order->arguments, Argument); i++)
-        if (!take(order, (Argument *)order->arguments.data + i, error)) return false;
-    return order->request.help || order->request.version ||
-           (load_topology(order, error) && check_outputs(order, error));
+bool launcher_options_parse(LauncherOptions *launcher, char **words, Error *error) {
+    *launcher = (LauncherOptions){.options.settings = settings_default()};
+    if (!sim_options_split(words, own_options, &launcher->arguments, error)) return false;
+    for (size_t i = 0; i < BUFFER_COUNT(&launcher->arguments, Argument); i++)
+        if (!take(launcher, (Argument *)launcher->arguments.data + i, error)) return false;
+    return launcher->options.help || launcher->options.version ||
+           (load_topology(launcher, error) && check_outputs(launcher, error));
 }
 
-void order_append_help(Buffer *text) {
+void launcher_append_help(Buffer *text) {
     buffer_printf(text,
                   "Usage: nopnet [OPTION...] TOPOLOGY-FILE\n"
                   "       nopnet [OPTION...] --mesh WxH | --torus WxH | --ring N\n"
@@ -110,32 +110,34 @@ void order_append_help(Buffer *text) {
                   "--boot says otherwise), --debug, and each option that names a FILE. More in nopnet(1).\n");
 }
 
-void order_free(Order *order) {
-    buffer_free(&order->arguments);
-    topology_free(order->topology);
+void launcher_options_free(LauncherOptions *launcher) {
+    buffer_free(&launcher->arguments);
+    topology_free(launcher->topology);
 }
 
-static bool goes_to(const Order *order, const Argument *argument, uint32_t index) {
+static bool goes_to(const LauncherOptions *launcher, const Argument *argument, uint32_t index) {
     const Option *option = argument->option;
     if (is_own(option) || IS(option, "mesh", "torus", "ring", "topology", "bare", "only-processors"))
         return false;
-    if (IS(option, "trace", "intern", "extern")) return ranges_hold(&order->request.filter.processors, index);
-    if (IS(option, "init")) return index == 0 || order->request.settings.boot != BOOT_FIRST;
+    if (IS(option, "trace", "intern", "extern"))
+        return ranges_hold(&launcher->options.filter.processors, index);
+    if (IS(option, "init")) return index == 0 || launcher->options.settings.boot != BOOT_FIRST;
     bool names_file = argument->value && strncmp(option->placeholder, "FILE", strlen("FILE")) == 0;
     return index == 0 || !(names_file || IS(option, "debug"));
 }
 
 // Instances are started from the last to the first, so the lower end of a link finds the other listening.
-void order_append_arguments(const Order *order, uint32_t index, const uint16_t *ports, Buffer *words) {
-    for (size_t i = 0; i < BUFFER_COUNT(&order->arguments, Argument); i++) {
-        const Argument *argument = (const Argument *)order->arguments.data + i;
-        if (goes_to(order, argument, index))
+void launcher_append_arguments(const LauncherOptions *launcher, uint32_t index, const uint16_t *ports,
+                               Buffer *words) {
+    for (size_t i = 0; i < BUFFER_COUNT(&launcher->arguments, Argument); i++) {
+        const Argument *argument = (const Argument *)launcher->arguments.data + i;
+        if (goes_to(launcher, argument, index))
             buffer_printf(words, "--%s%s%s%c", argument->option->name, argument->value ? "=" : "",
                           argument->value ? argument->value : "", '\0');
     }
     buffer_printf(words, "%u%c", ports[index], '\0');
     for (unsigned link = 0; link < LINKS; link++) {
-        LinkEnd peer = topology_peer(order->topology, index, link);
+        LinkEnd peer = topology_peer(launcher->topology, index, link);
         if (peer != NO_LINK_END && peer > index * LINKS + link)
             buffer_printf(words, "%u%c", ports[peer / LINKS] + peer % LINKS, '\0');
         else

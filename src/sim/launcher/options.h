@@ -6,20 +6,21 @@
 
 enum { MAX_INSTANCES = 256 };
 
-typedef struct Order {
-    Request request;     // all of nopsim's options, checked once for all instances
+typedef struct LauncherOptions {
+    SimOptions options;  // all of nopsim's options, checked once for all instances
     Buffer arguments;    // of Argument
     uint16_t first_port; // 0: find free ones
     bool dry_run, debug;
     Topology *topology; // NULL with --help and --version
-} Order;
+} LauncherOptions;
 
-// order_free is due whatever the result.
-bool order_parse(Order *order, char **words, Error *error);
-void order_append_help(Buffer *text);
-void order_free(Order *order);
+// launcher_options_free is due whatever the result.
+bool launcher_options_parse(LauncherOptions *launcher, char **words, Error *error);
+void launcher_append_help(Buffer *text);
+void launcher_options_free(LauncherOptions *launcher);
 
 // Appends the arguments of one instance, each with its terminator. `ports` has each instance's first.
-void order_append_arguments(const Order *order, uint32_t index, const uint16_t *ports, Buffer *words);
+void launcher_append_arguments(const LauncherOptions *launcher, uint32_t index, const uint16_t *ports,
+                               Buffer *words);
 
 #endif

@@ -32,7 +32,7 @@ typedef struct Instance {
     int status;
 } Instance;
 
-typedef struct Flock {
+typedef struct Supervisor {
     Instance instances[MAX_INSTANCES];
     uint32_t count, running;
     bool leave_interrupt;
@@ -42,22 +42,23 @@ typedef struct Flock {
     int last_sent; // to all instances: 0, SIGTERM, then SIGKILL
     uint64_t send_at;
     Error *error;
-} Flock;
+} Supervisor;
 
 // The others get a process group of their own, so that Ctrl-C reaches only the first.
-static _Noreturn void become_instance(const Flock *flock, char **words, int messages, pid_t launcher) {
+static _Noreturn void become_instance(const Supervisor *supervisor, char **words, int messages,
+                                      pid_t launcher) {
     bool ready = prctl(PR_SET_PDEATHSIG, SIGTERM) == 0 && getppid() == launcher;
     if (ready && messages >= 0)
         ready = setpgid(0, 0) == 0 && dup2(messages, STDERR_FILENO) >= 0 &&
                 dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO) >= 0 &&
                 signal(SIGTTOU, SIG_IGN) != SIG_ERR;
-    sigprocmask(SIG_SETMASK, &flock->former_mask, NULL);
+    sigprocmask(SIG_SETMASK, &supervisor->former_mask, NULL);
     if (ready) execv(words[0], words);
     dprintf(STDERR_FILENO, "nopnet: cannot start %s: %s\n", words[0], strerror(errno));
     _exit(STATUS_HOST_FAILED);
 }
 
-static bool start(Flock *flock, uint32_t index, const Buffer *command) {
+static bool start(Supervisor *supervisor, uint32_t index, const Buffer *command) {
     Buffer words = {0};
     for (char *word = command->data; word < (char *)command->data + command->size; word += strlen(word) + 1)
         buffer_append(&words, &word, sizeof word);
@@ -65,54 +66,55 @@ static bool start(Flock *flock, uint32_t index, const Buffer *command) {
     int ends[2] = {-1, -1};
     pid_t launcher = getpid(), process = -1;
     if (!words.failed && (index == 0 || pipe2(ends, O_CLOEXEC) == 0)) process = fork();
-    if (process == 0) become_instance(flock, words.data, ends[1], launcher);
-    if (process < 0) error_format(flock->error, "cannot start processor %u: %s", index, strerror(errno));
+    if (process == 0) become_instance(supervisor, words.data, ends[1], launcher);
+    if (process < 0) error_format(supervisor->error, "cannot start processor %u: %s", index, strerror(errno));
     if (ends[1] >= 0) close(ends[1]);
     buffer_free(&words);
-    flock->instances[index] =
+    supervisor->instances[index] =
         (Instance){process > 0 ? process : 0, ends[0], .status = process > 0 ? 0 : STATUS_HOST_FAILED};
-    flock->running += process > 0;
+    supervisor->running += process > 0;
     return process > 0;
 }
 
-static void begin_to_stop(Flock *flock) {
-    if (!flock->last_sent) flock->send_at = earlier(flock->send_at, clock_now() + TIME_TO_END);
+static void begin_to_stop(Supervisor *supervisor) {
+    if (!supervisor->last_sent) supervisor->send_at = earlier(supervisor->send_at, clock_now() + TIME_TO_END);
 }
 
-static void insist(Flock *flock) {
-    flock->last_sent = flock->last_sent ? SIGKILL : SIGTERM;
-    flock->send_at = clock_now() + TIME_TO_OBEY;
-    for (uint32_t index = 0; index < flock->count; index++)
-        if (flock->instances[index].process) kill(flock->instances[index].process, flock->last_sent);
+static void insist(Supervisor *supervisor) {
+    supervisor->last_sent = supervisor->last_sent ? SIGKILL : SIGTERM;
+    supervisor->send_at = clock_now() + TIME_TO_OBEY;
+    for (uint32_t index = 0; index < supervisor->count; index++)
+        if (supervisor->instances[index].process)
+            kill(supervisor->instances[index].process, supervisor->last_sent);
 }
 
-static void note_ending(Flock *flock, uint32_t index, int ending) {
-    Instance *instance = &flock->instances[index];
+static void note_ending(Supervisor *supervisor, uint32_t index, int ending) {
+    Instance *instance = &supervisor->instances[index];
     instance->process = 0;
-    flock->running--;
-    if (flock->last_sent) return;
+    supervisor->running--;
+    if (supervisor->last_sent) return;
     instance->status = WIFEXITED(ending) ? WEXITSTATUS(ending) : STATUS_HOST_FAILED;
     if (WIFSIGNALED(ending))
-        error_format(flock->error, "processor %u: %s", index, strsignal(WTERMSIG(ending)));
-    if (instance->status == STATUS_USAGE || instance->status == STATUS_HOST_FAILED) begin_to_stop(flock);
+        error_format(supervisor->error, "processor %u: %s", index, strsignal(WTERMSIG(ending)));
+    if (instance->status == STATUS_USAGE || instance->status == STATUS_HOST_FAILED) begin_to_stop(supervisor);
 }
 
-static void take_signal(Flock *flock) {
+static void take_signal(Supervisor *supervisor) {
     struct signalfd_siginfo received;
-    if (read(flock->signals, &received, sizeof received) != sizeof received) return;
+    if (read(supervisor->signals, &received, sizeof received) != sizeof received) return;
     int number = (int)received.ssi_signo, ending;
-    if (number != SIGCHLD && !(number == SIGINT && flock->leave_interrupt)) {
-        flock->interrupt = number;
-        begin_to_stop(flock);
+    if (number != SIGCHLD && !(number == SIGINT && supervisor->leave_interrupt)) {
+        supervisor->interrupt = number;
+        begin_to_stop(supervisor);
     }
     for (pid_t process; (process = waitpid(-1, &ending, WNOHANG)) > 0;)
-        for (uint32_t index = 0; index < flock->count; index++)
-            if (flock->instances[index].process == process) note_ending(flock, index, ending);
+        for (uint32_t index = 0; index < supervisor->count; index++)
+            if (supervisor->instances[index].process == process) note_ending(supervisor, index, ending);
 }
 
 // Left out are the mere consequences: that a peer is gone, and that the launcher is ending the run.
-static void relay(Flock *flock, uint32_t index) {
-    Instance *instance = &flock->instances[index];
+static void relay(Supervisor *supervisor, uint32_t index) {
+    Instance *instance = &supervisor->instances[index];
     char bytes[1 << 14];
     ssize_t size = read(instance->messages, bytes, sizeof bytes);
     Buffer text = {0};
@@ -123,7 +125,8 @@ static void relay(Flock *flock, uint32_t index) {
         if (!strstr(line, PEER_GONE)) buffer_printf(&text, "processor %u: %s\n", index, line);
         instance->line.size = 0;
     }
-    if (!flock->interrupt && !flock->last_sent) descriptor_write(STDERR_FILENO, text.data, text.size);
+    if (!supervisor->interrupt && !supervisor->last_sent)
+        descriptor_write(STDERR_FILENO, text.data, text.size);
     buffer_free(&text);
     if (size > 0) return;
     close(instance->messages);
@@ -132,39 +135,42 @@ static void relay(Flock *flock, uint32_t index) {
 }
 
 // False once all instances have ended and have been heard out.
-static bool attend(Flock *flock) {
-    struct pollfd watches[MAX_INSTANCES] = {{flock->signals, POLLIN, 0}}; // the first instance has no pipe
+static bool attend(Supervisor *supervisor) {
+    struct pollfd watches[MAX_INSTANCES] = {
+        {supervisor->signals, POLLIN, 0}}; // the first instance has no pipe
     bool talking = false;
-    for (uint32_t index = 1; index < flock->count; index++) {
-        watches[index] = (struct pollfd){flock->instances[index].messages, POLLIN, 0};
+    for (uint32_t index = 1; index < supervisor->count; index++) {
+        watches[index] = (struct pollfd){supervisor->instances[index].messages, POLLIN, 0};
         talking |= watches[index].fd >= 0;
     }
-    if (!flock->running && !talking) return false;
+    if (!supervisor->running && !talking) return false;
     uint64_t now = clock_now();
-    poll(watches, flock->count,
-         flock->send_at == NEVER ? -1 : (int)((later(flock->send_at, now) - now) / MILLISECOND) + 1);
-    if (watches[0].revents) take_signal(flock);
-    for (uint32_t index = 1; index < flock->count; index++)
-        if (watches[index].revents) relay(flock, index);
-    if (clock_now() >= flock->send_at) insist(flock);
+    poll(watches, supervisor->count,
+         supervisor->send_at == NEVER ? -1
+                                      : (int)((later(supervisor->send_at, now) - now) / MILLISECOND) + 1);
+    if (watches[0].revents) take_signal(supervisor);
+    for (uint32_t index = 1; index < supervisor->count; index++)
+        if (watches[index].revents) relay(supervisor, index);
+    if (clock_now() >= supervisor->send_at) insist(supervisor);
     return true;
 }
 
 // An instance that ends abruptly takes the others with it, with status 74; so the causes of that come first.
-static int status_of(const Flock *flock) {
+static int status_of(const Supervisor *supervisor) {
     static const int first_in_rank[] = {STATUS_USAGE, STATUS_READER_LEFT, STATUS_HOST_FAILED};
-    if (flock->interrupt) return STATUS_AFTER_SIGNAL + flock->interrupt;
+    if (supervisor->interrupt) return STATUS_AFTER_SIGNAL + supervisor->interrupt;
     for (size_t rank = 0; rank < COUNT_OF(first_in_rank); rank++)
-        for (uint32_t index = 0; index < flock->count; index++)
-            if (flock->instances[index].status == first_in_rank[rank]) return first_in_rank[rank];
-    for (uint32_t index = 0; index < flock->count; index++)
-        if (flock->instances[index].status) return flock->instances[index].status;
+        for (uint32_t index = 0; index < supervisor->count; index++)
+            if (supervisor->instances[index].status == first_in_rank[rank]) return first_in_rank[rank];
+    for (uint32_t index = 0; index < supervisor->count; index++)
+        if (supervisor->instances[index].status) return supervisor->instances[index].status;
     return 0;
 }
 
-int flock_run(const Buffer *commands, uint32_t count, bool leave_interrupt, Error *error) {
+int supervisor_run(const Buffer *commands, uint32_t count, bool leave_interrupt, Error *error) {
     static const int watched[] = {SIGCHLD, SIGINT, SIGTERM, SIGHUP, SIGPIPE};
-    Flock flock = {.count = count, .leave_interrupt = leave_interrupt, .send_at = NEVER, .error = error};
+    Supervisor supervisor = {
+        .count = count, .leave_interrupt = leave_interrupt, .send_at = NEVER, .error = error};
     sigset_t mask;
     sigemptyset(&mask);
     signal(SIGCHLD, SIG_DFL);
@@ -173,17 +179,17 @@ int flock_run(const Buffer *commands, uint32_t count, bool leave_interrupt, Erro
         sigaction(watched[i], NULL, &before);
         if (watched[i] != SIGHUP || before.sa_handler != SIG_IGN) sigaddset(&mask, watched[i]);
     }
-    sigprocmask(SIG_BLOCK, &mask, &flock.former_mask);
-    flock.signals = signalfd(-1, &mask, SFD_CLOEXEC);
-    if (flock.signals < 0) {
+    sigprocmask(SIG_BLOCK, &mask, &supervisor.former_mask);
+    supervisor.signals = signalfd(-1, &mask, SFD_CLOEXEC);
+    if (supervisor.signals < 0) {
         error_format(error, "cannot watch for signals: %s", strerror(errno));
         return STATUS_HOST_FAILED;
     }
     *error->message = '\0';
-    for (uint32_t index = 0; index < count; index++) flock.instances[index].messages = -1;
-    for (uint32_t index = count; index-- > 0 && flock.send_at == NEVER;)
-        if (!start(&flock, index, &commands[index])) begin_to_stop(&flock);
-    while (attend(&flock)) continue;
-    close(flock.signals);
-    return status_of(&flock);
+    for (uint32_t index = 0; index < count; index++) supervisor.instances[index].messages = -1;
+    for (uint32_t index = count; index-- > 0 && supervisor.send_at == NEVER;)
+        if (!start(&supervisor, index, &commands[index])) begin_to_stop(&supervisor);
+    while (attend(&supervisor)) continue;
+    close(supervisor.signals);
+    return status_of(&supervisor);
 }

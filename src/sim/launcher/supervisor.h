@@ -7,6 +7,6 @@
 // Each command is a Buffer of terminated words. The first instance shares all standard streams. The others
 // share standard output, and their messages get their number. With `leave_interrupt`, Ctrl-C is the first
 // one's affair. Gives the run's exit status; `error` has a message if that needs one.
-int flock_run(const Buffer *commands, uint32_t count, bool leave_interrupt, Error *error);
+int supervisor_run(const Buffer *commands, uint32_t count, bool leave_interrupt, Error *error);
 
 #endif

@@ -1,4 +1,4 @@
-// How traces, pictures and the debugger watch the machine. Observed runs use the step engine on one host
+// How traces, reports and the debugger watch the machine. Observed runs use the step engine on one host
 // thread.
 #ifndef SIM_MACHINE_OBSERVER_H
 #define SIM_MACHINE_OBSERVER_H
@@ -30,8 +30,8 @@ typedef struct Observer {
     void (*move)(void *context, const struct Processor *processor, unsigned from, const Sender *sender);
 } Observer;
 
-#define OBSERVE(board, hook, ...)                                                                      \
-    for (const Observer *observer = (board)->observers; UNLIKELY(observer); observer = observer->next) \
+#define OBSERVE(partition, hook, ...)                                                                      \
+    for (const Observer *observer = (partition)->observers; UNLIKELY(observer); observer = observer->next) \
         if (observer->hook) observer->hook(observer->context, __VA_ARGS__)
 
 #endif

@@ -30,7 +30,7 @@ Outcome thread_start_from_stack(Processor *processor, const Thread *parent, cons
     Thread *child = thread_start(processor, thread_unit(parent) * SLOTS + slot, &start);
     if (!child) return OUTCOME_BLOCKED; // out of memory: the run is over
     thread_make_ready(processor, child);
-    processor->board->counters.threads_started++;
+    processor->partition->counters.threads_started++;
     *port = processor_port_number(processor, child, 0);
     return OUTCOME_DONE;
 }

@@ -24,7 +24,7 @@ ALWAYS_INLINE Outcome send(Attempt *at, Opcode opcode, TokenKind kind) {
     }
     port->last_sent = (uint8_t)kind;
     unsigned id = (unsigned)at->thread->index * PORTS + at->a;
-    if (at->processor->board->lone_turn && shortcut_send(at->processor, id, &port->output, kind, at->b))
+    if (at->processor->partition->lone_turn && fast_path_send(at->processor, id, &port->output, kind, at->b))
         return OUTCOME_DONE;
     port->output.token = (uint8_t)kind;
     port->output.value = at->b;

@@ -19,36 +19,36 @@ enum { GAP = 0 };
 #define UNPOISON(start, size) ((void)(start))
 #endif
 
-void board_init(Board *board) {
-    board->memory = (Arena){.skew = HALF_PAGE, .sparse = true};
-    board->halt.tick = NEVER;
+void partition_state_init(PartitionState *partition) {
+    partition->memory = (Arena){.skew = HALF_PAGE, .sparse = true};
+    partition->halt.tick = NEVER;
 }
 
-void board_free(Board *board) {
-    const ArenaChunk *chunks = board->memory.chunks.data;
-    for (size_t i = 0; i < BUFFER_COUNT(&board->memory.chunks, ArenaChunk); i++)
+void partition_state_free(PartitionState *partition) {
+    const ArenaChunk *chunks = partition->memory.chunks.data;
+    for (size_t i = 0; i < BUFFER_COUNT(&partition->memory.chunks, ArenaChunk); i++)
         UNPOISON(chunks[i].base, chunks[i].size);
-    arena_free(&board->state);
-    arena_free(&board->memory);
-    buffer_free(&board->transits);
-    buffer_free(&board->journal);
+    arena_free(&partition->objects);
+    arena_free(&partition->memory);
+    buffer_free(&partition->transits);
+    buffer_free(&partition->journal);
 }
 
-void board_run_out_of_memory(Board *board) {
-    board->out_of_memory = true;
-    board->until = 0;
+void partition_run_out_of_memory(PartitionState *partition) {
+    partition->out_of_memory = true;
+    partition->until = 0;
 }
 
-void *board_allocate(Board *board, size_t size) {
-    void *bytes = arena_allocate(&board->state, size);
-    if (!bytes) board_run_out_of_memory(board);
+void *partition_allocate(PartitionState *partition, size_t size) {
+    void *bytes = arena_allocate(&partition->objects, size);
+    if (!bytes) partition_run_out_of_memory(partition);
     return bytes;
 }
 
-Word *board_allocate_memory(Board *board) {
-    Word *memory = arena_allocate(&board->memory, MEMORY_WORDS * sizeof(Word) + GAP);
+Word *partition_allocate_memory(PartitionState *partition) {
+    Word *memory = arena_allocate(&partition->memory, MEMORY_WORDS * sizeof(Word) + GAP);
     if (!memory) {
-        board_run_out_of_memory(board);
+        partition_run_out_of_memory(partition);
         return NULL;
     }
     POISON(memory + MEMORY_WORDS, GAP);

@@ -1,5 +1,5 @@
 // What the processors that one host thread runs have in common: settings, memory, and all that leaves them.
-// The whole state of the machine lies in the Board and its two arenas.
+// The whole state of the machine lies in the PartitionState and its two arenas.
 #ifndef SIM_MACHINE_PARTITION_STATE_H
 #define SIM_MACHINE_PARTITION_STATE_H
 
@@ -46,7 +46,7 @@ static inline bool halt_precedes(Halt a, Halt b) {
     return a.tick != b.tick ? a.tick < b.tick : a.processor < b.processor;
 }
 
-typedef struct Board {
+typedef struct PartitionState {
     uint64_t until; // the running processor stops before this tick; the machine may lower it
     bool lone_turn; // an engine's promise that this tick has no other visible turn and no observer
     unsigned listed_count;
@@ -60,7 +60,7 @@ typedef struct Board {
     const Image *image;
     Peripherals peripherals;
 
-    Arena state, memory;
+    Arena objects, memory;
     Buffer transits; // of Transit
     Buffer journal;
     Halt halt;
@@ -68,15 +68,15 @@ typedef struct Board {
 
     uint16_t listed[SENDERS]; // the senders that the settling switch has yet to look at
     uint16_t batch[SENDERS];
-} Board;
+} PartitionState;
 
 // Sets up all but the settings.
-void board_init(Board *board);
-void board_free(Board *board);
+void partition_state_init(PartitionState *partition);
+void partition_state_free(PartitionState *partition);
 
 // These give NULL when memory has run out, and stop the running processor.
-void *board_allocate(Board *board, size_t size);
-Word *board_allocate_memory(Board *board);
-void board_run_out_of_memory(Board *board);
+void *partition_allocate(PartitionState *partition, size_t size);
+Word *partition_allocate_memory(PartitionState *partition);
+void partition_run_out_of_memory(PartitionState *partition);
 
 #endif

@@ -3,10 +3,10 @@
 #include "sim/machine/switch/switch.h"
 #include "sim/machine/thread_control.h"
 
-Processor *processor_new(Board *board, uint32_t index) {
-    Processor *processor = board_allocate(board, sizeof *processor);
+Processor *processor_new(PartitionState *partition, uint32_t index) {
+    Processor *processor = partition_allocate(partition, sizeof *processor);
     if (!processor) return NULL;
-    processor->board = board;
+    processor->partition = partition;
     processor->index = index;
     processor->turn_due = processor->deadline = processor->switch_due = NEVER;
     for (unsigned alarm = 0; alarm < ALARMS; alarm++) processor->alarms[alarm] = NEVER;
@@ -24,11 +24,11 @@ void processor_connect(Processor *processor, unsigned link, LinkEnd peer) {
     processor->links[link].incoming =
         (SignalQueue){.items = processor->links[link].first_ring, .capacity = FIRST_RING};
     processor->links[link].peer = peer;
-    processor->links[link].credits = 2 * processor->board->latency;
+    processor->links[link].credits = 2 * processor->partition->latency;
 }
 
 static Thread *start_in_rom(Processor *processor, unsigned unit) {
-    Word *memory = board_allocate_memory(processor->board);
+    Word *memory = partition_allocate_memory(processor->partition);
     ThreadStart start = {.ip = 4 * ROM_START, .lc1 = MEMORY_WORDS, .ld1 = ROM_START, .exc = NOWHERE};
     Thread *thread = memory ? thread_start(processor, unit * SLOTS, &start) : NULL;
     if (thread) processor->units[unit].memory = memory;
@@ -43,7 +43,7 @@ bool processor_reset_unit(Processor *processor, unsigned unit, bool boot) {
     Sender *sender = &processor->init[unit].sender;
     sender->destination = unit * SLOTS * PORTS;
     sender->token = TOKEN_WORD;
-    sender->value = processor->board->image->start;
+    sender->value = processor->partition->image->start;
     switch_set_alarm(processor, ALARM_INIT, 0);
     return true;
 }
@@ -61,17 +61,17 @@ bool processor_rouse_unit(Processor *processor, unsigned unit) {
 }
 
 void processor_halt(Processor *processor, uint8_t status) {
-    Board *board = processor->board;
+    PartitionState *partition = processor->partition;
     Halt halt = {processor->now, processor->index, status};
-    if (halt_precedes(halt, board->halt)) board->halt = halt;
+    if (halt_precedes(halt, partition->halt)) partition->halt = halt;
     processor->halted = true;
-    board->until = earlier(board->until, processor->now + 1);
+    partition->until = earlier(partition->until, processor->now + 1);
 }
 
 void processor_report(Processor *processor, Entry entry) {
     entry.tick = processor->now;
     entry.processor = processor->index;
-    journal_add(&processor->board->journal, &entry, NULL);
+    journal_add(&processor->partition->journal, &entry, NULL);
 }
 
 void processor_report_fault(Processor *processor, const Thread *thread) {
@@ -83,8 +83,8 @@ void processor_report_fault(Processor *processor, const Thread *thread) {
                    .reason = thread->cause,
                    .value = words_with_callers(thread) * (Word)sizeof(Word),
                    .site = code_site(memory, thread->ip, thread->lc0)};
-    journal_add(&processor->board->journal, &entry, memory + thread->sp);
-    processor->board->unhandled_fault = true;
+    journal_add(&processor->partition->journal, &entry, memory + thread->sp);
+    processor->partition->unhandled_fault = true;
 }
 
 static bool thread_is_waiting(const Processor *processor, const Thread *thread) {

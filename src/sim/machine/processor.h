@@ -17,7 +17,7 @@ typedef struct InitSender {
 } InitSender;
 
 typedef struct Processor {
-    Board *board;
+    PartitionState *partition;
     uint64_t now;        // the tick that runs, or ran last
     uint64_t turn_due;   // the engine's: the next tick in which it must give a turn
     uint64_t deadline;   // the earliest of the `timed` threads'
@@ -42,10 +42,10 @@ typedef struct Processor {
 } Processor;
 
 // A processor at reset, with all units dormant and no link connected. NULL when out of memory.
-Processor *processor_new(Board *board, uint32_t index);
+Processor *processor_new(PartitionState *partition, uint32_t index);
 void processor_connect(Processor *processor, unsigned link, LinkEnd peer);
 
-// Before tick 0 only: lets a unit run the ROM for real, and with `boot` sends it the board's image.
+// Before tick 0 only: lets a unit run the ROM for real, and with `boot` sends it the partition's image.
 bool processor_reset_unit(Processor *processor, unsigned unit, bool boot);
 
 // After tick 0: gives a dormant unit the state that it has implied so far.
@@ -81,9 +81,9 @@ static inline uint64_t processor_next_event(const Processor *processor) {
 // The same, after a tick has run. While the host owes input, a jump in time is not the engine's to make.
 ALWAYS_INLINE uint64_t processor_following_tick(Processor *processor) {
     uint64_t turn = processor->turn_due;
-    if (UNLIKELY(turn == NEVER) && processor->board->alone &&
-        (processor->starved_lines || processor->board->listens))
-        processor->board->until = earlier(processor->board->until, processor->now + 1);
+    if (UNLIKELY(turn == NEVER) && processor->partition->alone &&
+        (processor->starved_lines || processor->partition->listens))
+        processor->partition->until = earlier(processor->partition->until, processor->now + 1);
     return earlier(turn, earlier(processor->deadline, processor->switch_due));
 }
 

@@ -8,7 +8,8 @@
 Thread *thread_start(Processor *processor, unsigned index, const ThreadStart *start) {
     Unit *unit = &processor->units[index / SLOTS];
     Thread *thread = unit->threads[index % SLOTS];
-    if (!thread) thread = unit->threads[index % SLOTS] = board_allocate(processor->board, sizeof *thread);
+    if (!thread)
+        thread = unit->threads[index % SLOTS] = partition_allocate(processor->partition, sizeof *thread);
     if (!thread) return NULL;
     uint64_t cycles = thread->cycles; // belongs to the slot
     memset(thread, 0, offsetof(Thread, ports));
@@ -47,7 +48,7 @@ void thread_stop(Processor *processor, Thread *thread, Cause cause) {
     if (cause == CAUSE_STOP)
         thread->cycles++;
     else
-        processor->board->counters.faults++;
+        processor->partition->counters.faults++;
     thread->state = THREAD_STOPPED;
     thread->cause = (uint8_t)cause;
     thread->leaving = 1; // the exception message

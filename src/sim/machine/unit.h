@@ -17,9 +17,9 @@ typedef struct Unit {
     // Turns go round by round, and a turn's place is round * SLOTS + slot. Before tick `clock`, the last turn
     // had the place `cursor` - 1. The step engine keeps only the slot, and none of the rest.
     uint64_t cursor, clock;
-    uint64_t origin;      // the tick at which round 0 would have begun, had the same slots always been ready
-    const uint8_t *ranks; // for each slot, how many ready ones come before it; then how many there are
-    Thread *next;         // the ready threads, by ascending `turn`
+    uint64_t origin; // the tick at which round 0 would have begun, had the same slots always been ready
+    const uint8_t *offsets; // for each slot, how many ready ones come before it; then how many there are
+    Thread *next;           // the ready threads, by ascending `turn`
 
     _Alignas(CACHE_LINE) Thread *threads[SLOTS]; // NULL until first started
 } Unit;

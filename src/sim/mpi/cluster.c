@@ -1,5 +1,6 @@
-// A window costs one reduction over all ranks and, at the same time, one message to each "partner": a rank
-// that this one has had mail for, or from. So the ranks of a mesh talk to two others, however many there are.
+// A window costs one reduction over all host ranks and, at the same time, one message to each "partner": a
+// host rank that this one has had mailbox for, or from. So the host ranks of a mesh talk to two others,
+// however many there are.
 #include "sim/mpi/cluster.h"
 
 #include <limits.h>
@@ -24,10 +25,10 @@
 
 enum { TAG_VOTE, TAG_MAIL, TAG_GATHER };
 
-// Every joint step starts with the same reduction, so ranks that are at different steps notice it.
+// Every joint step starts with the same reduction, so host ranks that are at different steps notice it.
 enum {
     STEP_RUNNING = 1 << 0,
-    STEP_STRANGERS = 1 << 1, // there is mail for a rank that is not yet a partner
+    STEP_STRANGERS = 1 << 1, // there is mailbox for a host rank that is not yet a partner
     STEP_BYTES = 1 << 2,     // there is something to gather
     STEP_DISSENT = 1 << 3,
 };
@@ -43,14 +44,14 @@ struct Cluster {
     uint64_t crowded_until; // in host time
     unsigned partner_count;
     int *partners;
-    uint8_t *is_partner, *wanted, *wanting; // by rank
-    int64_t *sizes;                         // by rank
+    uint8_t *is_partner, *wanted, *wanting; // by host rank
+    int64_t *sizes;                         // by host rank
     MPI_Request *sends;                     // by partner
 };
 
-// MPI's own waits spin. That starves the others where ranks share a core, and burns it while rank 0 waits for
-// input. Yielding is quickest among ranks, but another program would keep the core for a whole time slice;
-// where that happens, and in any long wait, this naps instead.
+// MPI's own waits spin. That starves the others where host ranks share a core, and burns it while host rank 0
+// waits for input. Yielding is quickest among host ranks, but another program would keep the core for a whole
+// time slice; where that happens, and in any long wait, this naps instead.
 static void be_patient(Cluster *cluster, uint64_t *since) {
     uint64_t now = clock_now();
     if (!*since) *since = now;
@@ -71,10 +72,11 @@ static void await(Cluster *cluster, unsigned count, MPI_Request *requests) {
         be_patient(cluster, &since);
 }
 
-// In each round a rank hears from one twice as far away as before. Merging a vote twice does no harm, so this
-// serves for any number of ranks, and it costs less than MPI_Iallreduce, which plans each call anew.
+// In each round a host rank hears from one twice as far away as before. Merging a vote twice does no harm, so
+// this serves for any number of host ranks, and it costs less than MPI_Iallreduce, which plans each call
+// anew.
 static Vote vote(Cluster *cluster, Vote all) {
-    unsigned size = cluster->exchange.size, rank = cluster->exchange.rank;
+    unsigned size = cluster->exchange.size, rank = cluster->exchange.host_rank;
     for (unsigned distance = 1; distance < size; distance *= 2) {
         Vote heard;
         MPI_Request requests[2];
@@ -107,22 +109,22 @@ static void receive(Cluster *cluster, Buffer *bytes, int from, int tag) {
     await(cluster, 1, &request);
 }
 
-static void send_mail(Cluster *cluster, const Mail *mail, unsigned first_partner) {
+static void send_mail(Cluster *cluster, const Mailbox *mailbox, unsigned first_partner) {
     for (unsigned i = first_partner; i < cluster->partner_count; i++)
-        start_sending(cluster, &mail->outgoing[cluster->partners[i]], cluster->partners[i], TAG_MAIL,
+        start_sending(cluster, &mailbox->outgoing[cluster->partners[i]], cluster->partners[i], TAG_MAIL,
                       &cluster->sends[i]);
 }
 
-static bool has_mail_for_strangers(const Cluster *cluster, const Mail *mail) {
-    for (unsigned rank = 0; mail->summary.news & NEWS_IN_TRANSIT && rank < cluster->exchange.size; rank++)
-        if (mail->outgoing[rank].size && !cluster->is_partner[rank]) return true;
+static bool has_mail_for_strangers(const Cluster *cluster, const Mailbox *mailbox) {
+    for (unsigned rank = 0; mailbox->summary.flags & FLAG_IN_TRANSIT && rank < cluster->exchange.size; rank++)
+        if (mailbox->outgoing[rank].size && !cluster->is_partner[rank]) return true;
     return false;
 }
 
-static void find_partners(Cluster *cluster, const Mail *mail) {
+static void find_partners(Cluster *cluster, const Mailbox *mailbox) {
     MPI_Request request;
     for (unsigned rank = 0; rank < cluster->exchange.size; rank++)
-        cluster->wanted[rank] = mail->outgoing[rank].size > 0;
+        cluster->wanted[rank] = mailbox->outgoing[rank].size > 0;
     MPI_Ialltoall(cluster->wanted, 1, MPI_BYTE, cluster->wanting, 1, MPI_BYTE, MPI_COMM_WORLD, &request);
     await(cluster, 1, &request);
     for (unsigned rank = 0; rank < cluster->exchange.size; rank++) {
@@ -132,32 +134,32 @@ static void find_partners(Cluster *cluster, const Mail *mail) {
     }
 }
 
-static void swap(Exchange *exchange, __attribute__((unused)) unsigned self, Mail *mail) {
+static void swap(Exchange *exchange, __attribute__((unused)) unsigned self, Mailbox *mailbox) {
     Cluster *cluster = (Cluster *)exchange;
-    send_mail(cluster, mail, 0);
-    uint32_t steps = STEP_RUNNING | (has_mail_for_strangers(cluster, mail) ? STEP_STRANGERS : 0);
-    Vote all = vote(cluster, (Vote){mail->summary, steps});
+    send_mail(cluster, mailbox, 0);
+    uint32_t steps = STEP_RUNNING | (has_mail_for_strangers(cluster, mailbox) ? STEP_STRANGERS : 0);
+    Vote all = vote(cluster, (Vote){mailbox->summary, steps});
     if (all.steps & STEP_STRANGERS) {
         unsigned known = cluster->partner_count;
-        find_partners(cluster, mail);
-        send_mail(cluster, mail, known);
+        find_partners(cluster, mailbox);
+        send_mail(cluster, mailbox, known);
     }
     for (unsigned i = 0; i < cluster->partner_count; i++)
-        receive(cluster, &mail->incoming, cluster->partners[i], TAG_MAIL);
+        receive(cluster, &mailbox->incoming, cluster->partners[i], TAG_MAIL);
     await(cluster, cluster->partner_count, cluster->sends);
-    for (unsigned i = 0; i < cluster->partner_count; i++) mail->outgoing[cluster->partners[i]].size = 0;
-    mail->summary = all.summary;
+    for (unsigned i = 0; i < cluster->partner_count; i++) mailbox->outgoing[cluster->partners[i]].size = 0;
+    mailbox->summary = all.summary;
 }
 
 static void gather(Exchange *exchange, Buffer *bytes) {
     Cluster *cluster = (Cluster *)exchange;
     if (bytes->failed) cluster->abort_job("out of memory");
-    int64_t size = exchange->rank ? (int64_t)bytes->size : 0;
+    int64_t size = exchange->host_rank ? (int64_t)bytes->size : 0;
     if (!(vote(cluster, (Vote){.steps = STEP_RUNNING | (size ? STEP_BYTES : 0)}).steps & STEP_BYTES)) return;
     MPI_Request request;
     MPI_Igather(&size, 1, MPI_INT64_T, cluster->sizes, 1, MPI_INT64_T, 0, MPI_COMM_WORLD, &request);
     await(cluster, 1, &request);
-    for (unsigned rank = 1; exchange->rank == 0 && rank < exchange->size; rank++)
+    for (unsigned rank = 1; exchange->host_rank == 0 && rank < exchange->size; rank++)
         if (cluster->sizes[rank]) receive(cluster, bytes, (int)rank, TAG_GATHER);
     if (!size) return;
     start_sending(cluster, bytes, 0, TAG_GATHER, &request);
@@ -193,7 +195,7 @@ Cluster *cluster_join(ClusterAbort *abort_job) {
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     Cluster *cluster = allocate(abort_job, 1, sizeof *cluster);
     *cluster = (Cluster){.exchange = {.size = (unsigned)size,
-                                      .rank = (unsigned)rank,
+                                      .host_rank = (unsigned)rank,
                                       .swap = swap,
                                       .gather = gather,
                                       .agree = agree},

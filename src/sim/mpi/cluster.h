@@ -1,4 +1,5 @@
-// The Exchange between MPI ranks. If MPI fails, or a rank has no memory for its mail, the job is aborted.
+// The Exchange between MPI ranks. If MPI fails, or a host rank has no memory for its mailbox, the job is
+// aborted.
 #ifndef SIM_MPI_CLUSTER_H
 #define SIM_MPI_CLUSTER_H
 
@@ -13,8 +14,8 @@ typedef void ClusterAbort(const char *message);
 Cluster *cluster_join(ClusterAbort *abort_job);
 Exchange *cluster_exchange(Cluster *cluster);
 
-// Waits for the others and ends MPI. If some are still running, and wait for this rank in vain, it aborts the
-// job.
+// Waits for the others and ends MPI. If some are still running, and wait for this host rank in vain, it
+// aborts the job.
 void cluster_leave(Cluster *cluster);
 
 #endif

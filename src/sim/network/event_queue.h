@@ -6,30 +6,30 @@
 #include "sim/machine/switch/token.h"
 #include "support/arena.h"
 
-enum { AGENDA_FAN_BITS = 3, AGENDA_MAX_LEVELS = 9 };
+enum { EVENT_QUEUE_FAN_BITS = 3, EVENT_QUEUE_MAX_LEVELS = 9 };
 
-typedef struct Agenda {
-    uint64_t
-        *levels[AGENDA_MAX_LEVELS]; // level 0 has an entry for each processor; the top one has a single entry
+typedef struct EventQueue {
+    uint64_t *levels[EVENT_QUEUE_MAX_LEVELS]; // level 0 has an entry for each processor; the top one has a
+                                              // single entry
     unsigned top;
-} Agenda;
+} EventQueue;
 
-bool agenda_init(Agenda *agenda, Arena *arena, uint32_t count);
+bool event_queue_init(EventQueue *event_queue, Arena *arena, uint32_t count);
 
-static inline uint64_t agenda_first(const Agenda *agenda) {
-    return agenda->levels[agenda->top][0];
+static inline uint64_t event_queue_first(const EventQueue *event_queue) {
+    return event_queue->levels[event_queue->top][0];
 }
 
 // Has no effect if an earlier event is noted already.
-static inline void agenda_note(Agenda *agenda, uint32_t index, uint64_t tick) {
-    for (unsigned level = 0; level <= agenda->top && tick < agenda->levels[level][index]; level++) {
-        agenda->levels[level][index] = tick;
-        index >>= AGENDA_FAN_BITS;
+static inline void event_queue_note(EventQueue *event_queue, uint32_t index, uint64_t tick) {
+    for (unsigned level = 0; level <= event_queue->top && tick < event_queue->levels[level][index]; level++) {
+        event_queue->levels[level][index] = tick;
+        index >>= EVENT_QUEUE_FAN_BITS;
     }
 }
 
 // Removes the events before `end`, writes their processors to `due` and gives their number.
 // `due` needs room for one more than all processors.
-uint32_t agenda_take(Agenda *agenda, uint64_t end, uint32_t *due);
+uint32_t event_queue_take(EventQueue *event_queue, uint64_t end, uint32_t *due);
 
 #endif

@@ -5,14 +5,14 @@
 #include "sim/machine/partition_state.h"
 
 enum {
-    NEWS_BUSY = 1 << 0,       // a thread is ready
-    NEWS_LISTENING = 1 << 1,  // the host can still bring input that the machine has asked for
-    NEWS_IN_TRANSIT = 1 << 2, // signals are changing partitions, so `next` may be too early
-    NEWS_PAUSE = 1 << 3,      // the host should get a turn
-    NEWS_ABORT = 1 << 4,
-    NEWS_OUT_OF_MEMORY = 1 << 5,
-    NEWS_UNHANDLED_FAULT = 1 << 6,
-    NEWS_LINE_FAILED = 1 << 7,
+    FLAG_BUSY = 1 << 0,       // a thread is ready
+    FLAG_LISTENING = 1 << 1,  // the host can still bring input that the machine has asked for
+    FLAG_IN_TRANSIT = 1 << 2, // signals are changing partitions, so `next` may be too early
+    FLAG_PAUSE = 1 << 3,      // the host should get a turn
+    FLAG_ABORT = 1 << 4,
+    FLAG_OUT_OF_MEMORY = 1 << 5,
+    FLAG_UNHANDLED_FAULT = 1 << 6,
+    FLAG_LINE_FAILED = 1 << 7,
 };
 
 // All that partitions must agree on to choose the next window.
@@ -20,31 +20,31 @@ typedef struct Summary {
     uint64_t next;     // the earliest event
     uint64_t activity; // one past the last tick in which anything happened
     Halt halt;
-    uint32_t news;
+    uint32_t flags;
 } Summary;
 
 static inline void summary_merge(Summary *into, const Summary *other) {
     into->next = earlier(into->next, other->next);
     into->activity = later(into->activity, other->activity);
     if (halt_precedes(other->halt, into->halt)) into->halt = other->halt;
-    into->news |= other->news;
+    into->flags |= other->flags;
 }
 
-typedef struct Mail {
+typedef struct Mailbox {
     Summary summary;
     Buffer *outgoing; // for each partition, its Transits
     Buffer incoming;
-} Mail;
+} Mailbox;
 
 typedef struct Exchange {
-    unsigned size; // partitions
-    unsigned rank; // the first one in this process
+    unsigned size;      // partitions
+    unsigned host_rank; // the first one in this process
 
-    // All partitions call it together. It merges all summaries into the mail's, empties `outgoing` and
+    // All partitions call it together. It merges all summaries into the mailbox's, empties `outgoing` and
     // appends to `incoming`; if memory runs out, it marks that buffer as failed.
-    void (*swap)(struct Exchange *exchange, unsigned self, Mail *mail);
+    void (*swap)(struct Exchange *exchange, unsigned self, Mailbox *mailbox);
 
-    // NULL if there is only this process. All processes call it together; rank 0 gets the others' bytes
+    // NULL if there is only this process. All processes call it together; host rank 0 gets the others' bytes
     // appended to its own, in order, and theirs are emptied.
     void (*gather)(struct Exchange *exchange, Buffer *bytes);
 

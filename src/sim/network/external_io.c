@@ -4,21 +4,20 @@
 #include "sim/engine/scheduler.h"
 
 uint64_t network_idle_ticks(const Network *network) {
-    const Course *course = &network->course;
-    return course->idle_until >= LAST_TICK ? NEVER : course->idle_owed + (course->idle_until - course->now);
+    const RunState *run = &network->run;
+    return run->idle_until >= LAST_TICK ? NEVER : run->idle_owed + (run->idle_until - run->now);
 }
 
 void network_pass_time(Network *network, uint64_t ticks) {
-    Course *course = &network->course;
-    if (ticks > course->idle_owed)
-        course->now += earlier(ticks - course->idle_owed, course->idle_until - course->now);
-    course->idle_owed = 0;
+    RunState *run = &network->run;
+    if (ticks > run->idle_owed) run->now += earlier(ticks - run->idle_owed, run->idle_until - run->now);
+    run->idle_owed = 0;
 }
 
 void network_skip_wait(Network *network) {
-    if (network->course.state != NETWORK_WAITING) return;
+    if (network->run.state != NETWORK_WAITING) return;
     network_pass_time(network, NEVER);
-    network->course.state = NETWORK_PAUSED;
+    network->run.state = NETWORK_PAUSED;
 }
 
 unsigned network_starved_lines(const Network *network) {
@@ -29,7 +28,7 @@ unsigned network_starved_lines(const Network *network) {
 void network_retry_lines(Network *network) {
     Processor *first = network_processor(network, 0);
     if (!first) return;
-    lines_retry(first, network->course.now);
+    lines_retry(first, network->run.now);
     partition_reschedule(&network->partitions[0], first);
 }
 
@@ -40,19 +39,19 @@ Buffer *network_outgoing(Network *network) {
 bool network_hand_in(Network *network, unsigned link, TokenKind kind, Word value, Word destination) {
     Partition *partition = &network->partitions[0];
     Processor *processor = partition_processor(partition, 0);
-    uint64_t tick = later(network->course.now, DORMANT_TICKS);
+    uint64_t tick = later(network->run.now, DORMANT_TICKS);
     if (!processor || !link_accept(processor, link, signal_make(tick, kind, value, destination)))
         return false;
     partition_reschedule(partition, processor);
-    network->course.state = NETWORK_PAUSED;
+    network->run.state = NETWORK_PAUSED;
     return true;
 }
 
 void network_listen(Network *network, bool listens) {
-    Board *board = &network->partitions[0].board;
-    if (board->listens && !listens && network->course.state == NETWORK_WAITING)
-        network->course.state = NETWORK_PAUSED;
-    board->listens = listens;
+    PartitionState *state = &network->partitions[0].state;
+    if (state->listens && !listens && network->run.state == NETWORK_WAITING)
+        network->run.state = NETWORK_PAUSED;
+    state->listens = listens;
 }
 
 uint64_t network_next_event(const Network *network) {
@@ -78,20 +77,20 @@ static void freeze_threads(Processor *processor) {
 void network_resume_switch(Network *network) {
     Partition *partition = &network->partitions[0];
     Processor *processor = partition->processors[0];
-    if (partition->runner) ahead_catch_up(processor, network->course.now);
+    if (partition->runner) scheduler_catch_up(processor, network->run.now);
     for (unsigned unit = 0; unit < UNITS; unit++)
         if (!processor->units[unit].memory && !processor_rouse_unit(processor, unit)) return;
     freeze_threads(processor);
     for (unsigned line = 0; processor->lines && line < LINES; line++) line_detach(processor, line);
     processor->halted = false;
     partition->busy = 0;
-    partition->board.halt.tick = network->course.summary.halt.tick = NEVER;
-    network->course.state = NETWORK_PAUSED;
+    partition->state.halt.tick = network->run.summary.halt.tick = NEVER;
+    network->run.state = NETWORK_PAUSED;
     partition_reschedule(partition, processor);
 }
 
 void network_halt(Network *network, uint8_t status) {
-    network->course.summary.halt = (Halt){.tick = later(network->course.now, 1) - 1, .status = status};
-    network->course.state = NETWORK_HALTED;
+    network->run.summary.halt = (Halt){.tick = later(network->run.now, 1) - 1, .status = status};
+    network->run.state = NETWORK_HALTED;
     if (network_processor(network, 0)) lines_flush(network_processor(network, 0), NEVER);
 }

@@ -10,9 +10,9 @@
 enum {
     PROCESSORS_PER_JOB = 1024, // with fewer, windows hold too little work to pay for their barrier
     EFFORT_OF_BARRIER = 10 * EFFORT_OF_VISIT,
-    LONE_WINDOW = 1 << 20,    // only so that the host gets its turns
-    OUTSIDE_WINDOW = 1 << 10, // the longest that a signal for another simulator is held back
-    LONGEST_WINDOW = 1024,    // of a network; it bounds the output that piles up meanwhile
+    LONE_WINDOW = 1 << 20,     // only so that the host gets its turns
+    EXTERNAL_WINDOW = 1 << 10, // the longest that a signal for another simulator is held back
+    LONGEST_WINDOW = 1024,     // of a network; it bounds the output that piles up meanwhile
     PAGE = 4096,
 };
 
@@ -25,7 +25,7 @@ static unsigned choose_jobs(const NetworkSetup *setup) {
 }
 
 static uint64_t choose_window(const NetworkSetup *setup) {
-    if (!setup->topology) return setup->outside_links ? OUTSIDE_WINDOW : LONE_WINDOW;
+    if (!setup->topology) return setup->external_links ? EXTERNAL_WINDOW : LONE_WINDOW;
     for (const Observer *observer = setup->observers; observer; observer = observer->next)
         if (observer->in_tick_order) return 1;
     return earlier(setup->latency, LONGEST_WINDOW);
@@ -47,19 +47,19 @@ static bool check_size(const NetworkSetup *setup, Error *error) {
 static void init_partition(void *context, unsigned member) {
     Network *network = context;
     partition_init(&network->partitions[member], &network->setup, network->code,
-                   network->exchange->rank + member, network->exchange->size);
+                   network->exchange->host_rank + member, network->exchange->size);
 }
 
 static bool build(Network *network, Error *error) {
     NetworkSetup *setup = &network->setup;
     if (setup->observers) setup->engine = ENGINE_STEP;
-    network->crew_may_rest = !setup->jobs && !setup->cluster;
+    network->thread_pool_may_rest = !setup->jobs && !setup->cluster;
     setup->jobs = choose_jobs(setup);
     network->window = choose_window(setup);
     if (!check_size(setup, error)) return false;
-    network->crew = crew_new(setup->jobs, error);
-    if (!network->crew) return false;
-    network->exchange = setup->cluster ? setup->cluster : crew_exchange(network->crew);
+    network->thread_pool = thread_pool_new(setup->jobs, error);
+    if (!network->thread_pool) return false;
+    network->exchange = setup->cluster ? setup->cluster : thread_pool_exchange(network->thread_pool);
     if (setup->engine != ENGINE_STEP) {
         network->code = code_cache_new((BurstOptions){.translate = setup->engine >= ENGINE_JIT,
                                                       .eager = setup->engine == ENGINE_JIT_EAGER});
@@ -69,9 +69,9 @@ static bool build(Network *network, Error *error) {
     network->partitions = aligned_alloc(CACHE_LINE, setup->jobs * sizeof(Partition));
     if (!network->partitions) return FAIL(error, "out of memory");
     network->partition_count = setup->jobs;
-    crew_run(network->crew, init_partition, network);
+    thread_pool_run(network->thread_pool, init_partition, network);
     for (unsigned i = 0; i < network->partition_count; i++)
-        if (network->partitions[i].board.out_of_memory)
+        if (network->partitions[i].state.out_of_memory)
             return FAIL(error,
                         "the network is too large for memory: it ran out while setting up %" PRIu32
                         " processors",
@@ -86,7 +86,7 @@ Network *network_new(const NetworkSetup *setup, Error *error) {
         return NULL;
     }
     network->setup = *setup;
-    network->course.summary.halt.tick = NEVER;
+    network->run.summary.halt.tick = NEVER;
     if (build(network, error)) return network;
     network_free(network);
     return NULL;
@@ -98,8 +98,8 @@ static void free_partition(void *context, unsigned member) {
 
 void network_free(Network *network) {
     if (!network) return;
-    if (network->partition_count) crew_run(network->crew, free_partition, network);
-    crew_free(network->crew);
+    if (network->partition_count) thread_pool_run(network->thread_pool, free_partition, network);
+    thread_pool_free(network->thread_pool);
     if (network->code) code_cache_free(network->code);
     free(network->partitions);
     buffer_free(&network->journal);
@@ -110,20 +110,20 @@ void network_free(Network *network) {
 
 typedef struct Slice {
     Network *network;
-    Course result;
+    RunState result;
 } Slice;
 
 static void run_partition(void *context, unsigned member) {
     Slice *slice = context;
-    Course course = windows_run(slice->network, member, 1);
-    if (member == 0) slice->result = course;
+    RunState run = windows_run(slice->network, member, 1);
+    if (member == 0) slice->result = run;
 }
 
 // What line 1 still holds follows all other output at the end. A single processor's need not wait for that.
 static void flush_gathered_output(Network *network) {
     if (!network_has_ended(network) && setup_processors(&network->setup) > 1) return;
     // Socket instances may share their output, so they keep a line whole unless they are about to wait.
-    if (network->setup.outside_links && network->course.state == NETWORK_PAUSED) return;
+    if (network->setup.external_links && network->run.state == NETWORK_PAUSED) return;
     for (unsigned i = 0; i < network->partition_count; i++) {
         Partition *partition = &network->partitions[i];
         for (uint32_t k = 0; k < partition->count; k++)
@@ -135,40 +135,41 @@ static void flush_gathered_output(Network *network) {
 
 // While the work of a window is small or lies in one partition, barriers cost more than the other threads
 // save.
-static void review_crew(Network *network, uint64_t windows) {
+static void review_thread_pool(Network *network, uint64_t windows) {
     uint64_t total = 0, most = 0;
     for (unsigned i = 0; i < network->partition_count; i++) {
         total += network->partitions[i].effort;
         most = later(most, network->partitions[i].effort);
         network->partitions[i].effort = 0;
     }
-    if (windows) network->crew_rests = (total - most) / windows < EFFORT_OF_BARRIER;
+    if (windows) network->thread_pool_rests = (total - most) / windows < EFFORT_OF_BARRIER;
 }
 
 NetworkState network_run(Network *network, uint64_t until) {
-    if (network_has_ended(network)) return network->course.state;
+    if (network_has_ended(network)) return network->run.state;
     Slice slice = {.network = network};
     network->until = until;
-    if (network->crew_rests)
+    if (network->thread_pool_rests)
         slice.result = windows_run(network, 0, network->partition_count);
     else
-        crew_run(network->crew, run_partition, &slice);
-    if (network->crew_may_rest) review_crew(network, slice.result.windows - network->course.windows);
-    network->course = slice.result;
-    network->news &= ~(uint32_t)NEWS_PAUSE;
+        thread_pool_run(network->thread_pool, run_partition, &slice);
+    if (network->thread_pool_may_rest)
+        review_thread_pool(network, slice.result.windows - network->run.windows);
+    network->run = slice.result;
+    network->flags &= ~(uint32_t)FLAG_PAUSE;
     flush_gathered_output(network);
-    return network->course.state;
+    return network->run.state;
 }
 
 void network_abort(Network *network) {
-    network->news |= NEWS_ABORT;
+    network->flags |= FLAG_ABORT;
 }
 
 void network_pause(Network *network) {
     Partition *partition = &network->partitions[0];
-    network->news |= NEWS_PAUSE;
-    if (partition->board.alone)
-        partition->board.until = earlier(partition->board.until, partition->processors[0]->now + 1);
+    network->flags |= FLAG_PAUSE;
+    if (partition->state.alone)
+        partition->state.until = earlier(partition->state.until, partition->processors[0]->now + 1);
 }
 
 // Results
@@ -179,7 +180,7 @@ static void gather(Network *network, Buffer *bytes) {
 
 bool network_drain(Network *network, EntryReader *read, void *context) {
     for (unsigned i = 0; i < network->partition_count; i++) {
-        Buffer *journal = &network->partitions[i].board.journal;
+        Buffer *journal = &network->partitions[i].state.journal;
         if (journal->size) buffer_append(&network->journal, journal->data, journal->size);
         journal->size = 0;
     }
@@ -190,7 +191,7 @@ bool network_drain(Network *network, EntryReader *read, void *context) {
 Counters network_counters(Network *network) {
     Buffer parts = {0};
     for (unsigned i = 0; i < network->partition_count; i++) {
-        Counters part = partition_counters(&network->partitions[i], network->course.now);
+        Counters part = partition_counters(&network->partitions[i], network->run.now);
         buffer_append(&parts, &part, sizeof part);
     }
     gather(network, &parts);
@@ -214,7 +215,7 @@ void network_collect(Network *network, Collector *collect, void *context, Buffer
 }
 
 Processor *network_processor(const Network *network, uint32_t index) {
-    uint32_t number = index / network->partitions[0].share - network->exchange->rank;
+    uint32_t number = index / network->partitions[0].share - network->exchange->host_rank;
     if (number >= network->partition_count || index >= setup_processors(&network->setup)) return NULL;
     const Partition *partition = &network->partitions[number];
     return partition->processors[index - partition->first];

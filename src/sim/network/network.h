@@ -1,6 +1,6 @@
 // One processor or millions, run in windows no longer than a link's latency: within one, no processor can
-// affect another. In a cluster, every process must make the calls marked "together", and only rank 0 gets
-// their results.
+// affect another. In a cluster, every process must make the calls marked "together", and only host rank 0
+// gets their results.
 #ifndef SIM_NETWORK_NETWORK_H
 #define SIM_NETWORK_NETWORK_H
 
@@ -17,26 +17,26 @@ typedef enum NetworkState {
 } NetworkState;
 
 // Where a run stands. Every partition works it out for itself, with the same result.
-typedef struct Course {
+typedef struct RunState {
     NetworkState state;
     uint64_t now;        // the first tick that has not run; at the end, the length of the run
     uint64_t idle_owed;  // ticks that were jumped over and have yet to take their real time
     uint64_t idle_until; // while waiting: the tick at which the wait ends by itself
     uint64_t windows;
     Summary summary;
-} Course;
+} RunState;
 
 typedef struct Network {
     NetworkSetup setup; // with the engine and jobs really in use
-    Course course;
+    RunState run;
     Partition *partitions; // those of this process
     unsigned partition_count;
     Exchange *exchange;
-    struct Crew *crew;
-    bool crew_may_rest, crew_rests; // and the calling thread runs all partitions
+    struct ThreadPool *thread_pool;
+    bool thread_pool_may_rest, thread_pool_rests; // and the calling thread runs all partitions
     CodeCache *code;
     uint64_t window, until;
-    uint32_t news; // the host's, for the next exchange
+    uint32_t flags; // the host's, for the next exchange
     Buffer journal;
 } Network;
 
@@ -44,17 +44,17 @@ Network *network_new(const NetworkSetup *setup, Error *error);
 void network_free(Network *network);
 
 static inline bool network_has_ended(const Network *network) {
-    return network->course.state >= NETWORK_QUIET;
+    return network->run.state >= NETWORK_QUIET;
 }
 
-// Together. Runs for some milliseconds at most, and not past the ticks before `until`. Once course.now has
+// Together. Runs for some milliseconds at most, and not past the ticks before `until`. Once run state.now has
 // reached `until`, no thread is ahead of it.
 NetworkState network_run(Network *network, uint64_t until);
 
 // Together. Reads the journal entries since the last call, in order.
 bool network_drain(Network *network, EntryReader *read, void *context);
 
-// Together. The counters as of course.now.
+// Together. The counters as of run state.now.
 Counters network_counters(Network *network);
 
 // Together. Lets `collect` append to `records` for each processor that is no longer as at reset, by index.

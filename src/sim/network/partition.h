@@ -8,18 +8,18 @@
 #include "sim/network/setup.h"
 
 // Transits for another simulator go to the links of a processor with this index.
-enum { OUTSIDE_INDEX = MAX_PROCESSORS };
+enum { EXTERNAL_INDEX = MAX_PROCESSORS };
 
 enum { EFFORT_OF_VISIT = 1000 };
 
 typedef struct Partition {
-    _Alignas(CACHE_LINE) Board board;
+    _Alignas(CACHE_LINE) PartitionState state;
     const NetworkSetup *setup;
     Runner *runner; // NULL for the step engine
     unsigned number, partitions;
     uint32_t first, count, share;
     Processor **processors; // NULL while a processor is as at reset and all its units are dormant
-    Agenda agenda;
+    EventQueue event_queue;
     uint64_t window_start, window_end;
     uint32_t *due;     // the processors of the current window
     uint32_t busy;     // processors with a ready thread
@@ -28,13 +28,13 @@ typedef struct Partition {
     uint64_t effort;         // a guess at the host time spent, in instructions run ahead
     uint64_t memory_checked; // in host time
 
-    Mail mail;
-    uint64_t first_posted; // the earliest arrival among the mail's outgoing signals
+    Mailbox mailbox;
+    uint64_t first_posted; // the earliest arrival among the mailbox's outgoing signals
     Buffer outside;        // Transits for other simulators
     Buffer routes;         // scratch
 } Partition;
 
-// Sets up the processors for tick 0. A failure shows as the board's out_of_memory.
+// Sets up the processors for tick 0. A failure shows as the partition's out_of_memory.
 void partition_init(Partition *partition, const NetworkSetup *setup, CodeCache *code, unsigned number,
                     unsigned partitions);
 void partition_free(Partition *partition);
@@ -52,8 +52,8 @@ void partition_skip_loading(Partition *partition, uint64_t horizon);
 // has reached.
 uint64_t partition_run(Partition *partition, uint64_t start, uint64_t end, uint64_t horizon);
 
-// What the others must know after a window. The mail's outgoing Transits must then be delivered.
-Summary partition_summarise(Partition *partition, uint32_t news);
+// What the others must know after a window. The mailbox's outgoing Transits must then be delivered.
+Summary partition_summarise(Partition *partition, uint32_t flags);
 
 // Hands the Transits to their processors, or posts them, and empties the buffer.
 void partition_deliver(Partition *partition, Buffer *transits);

@@ -12,7 +12,7 @@ typedef enum Boot { BOOT_FIRST, BOOT_PROCESSORS, BOOT_UNITS } Boot;
 typedef struct NetworkSetup {
     const Topology *topology; // NULL for one processor
     bool bare;                // ids and routes as at reset
-    uint8_t outside_links;    // without a topology: the links that lead to other simulators
+    uint8_t external_links;   // without a topology: the links that lead to other simulators
     uint32_t latency;
     const Image *image; // may be NULL
     Boot boot;

@@ -30,7 +30,7 @@ struct Snapshot {
     size_t extent;
 
     // What changes outside the arenas.
-    Course course;
+    RunState run;
     Counters counters;
     Halt halt;
     uint64_t activity;
@@ -63,8 +63,8 @@ static Cell *live_page(const ArenaChunk *chunk, size_t number) {
 }
 
 static Arena *live_arena(const Network *network, size_t number) {
-    Board *board = &network->partitions[0].board;
-    return number ? &board->memory : &board->state;
+    PartitionState *state = &network->partitions[0].state;
+    return number ? &state->memory : &state->objects;
 }
 
 static bool copy_page(const Cell *live, Page *like, Page **copy, size_t *bytes) {
@@ -108,12 +108,12 @@ Snapshot *snapshot_take(const Network *network, const Snapshot *like, size_t *by
     const Partition *partition = &network->partitions[0];
     Snapshot *snapshot = malloc(sizeof *snapshot);
     if (!snapshot) return NULL;
-    *snapshot = (Snapshot){.course = network->course,
-                           .counters = partition->board.counters,
-                           .halt = partition->board.halt,
+    *snapshot = (Snapshot){.run = network->run,
+                           .counters = partition->state.counters,
+                           .halt = partition->state.halt,
                            .activity = partition->activity,
                            .busy = partition->busy,
-                           .unhandled_fault = partition->board.unhandled_fault};
+                           .unhandled_fault = partition->state.unhandled_fault};
     for (size_t number = 0; number < ARENAS; number++) {
         ArenaCopy *copy = &snapshot->arenas[number];
         if (!copy_arena(live_arena(network, number), like ? &like->arenas[number] : NULL, copy, bytes)) {
@@ -168,10 +168,10 @@ void snapshot_restore(Network *network, const Snapshot *snapshot) {
     Partition *partition = &network->partitions[0];
     for (size_t number = 0; number < ARENAS; number++)
         restore_arena(live_arena(network, number), &snapshot->arenas[number]);
-    network->course = snapshot->course;
-    partition->board.counters = snapshot->counters;
-    partition->board.halt = snapshot->halt;
-    partition->board.unhandled_fault = snapshot->unhandled_fault;
+    network->run = snapshot->run;
+    partition->state.counters = snapshot->counters;
+    partition->state.halt = snapshot->halt;
+    partition->state.unhandled_fault = snapshot->unhandled_fault;
     partition->activity = snapshot->activity;
     partition->busy = snapshot->busy;
 }

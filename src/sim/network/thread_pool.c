@@ -27,14 +27,14 @@ typedef struct Member {
     _Alignas(CACHE_LINE) unsigned swaps;
     unsigned number;
     pthread_t thread;
-    struct Crew *crew;
+    struct ThreadPool *thread_pool;
 } Member;
 
-struct Crew {
+struct ThreadPool {
     Exchange exchange;
     Member *members;
     unsigned started, spins;
-    CrewTask *task; // NULL sends the members home
+    ThreadPoolTask *task; // NULL sends the members home
     void *context;
     pthread_mutex_t lock;
     pthread_cond_t released;
@@ -51,148 +51,149 @@ static void relax(void) {
 
 // Yielding to another member is quick, but another program would keep the core for a whole time slice. Once
 // that has happened, this refuses for a while.
-static bool yield_briefly(Crew *crew) {
+static bool yield_briefly(ThreadPool *thread_pool) {
     uint64_t before = clock_now();
-    if (before < atomic_load_explicit(&crew->crowded_until, memory_order_relaxed)) return false;
+    if (before < atomic_load_explicit(&thread_pool->crowded_until, memory_order_relaxed)) return false;
     sched_yield();
     uint64_t after = clock_now();
     if (after - before > SLOW_YIELD)
-        atomic_store_explicit(&crew->crowded_until, after + CROWDED_TIME, memory_order_relaxed);
+        atomic_store_explicit(&thread_pool->crowded_until, after + CROWDED_TIME, memory_order_relaxed);
     return true;
 }
 
-static void barrier(Crew *crew) {
-    unsigned round = atomic_load(&crew->round);
-    if (atomic_fetch_sub(&crew->missing, 1) == 1) {
-        atomic_store_explicit(&crew->missing, crew->started, memory_order_relaxed);
-        atomic_store(&crew->round, round + 1);
-        if (!atomic_load(&crew->sleepers)) return;
-        pthread_mutex_lock(&crew->lock);
-        pthread_cond_broadcast(&crew->released);
-        pthread_mutex_unlock(&crew->lock);
+static void barrier(ThreadPool *thread_pool) {
+    unsigned round = atomic_load(&thread_pool->round);
+    if (atomic_fetch_sub(&thread_pool->missing, 1) == 1) {
+        atomic_store_explicit(&thread_pool->missing, thread_pool->started, memory_order_relaxed);
+        atomic_store(&thread_pool->round, round + 1);
+        if (!atomic_load(&thread_pool->sleepers)) return;
+        pthread_mutex_lock(&thread_pool->lock);
+        pthread_cond_broadcast(&thread_pool->released);
+        pthread_mutex_unlock(&thread_pool->lock);
         return;
     }
-    for (unsigned tries = 0; tries < crew->spins + YIELDS; tries++) {
-        if (atomic_load_explicit(&crew->round, memory_order_acquire) != round) return;
-        if (tries < crew->spins)
+    for (unsigned tries = 0; tries < thread_pool->spins + YIELDS; tries++) {
+        if (atomic_load_explicit(&thread_pool->round, memory_order_acquire) != round) return;
+        if (tries < thread_pool->spins)
             relax();
-        else if (!yield_briefly(crew))
+        else if (!yield_briefly(thread_pool))
             break;
     }
-    pthread_mutex_lock(&crew->lock);
-    atomic_fetch_add(&crew->sleepers, 1);
-    while (atomic_load(&crew->round) == round) pthread_cond_wait(&crew->released, &crew->lock);
-    atomic_fetch_sub(&crew->sleepers, 1);
-    pthread_mutex_unlock(&crew->lock);
+    pthread_mutex_lock(&thread_pool->lock);
+    atomic_fetch_add(&thread_pool->sleepers, 1);
+    while (atomic_load(&thread_pool->round) == round)
+        pthread_cond_wait(&thread_pool->released, &thread_pool->lock);
+    atomic_fetch_sub(&thread_pool->sleepers, 1);
+    pthread_mutex_unlock(&thread_pool->lock);
 }
 
-static void swap(Exchange *exchange, unsigned self, Mail *mail) {
-    Crew *crew = (Crew *)exchange;
-    unsigned set = crew->members[self].swaps++ % 2;
-    Postbox *own = &crew->members[self].postboxes[set];
-    own->summary = mail->summary;
-    for (unsigned other = 0; mail->summary.news & NEWS_IN_TRANSIT && other < exchange->size; other++) {
+static void swap(Exchange *exchange, unsigned self, Mailbox *mailbox) {
+    ThreadPool *thread_pool = (ThreadPool *)exchange;
+    unsigned set = thread_pool->members[self].swaps++ % 2;
+    Postbox *own = &thread_pool->members[self].postboxes[set];
+    own->summary = mailbox->summary;
+    for (unsigned other = 0; mailbox->summary.flags & FLAG_IN_TRANSIT && other < exchange->size; other++) {
         Buffer spare = own->outgoing[other];
-        own->outgoing[other] = mail->outgoing[other];
+        own->outgoing[other] = mailbox->outgoing[other];
         spare.size = 0;
-        mail->outgoing[other] = spare;
+        mailbox->outgoing[other] = spare;
     }
-    barrier(crew);
+    barrier(thread_pool);
     for (unsigned other = 0; other < exchange->size; other++) {
-        const Postbox *theirs = &crew->members[other].postboxes[set];
-        summary_merge(&mail->summary, &theirs->summary);
-        if (theirs->summary.news & NEWS_IN_TRANSIT && theirs->outgoing[self].size)
-            buffer_append(&mail->incoming, theirs->outgoing[self].data, theirs->outgoing[self].size);
+        const Postbox *theirs = &thread_pool->members[other].postboxes[set];
+        summary_merge(&mailbox->summary, &theirs->summary);
+        if (theirs->summary.flags & FLAG_IN_TRANSIT && theirs->outgoing[self].size)
+            buffer_append(&mailbox->incoming, theirs->outgoing[self].data, theirs->outgoing[self].size);
     }
 }
 
 static void *serve(void *argument) {
     Member *member = argument;
-    Crew *crew = member->crew;
-    pthread_mutex_lock(&crew->lock); // held until it is known how many have started
-    pthread_mutex_unlock(&crew->lock);
-    for (barrier(crew); crew->task; barrier(crew)) {
-        crew->task(crew->context, member->number);
-        barrier(crew);
+    ThreadPool *thread_pool = member->thread_pool;
+    pthread_mutex_lock(&thread_pool->lock); // held until it is known how many have started
+    pthread_mutex_unlock(&thread_pool->lock);
+    for (barrier(thread_pool); thread_pool->task; barrier(thread_pool)) {
+        thread_pool->task(thread_pool->context, member->number);
+        barrier(thread_pool);
     }
     return NULL;
 }
 
-void crew_run(Crew *crew, CrewTask *task, void *context) {
-    crew->task = task;
-    crew->context = context;
-    barrier(crew);
+void thread_pool_run(ThreadPool *thread_pool, ThreadPoolTask *task, void *context) {
+    thread_pool->task = task;
+    thread_pool->context = context;
+    barrier(thread_pool);
     task(context, 0);
-    barrier(crew);
+    barrier(thread_pool);
 }
 
-Exchange *crew_exchange(Crew *crew) {
-    return &crew->exchange;
+Exchange *thread_pool_exchange(ThreadPool *thread_pool) {
+    return &thread_pool->exchange;
 }
 
-static bool add_members(Crew *crew, unsigned size) {
-    crew->members = aligned_alloc(CACHE_LINE, size * sizeof(Member));
-    if (!crew->members) return false;
-    crew->exchange = (Exchange){.size = size, .swap = swap};
+static bool add_members(ThreadPool *thread_pool, unsigned size) {
+    thread_pool->members = aligned_alloc(CACHE_LINE, size * sizeof(Member));
+    if (!thread_pool->members) return false;
+    thread_pool->exchange = (Exchange){.size = size, .swap = swap};
     bool whole = true;
     for (unsigned number = 0; number < size; number++) {
-        crew->members[number] = (Member){.number = number, .crew = crew};
+        thread_pool->members[number] = (Member){.number = number, .thread_pool = thread_pool};
         for (unsigned set = 0; set < 2; set++) {
-            crew->members[number].postboxes[set].outgoing = calloc(size, sizeof(Buffer));
-            whole = whole && crew->members[number].postboxes[set].outgoing;
+            thread_pool->members[number].postboxes[set].outgoing = calloc(size, sizeof(Buffer));
+            whole = whole && thread_pool->members[number].postboxes[set].outgoing;
         }
     }
     return whole;
 }
 
 // Gives an errno value. Signals are left to the caller's thread.
-static int start_members(Crew *crew) {
+static int start_members(ThreadPool *thread_pool) {
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    pthread_mutex_lock(&crew->lock);
+    pthread_mutex_lock(&thread_pool->lock);
     int failure = 0;
-    while (!failure && crew->started < crew->exchange.size) {
-        Member *member = &crew->members[crew->started];
+    while (!failure && thread_pool->started < thread_pool->exchange.size) {
+        Member *member = &thread_pool->members[thread_pool->started];
         failure = pthread_create(&member->thread, NULL, serve, member);
-        crew->started += !failure;
+        thread_pool->started += !failure;
     }
-    atomic_store(&crew->missing, crew->started);
-    pthread_mutex_unlock(&crew->lock);
+    atomic_store(&thread_pool->missing, thread_pool->started);
+    pthread_mutex_unlock(&thread_pool->lock);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     return failure;
 }
 
-Crew *crew_new(unsigned size, Error *error) {
-    Crew *crew = aligned_alloc(CACHE_LINE, sizeof *crew);
+ThreadPool *thread_pool_new(unsigned size, Error *error) {
+    ThreadPool *thread_pool = aligned_alloc(CACHE_LINE, sizeof *thread_pool);
     error_format(error, "out of memory");
-    if (!crew) return NULL;
-    *crew = (Crew){
+    if (!thread_pool) return NULL;
+    *thread_pool = (ThreadPool){
         .started = 1, .missing = 1, .lock = PTHREAD_MUTEX_INITIALIZER, .released = PTHREAD_COND_INITIALIZER};
-    crew->spins = size > 1 && size <= resources_cores() ? SPINS : 0;
-    if (add_members(crew, size)) {
-        int failure = start_members(crew);
-        if (!failure) return crew;
+    thread_pool->spins = size > 1 && size <= resources_cores() ? SPINS : 0;
+    if (add_members(thread_pool, size)) {
+        int failure = start_members(thread_pool);
+        if (!failure) return thread_pool;
         error_format(error, "cannot start %u host threads: %s; try fewer --jobs", size, strerror(failure));
     }
-    crew_free(crew);
+    thread_pool_free(thread_pool);
     return NULL;
 }
 
-void crew_free(Crew *crew) {
-    if (!crew) return;
-    crew->task = NULL;
-    barrier(crew);
-    for (unsigned number = 1; number < crew->started; number++)
-        pthread_join(crew->members[number].thread, NULL);
-    for (unsigned number = 0; number < crew->exchange.size; number++) {
+void thread_pool_free(ThreadPool *thread_pool) {
+    if (!thread_pool) return;
+    thread_pool->task = NULL;
+    barrier(thread_pool);
+    for (unsigned number = 1; number < thread_pool->started; number++)
+        pthread_join(thread_pool->members[number].thread, NULL);
+    for (unsigned number = 0; number < thread_pool->exchange.size; number++) {
         for (unsigned set = 0; set < 2; set++) {
-            Buffer *outgoing = crew->members[number].postboxes[set].outgoing;
-            for (unsigned other = 0; outgoing && other < crew->exchange.size; other++)
+            Buffer *outgoing = thread_pool->members[number].postboxes[set].outgoing;
+            for (unsigned other = 0; outgoing && other < thread_pool->exchange.size; other++)
                 buffer_free(&outgoing[other]);
             free(outgoing);
         }
     }
-    free(crew->members);
-    free(crew);
+    free(thread_pool->members);
+    free(thread_pool);
 }

@@ -6,16 +6,16 @@
 
 enum { MAX_JOBS = 256 };
 
-typedef struct Crew Crew;
-typedef void CrewTask(void *context, unsigned member);
+typedef struct ThreadPool ThreadPool;
+typedef void ThreadPoolTask(void *context, unsigned member);
 
-Crew *crew_new(unsigned size, Error *error);
-void crew_free(Crew *crew);
+ThreadPool *thread_pool_new(unsigned size, Error *error);
+void thread_pool_free(ThreadPool *thread_pool);
 
 // Has every member do the task, and waits for all.
-void crew_run(Crew *crew, CrewTask *task, void *context);
+void thread_pool_run(ThreadPool *thread_pool, ThreadPoolTask *task, void *context);
 
 // For use within a task.
-Exchange *crew_exchange(Crew *crew);
+Exchange *thread_pool_exchange(ThreadPool *thread_pool);
 
 #endif

@@ -4,8 +4,8 @@
 
 #include "sim/network/network.h"
 
-// Runs partitions from the network's course on, until the host should get a turn: either one, while other
+// Runs partitions from the network's run state on, until the host should get a turn: either one, while other
 // threads or processes run the rest, or all that there are.
-Course windows_run(Network *network, unsigned first, unsigned count);
+RunState windows_run(Network *network, unsigned first, unsigned count);
 
 #endif

@@ -22,9 +22,9 @@ static bool is_internal(const char *function) {
     return function[0] == '$' || (function[0] == '_' && function[1] == '_');
 }
 
-Callers callers_find(const Atlas *atlas, CodeSite site, const Word *stack, uint32_t words) {
+Callers callers_find(const Symbolizer *symbolizer, CodeSite site, const Word *stack, uint32_t words) {
     Callers callers = {0};
-    Location location = atlas_locate(atlas, site);
+    Location location = symbolizer_locate(symbolizer, site);
     uint32_t to_image = 4 * site.lc0 + location.address - site.ip;
     Place place = location.place;
     for (uint32_t depth = 0, count = 0; depth < words && place.function && count < MAX_CALLERS; depth++) {
@@ -36,15 +36,15 @@ Callers callers_find(const Atlas *atlas, CodeSite site, const Word *stack, uint3
     return callers;
 }
 
-Place callers_place(const Atlas *atlas, CodeSite site, const Callers *callers, unsigned level) {
+Place callers_place(const Symbolizer *symbolizer, CodeSite site, const Callers *callers, unsigned level) {
     if (level == MAX_CALLERS || !callers->address[level]) return (Place){0};
-    return symbols_place(atlas_locate(atlas, site).program->symbols, callers->address[level]);
+    return symbols_place(symbolizer_locate(symbolizer, site).program->symbols, callers->address[level]);
 }
 
-void callers_append(Buffer *text, const Atlas *atlas, CodeSite site, const Callers *callers,
+void callers_append(Buffer *text, const Symbolizer *symbolizer, CodeSite site, const Callers *callers,
                     const char *indent) {
     unsigned level = 0;
-    for (Place place; (place = callers_place(atlas, site, callers, level)).function; level++) {
+    for (Place place; (place = callers_place(symbolizer, site, callers, level)).function; level++) {
         buffer_printf(text, "%s%s %s", level ? "" : indent, level ? ", from" : "called from", place.function);
         if (place.file) buffer_printf(text, " (%s:%u)", place.file, place.line);
     }

@@ -12,13 +12,13 @@ typedef struct Callers {
     uint16_t address[MAX_CALLERS];
 } Callers;
 
-Callers callers_find(const Atlas *atlas, CodeSite site, const Word *stack, uint32_t words);
+Callers callers_find(const Symbolizer *symbolizer, CodeSite site, const Word *stack, uint32_t words);
 
 // Its function is NULL past the last caller.
-Place callers_place(const Atlas *atlas, CodeSite site, const Callers *callers, unsigned level);
+Place callers_place(const Symbolizer *symbolizer, CodeSite site, const Callers *callers, unsigned level);
 
 // A line "called from f (x.c:3), from main (x.c:9)", or nothing.
-void callers_append(Buffer *text, const Atlas *atlas, CodeSite site, const Callers *callers,
+void callers_append(Buffer *text, const Symbolizer *symbolizer, CodeSite site, const Callers *callers,
                     const char *indent);
 
 #endif

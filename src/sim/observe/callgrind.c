@@ -12,8 +12,8 @@ typedef struct Writer {
     const Profile *profile;
     Buffer *text;
     Buffer name;
-    Names files, functions; // each is spelt out once, and then given by its number
-    Spot function;          // that the next cost belongs to
+    InternTable files, functions; // each is spelt out once, and then given by its number
+    CodeId function;              // that the next cost belongs to
     const char *file;
     bool has_function;
     char working_directory[PATH_MAX];
@@ -25,9 +25,9 @@ static void append_one_line(Buffer *text, const char *name) {
     buffer_printf(text, "\n");
 }
 
-static void write_name(Writer *writer, const char *key, Names *known) {
-    uint32_t count = names_count(known),
-             number = names_add(known, buffer_text(&writer->name), writer->name.size);
+static void write_name(Writer *writer, const char *key, InternTable *known) {
+    uint32_t count = intern_count(known),
+             number = intern_add(known, buffer_text(&writer->name), writer->name.size);
     writer->text->failed |= number == NO_NAME || writer->name.failed;
     buffer_printf(writer->text, "%s=(%u)%s", key, number + 1, number == count ? " " : "");
     append_one_line(writer->text, number == count ? buffer_text(&writer->name) : "");
@@ -36,8 +36,8 @@ static void write_name(Writer *writer, const char *key, Names *known) {
 
 // Viewers look for sources from the working directory, and callgrind_annotate mistakes a callee for another
 // function if its path needlessly begins with that.
-static void write_file(Writer *writer, const char *key, Spot spot, const char *file) {
-    const Assembly *program = file ? spots_locate(&writer->profile->spots, spot).program : NULL;
+static void write_file(Writer *writer, const char *key, CodeId code_id, const char *file) {
+    const Assembly *program = file ? code_index_locate(&writer->profile->code_index, code_id).program : NULL;
     const char *directory = program && *file != '/' ? symbols_directory(program->symbols) : NULL;
     Buffer path = {0};
     buffer_printf(&path, "%s%s%s", directory ? directory : "", directory ? "/" : "", file ? file : "???");
@@ -49,46 +49,49 @@ static void write_file(Writer *writer, const char *key, Spot spot, const char *f
     buffer_free(&path);
 }
 
-static Place write_function(Writer *writer, const char *file_key, const char *key, Spot function) {
-    const Spots *spots = &writer->profile->spots;
-    Place place = function == NO_SPOT ? (Place){0} : spots_function_place(spots, function);
+static Place write_function(Writer *writer, const char *file_key, const char *key, CodeId function) {
+    const CodeIndex *code_index = &writer->profile->code_index;
+    Place place = function == NO_CODE_ID ? (Place){0} : code_index_function_place(code_index, function);
     write_file(writer, file_key, function, place.file);
-    if (function == NO_SPOT)
+    if (function == NO_CODE_ID)
         buffer_printf(&writer->name, THREAD_START);
     else
-        spots_append_function(&writer->name, spots, function);
+        code_index_append_function(&writer->name, code_index, function);
     write_name(writer, key, &writer->functions);
     return place;
 }
 
-// Makes the spot's function and file the current ones, and gives its line.
-static uint32_t move_to(Writer *writer, Spot spot) {
-    Spot function = spot == NO_SPOT ? NO_SPOT : writer->profile->costs[spot].function;
+// Makes the code id's function and file the current ones, and gives its line.
+static uint32_t move_to(Writer *writer, CodeId code_id) {
+    CodeId function = code_id == NO_CODE_ID ? NO_CODE_ID : writer->profile->costs[code_id].function;
     if (!writer->has_function || function != writer->function) {
         buffer_printf(writer->text, "\n");
         writer->file = write_function(writer, "fl", "fn", function).file;
         writer->function = function;
         writer->has_function = true;
     }
-    Place place = spot == NO_SPOT ? (Place){0} : spots_locate(&writer->profile->spots, spot).place;
-    if (place.file && place.file != writer->file) write_file(writer, "fi", spot, writer->file = place.file);
+    Place place =
+        code_id == NO_CODE_ID ? (Place){0} : code_index_locate(&writer->profile->code_index, code_id).place;
+    if (place.file && place.file != writer->file)
+        write_file(writer, "fi", code_id, writer->file = place.file);
     return place.line;
 }
 
-static bool is_same_line(const Profile *profile, Spot first, Spot second) {
-    Place a = spots_locate(&profile->spots, first).place, b = spots_locate(&profile->spots, second).place;
+static bool is_same_line(const Profile *profile, CodeId first, CodeId second) {
+    Place a = code_index_locate(&profile->code_index, first).place,
+          b = code_index_locate(&profile->code_index, second).place;
     return profile->costs[first].function == profile->costs[second].function && a.file == b.file &&
            a.line == b.line;
 }
 
 static void write_costs(Writer *writer) {
     const Profile *profile = writer->profile;
-    for (Spot spot = 0; spot < profile->spots.count;) {
-        Spot first = spot;
-        uint64_t sum = profile->costs[spot++].instructions;
+    for (CodeId code_id = 0; code_id < profile->code_index.count;) {
+        CodeId first = code_id;
+        uint64_t sum = profile->costs[code_id++].instructions;
         if (!sum) continue;
-        while (spot < profile->spots.count && is_same_line(profile, first, spot))
-            sum += profile->costs[spot++].instructions;
+        while (code_id < profile->code_index.count && is_same_line(profile, first, code_id))
+            sum += profile->costs[code_id++].instructions;
         uint32_t line = move_to(writer, first);
         buffer_printf(writer->text, "%u %" PRIu64 "\n", line, sum);
     }
@@ -116,6 +119,6 @@ void profile_append_callgrind(const Profile *profile, Buffer *text) {
         write_edge(&writer, (const CallEdge *)profile->edges.data + i);
     buffer_printf(text, "\ntotals: %" PRIu64 "\n", profile->total);
     buffer_free(&writer.name);
-    names_free(&writer.files);
-    names_free(&writer.functions);
+    intern_free(&writer.files);
+    intern_free(&writer.functions);
 }

@@ -6,23 +6,24 @@ enum { CACHE_ENTRIES = 1 << 16, LONGEST_PROLOGUE = 256 };
 
 typedef struct KnownSite {
     CodeSite site;
-    Spot spot;
+    CodeId code_id;
 } KnownSite;
 
-bool spots_init(Spots *spots, const Atlas *atlas) {
-    *spots = (Spots){atlas, (uint32_t)(atlas_count(atlas) + 1) * SPOTS_PER_IMAGE,
-                     calloc(CACHE_ENTRIES, sizeof(KnownSite))};
-    return spots->cache != NULL;
+bool code_index_init(CodeIndex *code_index, const Symbolizer *symbolizer) {
+    *code_index = (CodeIndex){symbolizer, (uint32_t)(symbolizer_count(symbolizer) + 1) * CODE_IDS_PER_IMAGE,
+                              calloc(CACHE_ENTRIES, sizeof(KnownSite))};
+    return code_index->cache != NULL;
 }
 
-void spots_free(Spots *spots) {
-    free(spots->cache);
+void code_index_free(CodeIndex *code_index) {
+    free(code_index->cache);
 }
 
-static Spot look_up(const Atlas *atlas, CodeSite site) {
-    Location location = atlas_locate(atlas, site);
+static CodeId look_up(const Symbolizer *symbolizer, CodeSite site) {
+    Location location = symbolizer_locate(symbolizer, site);
     if (!location.program) return site.ip;
-    return (Spot)(location.program - atlas_program(atlas, 0) + 1) * SPOTS_PER_IMAGE + location.address;
+    return (CodeId)(location.program - symbolizer_program(symbolizer, 0) + 1) * CODE_IDS_PER_IMAGE +
+           location.address;
 }
 
 // At the ends of memory a site lacks a neighbouring word, and is looked up the slow way.
@@ -33,36 +34,37 @@ static bool is_known(const KnownSite *known, const Word *memory, uint32_t ip, ui
            known->site.words[2] == memory[word + 1];
 }
 
-Spot spots_find(Spots *spots, const Processor *processor, const Thread *thread, uint32_t ip) {
+CodeId code_index_find(CodeIndex *code_index, const Processor *processor, const Thread *thread, uint32_t ip) {
     const Word *memory = processor->units[thread_unit(thread)].memory;
-    KnownSite *known = &spots->cache[(ip + (memory[ip / 4] * 0x9E3779B1u >> 16)) % CACHE_ENTRIES];
-    if (is_known(known, memory, ip, thread->lc0)) return known->spot;
+    KnownSite *known = &code_index->cache[(ip + (memory[ip / 4] * 0x9E3779B1u >> 16)) % CACHE_ENTRIES];
+    if (is_known(known, memory, ip, thread->lc0)) return known->code_id;
     known->site = code_site(memory, ip, thread->lc0);
-    return known->spot = look_up(spots->atlas, known->site);
+    return known->code_id = look_up(code_index->symbolizer, known->site);
 }
 
-Location spots_locate(const Spots *spots, Spot spot) {
-    Location location = {.address = spot % SPOTS_PER_IMAGE, .in_rom = spot_is_in_rom(spot)};
-    if (spot < SPOTS_PER_IMAGE) return location;
-    location.program = atlas_program(spots->atlas, spot / SPOTS_PER_IMAGE - 1);
+Location code_index_locate(const CodeIndex *code_index, CodeId code_id) {
+    Location location = {.address = code_id % CODE_IDS_PER_IMAGE, .in_rom = code_id_is_in_rom(code_id)};
+    if (code_id < CODE_IDS_PER_IMAGE) return location;
+    location.program = symbolizer_program(code_index->symbolizer, code_id / CODE_IDS_PER_IMAGE - 1);
     location.place = symbols_place(location.program->symbols, location.address);
     return location;
 }
 
-void spots_append_function(Buffer *text, const Spots *spots, Spot entry) {
-    Location location = spots_locate(spots, entry);
+void code_index_append_function(Buffer *text, const CodeIndex *code_index, CodeId entry) {
+    Location location = code_index_locate(code_index, entry);
     if (location.in_rom || location.place.function)
         buffer_printf(text, "%s", location.in_rom ? "boot ROM" : location.place.function);
     else
         buffer_printf(text, "%scode at 0x%04x", location.program ? "" : "unknown ", location.address);
-    if (!location.place.function && entry >= 2 * SPOTS_PER_IMAGE)
-        buffer_printf(text, " of image %u", entry / SPOTS_PER_IMAGE);
+    if (!location.place.function && entry >= 2 * CODE_IDS_PER_IMAGE)
+        buffer_printf(text, " of image %u", entry / CODE_IDS_PER_IMAGE);
 }
 
-Place spots_function_place(const Spots *spots, Spot entry) {
-    Place first = spots_locate(spots, entry).place;
-    for (Spot spot = entry; spot < entry + LONGEST_PROLOGUE && spot < spots->count; spot++) {
-        Place place = spots_locate(spots, spot).place;
+Place code_index_function_place(const CodeIndex *code_index, CodeId entry) {
+    Place first = code_index_locate(code_index, entry).place;
+    for (CodeId code_id = entry; code_id < entry + LONGEST_PROLOGUE && code_id < code_index->count;
+         code_id++) {
+        Place place = code_index_locate(code_index, code_id).place;
         if (place.function != first.function) break;
         if (place.file) return place;
     }

@@ -1,4 +1,4 @@
-// Which processors and ticks the traces and pictures cover.
+// Which processors and ticks the traces and reports cover.
 #ifndef SIM_OBSERVE_FILTER_H
 #define SIM_OBSERVE_FILTER_H
 

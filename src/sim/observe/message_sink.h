@@ -4,14 +4,14 @@
 
 #include "support/buffer.h"
 
-typedef struct Voice {
+typedef struct MessageSink {
     void *context;
     void (*say)(void *context, const char *text);
-} Voice;
+} MessageSink;
 
 // Says what the buffer holds, if anything, and empties it.
-static inline void voice_flush(const Voice *voice, Buffer *text) {
-    if (text->size && voice->say) voice->say(voice->context, buffer_text(text));
+static inline void message_sink_flush(const MessageSink *message_sink, Buffer *text) {
+    if (text->size && message_sink->say) message_sink->say(message_sink->context, buffer_text(text));
     text->size = 0;
 }
 

@@ -1,4 +1,4 @@
-// Counts the instructions completed at each spot, and follows calls to learn what each of them costs.
+// Counts the instructions completed at each code id, and follows calls to learn what each of them costs.
 #ifndef SIM_OBSERVE_PROFILE_H
 #define SIM_OBSERVE_PROFILE_H
 
@@ -7,39 +7,39 @@
 #include "sim/observe/thread_table.h"
 #include "support/intern.h"
 
-#define NO_SPOT UINT32_MAX
+#define NO_CODE_ID UINT32_MAX
 
 enum { MAX_CALL_EDGES = 1 << 18, MAX_FRAMES = 1 << 24 };
 
-typedef struct SpotCost {
+typedef struct CodeCost {
     uint64_t instructions;
-    Spot function; // where its function begins
+    CodeId function; // where its function begins
     bool has_run;
-} SpotCost;
+} CodeCost;
 
 // A jump into another function counts as a call too.
 typedef struct CallEdge {
-    Spot from; // NO_SPOT for the start of a thread
-    Spot function;
+    CodeId from; // NO_CODE_ID for the start of a thread
+    CodeId function;
     uint64_t calls;
     uint64_t instructions; // until the return; a recursive call adds nothing to what the outer one has
 } CallEdge;
 
 typedef struct Profile {
-    Scope scope;
+    ObservationScope scope;
     Observer observer;
-    Spots spots;
-    SpotCost *costs; // by spot
+    CodeIndex code_index;
+    CodeCost *costs; // by code id
     Buffer edges;    // of CallEdge
-    Names edge_keys;
-    Roster stacks;
+    InternTable edge_keys;
+    ThreadTable stacks;
     size_t frames; // that all stacks have room for
     uint64_t total, units_seen_at_reset;
     bool calls_are_cut;
 } Profile;
 
 // profile_free is due whatever the result.
-bool profile_init(Profile *profile, const Scope *scope);
+bool profile_init(Profile *profile, const ObservationScope *scope);
 void profile_free(Profile *profile);
 
 // Once, after a run of that many ticks. False if memory has run out.

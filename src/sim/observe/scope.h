@@ -6,14 +6,14 @@
 #include "sim/observe/filter.h"
 #include "sim/observe/symbolizer.h"
 
-typedef struct Scope {
-    const Atlas *atlas;
+typedef struct ObservationScope {
+    const Symbolizer *symbolizer;
     const Filter *filter;
     const Topology *topology; // NULL for one processor
     const char *title;        // the program's name
-} Scope;
+} ObservationScope;
 
-static inline uint32_t scope_processors(const Scope *scope) {
+static inline uint32_t scope_processors(const ObservationScope *scope) {
     return scope->topology ? topology_count(scope->topology) : 1;
 }
 

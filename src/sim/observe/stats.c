@@ -18,7 +18,7 @@ const char *engine_name(EngineKind engine) {
 }
 
 Stats stats_of(Network *network, int status, double seconds) {
-    return (Stats){network->course.now,
+    return (Stats){network->run.now,
                    setup_processors(&network->setup),
                    network_counters(network),
                    status,

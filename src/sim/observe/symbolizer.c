@@ -1,14 +1,15 @@
 #include "sim/observe/symbolizer.h"
 
-bool atlas_add(Atlas *atlas, Assembly program) {
-    if (buffer_append(&atlas->programs, &program, sizeof program)) return true;
+bool symbolizer_add(Symbolizer *symbolizer, Assembly program) {
+    if (buffer_append(&symbolizer->programs, &program, sizeof program)) return true;
     assembly_free(&program);
     return false;
 }
 
-void atlas_free(Atlas *atlas) {
-    for (size_t i = 0; i < atlas_count(atlas); i++) assembly_free((Assembly *)atlas->programs.data + i);
-    buffer_free(&atlas->programs);
+void symbolizer_free(Symbolizer *symbolizer) {
+    for (size_t i = 0; i < symbolizer_count(symbolizer); i++)
+        assembly_free((Assembly *)symbolizer->programs.data + i);
+    buffer_free(&symbolizer->programs);
 }
 
 // How well the code at the site fits this address of the image. The word itself counts most.
@@ -21,11 +22,11 @@ static unsigned likeness(const Image *image, uint32_t address, const CodeSite *s
 }
 
 // A thread runs an image either where the ROM put it, or as a copy at its lc0; the code itself tells which.
-Location atlas_locate(const Atlas *atlas, CodeSite site) {
+Location symbolizer_locate(const Symbolizer *symbolizer, CodeSite site) {
     Location location = {.address = site.ip, .in_rom = site.ip / 4 - ROM_START < MEMORY_WORDS - ROM_START};
     unsigned best = 1; // one neighbouring word could fit by chance
-    for (size_t number = 0; number < atlas_count(atlas) && !location.in_rom; number++) {
-        const Assembly *program = atlas_program(atlas, number);
+    for (size_t number = 0; number < symbolizer_count(symbolizer) && !location.in_rom; number++) {
+        const Assembly *program = symbolizer_program(symbolizer, number);
         const uint32_t addresses[] = {site.ip, site.ip - 4 * site.lc0};
         for (size_t i = 0; i < COUNT_OF(addresses); i++) {
             unsigned score = likeness(&program->image, addresses[i], &site);
@@ -47,8 +48,8 @@ void location_append_label(Buffer *text, const Location *location) {
     if (name && offset) buffer_printf(text, "+%u", offset);
 }
 
-void atlas_append_site(Buffer *text, const Atlas *atlas, CodeSite site) {
-    Location location = atlas_locate(atlas, site);
+void symbolizer_append_site(Buffer *text, const Symbolizer *symbolizer, CodeSite site) {
+    Location location = symbolizer_locate(symbolizer, site);
     size_t before = text->size;
     location_append_label(text, &location);
     bool labelled = text->size > before, has_line = location.place.file && location.place.line;

@@ -5,10 +5,10 @@
 #include "sim/machine/io/journal.h"
 #include "toolchain/asm/assembler.h"
 
-// All zeros is an atlas that knows only the ROM.
-typedef struct Atlas {
+// All zeros is a symbolizer that knows only the ROM.
+typedef struct Symbolizer {
     Buffer programs; // of Assembly, owned; their symbols may be NULL
-} Atlas;
+} Symbolizer;
 
 typedef struct Location {
     const Assembly *program; // NULL in the ROM and in unknown code
@@ -18,18 +18,18 @@ typedef struct Location {
 } Location;
 
 // Takes over the program, even on failure. Earlier pointers to programs become invalid.
-bool atlas_add(Atlas *atlas, Assembly program);
-void atlas_free(Atlas *atlas);
+bool symbolizer_add(Symbolizer *symbolizer, Assembly program);
+void symbolizer_free(Symbolizer *symbolizer);
 
-static inline size_t atlas_count(const Atlas *atlas) {
-    return BUFFER_COUNT(&atlas->programs, Assembly);
+static inline size_t symbolizer_count(const Symbolizer *symbolizer) {
+    return BUFFER_COUNT(&symbolizer->programs, Assembly);
 }
 
-static inline const Assembly *atlas_program(const Atlas *atlas, size_t number) {
-    return (const Assembly *)atlas->programs.data + number;
+static inline const Assembly *symbolizer_program(const Symbolizer *symbolizer, size_t number) {
+    return (const Assembly *)symbolizer->programs.data + number;
 }
 
-Location atlas_locate(const Atlas *atlas, CodeSite site);
+Location symbolizer_locate(const Symbolizer *symbolizer, CodeSite site);
 
 // Whether two threads stand at the same instruction of the same code.
 static inline bool code_sites_match(CodeSite a, CodeSite b) {
@@ -40,6 +40,6 @@ static inline bool code_sites_match(CodeSite a, CodeSite b) {
 void location_append_label(Buffer *text, const Location *location);
 
 // "loop+3 (hello.s:12, ip 0x002b)", or as much of it as is known.
-void atlas_append_site(Buffer *text, const Atlas *atlas, CodeSite site);
+void symbolizer_append_site(Buffer *text, const Symbolizer *symbolizer, CodeSite site);
 
 #endif

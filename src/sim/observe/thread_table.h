@@ -5,33 +5,34 @@
 #include "isa/isa.h"
 #include "support/arena.h"
 
-// After the threads comes a seat for what belongs to the processor as a whole.
-enum { SEAT_SWITCH = THREADS, SEATS };
+// After the threads comes a row for what belongs to the processor as a whole.
+enum { ROW_SWITCH = THREADS, THREAD_TABLE_ROWS };
 
-typedef struct Roster {
-    void ***seats; // by processor, then by seat
+typedef struct ThreadTable {
+    void ***rows; // by processor, then by row
     uint32_t processors;
     Arena arena;
     bool failed; // memory ran out
-} Roster;
+} ThreadTable;
 
-bool roster_init(Roster *roster, uint32_t processors);
-void roster_free(Roster *roster);
+bool thread_table_init(ThreadTable *thread_table, uint32_t processors);
+void thread_table_free(ThreadTable *thread_table);
 
 // NULL if there is no record yet.
-static inline void *roster_find(const Roster *roster, uint32_t processor, unsigned seat) {
-    return roster->seats[processor] ? roster->seats[processor][seat] : NULL;
+static inline void *thread_table_find(const ThreadTable *thread_table, uint32_t processor, unsigned row) {
+    return thread_table->rows[processor] ? thread_table->rows[processor][row] : NULL;
 }
 
 // A new record is all zeros. NULL when out of memory.
-void *roster_add(Roster *roster, uint32_t processor, unsigned seat, size_t size);
+void *thread_table_add(ThreadTable *thread_table, uint32_t processor, unsigned row, size_t size);
 
-static inline void *roster_get(Roster *roster, uint32_t processor, unsigned seat, size_t size) {
-    void *record = roster_find(roster, processor, seat);
-    return record ? record : roster_add(roster, processor, seat, size);
+static inline void *thread_table_get(ThreadTable *thread_table, uint32_t processor, unsigned row,
+                                     size_t size) {
+    void *record = thread_table_find(thread_table, processor, row);
+    return record ? record : thread_table_add(thread_table, processor, row, size);
 }
 
-typedef void RosterVisitor(void *context, uint32_t processor, unsigned seat, void *record);
-void roster_visit(const Roster *roster, RosterVisitor *visit, void *context);
+typedef void ThreadTableVisitor(void *context, uint32_t processor, unsigned row, void *record);
+void thread_table_visit(const ThreadTable *thread_table, ThreadTableVisitor *visit, void *context);
 
 #endif

@@ -13,7 +13,7 @@ enum { USUAL_SPAN_BYTES = 256, OTHER_SENDERS = SENDERS - SENDER_INIT };
 
 typedef enum Activity { ACTIVITY_NONE, ACTIVITY_RUNNING, ACTIVITY_BLOCKED } Activity;
 
-// A thread's, or in the last seat the switch's: there messages meet the lines and the configuration block.
+// A thread's, or in the last row the switch's: there messages meet the lines and the configuration block.
 typedef struct Track {
     uint64_t since;
     uint64_t asked[PORTS + 1]; // for each of its senders: 1 + the tick, until the path's first token moves
@@ -29,7 +29,7 @@ _Static_assert(OTHER_SENDERS <= PORTS + 1, "the switch's track has room for its 
 // Where and when a path began.
 typedef struct Origin {
     uint64_t tick; // NEVER if that is not on the timeline
-    uint32_t processor, seat;
+    uint32_t processor, row;
 } Origin;
 
 // The paths in one direction of a link, oldest first. The link's credits bound them.
@@ -45,13 +45,13 @@ typedef struct Switch {
     bool is_named;
 } Switch;
 
-static Track *track_of(Timeline *timeline, uint32_t processor, unsigned seat) {
+static Track *track_of(Timeline *timeline, uint32_t processor, unsigned row) {
     if (!ranges_hold(&timeline->scope.filter->processors, processor)) return NULL;
-    return roster_get(&timeline->tracks, processor, seat, sizeof(Track));
+    return thread_table_get(&timeline->tracks, processor, row, sizeof(Track));
 }
 
 static Switch *switch_of(Timeline *timeline, uint32_t processor) {
-    return roster_get(&timeline->switches, processor, SEAT_SWITCH, sizeof(Switch));
+    return thread_table_get(&timeline->switches, processor, ROW_SWITCH, sizeof(Switch));
 }
 
 static bool is_full(Timeline *timeline, uint64_t tick) {
@@ -64,30 +64,30 @@ static bool is_full(Timeline *timeline, uint64_t tick) {
 // Events
 
 // Viewers give the number 0 a meaning of its own, and want no thread number twice.
-static void begin_raw_event(Timeline *timeline, char phase, uint32_t processor, unsigned seat) {
+static void begin_raw_event(Timeline *timeline, char phase, uint32_t processor, unsigned row) {
     buffer_printf(&timeline->json, ",\n{\"ph\":\"%c\",\"pid\":%u,\"tid\":%u,", phase, processor + 1,
-                  (processor + 1) * 100 + seat);
+                  (processor + 1) * 100 + row);
 }
 
-static void write_name(Timeline *timeline, uint32_t processor, unsigned seat, const char *of,
+static void write_name(Timeline *timeline, uint32_t processor, unsigned row, const char *of,
                        const char *name) {
-    begin_raw_event(timeline, 'M', processor, seat);
+    begin_raw_event(timeline, 'M', processor, row);
     buffer_printf(&timeline->json, "\"name\":\"%s_name\",\"args\":{\"name\":\"%s\"}}", of, name);
 }
 
-static void name_track(Timeline *timeline, uint32_t processor, unsigned seat) {
-    Track *track = track_of(timeline, processor, seat);
+static void name_track(Timeline *timeline, uint32_t processor, unsigned row) {
+    Track *track = track_of(timeline, processor, row);
     Switch *own = switch_of(timeline, processor);
     if (!track || !own || track->is_named) return;
-    if (!own->is_named) write_name(timeline, processor, seat, "process", name_processor(processor).text);
-    write_name(timeline, processor, seat, "thread",
-               seat == SEAT_SWITCH ? "lines and configuration" : name_thread(seat).text);
+    if (!own->is_named) write_name(timeline, processor, row, "process", name_processor(processor).text);
+    write_name(timeline, processor, row, "thread",
+               row == ROW_SWITCH ? "lines and configuration" : name_thread(row).text);
     own->is_named = track->is_named = true;
 }
 
-static void begin_event(Timeline *timeline, char phase, uint32_t processor, unsigned seat) {
-    name_track(timeline, processor, seat);
-    begin_raw_event(timeline, phase, processor, seat);
+static void begin_event(Timeline *timeline, char phase, uint32_t processor, unsigned row) {
+    name_track(timeline, processor, row);
+    begin_raw_event(timeline, phase, processor, row);
 }
 
 // Ends an event with one argument, which is the text in `scratch`.
@@ -100,10 +100,10 @@ static void end_event(Timeline *timeline, const char *key) {
 
 // Spans
 
-static void write_span(Timeline *timeline, uint32_t processor, unsigned seat, const Track *track,
+static void write_span(Timeline *timeline, uint32_t processor, unsigned row, const Track *track,
                        uint64_t begin, uint64_t end) {
     Buffer *json = &timeline->json;
-    begin_event(timeline, 'X', processor, seat);
+    begin_event(timeline, 'X', processor, row);
     buffer_printf(json, "\"ts\":%" PRIu64 ",\"dur\":%" PRIu64 ",", begin, end - begin);
     if (track->activity == ACTIVITY_RUNNING) {
         buffer_printf(json, "\"cat\":\"running\",\"name\":\"running\"}");
@@ -112,16 +112,16 @@ static void write_span(Timeline *timeline, uint32_t processor, unsigned seat, co
     buffer_printf(json, "\"cat\":\"blocked\",\"name\":\"blocked in ");
     append_awaited(json, track->opcode, track->inputs, track->outputs);
     buffer_printf(json, "\"");
-    atlas_append_site(&timeline->scratch, timeline->scope.atlas, track->site);
+    symbolizer_append_site(&timeline->scratch, timeline->scope.symbolizer, track->site);
     end_event(timeline, "at");
 }
 
-static void change_activity(Timeline *timeline, uint32_t processor, unsigned seat, Track *track,
+static void change_activity(Timeline *timeline, uint32_t processor, unsigned row, Track *track,
                             Activity activity, uint64_t tick) {
     const Ranges *ticks = &timeline->scope.filter->ticks;
     for (unsigned i = 0; track->activity != ACTIVITY_NONE && i < ranges_count(ticks); i++) {
         Range part = ranges_clip(ticks, i, track->since, tick);
-        if (part.first <= part.last) write_span(timeline, processor, seat, track, part.first, part.last + 1);
+        if (part.first <= part.last) write_span(timeline, processor, row, track, part.first, part.last + 1);
     }
     if (track->activity != ACTIVITY_NONE) timeline->promised -= USUAL_SPAN_BYTES;
     if (activity != ACTIVITY_NONE) timeline->promised += USUAL_SPAN_BYTES;
@@ -140,7 +140,7 @@ static void write_fault(Timeline *timeline, const Processor *processor, const Th
     begin_event(timeline, 'i', processor->index, thread->index);
     buffer_printf(&timeline->json, "\"ts\":%" PRIu64 ",\"s\":\"t\",\"cat\":\"fault\",\"name\":\"fault: %s\"",
                   processor->now, cause_text(thread->cause));
-    notices_append_fault(&timeline->scratch, timeline->scope.atlas, thread->cause, site);
+    warnings_append_fault(&timeline->scratch, timeline->scope.symbolizer, thread->cause, site);
     end_event(timeline, "fault");
 }
 
@@ -163,8 +163,8 @@ static void on_turn(void *context, const Processor *processor, const Thread *thr
 // Messages. Viewers draw an arrow from one slice to another, so each end gets a small slice of its own: the
 // sender's in the first half of its tick, the receiver's in the second.
 
-static unsigned seat_of_sender(unsigned id) {
-    return id < SENDER_EXCEPTION ? id / PORTS : id < SENDER_LINK ? id - SENDER_EXCEPTION : SEAT_SWITCH;
+static unsigned row_of_sender(unsigned id) {
+    return id < SENDER_EXCEPTION ? id / PORTS : id < SENDER_LINK ? id - SENDER_EXCEPTION : ROW_SWITCH;
 }
 
 static uint64_t *asking_tick(Track *track, unsigned id) {
@@ -194,11 +194,11 @@ static void on_ask(void *context, const Processor *processor, unsigned from, con
         return;
     }
     if (from - SENDER_EXCEPTION < THREADS && sender->destination >> ROUTE_SHIFT == ROUTE_NOWHERE) return;
-    Track *track = roster_get(&timeline->tracks, processor->index, seat_of_sender(from), sizeof *track);
+    Track *track = thread_table_get(&timeline->tracks, processor->index, row_of_sender(from), sizeof *track);
     if (!track) return;
     *asking_tick(track, from) = processor->now + 1;
     if (!filter_passes(timeline->scope.filter, processor->index, processor->now)) return;
-    begin_event(timeline, 'X', processor->index, seat_of_sender(from));
+    begin_event(timeline, 'X', processor->index, row_of_sender(from));
     buffer_printf(&timeline->json,
                   "\"ts\":%" PRIu64 ".1,\"dur\":0.3,\"cat\":\"message\",\"name\":\"send\","
                   "\"args\":{\"from\":\"%s\",\"to\":\"%s\"}}",
@@ -214,29 +214,29 @@ static bool take_origin(Timeline *timeline, uint32_t processor, unsigned from, O
         *origin = own->links[from - SENDER_LINK].asking;
         return true;
     }
-    Track *track = roster_find(&timeline->tracks, processor, seat_of_sender(from));
+    Track *track = thread_table_find(&timeline->tracks, processor, row_of_sender(from));
     if (!track || !*asking_tick(track, from)) return false;
     uint64_t tick = *asking_tick(track, from) - 1;
     *asking_tick(track, from) = 0;
     *origin = (Origin){filter_passes(timeline->scope.filter, processor, tick) ? tick : NEVER, processor,
-                       seat_of_sender(from)};
+                       row_of_sender(from)};
     return true;
 }
 
 static void write_delivery(Timeline *timeline, const Processor *processor, unsigned sink, Origin origin) {
     Buffer *json = &timeline->json;
-    unsigned seat = sink < SINK_LINK ? sink / PORTS : SEAT_SWITCH;
-    begin_event(timeline, 'X', processor->index, seat);
+    unsigned row = sink < SINK_LINK ? sink / PORTS : ROW_SWITCH;
+    begin_event(timeline, 'X', processor->index, row);
     buffer_printf(json,
                   "\"ts\":%" PRIu64
                   ".6,\"dur\":0.3,\"cat\":\"message\",\"name\":\"%s\",\"args\":{\"at\":\"%s\"}}",
                   processor->now, sink == SINK_DISCARD ? "discard" : "arrive", name_sink(sink).text);
     if (origin.tick == NEVER) return;
     timeline->arrows++;
-    begin_event(timeline, 's', origin.processor, origin.seat);
+    begin_event(timeline, 's', origin.processor, origin.row);
     buffer_printf(json, "\"ts\":%" PRIu64 ".2,\"id\":%" PRIu64 ",\"cat\":\"message\",\"name\":\"message\"}",
                   origin.tick, timeline->arrows);
-    begin_event(timeline, 'f', processor->index, seat);
+    begin_event(timeline, 'f', processor->index, row);
     buffer_printf(json,
                   "\"ts\":%" PRIu64 ".7,\"id\":%" PRIu64
                   ",\"bp\":\"e\",\"cat\":\"message\",\"name\":\"message\"}",
@@ -260,15 +260,15 @@ static void on_move(void *context, const Processor *processor, unsigned from, co
 
 // The file
 
-bool timeline_init(Timeline *timeline, const Scope *scope) {
+bool timeline_init(Timeline *timeline, const ObservationScope *scope) {
     *timeline = (Timeline){
         .scope = *scope,
         .observer = {.context = timeline, .turn = on_turn, .ready = on_ready, .ask = on_ask, .move = on_move},
         .cut = NEVER};
     buffer_printf(&timeline->json, "{\"traceEvents\":[\n{\"ph\":\"M\",\"pid\":1,\"tid\":100,"
                                    "\"name\":\"process_sort_index\",\"args\":{\"sort_index\":0}}");
-    return roster_init(&timeline->tracks, scope_processors(scope)) &&
-           roster_init(&timeline->switches, scope_processors(scope));
+    return thread_table_init(&timeline->tracks, scope_processors(scope)) &&
+           thread_table_init(&timeline->switches, scope_processors(scope));
 }
 
 typedef struct Closing {
@@ -277,20 +277,21 @@ typedef struct Closing {
 } Closing;
 
 // The thread that blocks in the last tick, completing a deadlock, still gets a span with its reason.
-static void close_track(void *context, uint32_t processor, unsigned seat, void *record) {
+static void close_track(void *context, uint32_t processor, unsigned row, void *record) {
     const Closing *closing = context;
     Track *track = record;
-    if (closing->timeline->json.size > MAX_TIMELINE_MEBIBYTES * MEBIBYTE + USUAL_SPAN_BYTES * SEATS) {
+    if (closing->timeline->json.size >
+        MAX_TIMELINE_MEBIBYTES * MEBIBYTE + USUAL_SPAN_BYTES * THREAD_TABLE_ROWS) {
         closing->timeline->cut = closing->tick; // long names or many tick ranges took more than was promised
         return;
     }
     uint64_t end = closing->tick + (track->activity == ACTIVITY_BLOCKED && track->since == closing->tick);
-    change_activity(closing->timeline, processor, seat, track, ACTIVITY_NONE, end);
+    change_activity(closing->timeline, processor, row, track, ACTIVITY_NONE, end);
 }
 
 void timeline_finish(Timeline *timeline, uint64_t ticks) {
     Buffer *json = &timeline->json;
-    roster_visit(&timeline->tracks, close_track, &(Closing){timeline, earlier(ticks, timeline->cut)});
+    thread_table_visit(&timeline->tracks, close_track, &(Closing){timeline, earlier(ticks, timeline->cut)});
     if (timeline->cut != NEVER)
         buffer_printf(json,
                       ",\n{\"ph\":\"i\",\"pid\":1,\"tid\":100,\"ts\":%" PRIu64
@@ -305,14 +306,14 @@ void timeline_finish(Timeline *timeline, uint64_t ticks) {
     json->failed |= timeline->tracks.failed || timeline->switches.failed || timeline->scratch.failed;
 }
 
-static void free_switch(UNUSED void *context, UNUSED uint32_t processor, UNUSED unsigned seat, void *record) {
+static void free_switch(UNUSED void *context, UNUSED uint32_t processor, UNUSED unsigned row, void *record) {
     for (unsigned link = 0; link < LINKS; link++) buffer_free(&((Switch *)record)->links[link].origins);
 }
 
 void timeline_free(Timeline *timeline) {
-    roster_visit(&timeline->switches, free_switch, NULL);
-    roster_free(&timeline->switches);
-    roster_free(&timeline->tracks);
+    thread_table_visit(&timeline->switches, free_switch, NULL);
+    thread_table_free(&timeline->switches);
+    thread_table_free(&timeline->tracks);
     buffer_free(&timeline->json);
     buffer_free(&timeline->scratch);
 }

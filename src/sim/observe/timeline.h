@@ -1,4 +1,4 @@
-// A track for each thread and an arrow for each message, in the Trace Event format. A tick is a microsecond.
+// A track for each thread and an arrow for each message, in the Tracer Event format. A tick is a microsecond.
 #ifndef SIM_OBSERVE_TIMELINE_H
 #define SIM_OBSERVE_TIMELINE_H
 
@@ -9,9 +9,9 @@
 enum { MAX_TIMELINE_MEBIBYTES = 64 };
 
 typedef struct Timeline {
-    Scope scope;
+    ObservationScope scope;
     Observer observer;
-    Roster tracks, switches;
+    ThreadTable tracks, switches;
     Buffer json, scratch;
     size_t promised; // bytes that the open spans will take
     uint64_t arrows;
@@ -19,7 +19,7 @@ typedef struct Timeline {
 } Timeline;
 
 // timeline_free is due whatever the result.
-bool timeline_init(Timeline *timeline, const Scope *scope);
+bool timeline_init(Timeline *timeline, const ObservationScope *scope);
 void timeline_free(Timeline *timeline);
 
 // Completes `json` after a run of that many ticks.

@@ -7,14 +7,14 @@
 
 enum { STACK_WORDS_SHOWN = 4, LABEL_WIDTH = 18, FULL_TEXT = 1 << 15 };
 
-static bool begin_line(Trace *trace, const Processor *processor) {
+static bool begin_line(Tracer *trace, const Processor *processor) {
     if (!filter_passes(trace->filter, processor->index, processor->now)) return false;
     buffer_printf(&trace->text, "%8" PRIu64 " ", processor->now);
     if (trace->in_network) buffer_printf(&trace->text, "p%-3u ", processor->index);
     return true;
 }
 
-static void end_line(Trace *trace) {
+static void end_line(Tracer *trace) {
     buffer_printf(&trace->text, "\n");
     if (trace->text.size >= FULL_TEXT) trace_flush(trace);
 }
@@ -38,12 +38,12 @@ static void append_stack(Buffer *text, const Word *memory, const Thread *thread)
 }
 
 static void on_turn(void *context, const Processor *processor, const Thread *thread, const TurnSeen *turn) {
-    Trace *trace = context;
+    Tracer *trace = context;
     if (!(trace->masks.instructions >> thread->index & 1) || !begin_line(trace, processor)) return;
     Buffer *text = &trace->text;
     const Word *memory = processor->units[thread_unit(thread)].memory;
     buffer_printf(text, "u%u t%u 0x%04x ", thread_unit(thread), thread_slot(thread), turn->ip);
-    Location location = atlas_locate(trace->atlas, code_site(memory, turn->ip, thread->lc0));
+    Location location = symbolizer_locate(trace->symbolizer, code_site(memory, turn->ip, thread->lc0));
     size_t before = text->size;
     location_append_label(text, &location);
     if (text->size == before) buffer_printf(text, "-");
@@ -74,7 +74,7 @@ static uint32_t externals_involved(unsigned from, unsigned sink) {
 }
 
 static void on_move(void *context, const Processor *processor, unsigned from, const Sender *sender) {
-    Trace *trace = context;
+    Tracer *trace = context;
     if (!(threads_involved(from, sender->sink) & trace->masks.internal) &&
         !(externals_involved(from, sender->sink) & trace->masks.external))
         return;
@@ -90,7 +90,7 @@ static void on_move(void *context, const Processor *processor, unsigned from, co
     end_line(trace);
 }
 
-Observer *trace_observer(Trace *trace) {
+Observer *trace_observer(Tracer *trace) {
     bool tokens = trace->masks.internal || trace->masks.external;
     trace->observer = (Observer){.context = trace,
                                  .in_tick_order = true,
@@ -99,10 +99,10 @@ Observer *trace_observer(Trace *trace) {
     return trace->masks.instructions || tokens ? &trace->observer : NULL;
 }
 
-void trace_flush(Trace *trace) {
-    voice_flush(&trace->voice, &trace->text);
+void trace_flush(Tracer *trace) {
+    message_sink_flush(&trace->message_sink, &trace->text);
 }
 
-void trace_free(Trace *trace) {
+void trace_free(Tracer *trace) {
     buffer_free(&trace->text);
 }

@@ -15,19 +15,19 @@ typedef struct TraceMasks {
     uint32_t external;               // links, then lines, then the configuration block
 } TraceMasks;
 
-typedef struct Trace {
+typedef struct Tracer {
     TraceMasks masks;
     const Filter *filter;
-    const Atlas *atlas;
+    const Symbolizer *symbolizer;
     bool in_network;
-    Voice voice;
+    MessageSink message_sink;
     Buffer text; // not yet said
     Observer observer;
-} Trace;
+} Tracer;
 
 // Gives the observer of a trace whose other fields are set, or NULL if no mask has a bit.
-Observer *trace_observer(Trace *trace);
-void trace_flush(Trace *trace);
-void trace_free(Trace *trace);
+Observer *trace_observer(Tracer *trace);
+void trace_flush(Tracer *trace);
+void trace_free(Tracer *trace);
 
 #endif

@@ -11,19 +11,19 @@ typedef struct ShownWarning {
     uint64_t repeats;
 } ShownWarning;
 
-typedef struct Notices {
-    const Atlas *atlas;
+typedef struct Warnings {
+    const Symbolizer *symbolizer;
     bool in_network;
     ShownWarning shown[MAX_WARNINGS_SHOWN];
     unsigned shown_count;
     uint64_t other_warnings, faults;
-} Notices;
+} Warnings;
 
 // Each appends whole lines, or nothing.
-void notices_add(Notices *notices, const Entry *entry, Buffer *text);
-void notices_summarise(const Notices *notices, Buffer *text);
+void warnings_add(Warnings *warnings, const Entry *entry, Buffer *text);
+void warnings_summarise(const Warnings *warnings, Buffer *text);
 
 // "division by zero at main+7 (x.c:3, ip 0x0031)", with the meaning that the program gives a fault there.
-void notices_append_fault(Buffer *text, const Atlas *atlas, Cause cause, CodeSite site);
+void warnings_append_fault(Buffer *text, const Symbolizer *symbolizer, Cause cause, CodeSite site);
 
 #endif

@@ -18,9 +18,9 @@ static void program_free(Program *program) {
                          &program->definitions, &program->constants,  &program->variables};
     for (size_t i = 0; i < COUNT_OF(buffers); i++) buffer_free(buffers[i]);
     for (size_t i = 0; i < SECTIONS; i++) buffer_free(&program->sections[i]);
-    names_free(&program->strings);
-    names_free(&program->names);
-    names_free(&program->macro_names);
+    intern_free(&program->strings);
+    intern_free(&program->names);
+    intern_free(&program->macro_names);
 }
 
 // Runs the stages if the first source could be added, and frees the program.
@@ -48,8 +48,8 @@ bool assemble_text(const char *name, const char *text, size_t size, const Assemb
 }
 
 bool assembly_check_output(const char *path, const Assembly *assembly, Error *error) {
-    for (uint32_t i = 0; !file_is_stream(path) && i < names_count(&assembly->inputs); i++)
-        if (file_is_same(path, names_text(&assembly->inputs, i)))
+    for (uint32_t i = 0; !file_is_stream(path) && i < intern_count(&assembly->inputs); i++)
+        if (file_is_same(path, intern_text(&assembly->inputs, i)))
             return FAIL(error, "%s: will not overwrite a source file", path);
     return file_check_writable(path, error);
 }
@@ -72,6 +72,6 @@ bool assembly_write(const char *path, const Assembly *assembly, Error *error) {
 void assembly_free(Assembly *assembly) {
     image_free(&assembly->image);
     symbols_free(assembly->symbols);
-    names_free(&assembly->inputs);
+    intern_free(&assembly->inputs);
     *assembly = (Assembly){0};
 }

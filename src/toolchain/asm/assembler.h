@@ -18,7 +18,7 @@ typedef struct AssemblyOptions {
 typedef struct Assembly {
     Image image;
     Symbols *symbols;
-    Names inputs; // the paths of the files that were read
+    InternTable inputs; // the paths of the files that were read
 } Assembly;
 
 // `options` may be NULL. An error reads "file:line:column: message", followed by the source line,

@@ -109,7 +109,7 @@ static bool parse_text(Parser *parser, const char *what, uint32_t *text) {
     bool done = parser_spend(parser, parser->token->at, parser->token->length / 256);
     *text = NO_NAME;
     if (done && lex_string(parser->token++, &bytes))
-        *text = names_add(&parser->program->strings, buffer_text(&bytes), strlen(buffer_text(&bytes)));
+        *text = intern_add(&parser->program->strings, buffer_text(&bytes), strlen(buffer_text(&bytes)));
     buffer_free(&bytes);
     return done && (*text != NO_NAME || FAIL_MEMORY(parser->program));
 }
@@ -121,7 +121,7 @@ static bool parse_include(Parser *parser) {
     uint32_t name = 0, source;
     if (!parse_text(parser, "a file name in double quotes", &name) || !parser_check_nesting(parser, at) ||
         !parser_spend(parser, at, COST_IN_TOKENS) ||
-        !source_include(program, at, names_text(&program->strings, name), &source))
+        !source_include(program, at, intern_text(&program->strings, name), &source))
         return false;
     const Source *included = program_source(program, source);
     if (included->open)

@@ -64,13 +64,13 @@ static bool describe_item(const Program *program, const Item *item, Symbols *sym
     if (item->kind == ITEM_LABEL) {
         bool local = program_definition(program, item->operand)->local;
         return symbols_add_label(symbols,
-                                 (Label){names_text(&program->names, item->operand), address, local});
+                                 (Label){intern_text(&program->names, item->operand), address, local});
     }
     if (item->note != NO_NAME &&
-        !symbols_add_note(symbols, address, names_text(&program->strings, item->note)))
+        !symbols_add_note(symbols, address, intern_text(&program->strings, item->note)))
         return false;
     return !item->size ||
-           symbols_add_line(symbols, address, names_text(&program->strings, item->file), item->line);
+           symbols_add_line(symbols, address, intern_text(&program->strings, item->file), item->line);
 }
 
 static bool describe(const Program *program, Symbols *symbols) {
@@ -79,7 +79,7 @@ static bool describe(const Program *program, Symbols *symbols) {
     const uint32_t *variables = program->variables.data;
     for (size_t i = 0; i < BUFFER_COUNT(&program->variables, uint32_t); i++) {
         Word index = (Word)program_definition(program, variables[i])->value;
-        if (!symbols_add_variable(symbols, names_text(&program->names, variables[i]), index)) return false;
+        if (!symbols_add_variable(symbols, intern_text(&program->names, variables[i]), index)) return false;
     }
     for (size_t i = 0; i < program_item_count(program); i++)
         if (!describe_item(program, program_item(program, i), symbols)) return false;

@@ -28,7 +28,7 @@ static bool constant_value(Evaluation *evaluation, Definition *constant) {
 static bool name_value(Evaluation *evaluation, const Node *node, int64_t *value) {
     Program *program = evaluation->program;
     Definition *definition = program_definition(program, (uint32_t)node->value);
-    const char *name = names_text(&program->names, (uint32_t)node->value);
+    const char *name = intern_text(&program->names, (uint32_t)node->value);
     if (definition->evaluating)
         return REFUSE(evaluation, node, "'%.80s' is defined in terms of itself", name);
     if (definition->kind != DEFINED_CONSTANT && program->round == 0)

@@ -79,10 +79,10 @@ static void append_names(const Listing *listing) {
     const Program *program = listing->program;
     buffer_printf(listing->out, "\n%u words, starting at word %u\n", listing->image->count,
                   listing->image->start);
-    for (uint32_t i = 0; i < names_count(&program->names); i++) {
+    for (uint32_t i = 0; i < intern_count(&program->names); i++) {
         const Definition *definition = program_definition(program, i);
         buffer_printf(listing->out, "%-8s  0x%08x  %11" PRId64 "  %s\n", kinds[definition->kind],
-                      (Word)definition->value, definition->value, names_text(&program->names, i));
+                      (Word)definition->value, definition->value, intern_text(&program->names, i));
     }
 }
 

@@ -55,7 +55,7 @@ bool macro_define(Parser *parser) {
     if (parser->in_macro) return FAIL_AT(program, name[-1].at, "a macro cannot define a macro");
     if (name->kind != TOKEN_NAME || name->text[0] == '.') return parser_expected(parser, "the macro's name");
     if (!parser_check_not_instruction(parser, name)) return false;
-    uint32_t index = names_add(&program->macro_names, name->text, name->length);
+    uint32_t index = intern_add(&program->macro_names, name->text, name->length);
     if (index == NO_NAME) return FAIL_MEMORY(program);
     if (index < BUFFER_COUNT(&program->macros, Macro)) {
         Position earlier = macro_at(program, index)->at;
@@ -125,7 +125,7 @@ static bool substitute(const Parser *parser, const Token *token, const Arguments
 bool macro_expand(Parser *parser, uint32_t macro) {
     Program *program = parser->program;
     const Macro *used = macro_at(program, macro);
-    Expansion expansion = {names_text(&program->macro_names, macro), parser->token->at};
+    Expansion expansion = {intern_text(&program->macro_names, macro), parser->token->at};
     Arguments arguments = {0};
     if (!parser_check_nesting(parser, expansion.call) || !parse_arguments(parser, used, &arguments))
         return false;

@@ -39,7 +39,7 @@ bool parser_check_not_instruction(const Parser *parser, const Token *name) {
 }
 
 static bool add_name(Program *program, const char *text, size_t length, uint32_t *definition) {
-    *definition = names_add(&program->names, text, length);
+    *definition = intern_add(&program->names, text, length);
     if (*definition == NO_NAME) return FAIL_MEMORY(program);
     return *definition < BUFFER_COUNT(&program->definitions, Definition) ||
            buffer_append(&program->definitions, &(Definition){0}, sizeof(Definition)) || FAIL_MEMORY(program);
@@ -52,7 +52,7 @@ bool parser_name(const Parser *parser, const Token *name, uint32_t *definition) 
         return FAIL_AT(program, name->at, "name too long: the limit is %d bytes", MAX_NAME_BYTES);
     if (name->text[0] != '.') return add_name(program, name->text, name->length, definition);
     char full[2 * MAX_NAME_BYTES + 1];
-    const char *scope = names_text(&program->names, parser->file->scope);
+    const char *scope = intern_text(&program->names, parser->file->scope);
     if (name->at.expansion)
         snprintf(full, sizeof full, "%.60s$%u%.*s", program_expansion(program, name->at.expansion)->macro,
                  name->at.expansion, (int)name->length, name->text);
@@ -164,7 +164,7 @@ static bool parse_action(Parser *parser) {
         parser->token++;
         return directive(parser);
     }
-    uint32_t macro = names_find(&parser->program->macro_names, token->text, token->length);
+    uint32_t macro = intern_find(&parser->program->macro_names, token->text, token->length);
     return macro == NO_NAME ? parse_push(parser) : macro_expand(parser, macro);
 }
 
@@ -194,7 +194,7 @@ bool parse_source(Program *program, uint32_t source, Section section, unsigned n
     Source *text = program_source(program, source);
     if (!text->tokens.size && !lex_source(program, source)) return false;
     FileState file = {.source = source, .section = section, .scope = NO_NAME, .note = NO_NAME};
-    file.file = names_find(&program->strings, text->path, strlen(text->path));
+    file.file = intern_find(&program->strings, text->path, strlen(text->path));
     Parser parser = {.program = program, .file = &file, .token = text->tokens.data, .nesting = nesting};
     text->open = true;
     bool done = parser_spend(&parser, parser.token->at, BUFFER_COUNT(&text->tokens, Token)) &&

@@ -102,10 +102,10 @@ typedef enum Section { SECTION_MAIN, SECTION_LIBRARY, SECTION_STRINGS, SECTIONS 
 typedef struct Program {
     AssemblyOptions options;
     Error *error;
-    Names inputs;
-    Names strings;     // paths and notes
-    Names names;       // numbered like `definitions`
-    Names macro_names; // numbered like `macros`
+    InternTable inputs;
+    InternTable strings;     // paths and notes
+    InternTable names;       // numbered like `definitions`
+    InternTable macro_names; // numbered like `macros`
     Buffer sources, expansions, macros, nodes, definitions;
     Buffer constants, variables; // of uint32_t: definitions in source order
     Buffer sections[SECTIONS];   // of Item; resolving moves all into the first

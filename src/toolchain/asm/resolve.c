@@ -8,7 +8,7 @@
 
 // Defines a name that the program uses but does not define. Gives it, or else NO_NAME.
 static uint32_t provide(Program *program, const char *text, Definition definition) {
-    uint32_t name = names_find(&program->names, text, strlen(text));
+    uint32_t name = intern_find(&program->names, text, strlen(text));
     if (name == NO_NAME || program_definition(program, name)->kind != UNDEFINED) return NO_NAME;
     *program_definition(program, name) = definition;
     return name;
@@ -23,16 +23,16 @@ static void provide_layout_names(Program *program) {
 }
 
 static bool report_undefined(const Program *program, const Node *node) {
-    const char *name = names_text(&program->names, (uint32_t)node->value);
+    const char *name = intern_text(&program->names, (uint32_t)node->value);
     const char *written = (const char *)program_source(program, node->at.source)->text.data + node->at.offset;
     if (*written == '.')
         return FAIL_AT(program, node->at, "'%.80s' is neither a directive nor a local name in this scope",
                        name + strlen(name) - lex_name_length(written));
-    if (names_find(&program->macro_names, name, strlen(name)) != NO_NAME)
+    if (intern_find(&program->macro_names, name, strlen(name)) != NO_NAME)
         return FAIL_AT(program, node->at, "'%.80s' is a macro: define it before its use, and not as a value",
                        name);
-    for (uint32_t i = 0; i < names_count(&program->names); i++) {
-        const char *other = names_text(&program->names, i);
+    for (uint32_t i = 0; i < intern_count(&program->names); i++) {
+        const char *other = intern_text(&program->names, i);
         if (program_definition(program, i)->kind != UNDEFINED && strcasecmp(name, other) == 0)
             return FAIL_AT(program, node->at, "'%.80s' is not defined; did you mean '%.80s'?", name, other);
     }
@@ -118,7 +118,7 @@ static bool add_fence(Program *program) {
     const Item *last = program_item(program, count - 1);
     Item fence = {ITEM_OPCODE,    FIRST_ILLEGAL,      .size = 1,
                   .at = last->at, .file = last->file, .line = last->line};
-    fence.note = names_add(&program->strings, note, strlen(note));
+    fence.note = intern_add(&program->strings, note, strlen(note));
     return buffer_append(&program->sections[SECTION_MAIN], &fence, sizeof fence) || FAIL_MEMORY(program);
 }
 

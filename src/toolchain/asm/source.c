@@ -14,7 +14,8 @@ bool source_add(Program *program, const char *path, const void *bytes, size_t si
     program->source_bytes += size;
     if (program->source_bytes > MAX_SOURCE_BYTES)
         return FAIL(program->error, "%s: too much source: the limit is %d bytes", path, MAX_SOURCE_BYTES);
-    Source source = {.path = names_text(&program->strings, names_add(&program->strings, path, strlen(path)))};
+    Source source = {.path =
+                         intern_text(&program->strings, intern_add(&program->strings, path, strlen(path)))};
     bool done = text_decode(path, bytes, size, &source.text, program->error);
     if (done && !(source.path && buffer_append(&program->sources, &source, sizeof source)))
         done = FAIL_MEMORY(program);
@@ -23,7 +24,7 @@ bool source_add(Program *program, const char *path, const void *bytes, size_t si
 }
 
 bool source_read(Program *program, const char *path) {
-    if (names_add(&program->inputs, path, strlen(path)) == NO_NAME) return FAIL_MEMORY(program);
+    if (intern_add(&program->inputs, path, strlen(path)) == NO_NAME) return FAIL_MEMORY(program);
     Buffer bytes = {0};
     bool done = file_read(path, MAX_SOURCE_BYTES, &bytes, program->error) &&
                 source_add(program, path, bytes.data, bytes.size);

@@ -12,8 +12,8 @@
 
 // The way from object files, or a linked module, to an image.
 typedef struct Build {
-    Workshop *workshop;
-    const Request *request;
+    TempDir *tempdir;
+    const CcOptions *options;
     const char *output;
     Words objects; // empty if the module was given
     Buffer module;
@@ -29,31 +29,31 @@ static bool is_source(const char *path) {
 }
 
 // By default an output goes to the current directory, named after its input.
-static const char *output_for(Workshop *workshop, const Request *request, const char *input) {
+static const char *output_for(TempDir *tempdir, const CcOptions *options, const char *input) {
     static const char *const suffixes[] = {[GOAL_IMAGE] = "nop", [GOAL_ASSEMBLY] = "s", [GOAL_OBJECTS] = "o"};
-    if (request->output || request->goal == GOAL_PREPROCESSED) return request->output ? request->output : "-";
+    if (options->output || options->goal == GOAL_PREPROCESSED) return options->output ? options->output : "-";
     const char *base = strcmp(input, "-") ? file_base_name(input) : "a";
-    return workshop_text(workshop, "%s.%s", path_stem(workshop, base), suffixes[request->goal]);
+    return tempdir_text(tempdir, "%s.%s", path_stem(tempdir, base), suffixes[options->goal]);
 }
 
-static bool check_output(const Request *request, const char *output, Error *error) {
+static bool check_output(const CcOptions *options, const char *output, Error *error) {
     if (output_is_standard(output)) return true;
-    for (size_t i = 0; i < words_count(&request->inputs); i++)
-        if (file_is_same(output, words_at(&request->inputs, i)))
+    for (size_t i = 0; i < words_count(&options->inputs); i++)
+        if (file_is_same(output, words_at(&options->inputs, i)))
             return FAIL(error, "%s: the output would overwrite an input", output);
     if (file_has_suffix(output, ".c") || file_has_suffix(output, ".h"))
         return FAIL(error, "%s: the output would take the name of a C source", output);
     return file_check_writable(output, error);
 }
 
-static bool compile_alone(Workshop *workshop, const Request *request, const char *source, Error *error) {
-    const char *output = output_for(workshop, request, source),
-               *result = workshop_text(workshop, "%s/result", workshop->directory);
-    if (request->goal == GOAL_OBJECTS && !is_source(source))
+static bool compile_alone(TempDir *tempdir, const CcOptions *options, const char *source, Error *error) {
+    const char *output = output_for(tempdir, options, source),
+               *result = tempdir_text(tempdir, "%s/result", tempdir->directory);
+    if (options->goal == GOAL_OBJECTS && !is_source(source))
         return FAIL(error, "%s: -c takes only C sources (.c)", source);
     Buffer contents = {0};
-    bool done = check_output(request, output, error) &&
-                toolchain_compile(workshop, request, source, result, output, error) &&
+    bool done = check_output(options, output, error) &&
+                toolchain_compile(tempdir, options, source, result, output, error) &&
                 file_read(result, WASM_MAX_FILE_BYTES, &contents, error) &&
                 output_write(output, &contents, error);
     buffer_free(&contents);
@@ -68,12 +68,12 @@ static bool take_module(Build *build, const char *path, Error *error) {
         return true;
     }
     if (!file_has_suffix(path, ".wasm")) return FAIL(error, "%s: not an object file from nopcc -c", path);
-    return words_count(&build->request->inputs) == 1 ||
+    return words_count(&build->options->inputs) == 1 ||
            FAIL(error, "%s: a module that is no object file cannot be linked with other inputs", path);
 }
 
 static bool take_input(Build *build, size_t index, Error *error) {
-    const char *path = words_at(&build->request->inputs, index);
+    const char *path = words_at(&build->options->inputs, index);
     if (file_has_suffix(path, ".wasm") || file_has_suffix(path, ".o")) return take_module(build, path, error);
     if (file_has_suffix(path, ".a")) {
         words_add(&build->objects, path);
@@ -83,14 +83,14 @@ static bool take_input(Build *build, size_t index, Error *error) {
         return FAIL(error, "%s: %s", path,
                     file_has_suffix(path, ".s") ? "assembly is for nopas"
                                                 : "an input must end in .c, .o, .a or .wasm");
-    const char *object = workshop_text(build->workshop, "%s/%zu.o", build->workshop->directory, index);
+    const char *object = tempdir_text(build->tempdir, "%s/%zu.o", build->tempdir->directory, index);
     words_add(&build->objects, object);
-    return toolchain_compile(build->workshop, build->request, path, object, build->output, error);
+    return toolchain_compile(build->tempdir, build->options, path, object, build->output, error);
 }
 
 static bool link_objects(Build *build, LinkProduct product, Buffer *result, Error *error) {
     if (build->objects.failed) return FAIL(error, "out of memory");
-    return !build->objects.size || toolchain_link(build->workshop, build->request, &build->objects,
+    return !build->objects.size || toolchain_link(build->tempdir, build->options, &build->objects,
                                                   build->with_child, product, result, error);
 }
 
@@ -144,7 +144,7 @@ static bool make_fit(Build *build, Error *error) {
 }
 
 static bool write_result(const Build *build, Error *error) {
-    if (build->request->goal == GOAL_ASSEMBLY)
+    if (build->options->goal == GOAL_ASSEMBLY)
         return output_write(build->output, &build->translation.assembly, error);
     if (!output_is_standard(build->output)) return assembly_write(build->output, &build->assembly, error);
     Buffer bytes = {0};
@@ -155,14 +155,14 @@ static bool write_result(const Build *build, Error *error) {
 }
 
 static bool build_program(Build *build, Buffer *report, Error *error) {
-    const Request *request = build->request;
-    if (!check_output(request, build->output, error)) return false;
-    for (size_t i = 0; i < words_count(&request->inputs); i++)
+    const CcOptions *options = build->options;
+    if (!check_output(options, build->output, error)) return false;
+    for (size_t i = 0; i < words_count(&options->inputs); i++)
         if (!take_input(build, i, error)) return false;
-    if (!runtime_read(build->workshop->runtime, &build->runtime, error) ||
-        !link_and_translate(build, error) || !assemble(build, error) || !make_fit(build, error))
+    if (!runtime_read(build->tempdir->runtime, &build->runtime, error) || !link_and_translate(build, error) ||
+        !assemble(build, error) || !make_fit(build, error))
         return false;
-    if (request->shows_sizes) {
+    if (options->shows_sizes) {
         describe_sizes(build, report);
         buffer_printf(report,
                       "\n%" PRIu64 " of a unit's %d bytes are left for the heap and for other processes\n",
@@ -171,19 +171,19 @@ static bool build_program(Build *build, Buffer *report, Error *error) {
     return write_result(build, error);
 }
 
-bool build(Workshop *workshop, const Request *request, Buffer *report, Error *error) {
-    if (request->goal >= GOAL_OBJECTS) {
-        for (size_t i = 0; i < words_count(&request->inputs); i++)
-            if (!compile_alone(workshop, request, words_at(&request->inputs, i), error)) return false;
+bool build(TempDir *tempdir, const CcOptions *options, Buffer *report, Error *error) {
+    if (options->goal >= GOAL_OBJECTS) {
+        for (size_t i = 0; i < words_count(&options->inputs); i++)
+            if (!compile_alone(tempdir, options, words_at(&options->inputs, i), error)) return false;
         return true;
     }
-    const char *first = words_at(&request->inputs, 0);
-    Build state = {.workshop = workshop, .request = request, .output = output_for(workshop, request, first)};
+    const char *first = words_at(&options->inputs, 0);
+    Build state = {.tempdir = tempdir, .options = options, .output = output_for(tempdir, options, first)};
     state.input = (TranslateInput){.path = first,
                                    .module = &state.module,
                                    .runtime = &state.runtime,
-                                   .stack_bytes = request->stack_bytes,
-                                   .compact = request->compact};
+                                   .stack_bytes = options->stack_bytes,
+                                   .compact = options->compact};
     bool done = build_program(&state, report, error);
 
     buffer_free(&state.objects);

@@ -1,11 +1,11 @@
-// Carries out a request: the stages from the inputs to the outputs.
+// Carries out a command line: the stages from the inputs to the outputs.
 #ifndef TOOLCHAIN_CC_BUILD_H
 #define TOOLCHAIN_CC_BUILD_H
 
 #include "toolchain/cc/tempdir.h"
 
-// If the request asks for sizes, they are appended to `report`. The error's message is empty where
+// If the command line asks for sizes, they are appended to `report`. The error's message is empty where
 // clang has already said what is wrong.
-bool build(Workshop *workshop, const Request *request, Buffer *report, Error *error);
+bool build(TempDir *tempdir, const CcOptions *options, Buffer *report, Error *error);
 
 #endif

@@ -41,7 +41,7 @@ static bool pass_with_value(Arguments *arguments, size_t name_length, Words *fla
     return true;
 }
 
-static bool parse_stack_size(Arguments *arguments, size_t name_length, Request *request, Error *error) {
+static bool parse_stack_size(Arguments *arguments, size_t name_length, CcOptions *options, Error *error) {
     const char *value;
     if (!take_value(arguments, name_length, &value, error)) return false;
     char digits[32];
@@ -52,14 +52,14 @@ static bool parse_stack_size(Arguments *arguments, size_t name_length, Request *
     if (length >= sizeof digits || !text_to_number(digits, 4 * ROM_START / unit, &number) || !number)
         return FAIL(error, "--stack-size takes 1 to %d bytes, such as 2048 or 2K, not '%.40s'", 4 * ROM_START,
                     value);
-    request->stack_bytes = (uint32_t)(number * unit);
+    options->stack_bytes = (uint32_t)(number * unit);
     return true;
 }
 
-static bool parse_switch(const char *option, Request *request) {
+static bool parse_switch(const char *option, CcOptions *options) {
     static const struct {
         const char *names;
-        Goal goal;
+        CcGoal goal;
     } goals[] = {{"-S ", GOAL_ASSEMBLY},
                  {"-c ", GOAL_OBJECTS},
                  {"-E -M -MM ", GOAL_PREPROCESSED},
@@ -67,64 +67,64 @@ static bool parse_switch(const char *option, Request *request) {
                  {"--version ", GOAL_VERSION}};
     for (size_t i = 0; i < COUNT_OF(goals); i++) {
         if (!match(option, goals[i].names, true)) continue;
-        if (goals[i].goal > request->goal) request->goal = goals[i].goal; // the earliest stage wins
-        if (option[1] == 'M') words_add(&request->compiler_flags, option);
+        if (goals[i].goal > options->goal) options->goal = goals[i].goal; // the earliest stage wins
+        if (option[1] == 'M') words_add(&options->compiler_flags, option);
         return true;
     }
-    request->shows_commands |= !strcmp(option, "-v");
-    request->shows_sizes |= !strcmp(option, "--sizes");
+    options->shows_commands |= !strcmp(option, "-v");
+    options->shows_sizes |= !strcmp(option, "--sizes");
     return match(option, "-v --sizes -lm -lc -static -pipe ", true);
 }
 
-static bool parse_option(Arguments *arguments, Request *request, Error *error) {
+static bool parse_option(Arguments *arguments, CcOptions *options, Error *error) {
     const char *option = arguments->current;
     size_t length;
-    if (parse_switch(option, request)) return true;
+    if (parse_switch(option, options)) return true;
     if ((length = match(option, "--stack-size= ", false)) || (length = match(option, "--stack-size ", true)))
-        return parse_stack_size(arguments, length, request, error);
+        return parse_stack_size(arguments, length, options, error);
     if ((length = match(option, "--output= -o ", false)) || (length = match(option, "--output ", true)))
-        return take_value(arguments, length, &request->output, error);
+        return take_value(arguments, length, &options->output, error);
     if ((length = match(option, "-L -l ", false)))
-        return pass_with_value(arguments, length, &request->linker_flags, error);
+        return pass_with_value(arguments, length, &options->linker_flags, error);
     if (begins_with(option, "-Wl,"))
         return FAIL(error, "%.80s: the linker takes no options; the stack has --stack-size", option);
 
-    request->writes_dependencies |= match(option, "-MD -MMD ", true) != 0;
-    request->names_dependency_file |= begins_with(option, "-MF");
-    request->names_dependency_target |= match(option, "-MT -MQ ", false) != 0;
-    if (begins_with(option, "-O")) request->compact = !strcmp(option, "-Oz");
+    options->writes_dependencies |= match(option, "-MD -MMD ", true) != 0;
+    options->names_dependency_file |= begins_with(option, "-MF");
+    options->names_dependency_target |= match(option, "-MT -MQ ", false) != 0;
+    if (begins_with(option, "-O")) options->compact = !strcmp(option, "-Oz");
     if ((length = match(option, "-I -D -U -include -isystem -iquote -MF -MT -MQ -Xclang ", false)))
-        return pass_with_value(arguments, length, &request->compiler_flags, error);
+        return pass_with_value(arguments, length, &options->compiler_flags, error);
     if (!match(option, "-O -g -W -f -std= --std= -pedantic ", false) &&
         !match(option, "-w -ansi -MD -MMD -MP -P -dM ", true))
         return FAIL(error, "unknown option '%.80s'", option);
-    words_add(&request->compiler_flags, option);
+    words_add(&options->compiler_flags, option);
     return true;
 }
 
-bool request_parse(int count, char **arguments, Request *request, Error *error) {
-    *request = (Request){0};
+bool cc_options_parse(int count, char **arguments, CcOptions *options, Error *error) {
+    *options = (CcOptions){0};
     bool only_files = false;
     for (Arguments rest = {arguments, arguments + count, NULL}; rest.next < rest.end;) {
         rest.current = *rest.next++;
         if (only_files || rest.current[0] != '-' || !rest.current[1])
-            words_add(&request->inputs, rest.current);
+            words_add(&options->inputs, rest.current);
         else if (!strcmp(rest.current, "--"))
             only_files = true;
-        else if (!parse_option(&rest, request, error))
+        else if (!parse_option(&rest, options, error))
             return false;
     }
-    if (request->inputs.failed || request->compiler_flags.failed || request->linker_flags.failed)
+    if (options->inputs.failed || options->compiler_flags.failed || options->linker_flags.failed)
         return FAIL(error, "out of memory");
-    if (request->goal >= GOAL_HELP) return true;
-    if (!words_count(&request->inputs)) return FAIL(error, "no input files");
-    if (request->goal >= GOAL_OBJECTS && request->output && words_count(&request->inputs) > 1)
+    if (options->goal >= GOAL_HELP) return true;
+    if (!words_count(&options->inputs)) return FAIL(error, "no input files");
+    if (options->goal >= GOAL_OBJECTS && options->output && words_count(&options->inputs) > 1)
         return FAIL(error, "with -c or -E, -o names the output for one input only");
     return true;
 }
 
-void request_free(Request *request) {
-    buffer_free(&request->inputs);
-    buffer_free(&request->compiler_flags);
-    buffer_free(&request->linker_flags);
+void cc_options_free(CcOptions *options) {
+    buffer_free(&options->inputs);
+    buffer_free(&options->compiler_flags);
+    buffer_free(&options->linker_flags);
 }

@@ -4,14 +4,14 @@
 
 #include "support/buffer.h"
 
-typedef enum Goal {
+typedef enum CcGoal {
     GOAL_IMAGE,
     GOAL_ASSEMBLY,
     GOAL_OBJECTS,
     GOAL_PREPROCESSED,
     GOAL_HELP,
     GOAL_VERSION
-} Goal;
+} CcGoal;
 
 // A list of strings that live elsewhere.
 typedef Buffer Words;
@@ -28,17 +28,17 @@ static inline const char *words_at(const Words *words, size_t index) {
     return ((const char *const *)words->data)[index];
 }
 
-typedef struct Request {
-    Goal goal;
+typedef struct CcOptions {
+    CcGoal goal;
     const char *output; // NULL for the default
     Words inputs, compiler_flags, linker_flags;
     uint32_t stack_bytes; // 0 for the default
     bool compact, shows_sizes, shows_commands;
     bool writes_dependencies, names_dependency_file, names_dependency_target;
-} Request;
+} CcOptions;
 
-// The request points into the arguments. Free it whether or not this succeeds.
-bool request_parse(int count, char **arguments, Request *request, Error *error);
-void request_free(Request *request);
+// The command line points into the arguments. Free it whether or not this succeeds.
+bool cc_options_parse(int count, char **arguments, CcOptions *options, Error *error);
+void cc_options_free(CcOptions *options);
 
 #endif

@@ -14,48 +14,47 @@
 
 #include "support/file.h"
 
-const char *workshop_text(Workshop *workshop, const char *format, ...) {
+const char *tempdir_text(TempDir *tempdir, const char *format, ...) {
     char *text = NULL;
     va_list arguments;
     va_start(arguments, format);
-    bool done = buffer_reserve(&workshop->strings, sizeof text) && vasprintf(&text, format, arguments) >= 0;
+    bool done = buffer_reserve(&tempdir->strings, sizeof text) && vasprintf(&text, format, arguments) >= 0;
     va_end(arguments);
-    workshop->strings.failed |= !done;
-    if (done) words_add(&workshop->strings, text);
+    tempdir->strings.failed |= !done;
+    if (done) words_add(&tempdir->strings, text);
     return done ? text : "";
 }
 
-static bool find_runtime(Workshop *workshop, Error *error) {
+static bool find_runtime(TempDir *tempdir, Error *error) {
     Buffer data = {0};
     bool found = file_data_directory(&data, error);
-    if (found) workshop->runtime = workshop_text(workshop, "%s/c", buffer_text(&data));
+    if (found) tempdir->runtime = tempdir_text(tempdir, "%s/c", buffer_text(&data));
     buffer_free(&data);
-    return found && (access(workshop_text(workshop, "%s/libnop.a", workshop->runtime), R_OK) == 0 ||
+    return found && (access(tempdir_text(tempdir, "%s/libnop.a", tempdir->runtime), R_OK) == 0 ||
                      FAIL(error, "the C library is missing from %s; the installation is incomplete",
-                          workshop->runtime));
+                          tempdir->runtime));
 }
 
-bool workshop_open(Workshop *workshop, Error *error) {
-    *workshop = (Workshop){0};
-    if (!find_runtime(workshop, error)) return false;
+bool tempdir_open(TempDir *tempdir, Error *error) {
+    *tempdir = (TempDir){0};
+    if (!find_runtime(tempdir, error)) return false;
     const char *parent = getenv("TMPDIR");
     if (!parent || !*parent) parent = "/tmp";
-    workshop->directory = mkdtemp((char *)workshop_text(workshop, "%s/nopcc-XXXXXX", parent));
-    return workshop->directory ||
+    tempdir->directory = mkdtemp((char *)tempdir_text(tempdir, "%s/nopcc-XXXXXX", parent));
+    return tempdir->directory ||
            FAIL(error, "cannot make a temporary directory in %s: %s", parent, strerror(errno));
 }
 
-void workshop_close(Workshop *workshop) {
-    DIR *directory = workshop->directory ? opendir(workshop->directory) : NULL;
+void tempdir_close(TempDir *tempdir) {
+    DIR *directory = tempdir->directory ? opendir(tempdir->directory) : NULL;
     if (directory) {
         for (const struct dirent *entry; (entry = readdir(directory));)
             unlinkat(dirfd(directory), entry->d_name, 0);
         closedir(directory);
-        rmdir(workshop->directory);
+        rmdir(tempdir->directory);
     }
-    for (size_t i = 0; i < words_count(&workshop->strings); i++)
-        free((char *)words_at(&workshop->strings, i));
-    buffer_free(&workshop->strings);
+    for (size_t i = 0; i < words_count(&tempdir->strings); i++) free((char *)words_at(&tempdir->strings, i));
+    buffer_free(&tempdir->strings);
 }
 
 static const struct {
@@ -77,7 +76,7 @@ static int spawn(const char **command, const char *messages, pid_t *child) {
 }
 
 // Tries the name that the environment gives, or else the plain name and then Debian's numbered ones.
-static bool start(Workshop *workshop, Tool tool, const char **command, const char *messages, pid_t *child,
+static bool start(TempDir *tempdir, Tool tool, const char **command, const char *messages, pid_t *child,
                   Error *error) {
     enum { OLDEST = 14, NEWEST = 40 };
     const char *chosen = getenv(tools[tool].variable);
@@ -85,7 +84,7 @@ static bool start(Workshop *workshop, Tool tool, const char **command, const cha
     command[0] = chosen ? chosen : tools[tool].name;
     int problem = spawn(command, messages, child);
     for (int version = NEWEST; !chosen && problem == ENOENT && version >= OLDEST; version--) {
-        command[0] = workshop_text(workshop, "%s-%d", tools[tool].name, version);
+        command[0] = tempdir_text(tempdir, "%s-%d", tools[tool].name, version);
         problem = spawn(command, messages, child);
     }
     if (!problem) return true;
@@ -106,16 +105,16 @@ static bool finish(const char *name, pid_t child, Error *error) {
     return WEXITSTATUS(status) == 0 || FAIL(error, "%s", "");
 }
 
-bool workshop_run(Workshop *workshop, Tool tool, Words *arguments, const char *messages, Error *error) {
+bool tempdir_run(TempDir *tempdir, Tool tool, Words *arguments, const char *messages, Error *error) {
     Words command = {0};
     pid_t child = 0;
     words_add(&command, NULL); // for the name
     buffer_append(&command, arguments->data, arguments->size);
     words_add(&command, NULL);
-    bool done = (!(command.failed || arguments->failed || workshop->strings.failed) ||
-                 FAIL(error, "out of memory")) &&
-                start(workshop, tool, (const char **)command.data, messages, &child, error);
-    if (done && workshop->show_command) workshop->show_command((const char *const *)command.data);
+    bool done =
+        (!(command.failed || arguments->failed || tempdir->strings.failed) || FAIL(error, "out of memory")) &&
+        start(tempdir, tool, (const char **)command.data, messages, &child, error);
+    if (done && tempdir->show_command) tempdir->show_command((const char *const *)command.data);
     done = done && finish(words_at(&command, 0), child, error);
     buffer_free(&command);
     buffer_free(arguments);

@@ -4,23 +4,24 @@
 
 #include "toolchain/cc/options.h"
 
-typedef struct Workshop {
+typedef struct TempDir {
     const char *directory, *runtime;                  // the temporary one, and share/nopsim/c
     Words strings;                                    // owned
     void (*show_command)(const char *const *command); // or NULL
-} Workshop;
+} TempDir;
 
 // Close it whether or not this succeeds.
-bool workshop_open(Workshop *workshop, Error *error);
-void workshop_close(Workshop *workshop);
+bool tempdir_open(TempDir *tempdir, Error *error);
+void tempdir_close(TempDir *tempdir);
 
-// A string that lasts until the workshop closes. Without memory it is empty, and workshop_run fails.
-PRINTF_LIKE(2) const char *workshop_text(Workshop *workshop, const char *format, ...);
+// A string that lasts until the temporary directory closes. Without memory it is empty, and tempdir_run
+// fails.
+PRINTF_LIKE(2) const char *tempdir_text(TempDir *tempdir, const char *format, ...);
 
 typedef enum Tool { TOOL_CLANG, TOOL_LINKER } Tool;
 
 // Runs the tool, without a shell, and frees its arguments. Its standard error goes to the file
 // `messages`, unless that is NULL. If it ran but failed, the error's message is empty.
-bool workshop_run(Workshop *workshop, Tool tool, Words *arguments, const char *messages, Error *error);
+bool tempdir_run(TempDir *tempdir, Tool tool, Words *arguments, const char *messages, Error *error);
 
 #endif

@@ -6,16 +6,16 @@
 
 // Compiles, or only preprocesses, into the file `result`. Clang reports its errors itself.
 // `final_name` is what the result will be called, for the files of -MD.
-bool toolchain_compile(Workshop *workshop, const Request *request, const char *source, const char *result,
+bool toolchain_compile(TempDir *tempdir, const CcOptions *options, const char *source, const char *result,
                        const char *final_name, Error *error);
 
 typedef enum LinkProduct { LINK_MODULE, LINK_MAP } LinkProduct;
 
-// Links the objects, one for each of the request's inputs, with the C library.
-bool toolchain_link(Workshop *workshop, const Request *request, const Words *objects, bool with_child,
+// Links the objects, one for each of the command line's inputs, with the C library.
+bool toolchain_link(TempDir *tempdir, const CcOptions *options, const Words *objects, bool with_child,
                     LinkProduct product, Buffer *result, Error *error);
 
 // The path without its suffix.
-const char *path_stem(Workshop *workshop, const char *path);
+const char *path_stem(TempDir *tempdir, const char *path);
 
 #endif

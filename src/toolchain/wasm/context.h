@@ -1,4 +1,4 @@
-// The memory and the way out of one reading or translation. Nothing is freed before the job ends, so a
+// The memory and the way out of one reading or translation. Nothing is freed before the context ends, so a
 // failure can leave from any depth, and the code in between need not check.
 #ifndef TOOLCHAIN_WASM_CONTEXT_H
 #define TOOLCHAIN_WASM_CONTEXT_H
@@ -7,20 +7,20 @@
 
 #include "support/buffer.h"
 
-typedef struct Job Job;
+typedef struct Context Context;
 
-// Runs `work`, then frees all that it allocated. Gives false if it called job_fail.
-bool job_run(void (*work)(Job *job, void *context), void *context, Error *error);
+// Runs `work`, then frees all that it allocated. Gives false if it called context_fail.
+bool context_run(void (*work)(Context *context, void *closure), void *closure, Error *error);
 
-PRINTF_LIKE(2) _Noreturn void job_fail(Job *job, const char *format, ...);
+PRINTF_LIKE(2) _Noreturn void context_fail(Context *context, const char *format, ...);
 
-// Zeroed memory. Fails the job when it has used 512 MiB.
-__attribute__((returns_nonnull)) void *job_allocate(Job *job, size_t count, size_t size);
-#define NEW(job, Type, count) ((Type *)job_allocate((job), (count), sizeof(Type)))
+// Zeroed memory. Fails the context when it has used 512 MiB.
+__attribute__((returns_nonnull)) void *context_allocate(Context *context, size_t count, size_t size);
+#define NEW(context, Type, count) ((Type *)context_allocate((context), (count), sizeof(Type)))
 
-PRINTF_LIKE(2) char *job_printf(Job *job, const char *format, ...);
+PRINTF_LIKE(2) char *context_printf(Context *context, const char *format, ...);
 
-// A growing array in a job's memory. All zeros is an empty one.
+// A growing array in a context's memory. All zeros is an empty one.
 #define LIST(Type)                \
     struct {                      \
         Type *at;                 \
@@ -28,16 +28,16 @@ PRINTF_LIKE(2) char *job_printf(Job *job, const char *format, ...);
     }
 
 // Gives `items`, or a larger copy if all `*capacity` are taken.
-__attribute__((returns_nonnull)) void *job_grow(Job *job, void *items, uint32_t count, uint32_t *capacity,
-                                                size_t size);
+__attribute__((returns_nonnull)) void *context_grow(Context *context, void *items, uint32_t count,
+                                                    uint32_t *capacity, size_t size);
 
 // The item is evaluated first, so it may itself add to the list.
-#define LIST_ADD(job, list, ...)                                                                  \
-    do {                                                                                          \
-        __typeof__(*(list).at) added = __VA_ARGS__;                                               \
-        (list).at = job_grow((job), (list).at, (list).count, &(list).capacity,                    \
-                             sizeof(__typeof__(added))); /* NOLINT(bugprone-sizeof-expression) */ \
-        (list).at[(list).count++] = added;                                                        \
+#define LIST_ADD(context, list, ...)                                                                  \
+    do {                                                                                              \
+        __typeof__(*(list).at) added = __VA_ARGS__;                                                   \
+        (list).at = context_grow((context), (list).at, (list).count, &(list).capacity,                \
+                                 sizeof(__typeof__(added))); /* NOLINT(bugprone-sizeof-expression) */ \
+        (list).at[(list).count++] = added;                                                            \
     } while (0)
 
 #define LIST_LAST(list) ((list).at[(list).count - 1])

@@ -58,7 +58,7 @@ typedef struct Dispatcher {
 } Dispatcher;
 
 struct Program {
-    Job *job;
+    Context *context;
     const TranslateInput *input;
     const WasmModule *module, *soft;
     LIST(Compiled *) functions;
@@ -89,7 +89,7 @@ static inline bool global_is_stack_pointer(const WasmGlobal *global) {
 Compiled *program_include(Program *program, const WasmFunction *source);
 
 // intrinsic.c: refuses, by name, an import that is no intrinsic.
-void check_imports(Job *job, const WasmModule *module);
+void check_imports(Context *context, const WasmModule *module);
 
 // emit.c
 void emit_function(Function *function, Compiled *compiled);

@@ -21,11 +21,12 @@ static const char *choose_label(const Program *program, const WasmFunction *sour
     if (!strcmp(name, "__original_main") || !strcmp(name, "__main_argc_argv")) name = "main";
     if (!strcmp(name, "__main_void") && !wasm_find_export(program->module, "__nop_main", EXTERNAL_FUNCTION))
         name = "main";
-    char *label = job_printf(program->job, "%s%.200s", isdigit((uint8_t)*name) ? "_" : "", name);
+    char *label = context_printf(program->context, "%s%.200s", isdigit((uint8_t)*name) ? "_" : "", name);
     for (char *letter = label; *letter; letter++)
         if (!isalnum((uint8_t)*letter)) *letter = '_';
-    return is_label_taken(program, label) ? job_printf(program->job, "%s$%u", label, program->functions.count)
-                                          : label;
+    return is_label_taken(program, label)
+               ? context_printf(program->context, "%s$%u", label, program->functions.count)
+               : label;
 }
 
 static const WasmModule *module_of(const Program *program, const WasmFunction *source) {
@@ -40,17 +41,17 @@ Compiled *program_include(Program *program, const WasmFunction *source) {
         &(module == program->soft ? program->from_soft : program->from_module)[source - module->functions.at];
     if (*compiled) return *compiled;
     if (source->import_name)
-        job_fail(program->job, "%s: import nop.%s can only be called directly", module->path,
-                 source->import_name);
-    *compiled = NEW(program->job, Compiled, 1);
+        context_fail(program->context, "%s: import nop.%s can only be called directly", module->path,
+                     source->import_name);
+    *compiled = NEW(program->context, Compiled, 1);
     **compiled = (Compiled){.module = module, .source = source, .label = choose_label(program, source)};
-    LIST_ADD(program->job, program->functions, *compiled);
+    LIST_ADD(program->context, program->functions, *compiled);
     return *compiled;
 }
 
 static Function optimised(Program *program, const Compiled *compiled, bool moves_stack) {
     Function function = {.program = program,
-                         .builder = {program->job, 0},
+                         .builder = {program->context, 0},
                          .module = compiled->module,
                          .source = compiled->source,
                          .moves_stack = moves_stack};
@@ -66,8 +67,8 @@ static void compile(Program *program, Compiled *compiled) {
         program->uses_second_stack = true;
     }
     if (function.frame_bytes > MEMORY_BYTES)
-        job_fail(
-            program->job,
+        context_fail(
+            program->context,
             "%s: the program does not fit: the local variables of %s take %u bytes, %u more than a unit has",
             program->module->path, compiled->label, function.frame_bytes,
             function.frame_bytes - MEMORY_BYTES);
@@ -76,7 +77,7 @@ static void compile(Program *program, Compiled *compiled) {
     optimise(&function);
     merge_calls(&function);
     emit_function(&function, compiled);
-    code_share_endings(program->job, &compiled->code, program->input->compact ? 1 : 4);
+    code_share_endings(program->context, &compiled->code, program->input->compact ? 1 : 4);
 }
 
 // NULL if there is no such export. `types` lists the parameters that it may have, separated by spaces.
@@ -86,9 +87,9 @@ static const Compiled *include_export(Program *program, const char *name, const 
     if (!found) return NULL;
     const WasmFunction *source = &program->module->functions.at[found->index];
     const Signature *signature = source->signature;
-    if (!strstr(types, job_printf(program->job, "(%s)", signature->parameters)) ||
+    if (!strstr(types, context_printf(program->context, "(%s)", signature->parameters)) ||
         (signature->result && !(may_return && signature->result == TYPE_I32)))
-        job_fail(program->job, "%s: %s has the wrong type", program->module->path, name);
+        context_fail(program->context, "%s: %s has the wrong type", program->module->path, name);
     return program_include(program, source);
 }
 
@@ -97,8 +98,8 @@ static void find_entries(Program *program) {
     for (size_t i = 0; !program->main && i < COUNT_OF(names); i++)
         program->main = include_export(program, names[i], "() (ii)", true);
     if (!program->main)
-        job_fail(program->job, "%s: there is nothing to run: it exports neither main nor _start",
-                 program->module->path);
+        context_fail(program->context, "%s: there is nothing to run: it exports neither main nor _start",
+                     program->module->path);
     program->child = include_export(program, "__nop_child", "(i)", false);
     program->initialiser = program->module->start ? program_include(program, program->module->start)
                                                   : include_export(program, "__wasm_call_ctors", "()", false);
@@ -107,7 +108,7 @@ static void find_entries(Program *program) {
 static void place_globals(Program *program) {
     const WasmModule *module = program->module;
     int next = VARIABLE_COUNT - POOL_OFFSET;
-    program->global_indices = NEW(program->job, int, module->globals.count);
+    program->global_indices = NEW(program->context, int, module->globals.count);
     program->null_bytes = 0;
     for (uint32_t i = 0; i < module->globals.count; i++) {
         const WasmGlobal *global = &module->globals.at[i];
@@ -116,8 +117,8 @@ static void place_globals(Program *program) {
         program->global_indices[i] = next;
         next += (int)type_words(global->type);
         if (next > 0)
-            job_fail(program->job, "%s: too many mutable globals: the limit is %d words", module->path,
-                     POOL_OFFSET - VARIABLE_COUNT);
+            context_fail(program->context, "%s: too many mutable globals: the limit is %d words",
+                         module->path, POOL_OFFSET - VARIABLE_COUNT);
     }
     program->pool.first = next;
     EACH(segment, module->segments)
@@ -148,7 +149,7 @@ static void fill_pool(Program *program) {
         EACH(token, (*function)->code.tokens) {
             int gain = token->kind == TOKEN_NUMBER ? (int)number_size(token->value) - LOAD_BYTES : 0;
             if (gain > !is_compact)
-                LIST_ADD(program->job, uses,
+                LIST_ADD(program->context, uses,
                          {token->value, token->in_loop && !is_compact ? LOOP_FACTOR * gain : gain});
         }
     if (!uses.count) return;
@@ -162,7 +163,7 @@ static void fill_pool(Program *program) {
     }
     qsort(uses.at, count, sizeof(Candidate), by_gain);
     for (int i = 0; i < (int)count && program->pool.first + i < 0 && uses.at[i].gain > ENTRY_BYTES; i++)
-        LIST_ADD(program->job, program->pool.values, uses.at[i].value);
+        LIST_ADD(program->context, program->pool.values, uses.at[i].value);
 }
 
 static void describe_functions(const Program *program, Buffer *list) {
@@ -186,7 +187,7 @@ static uint64_t find_static_bytes(const Program *program) {
         MARGIN_BYTES + 4 * (program->stack_words + program->second_stack_words + module->table_size);
     EACH(function, program->functions) taken += code_size(&(*function)->code) * 9 / 8;
     EACH(segment, module->segments) {
-        uint64_t size = cursor_left(&segment->bytes);
+        uint64_t size = reader_left(&segment->bytes);
         if (segment->address + size > bytes) bytes = segment->address + size;
         taken += size + size / 2;
     }
@@ -194,21 +195,21 @@ static uint64_t find_static_bytes(const Program *program) {
     return (bytes + 15) / 16 * 16;
 }
 
-typedef struct Request {
+typedef struct TranslateCall {
     const TranslateInput *input;
     Translation *translation;
-} Request;
+} TranslateCall;
 
-static void translate(Job *job, void *context) {
-    const TranslateInput *input = ((Request *)context)->input;
-    Translation *translation = ((Request *)context)->translation;
-    Program program = {.job = job, .input = input};
-    program.module = wasm_read(job, input->path, input->module->data, input->module->size);
+static void translate(Context *context, void *closure) {
+    const TranslateInput *input = ((TranslateCall *)closure)->input;
+    Translation *translation = ((TranslateCall *)closure)->translation;
+    Program program = {.context = context, .input = input};
+    program.module = wasm_read(context, input->path, input->module->data, input->module->size);
     program.soft =
-        wasm_read(job, "the runtime's soft.wasm", input->runtime->soft.data, input->runtime->soft.size);
-    program.from_module = NEW(job, Compiled *, program.module->functions.count);
-    program.from_soft = NEW(job, Compiled *, program.soft->functions.count);
-    check_imports(job, program.module);
+        wasm_read(context, "the runtime's soft.wasm", input->runtime->soft.data, input->runtime->soft.size);
+    program.from_module = NEW(context, Compiled *, program.module->functions.count);
+    program.from_soft = NEW(context, Compiled *, program.soft->functions.count);
+    check_imports(context, program.module);
     place_globals(&program);
     find_entries(&program);
     for (uint32_t i = 0; i < program.functions.count; i++)
@@ -224,12 +225,12 @@ static void translate(Job *job, void *context) {
     describe_functions(&program, &translation->functions);
     translation->static_bytes = 4 * POOL_OFFSET + program.static_bytes;
     translation->stack_bytes = 4 * (program.stack_words + program.second_stack_words + SPARE_STACK_WORDS);
-    if (translation->assembly.failed || translation->functions.failed) job_fail(job, "out of memory");
+    if (translation->assembly.failed || translation->functions.failed) context_fail(context, "out of memory");
 }
 
 bool wasm_translate(const TranslateInput *input, Translation *translation, Error *error) {
     *translation = (Translation){0};
-    return job_run(translate, &(Request){input, translation}, error);
+    return context_run(translate, &(TranslateCall){input, translation}, error);
 }
 
 void translation_free(Translation *translation) {

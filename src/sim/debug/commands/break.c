@@ -8,12 +8,12 @@
 #include "sim/debug/linespec.h"
 #include "sim/debug/stop_report.h"
 
-const char *point_title(const Point *point) {
+const char *point_title(const Breakpoint *point) {
     if (point->kind == POINT_BREAK) return point->temporary ? "Temporary breakpoint" : "Breakpoint";
     return point->kind == POINT_WATCH ? "Watchpoint" : "Catchpoint";
 }
 
-static void describe(Debugger *debugger, Point *point) {
+static void describe(Debugger *debugger, Breakpoint *point) {
     SAY(debugger, "%s %u: %s", point_title(point), point->number, buffer_text(&point->description));
     size_t sites = BUFFER_COUNT(&point->sites, Site);
     if (sites > 1) SAY(debugger, " and %zu more place%s", sites - 1, sites > 2 ? "s" : "");
@@ -28,7 +28,7 @@ static void describe(Debugger *debugger, Point *point) {
     SAY(debugger, point->disabled ? ", disabled\n" : "\n");
 }
 
-static bool set_condition(const Debugger *debugger, Point *point, const char *text, Error *error) {
+static bool set_condition(const Debugger *debugger, Breakpoint *point, const char *text, Error *error) {
     View view = session_view(debugger, debugger->thread);
     if (*text && !expression_check(&view, text, error)) return false;
     point->condition.size = 0;
@@ -41,7 +41,7 @@ static bool begins_options(const char *text) {
 }
 
 // [thread THREAD] [if CONDITION]
-static bool parse_options(const Debugger *debugger, Point *point, const char *text, Error *error) {
+static bool parse_options(const Debugger *debugger, Breakpoint *point, const char *text, Error *error) {
     if (take_word(&text, "thread")) {
         point->one_thread = true;
         if (!thread_id_parse(session_network(debugger), &text, &point->thread, error)) return false;
@@ -51,38 +51,39 @@ static bool parse_options(const Debugger *debugger, Point *point, const char *te
                  : FAIL(error, "expected a condition after 'if'");
 }
 
-typedef bool PointParser(const Debugger *debugger, const char **text, Point *point, Error *error);
+typedef bool PointParser(const Debugger *debugger, const char **text, Breakpoint *point, Error *error);
 
-static Point *add_point(Debugger *debugger, Point point, PointParser *parse, const char *text, Error *error) {
-    Lookout *lookout = &debugger->lookout;
+static Breakpoint *add_point(Debugger *debugger, Breakpoint point, PointParser *parse, const char *text,
+                             Error *error) {
+    Breakpoints *breakpoints = &debugger->breakpoints;
     point.thread = debugger->thread;
     point.number = debugger->points_made + 1;
     if (parse(debugger, &text, &point, error) && parse_options(debugger, &point, text, error) &&
-        (buffer_append(&lookout->points, &point, sizeof point) || FAIL(error, "out of memory"))) {
+        (buffer_append(&breakpoints->points, &point, sizeof point) || FAIL(error, "out of memory"))) {
         debugger->points_made++;
-        return lookout_point(lookout, lookout_point_count(lookout) - 1);
+        return breakpoints_point(breakpoints, breakpoints_point_count(breakpoints) - 1);
     }
     point_free(&point);
     return NULL;
 }
 
-static bool announce(Debugger *debugger, Point *point) {
+static bool announce(Debugger *debugger, Breakpoint *point) {
     if (point) describe(debugger, point);
     return point != NULL;
 }
 
-static bool parse_breakpoint(const Debugger *debugger, const char **text, Point *point, Error *error) {
+static bool parse_breakpoint(const Debugger *debugger, const char **text, Breakpoint *point, Error *error) {
     View view;
     if (begins_options(*text)) {
         Location here = session_location(debugger);
         if (!session_need_thread(debugger, &view, error)) return false;
         if (!buffer_append(&point->sites, &(Site){here.program, here.address}, sizeof(Site)))
             return FAIL(error, "out of memory");
-    } else if (!places_parse(debugger, text, &point->sites, error)) {
+    } else if (!linespec_parse(debugger, text, &point->sites, error)) {
         return false;
     }
     Site site = *(const Site *)point->sites.data;
-    Location location = places_locate(debugger, site);
+    Location location = linespec_locate(debugger, site);
     Buffer *words = &point->description;
     if (site.program)
         (place_is_assembly(&location.place) ? location_append_nearest : location_append_label)(words,
@@ -94,23 +95,23 @@ static bool parse_breakpoint(const Debugger *debugger, const char **text, Point 
 }
 
 bool command_break(Debugger *debugger, const char *arguments, Error *error) {
-    return announce(debugger,
-                    add_point(debugger, (Point){.kind = POINT_BREAK}, parse_breakpoint, arguments, error));
+    return announce(
+        debugger, add_point(debugger, (Breakpoint){.kind = POINT_BREAK}, parse_breakpoint, arguments, error));
 }
 
 bool command_tbreak(Debugger *debugger, const char *arguments, Error *error) {
-    Point point = {.kind = POINT_BREAK, .temporary = true};
+    Breakpoint point = {.kind = POINT_BREAK, .temporary = true};
     return announce(debugger, add_point(debugger, point, parse_breakpoint, arguments, error));
 }
 
 unsigned set_passing_breakpoint(Debugger *debugger, const char *place, bool one_thread, Error *error) {
-    Point wanted = {.kind = POINT_BREAK, .temporary = true, .one_thread = one_thread};
-    const Point *point = add_point(debugger, wanted, parse_breakpoint, place, error);
+    Breakpoint wanted = {.kind = POINT_BREAK, .temporary = true, .one_thread = one_thread};
+    const Breakpoint *point = add_point(debugger, wanted, parse_breakpoint, place, error);
     return point ? point->number : 0;
 }
 
 // What is not itself a word of memory is taken as the address of one.
-static bool parse_watchpoint(const Debugger *debugger, const char **text, Point *point, Error *error) {
+static bool parse_watchpoint(const Debugger *debugger, const char **text, Breakpoint *point, Error *error) {
     View view = session_view(debugger, debugger->thread);
     const char *start = *text;
     Value value;
@@ -127,12 +128,12 @@ static bool parse_watchpoint(const Debugger *debugger, const char **text, Point 
 }
 
 bool command_watch(Debugger *debugger, const char *arguments, Error *error) {
-    return announce(debugger,
-                    add_point(debugger, (Point){.kind = POINT_WATCH}, parse_watchpoint, arguments, error));
+    return announce(
+        debugger, add_point(debugger, (Breakpoint){.kind = POINT_WATCH}, parse_watchpoint, arguments, error));
 }
 
 // A number above 31 is a global port number, which names its thread too.
-static bool parse_port(const Debugger *debugger, const char **text, Point *point, Error *error) {
+static bool parse_port(const Debugger *debugger, const char **text, Breakpoint *point, Error *error) {
     View view = session_view(debugger, debugger->thread);
     Value value;
     if (!expression_evaluate(&view, text, &value, error)) return false;
@@ -150,7 +151,7 @@ static bool parse_port(const Debugger *debugger, const char **text, Point *point
     return FAIL(error, "expected a port from 0 to 31, or the global number of a port in this run");
 }
 
-static bool parse_catchpoint(const Debugger *debugger, const char **text, Point *point, Error *error) {
+static bool parse_catchpoint(const Debugger *debugger, const char **text, Breakpoint *point, Error *error) {
     if (take_word(text, "discard")) {
         point->kind = POINT_DISCARD;
         return buffer_printf(&point->description, "a discarded message") || FAIL(error, "out of memory");
@@ -166,15 +167,15 @@ static bool parse_catchpoint(const Debugger *debugger, const char **text, Point 
 }
 
 bool command_catch(Debugger *debugger, const char *arguments, Error *error) {
-    Point point = {.kind = POINT_MESSAGE, .where = ANY_PORT};
+    Breakpoint point = {.kind = POINT_MESSAGE, .where = ANY_PORT};
     return announce(debugger, add_point(debugger, point, parse_catchpoint, arguments, error));
 }
 
 // Changing points
 
-static Point *take_point(const Debugger *debugger, const char **text, Error *error) {
+static Breakpoint *take_point(const Debugger *debugger, const char **text, Error *error) {
     char *end;
-    Point *point = lookout_find(&debugger->lookout, strtoull(*text, &end, 10));
+    Breakpoint *point = breakpoints_find(&debugger->breakpoints, strtoull(*text, &end, 10));
     if (!isdigit((uint8_t) * *text) || word_length(end)) {
         error_format(error, "expected the number of a breakpoint; 'info breakpoints' lists them");
         return NULL;
@@ -185,43 +186,43 @@ static Point *take_point(const Debugger *debugger, const char **text, Error *err
 }
 
 bool command_condition(Debugger *debugger, const char *arguments, Error *error) {
-    Point *point = take_point(debugger, &arguments, error);
+    Breakpoint *point = take_point(debugger, &arguments, error);
     return point && set_condition(debugger, point, arguments, error) && announce(debugger, point);
 }
 
 bool command_ignore(Debugger *debugger, const char *arguments, Error *error) {
-    Point *point = take_point(debugger, &arguments, error);
+    Breakpoint *point = take_point(debugger, &arguments, error);
     if (!point) return false;
     if (!*arguments) return FAIL(error, "expected how many times to ignore it");
     return session_number(debugger, arguments, 0, INT64_MAX, &point->ignored, error) &&
            announce(debugger, point);
 }
 
-typedef void PointAction(Debugger *debugger, Point *point);
+typedef void PointAction(Debugger *debugger, Breakpoint *point);
 
 // Acts on the numbered points, or on all.
 static bool act_on_points(Debugger *debugger, const char *numbers, PointAction *act, Error *error) {
-    Lookout *lookout = &debugger->lookout;
+    Breakpoints *breakpoints = &debugger->breakpoints;
     take_word(&numbers, "breakpoints");
     for (unsigned number = 1; !*numbers && number <= debugger->points_made; number++)
-        if (lookout_find(lookout, number)) act(debugger, lookout_find(lookout, number));
+        if (breakpoints_find(breakpoints, number)) act(debugger, breakpoints_find(breakpoints, number));
     while (*numbers) {
-        Point *point = take_point(debugger, &numbers, error);
+        Breakpoint *point = take_point(debugger, &numbers, error);
         if (!point) return false;
         act(debugger, point);
     }
     return true;
 }
 
-static void delete_point(Debugger *debugger, Point *point) {
-    lookout_delete(&debugger->lookout, point);
+static void delete_point(Debugger *debugger, Breakpoint *point) {
+    breakpoints_delete(&debugger->breakpoints, point);
 }
 
-static void enable_point(UNUSED Debugger *debugger, Point *point) {
+static void enable_point(UNUSED Debugger *debugger, Breakpoint *point) {
     point->disabled = false;
 }
 
-static void disable_point(UNUSED Debugger *debugger, Point *point) {
+static void disable_point(UNUSED Debugger *debugger, Breakpoint *point) {
     point->disabled = true;
 }
 
@@ -238,7 +239,7 @@ bool command_disable(Debugger *debugger, const char *arguments, Error *error) {
 }
 
 bool info_breakpoints(Debugger *debugger, const char *arguments, Error *error) {
-    if (!lookout_point_count(&debugger->lookout))
+    if (!breakpoints_point_count(&debugger->breakpoints))
         SAY(debugger, "No breakpoints, watchpoints or catchpoints.\n");
     return act_on_points(debugger, arguments, describe, error);
 }

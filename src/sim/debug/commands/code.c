@@ -25,12 +25,12 @@ static bool parse_listed_place(const Debugger *debugger, const char **text, Sour
                                Error *error) {
     const ListPlace *listed = &debugger->listed;
     bool is_number = strspn(*text, "0123456789") == strcspn(*text, BLANKS ",");
-    if (!places_parse_line(debugger, text, place, error)) return false;
+    if (!linespec_parse_line(debugger, text, place, error)) return false;
     if (is_number && listed->file) *place = (SourcePlace){listed->program, listed->file, place->line};
     if (place->line) return true;
     Buffer sites = {0};
-    bool done = places_parse(debugger, text, &sites, error);
-    Location location = done ? places_locate(debugger, *(const Site *)sites.data) : (Location){0};
+    bool done = linespec_parse(debugger, text, &sites, error);
+    Location location = done ? linespec_locate(debugger, *(const Site *)sites.data) : (Location){0};
     buffer_free(&sites);
     *place = (SourcePlace){location.program, location.place.file, location.place.line};
     return done && (place->line || FAIL(error, "no source line is known there; try 'disassemble'"));
@@ -49,7 +49,7 @@ bool command_list(Debugger *debugger, const char *arguments, Error *error) {
                               goes_back ? lines_before(listed->first, LISTED_LINES) : listed->next};
         return list_lines(debugger, place, place.line + LISTED_LINES - 1, error);
     }
-    if (goes_on) place = places_current_line(debugger);
+    if (goes_on) place = linespec_current_line(debugger);
     if (goes_on && !place.file)
         return FAIL(error, "no source lines are known (for C, compile with -g); try 'disassemble'");
     if (!goes_on && !parse_listed_place(debugger, &arguments, &place, error)) return false;
@@ -83,7 +83,7 @@ static void annotate(Debugger *debugger, const View *view, uint32_t ip, uint8_t 
         if (depth && constants->known >= depth) {
 
             uint32_t target = ip + (depth == 1 ? constants->top : constants->second);
-            Location location = locate_in_thread(view->atlas, view->processor, view->thread, target);
+            Location location = locate_in_thread(view->symbolizer, view->processor, view->thread, target);
             SAY(debugger, " ; to 0x%04x%s", target, location.place.function || location.in_rom ? " " : "");
             location_append_nearest(&debugger->text, &location);
         }
@@ -95,7 +95,7 @@ void show_instructions(Debugger *debugger, const View *view, uint32_t first, uin
     Constants constants = {0};
     Place shown = {0};
     for (uint32_t ip = first; ip < end && ip < CODE_END; ip++) {
-        Location location = locate_in_thread(view->atlas, view->processor, view->thread, ip);
+        Location location = locate_in_thread(view->symbolizer, view->processor, view->thread, ip);
         if (location.place.line && (location.place.line != shown.line || location.place.file != shown.file)) {
             report_source(debugger, &location);
             shown = location.place;
@@ -112,7 +112,7 @@ void show_instructions(Debugger *debugger, const View *view, uint32_t first, uin
 }
 
 static void show_function(Debugger *debugger, const View *view, uint32_t ip) {
-    Location location = locate_in_thread(view->atlas, view->processor, view->thread, ip);
+    Location location = locate_in_thread(view->symbolizer, view->processor, view->thread, ip);
     if (location.in_rom && ip < 4 * ROM_START + ROM_OPCODES) {
         show_instructions(debugger, view, 4 * ROM_START, 4 * ROM_START + ROM_OPCODES);
     } else if (location.place.function) {

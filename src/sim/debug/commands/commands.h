@@ -13,7 +13,7 @@ typedef bool CommandFunction(Debugger *debugger, const char *arguments, Error *e
 bool commands_execute(Debugger *debugger, const char *line, bool *repeats, Error *error);
 
 // A Completer.
-size_t commands_complete(void *debugger, const char *line, Names *words);
+size_t commands_complete(void *debugger, const char *line, InternTable *words);
 
 // command_run.c
 CommandFunction command_continue, command_step, command_next, command_stepi, command_nexti, command_finish,
@@ -25,7 +25,7 @@ CommandFunction command_continue, command_step, command_next, command_stepi, com
 CommandFunction command_break, command_tbreak, command_watch, command_catch, command_condition,
     command_ignore, command_delete, command_enable, command_disable, info_breakpoints;
 
-const char *point_title(const Point *point);
+const char *point_title(const Breakpoint *point);
 
 // A temporary breakpoint, for the selected thread or for any. Gives its number, or 0.
 unsigned set_passing_breakpoint(Debugger *debugger, const char *place, bool one_thread, Error *error);

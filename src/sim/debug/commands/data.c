@@ -60,7 +60,8 @@ static bool parse_format(const char **text, const char *formats, uint32_t *count
 static void show_code_address(Debugger *debugger, uint32_t ip) {
     View view = session_view(debugger, debugger->thread);
     if (view.thread)
-        atlas_append_site(&debugger->text, view.atlas, site_in_thread(view.processor, view.thread, ip));
+        symbolizer_append_site(&debugger->text, view.symbolizer,
+                               site_in_thread(view.processor, view.thread, ip));
     else
         SAY(debugger, "ip 0x%04x", ip);
 }
@@ -87,7 +88,7 @@ static bool assign(Debugger *debugger, Value target, const char *text, Value *va
     Change change = {debugger->thread, target.home != HOME_REGISTER, target.where, (Word)value->number};
     if (!change_check(session_network(debugger), change, error)) return false;
     bool in_past = session_now(debugger) < debugger->history.frontier;
-    if (in_past && debugger->host.draws_pictures)
+    if (in_past && debugger->host.writes_reports)
         return FAIL(error,
                     "the past cannot be changed with --timeline, --profile or --report, which have seen "
                     "what followed; 'goto end' leads to the present");

@@ -17,24 +17,24 @@ typedef struct Move {
 
 static bool check_reversible(const Debugger *debugger, Error *error) {
     if (history_is_reversible(&debugger->history)) return true;
-    return FAIL(error, debugger->simulation->surroundings.outside
+    return FAIL(error, debugger->simulation->host_io.outside
                            ? "a socket instance runs forwards only: its peers cannot go back"
                            : "cannot go back: there was no memory for a snapshot");
 }
 
 static bool has_reached_goal(const Debugger *debugger) {
-    const Sighting *sighting = &debugger->lookout.sighting;
-    return sighting->count == 1 && sighting->stops[0].kind == STOP_GOAL;
+    const StopReasons *reasons = &debugger->breakpoints.reasons;
+    return reasons->count == 1 && reasons->stops[0].kind == STOP_GOAL;
 }
 
 // Copies the frames that the move may end in to `frames`. Outside lines, a step looks for the next that has
 // one; where there is none, it is an instruction.
-static bool plan(Debugger *debugger, Move move, Buffer *frames, Goal *goal, Error *error) {
+static bool plan(Debugger *debugger, Move move, Buffer *frames, StepGoal *goal, Error *error) {
     View view;
-    *goal = (Goal){move.kind, debugger->thread, .over_calls = move.over_calls};
+    *goal = (StepGoal){move.kind, debugger->thread, .over_calls = move.over_calls};
     if (move.kind == GOAL_NONE) return true;
     if (!session_need_thread(debugger, &view, error)) return false;
-    CallStack stack = calls_of(&debugger->lookout.calls, debugger->thread);
+    CallStack stack = calls_of(&debugger->breakpoints.calls, debugger->thread);
     bool runs = view.thread->state == THREAD_RUNNING, backwards = move.direction == LOOK_BACKWARDS;
     PartName name = session_name(debugger, debugger->thread);
     if (!runs && !backwards)
@@ -48,7 +48,7 @@ static bool plan(Debugger *debugger, Move move, Buffer *frames, Goal *goal, Erro
     if (move.kind == GOAL_LINE && !program_has_lines(here.program))
         goal->kind = GOAL_INSTRUCTION;
     else if (move.kind == GOAL_LINE && !here.place.line && !stack.count && !backwards)
-        *goal = (Goal){GOAL_LINE, debugger->thread, .follows_starts = true};
+        *goal = (StepGoal){GOAL_LINE, debugger->thread, .follows_starts = true};
     frames->size = 0;
     if (goal->frame_count && !buffer_append(frames, stack.calls, goal->frame_count * sizeof(Call)))
         return FAIL(error, "out of memory");
@@ -57,24 +57,24 @@ static bool plan(Debugger *debugger, Move move, Buffer *frames, Goal *goal, Erro
 }
 
 // Whether there is nothing before this tick, or before this instruction, to go back to.
-static bool is_at_beginning(Debugger *debugger, const Goal *goal) {
-    uint64_t first_cycles = calls_of(&debugger->lookout.calls, goal->thread).first_cycles;
+static bool is_at_beginning(Debugger *debugger, const StepGoal *goal) {
+    uint64_t first_cycles = calls_of(&debugger->breakpoints.calls, goal->thread).first_cycles;
     if (goal->kind != GOAL_NONE && goal->cycles <= first_cycles)
         SAY(debugger, "Thread %s is at its first instruction.\n", session_name(debugger, goal->thread).text);
     else if (session_now(debugger) <= history_oldest(&debugger->history))
         SAY(debugger, "No more history: this is its beginning.\n");
     else
         return false;
-    lookout_look(&debugger->lookout, LOOK_NOWHERE);
+    breakpoints_search(&debugger->breakpoints, LOOK_NOWHERE);
     return true;
 }
 
-static void travel(Debugger *debugger, Direction direction, Goal goal) {
+static void travel(Debugger *debugger, Direction direction, StepGoal goal) {
     if (direction == LOOK_FORWARDS) {
-        travel_forwards(debugger, goal);
+        run_forwards(debugger, goal);
     } else if (!is_at_beginning(debugger, &goal)) {
-        travel_backwards(debugger, goal);
-        if (!debugger->lookout.sighting.count && !debugger->interrupted)
+        run_backwards(debugger, goal);
+        if (!debugger->breakpoints.reasons.count && !debugger->interrupted)
             SAY(debugger, "No more history: this is the start of the %s.\n",
                 session_now(debugger) == debugger->program_start ? "program" : "record");
     }
@@ -98,7 +98,7 @@ static bool make_moves(Debugger *debugger, Move move, const char *arguments, Err
     if (move.direction == LOOK_BACKWARDS && !check_reversible(debugger, error)) return false;
     if (move.direction == LOOK_FORWARDS && has_ended_already(debugger)) return true;
     Buffer frames = {0};
-    Goal goal;
+    StepGoal goal;
     bool done;
     while ((done = plan(debugger, move, &frames, &goal, error))) {
         travel(debugger, move.direction, goal);
@@ -129,15 +129,15 @@ MOVE(reverse_finish, LOOK_BACKWARDS, GOAL_INSTRUCTION, true, true)
 bool command_run(Debugger *debugger, const char *arguments, Error *error) {
     if (!expect_end(arguments, error)) return false;
     if (session_now(debugger) > debugger->program_start && !check_reversible(debugger, error)) return false;
-    travel_to(debugger, history_oldest(&debugger->history));
+    run_to(debugger, history_oldest(&debugger->history));
     return command_continue(debugger, "", error);
 }
 
 static bool go_to_place(Debugger *debugger, const char *place, CommandFunction *go, Error *error) {
     unsigned number = set_passing_breakpoint(debugger, place, go == command_continue, error);
     bool done = number && go(debugger, "", error);
-    Point *point = lookout_find(&debugger->lookout, number);
-    if (point) lookout_delete(&debugger->lookout, point);
+    Breakpoint *point = breakpoints_find(&debugger->breakpoints, number);
+    if (point) breakpoints_delete(&debugger->breakpoints, point);
     return done;
 }
 
@@ -172,7 +172,7 @@ bool command_goto(Debugger *debugger, const char *arguments, Error *error) {
     if (tick < history_oldest(&debugger->history))
         return FAIL(error, "the history begins at tick %" PRIu64 ": earlier input is no longer on record",
                     history_oldest(&debugger->history));
-    travel_to(debugger, tick);
+    run_to(debugger, tick);
     report_stop(debugger, false);
     return true;
 }
@@ -185,7 +185,7 @@ bool info_history(Debugger *debugger, const char *arguments, Error *error) {
     SAY(debugger, "Snapshots: %zu, in %zu KiB of %zu MiB. Recorded input: %zu KiB of %zu MiB.\n",
         history_snapshot_count(history), history->snapshot_bytes / 1024,
         history->limits.snapshot_bytes >> MEBIBYTE_SHIFT,
-        record_bytes_from(&history->record, history->record.first) / 1024,
-        history->limits.record_bytes >> MEBIBYTE_SHIFT);
+        replay_log_bytes_from(&history->log, history->log.first) / 1024,
+        history->limits.log_bytes >> MEBIBYTE_SHIFT);
     return true;
 }

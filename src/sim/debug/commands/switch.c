@@ -69,8 +69,8 @@ static void show_events(Debugger *debugger, const View *view, unsigned number) {
         is_awaited |= thread->awaited[kind] >> number & 1;
         if (!(thread->events[kind] >> number & 1)) continue;
         SAY(debugger, "  event on %s: to ", names[kind]);
-        atlas_append_site(&debugger->text, view->atlas,
-                          site_in_thread(view->processor, thread, thread->ports[number].vectors[kind]));
+        symbolizer_append_site(&debugger->text, view->symbolizer,
+                               site_in_thread(view->processor, thread, thread->ports[number].vectors[kind]));
         SAY(debugger, "\n");
     }
     if (is_awaited)
@@ -174,12 +174,12 @@ static void show_links(Debugger *debugger, const Processor *processor) {
     for (unsigned number = 0; number < LINKS; number++) {
         const Link *link = &processor->links[number];
         if (link->peer == NO_LINK_END) continue;
-        if (link->peer / LINKS == OUTSIDE_INDEX)
+        if (link->peer / LINKS == EXTERNAL_INDEX)
             SAY(debugger, "link %u: to a socket", number);
         else
             SAY(debugger, "link %u: to processor %u link %u", number, link->peer / LINKS, link->peer % LINKS);
         SAY(debugger, ", %u of %u credits\n", usable_credits(link, session_now(debugger)),
-            2 * processor->board->latency);
+            2 * processor->partition->latency);
         if (link->near.holder != NO_SENDER) {
             SAY(debugger, "  out: a path to %s, ",
                 name_destination(switch_sender(processor, link->near.holder)->destination).text);

@@ -203,14 +203,14 @@ static bool command_quit(Debugger *debugger, const char *arguments, Error *error
 
 typedef struct Offer {
     const char *typed;
-    Names *words;
+    InternTable *words;
 } Offer;
 
 static void offer(const Offer *to, const char *before, const char *name, const char *after) {
     Buffer word = {0};
     buffer_printf(&word, "%s%s%s", before, name, after);
     if (strncmp(buffer_text(&word), to->typed, strlen(to->typed)) == 0)
-        names_add(to->words, word.data, word.size);
+        intern_add(to->words, word.data, word.size);
     buffer_free(&word);
 }
 
@@ -246,11 +246,11 @@ static void offer_arguments(const Offer *to, const Debugger *debugger, CommandFu
         run == command_break || run == command_tbreak || run == command_advance || run == command_list;
     for (Register which = 0; !places && which <= REGISTERS; which++)
         offer(to, "$", which < REGISTERS ? register_name(which) : "tick", "");
-    for (size_t i = 0; i < atlas_count(session_atlas(debugger)); i++)
-        offer_names(to, atlas_program(session_atlas(debugger), i), places);
+    for (size_t i = 0; i < symbolizer_count(session_symbolizer(debugger)); i++)
+        offer_names(to, symbolizer_program(session_symbolizer(debugger), i), places);
 }
 
-size_t commands_complete(void *debugger, const char *line, Names *words) {
+size_t commands_complete(void *debugger, const char *line, InternTable *words) {
     Error error;
     line = skip_blanks(line);
     bool is_first_word = !line[word_length(line)];
@@ -261,7 +261,7 @@ size_t commands_complete(void *debugger, const char *line, Names *words) {
     Offer to = {typed, words};
     if (is_first_word || (command && command->run == command_help)) {
         offer_commands(&to, commands);
-        if (!names_count(words)) offer_commands(&to, topics);
+        if (!intern_count(words)) offer_commands(&to, topics);
     } else if (command && command->run == command_info) {
         offer_commands(&to, topics);
     } else if (command) {

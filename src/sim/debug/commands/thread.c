@@ -26,8 +26,8 @@ static void list_thread(Debugger *debugger, ThreadId id) {
     View view = session_view(debugger, id);
     SAY(debugger, "%c %s  ", thread_id_equals(id, debugger->thread) ? '*' : ' ',
         session_name(debugger, id).text);
-    atlas_append_site(&debugger->text, view.atlas,
-                      site_in_thread(view.processor, view.thread, view.thread->ip));
+    symbolizer_append_site(&debugger->text, view.symbolizer,
+                           site_in_thread(view.processor, view.thread, view.thread->ip));
     SAY(debugger, ", ");
     report_state(debugger, view.processor, view.thread);
     SAY(debugger, "\n");
@@ -84,13 +84,13 @@ bool command_thread(Debugger *debugger, const char *arguments, Error *error) {
 // Frames
 
 static uint32_t outermost_frame(const Debugger *debugger) {
-    return calls_of(&debugger->lookout.calls, debugger->thread).count;
+    return calls_of(&debugger->breakpoints.calls, debugger->thread).count;
 }
 
 static void list_frame(Debugger *debugger, const View *view, uint32_t frame) {
     SAY(debugger, "#%-2u ", frame);
-    atlas_append_site(&debugger->text, view->atlas,
-                      site_in_thread(view->processor, view->thread, session_frame_ip(debugger, frame)));
+    symbolizer_append_site(&debugger->text, view->symbolizer,
+                           site_in_thread(view->processor, view->thread, session_frame_ip(debugger, frame)));
     SAY(debugger, "\n");
 }
 

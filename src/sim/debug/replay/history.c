@@ -9,7 +9,7 @@ enum { WORK_PER_PAGE = 2 }; // between snapshots of a large machine, so that the
 
 typedef struct Mark {
     uint64_t tick, work;
-    RecordPlace place;
+    ReplayPosition place;
     Snapshot *snapshot;
 } Mark;
 
@@ -62,12 +62,12 @@ static void keep_within_limits(History *history) {
     while (history_snapshot_count(history) > 2 && (history_snapshot_count(history) > limits->snapshots ||
                                                    history->snapshot_bytes > limits->snapshot_bytes))
         remove_mark(history, least_needed_mark(history));
-    Record *record = &history->record;
-    if (record_bytes_from(record, record->first) <= limits->record_bytes) return;
+    ReplayLog *log = &history->log;
+    if (replay_log_bytes_from(log, log->first) <= limits->log_bytes) return;
     while (marks_up_to(history, history_now(history)) > 1 &&
-           record_bytes_from(record, mark_at(history, 0)->place) > limits->record_bytes / 2)
+           replay_log_bytes_from(log, mark_at(history, 0)->place) > limits->log_bytes / 2)
         remove_mark(history, 0);
-    record_forget_before(record, mark_at(history, 0)->place);
+    replay_log_forget_before(log, mark_at(history, 0)->place);
 }
 
 // Without memory for a snapshot, replays are only longer.
@@ -82,7 +82,7 @@ static void add_mark(History *history) {
     Mark *mark = mark_at(history, index);
     memmove(mark + 1, mark, history->marks.size - index * sizeof *mark);
     history->marks.size += sizeof *mark;
-    *mark = (Mark){history_now(history), history->work, history->record.next, snapshot};
+    *mark = (Mark){history_now(history), history->work, history->log.next, snapshot};
     keep_within_limits(history);
 }
 
@@ -98,14 +98,14 @@ static void mark_if_due(History *history) {
 HistoryLimits history_usual_limits(void) {
     return (HistoryLimits){.snapshots = 512,
                            .snapshot_bytes = (size_t)earlier(1024 * MEBIBYTE, resources_free_memory() / 4),
-                           .record_bytes = 32 * MEBIBYTE,
+                           .log_bytes = 32 * MEBIBYTE,
                            .spacing = 1 << 17};
 }
 
 void history_open(History *history, Simulation *simulation, Observer *own, HistoryLimits limits) {
     *history =
         (History){.simulation = simulation, .limits = limits, .own = own, .others = simulation->observers};
-    simulation->peripherals = record_open(&history->record, simulation->peripherals);
+    simulation->peripherals = replay_log_open(&history->log, simulation->peripherals);
     own->in_tick_order = true;
     simulation_observe(simulation, own);
 }
@@ -113,20 +113,20 @@ void history_open(History *history, Simulation *simulation, Observer *own, Histo
 void history_free(History *history) {
     keep_marks(history, 0);
     buffer_free(&history->marks);
-    record_free(&history->record);
+    replay_log_free(&history->log);
 }
 
 void history_begin(History *history) {
-    if (!history->simulation->surroundings.outside) add_mark(history);
+    if (!history->simulation->host_io.outside) add_mark(history);
     if (history_is_reversible(history)) mark_if_due(history);
 }
 
 static void run_live(History *history, uint64_t until) {
     simulation_advance(history->simulation, until);
-    if (record_has_failed(&history->record))
+    if (replay_log_has_failed(&history->log))
         simulation_fail(history->simulation, &(Error){"out of memory for the debugger's record of input"});
     else
-        record_note_retry(&history->record, history->simulation->network);
+        replay_log_note_retry(&history->log, history->simulation->network);
     history->frontier = history_now(history);
 }
 
@@ -136,14 +136,14 @@ static void drop_entry(UNUSED void *context, UNUSED const Entry *entry) {}
 // too.
 static void replay(History *history, uint64_t until) {
     Network *network = history->simulation->network;
-    network_run(network, earlier(until, earlier(history->frontier, record_next_tick(&history->record))));
+    network_run(network, earlier(until, earlier(history->frontier, replay_log_next_tick(&history->log))));
     network_skip_wait(network);
     network_drain(network, drop_entry, NULL);
-    record_intervene(&history->record, network);
+    replay_log_intervene(&history->log, network);
 }
 
 void history_advance(History *history, uint64_t until) {
-    bool replaying = history->record.replaying = history_now(history) < history->frontier;
+    bool replaying = history->log.replaying = history_now(history) < history->frontier;
     history->own->next = replaying ? NULL : history->others;
     void (*run)(History *, uint64_t) = replaying ? replay : run_live;
     run(history, until);
@@ -152,7 +152,7 @@ void history_advance(History *history, uint64_t until) {
     if (history_is_reversible(history))
         mark_if_due(history);
     else
-        record_forget_before(&history->record, history->record.next);
+        replay_log_forget_before(&history->log, history->log.next);
 }
 
 static void mark_way_back(History *history) {
@@ -162,8 +162,8 @@ static void mark_way_back(History *history) {
 static void restore(History *history, const Mark *mark) {
     snapshot_restore(history->simulation->network, mark->snapshot);
     history->work = mark->work;
-    history->record.next = mark->place;
-    record_intervene(&history->record, history->simulation->network);
+    history->log.next = mark->place;
+    replay_log_intervene(&history->log, history->simulation->network);
     mark_if_due(history);
 }
 
@@ -196,12 +196,12 @@ void history_catch_up(History *history) {
     history_approach(history, history->frontier);
     while (history_now(history) < history->frontier && !network_has_ended(history->simulation->network))
         history_advance(history, history->frontier);
-    history->record.replaying = false;
+    history->log.replaying = false;
     history->own->next = history->others;
 }
 
 void history_change(History *history, Change change) {
     history->frontier = history_now(history);
     keep_marks(history, marks_up_to(history, history->frontier));
-    record_change(&history->record, history->simulation->network, change);
+    replay_log_change(&history->log, history->simulation->network, change);
 }

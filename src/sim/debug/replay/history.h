@@ -1,5 +1,5 @@
-// A simulation that can be wound back. Ticks before the frontier are replayed from a snapshot and the record,
-// unseen by the host and by other observers; those from the frontier on run live.
+// A simulation that can be wound back. Ticks before the frontier are replayed from a snapshot and the replay
+// log, unseen by the host and by other observers; those from the frontier on run live.
 #ifndef SIM_DEBUG_REPLAY_HISTORY_H
 #define SIM_DEBUG_REPLAY_HISTORY_H
 
@@ -8,7 +8,7 @@
 
 typedef struct HistoryLimits {
     size_t snapshots, snapshot_bytes; // but the oldest and the newest snapshot are always kept
-    size_t record_bytes;              // beyond this, the distant past is forgotten
+    size_t log_bytes;                 // beyond this, the distant past is forgotten
     uint64_t spacing;                 // the least work between two snapshots
 } HistoryLimits;
 
@@ -17,7 +17,7 @@ HistoryLimits history_usual_limits(void);
 typedef struct History {
     Simulation *simulation;
     HistoryLimits limits;
-    Record record;
+    ReplayLog log;
     Observer *own, *others;
     Buffer marks;          // snapshots, by tick; none on a socket instance
     size_t snapshot_bytes; // of them all
@@ -38,7 +38,7 @@ static inline void history_count_work(History *history) {
 }
 
 static inline uint64_t history_now(const History *history) {
-    return history->simulation->network->course.now;
+    return history->simulation->network->run.now;
 }
 
 static inline bool history_is_reversible(const History *history) {

@@ -19,94 +19,94 @@ typedef struct Intervention {
     Change change;
 } Intervention;
 
-static size_t readings_used(const Record *record) {
-    return (size_t)(record->next.readings - record->first.readings);
+static size_t readings_used(const ReplayLog *log) {
+    return (size_t)(log->next.readings - log->first.readings);
 }
 
-static size_t interventions_used(const Record *record) {
-    return (size_t)(record->next.interventions - record->first.interventions);
+static size_t interventions_used(const ReplayLog *log) {
+    return (size_t)(log->next.interventions - log->first.interventions);
 }
 
-static int read_afresh(Record *record, unsigned line) {
-    Buffer *unread = &record->unread[line];
-    if (!unread->size) return record->host.read(record->host.context, line);
+static int read_afresh(ReplayLog *log, unsigned line) {
+    Buffer *unread = &log->unread[line];
+    if (!unread->size) return log->host.read(log->host.context, line);
     unread->size -= sizeof(Reading);
     return reading_value(((const Reading *)unread->data)[BUFFER_COUNT(unread, Reading)]);
 }
 
 static int read_line(void *context, unsigned line) {
-    Record *record = context;
-    size_t used = readings_used(record);
-    record->next.readings++;
-    if (used < BUFFER_COUNT(&record->readings, Reading))
-        return reading_value(((const Reading *)record->readings.data)[used]);
-    int value = read_afresh(record, line);
-    buffer_append(&record->readings, &(Reading){reading_make(line, value)}, sizeof(Reading));
-    record->starved |= value == INPUT_NOT_YET;
+    ReplayLog *log = context;
+    size_t used = readings_used(log);
+    log->next.readings++;
+    if (used < BUFFER_COUNT(&log->readings, Reading))
+        return reading_value(((const Reading *)log->readings.data)[used]);
+    int value = read_afresh(log, line);
+    buffer_append(&log->readings, &(Reading){reading_make(line, value)}, sizeof(Reading));
+    log->starved |= value == INPUT_NOT_YET;
     return value;
 }
 
 static bool write_line(void *context, unsigned line, uint8_t byte) {
-    const Record *record = context;
-    return record->replaying || record->host.write(record->host.context, line, byte);
+    const ReplayLog *log = context;
+    return log->replaying || log->host.write(log->host.context, line, byte);
 }
 
-Peripherals record_open(Record *record, Peripherals host) {
-    *record = (Record){.host = host};
-    return (Peripherals){record, host.file_count, read_line, write_line};
+Peripherals replay_log_open(ReplayLog *log, Peripherals host) {
+    *log = (ReplayLog){.host = host};
+    return (Peripherals){log, host.file_count, read_line, write_line};
 }
 
-void record_free(Record *record) {
-    buffer_free(&record->readings);
-    buffer_free(&record->interventions);
-    for (unsigned line = 0; line < LINES; line++) buffer_free(&record->unread[line]);
+void replay_log_free(ReplayLog *log) {
+    buffer_free(&log->readings);
+    buffer_free(&log->interventions);
+    for (unsigned line = 0; line < LINES; line++) buffer_free(&log->unread[line]);
 }
 
-static void add(Record *record, Intervention intervention) {
-    buffer_append(&record->interventions, &intervention, sizeof intervention);
+static void add(ReplayLog *log, Intervention intervention) {
+    buffer_append(&log->interventions, &intervention, sizeof intervention);
 }
 
 // A line may also have stopped starving by being detached. Replaying a retry then does nothing.
-void record_note_retry(Record *record, const Network *network) {
-    if (!record->starved || network_starved_lines(network)) return;
-    record->starved = false;
-    add(record, (Intervention){.tick = network->course.now, .is_retry = true});
-    record->next.interventions++;
+void replay_log_note_retry(ReplayLog *log, const Network *network) {
+    if (!log->starved || network_starved_lines(network)) return;
+    log->starved = false;
+    add(log, (Intervention){.tick = network->run.now, .is_retry = true});
+    log->next.interventions++;
 }
 
-static void discard_future(Record *record) {
-    const Reading *readings = record->readings.data;
-    for (size_t i = BUFFER_COUNT(&record->readings, Reading); i-- > readings_used(record);)
+static void discard_future(ReplayLog *log) {
+    const Reading *readings = log->readings.data;
+    for (size_t i = BUFFER_COUNT(&log->readings, Reading); i-- > readings_used(log);)
         if (reading_value(readings[i]) >= INPUT_END)
-            buffer_append(&record->unread[readings[i] % LINES], &readings[i], sizeof(Reading));
-    record->readings.size = readings_used(record) * sizeof(Reading);
-    record->interventions.size = interventions_used(record) * sizeof(Intervention);
+            buffer_append(&log->unread[readings[i] % LINES], &readings[i], sizeof(Reading));
+    log->readings.size = readings_used(log) * sizeof(Reading);
+    log->interventions.size = interventions_used(log) * sizeof(Intervention);
 }
 
-void record_change(Record *record, Network *network, Change change) {
-    discard_future(record);
-    add(record, (Intervention){.tick = network->course.now, .change = change});
+void replay_log_change(ReplayLog *log, Network *network, Change change) {
+    discard_future(log);
+    add(log, (Intervention){.tick = network->run.now, .change = change});
     bool can_read = false;
-    FOR_EACH_BIT (line, network_starved_lines(network)) can_read |= record->unread[line].size > 0;
-    if (can_read) add(record, (Intervention){.tick = network->course.now, .is_retry = true});
-    record_intervene(record, network);
-    record->starved = network_starved_lines(network) != 0;
+    FOR_EACH_BIT (line, network_starved_lines(network)) can_read |= log->unread[line].size > 0;
+    if (can_read) add(log, (Intervention){.tick = network->run.now, .is_retry = true});
+    replay_log_intervene(log, network);
+    log->starved = network_starved_lines(network) != 0;
 }
 
-static const Intervention *next_intervention(const Record *record) {
-    size_t used = interventions_used(record);
-    if (used >= BUFFER_COUNT(&record->interventions, Intervention)) return NULL;
-    return (const Intervention *)record->interventions.data + used;
+static const Intervention *next_intervention(const ReplayLog *log) {
+    size_t used = interventions_used(log);
+    if (used >= BUFFER_COUNT(&log->interventions, Intervention)) return NULL;
+    return (const Intervention *)log->interventions.data + used;
 }
 
-uint64_t record_next_tick(const Record *record) {
-    const Intervention *next = next_intervention(record);
+uint64_t replay_log_next_tick(const ReplayLog *log) {
+    const Intervention *next = next_intervention(log);
     return next ? next->tick : NEVER;
 }
 
-void record_intervene(Record *record, Network *network) {
-    for (const Intervention *next; (next = next_intervention(record)) && next->tick <= network->course.now;
-         record->next.interventions++) {
+void replay_log_intervene(ReplayLog *log, Network *network) {
+    for (const Intervention *next; (next = next_intervention(log)) && next->tick <= network->run.now;
+         log->next.interventions++) {
         if (next->is_retry)
             network_retry_lines(network);
         else
@@ -114,17 +114,17 @@ void record_intervene(Record *record, Network *network) {
     }
 }
 
-static size_t reading_bytes_before(const Record *record, RecordPlace place) {
-    return (size_t)(place.readings - record->first.readings) * sizeof(Reading);
+static size_t reading_bytes_before(const ReplayLog *log, ReplayPosition place) {
+    return (size_t)(place.readings - log->first.readings) * sizeof(Reading);
 }
 
-static size_t intervention_bytes_before(const Record *record, RecordPlace place) {
-    return (size_t)(place.interventions - record->first.interventions) * sizeof(Intervention);
+static size_t intervention_bytes_before(const ReplayLog *log, ReplayPosition place) {
+    return (size_t)(place.interventions - log->first.interventions) * sizeof(Intervention);
 }
 
-size_t record_bytes_from(const Record *record, RecordPlace place) {
-    return record->readings.size - reading_bytes_before(record, place) + record->interventions.size -
-           intervention_bytes_before(record, place);
+size_t replay_log_bytes_from(const ReplayLog *log, ReplayPosition place) {
+    return log->readings.size - reading_bytes_before(log, place) + log->interventions.size -
+           intervention_bytes_before(log, place);
 }
 
 static void drop_front(Buffer *buffer, size_t bytes) {
@@ -133,14 +133,14 @@ static void drop_front(Buffer *buffer, size_t bytes) {
     memmove(buffer->data, (char *)buffer->data + bytes, buffer->size);
 }
 
-void record_forget_before(Record *record, RecordPlace place) {
-    drop_front(&record->readings, reading_bytes_before(record, place));
-    drop_front(&record->interventions, intervention_bytes_before(record, place));
-    record->first = place;
+void replay_log_forget_before(ReplayLog *log, ReplayPosition place) {
+    drop_front(&log->readings, reading_bytes_before(log, place));
+    drop_front(&log->interventions, intervention_bytes_before(log, place));
+    log->first = place;
 }
 
-bool record_has_failed(const Record *record) {
-    bool failed = record->readings.failed || record->interventions.failed;
-    for (unsigned line = 0; line < LINES; line++) failed |= record->unread[line].failed;
+bool replay_log_has_failed(const ReplayLog *log) {
+    bool failed = log->readings.failed || log->interventions.failed;
+    for (unsigned line = 0; line < LINES; line++) failed |= log->unread[line].failed;
     return failed;
 }

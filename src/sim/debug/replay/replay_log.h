@@ -6,37 +6,37 @@
 #include "sim/debug/registers.h"
 
 // Counts from the start of the run, whatever has been forgotten since.
-typedef struct RecordPlace {
+typedef struct ReplayPosition {
     uint64_t readings, interventions;
-} RecordPlace;
+} ReplayPosition;
 
-typedef struct Record {
+typedef struct ReplayLog {
     Peripherals host;
     Buffer readings, interventions;
-    RecordPlace first, next;
+    ReplayPosition first, next;
     Buffer unread[LINES]; // readings of a discarded future, the next one last
     bool replaying;       // so files are not written
     bool starved;         // a line has found no input since the last retry
-} Record;
+} ReplayLog;
 
 // Gives the peripherals that the machine must use instead of the host's.
-Peripherals record_open(Record *record, Peripherals host);
-void record_free(Record *record);
+Peripherals replay_log_open(ReplayLog *log, Peripherals host);
+void replay_log_free(ReplayLog *log);
 
 // After the host has had its turn in a live run: notes if it has let the starved lines try again.
-void record_note_retry(Record *record, const Network *network);
+void replay_log_note_retry(ReplayLog *log, const Network *network);
 
 // Makes the change and forgets all that followed it. Input that was read then will be offered again.
-void record_change(Record *record, Network *network, Change change);
+void replay_log_change(ReplayLog *log, Network *network, Change change);
 
-// The tick before which a replay must next call record_intervene, or NEVER.
-uint64_t record_next_tick(const Record *record);
-void record_intervene(Record *record, Network *network);
+// The tick before which a replay must next call replay_log_intervene, or NEVER.
+uint64_t replay_log_next_tick(const ReplayLog *log);
+void replay_log_intervene(ReplayLog *log, Network *network);
 
-size_t record_bytes_from(const Record *record, RecordPlace place);
-void record_forget_before(Record *record, RecordPlace place);
+size_t replay_log_bytes_from(const ReplayLog *log, ReplayPosition place);
+void replay_log_forget_before(ReplayLog *log, ReplayPosition place);
 
 // Whether memory has run out.
-bool record_has_failed(const Record *record);
+bool replay_log_has_failed(const ReplayLog *log);
 
 #endif

@@ -13,31 +13,32 @@
     FORMS(IN_ONE_FORM, name, __VA_ARGS__) \
     static Handler *const name[FORM_COUNT] = {FORMS(NAME_OF_FORM, name)};
 
-ALWAYS_INLINE BlockHalt yield(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget) {
+ALWAYS_INLINE BlockHalt yield(const ThreadedOp *step, BlockFrame *frame, Word *stack_span, Word latest,
+                              uint32_t budget) {
     frame->values[step->result] = latest;
     return GO_TO(step + 1);
 }
 
-#define YIELD(result) ((void)latest, yield(step, frame, window, result, budget))
+#define YIELD(result) ((void)latest, yield(step, frame, stack_span, result, budget))
 #define TAKE_EXIT() GO_TO(step + step->to_exit)
 
-ALWAYS_INLINE Word z_of(const Step *step, const Frame *frame) {
+ALWAYS_INLINE Word z_of(const ThreadedOp *step, const BlockFrame *frame) {
     return frame->values[step->z] + step->z_offset;
 }
 
-ALWAYS_INLINE Word below(const Word *window, const Frame *frame) {
-    return (Word)(window - frame->data);
+ALWAYS_INLINE Word below(const Word *stack_span, const BlockFrame *frame) {
+    return (Word)(stack_span - frame->data);
 }
 
-ALWAYS_INLINE BlockHalt store(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget,
-                              Word *word) {
+ALWAYS_INLINE BlockHalt store(const ThreadedOp *step, BlockFrame *frame, Word *stack_span, Word latest,
+                              uint32_t budget, Word *word) {
     *word = z_of(step, frame);
     return GO_TO(step + 1);
 }
 
-#define STORE(word) store(step, frame, window, latest, budget, &(word))
+#define STORE(word) store(step, frame, stack_span, latest, budget, &(word))
 
-ALWAYS_INLINE bool may_store(const Step *step, const Frame *frame, Word address, Word end) {
+ALWAYS_INLINE bool may_store(const ThreadedOp *step, const BlockFrame *frame, Word address, Word end) {
     return LIKELY(address < end && address >= step->floor &&
                   !span_meets((Span){step->own_first, step->own_count}, address + frame->skew, 1));
 }
@@ -53,21 +54,21 @@ ARITHMETIC(X)
 CONDITIONS(X)
 #undef X
 
-IN_ALL_FORMS(load_low, return LIKELY(x + y < below(window, frame)) ? YIELD(frame->data[x + y]) : TAKE_EXIT();)
+IN_ALL_FORMS(load_low, return LIKELY(x + y < below(stack_span, frame)) ? YIELD(frame->data[x + y]) : TAKE_EXIT();)
 IN_ALL_FORMS(load_data, return LIKELY(x + y < frame->data_words) ? YIELD(frame->data[x + y]) : TAKE_EXIT();)
 IN_ALL_FORMS(load_code, return LIKELY(x + y < frame->code_words) ? YIELD(frame->code[x + y]) : TAKE_EXIT();)
 IN_ALL_FORMS(store_low,
-             return may_store(step, frame, x + y, below(window, frame)) ? STORE(frame->data[x + y]) : TAKE_EXIT();)
+             return may_store(step, frame, x + y, below(stack_span, frame)) ? STORE(frame->data[x + y]) : TAKE_EXIT();)
 IN_ALL_FORMS(store_data,
              return may_store(step, frame, x + y, frame->data_words) ? STORE(frame->data[x + y]) : TAKE_EXIT();)
 // clang-format on
 
 HANDLER(get_sp) {
-    return YIELD(below(window, frame) - step->constant);
+    return YIELD(below(stack_span, frame) - step->constant);
 }
 
 HANDLER(load_stack) {
-    return YIELD(window[step->constant]);
+    return YIELD(stack_span[step->constant]);
 }
 
 HANDLER(load_variable) {
@@ -79,7 +80,7 @@ HANDLER(load_constant) {
 }
 
 HANDLER(store_stack) {
-    return STORE(window[step->constant]);
+    return STORE(stack_span[step->constant]);
 }
 
 HANDLER(store_variable) {

@@ -1,5 +1,5 @@
-// The interpreter's handlers for entering and leaving blocks. Between blocks, `window` points to the top of
-// the stack. They come in many copies, so that their loops are unrolled and the host predicts each on its
+// The interpreter's handlers for entering and leaving blocks. Between blocks, `stack_span` points to the top
+// of the stack. They come in many copies, so that their loops are unrolled and the host predicts each on its
 // own.
 #include "sim/engine/interp/interpret.h"
 
@@ -16,15 +16,15 @@ enum { FUEL = 64 };
 enum { UNROLLED_PAIRS = 8 };
 _Static_assert(MAX_OWED == 8, "an exit handler for each number of writes");
 
-ALWAYS_INLINE const Step *steps_of(const Block *block) {
-    return (const Step *)(block + 1);
+ALWAYS_INLINE const ThreadedOp *steps_of(const Block *block) {
+    return (const ThreadedOp *)(block + 1);
 }
 
-ALWAYS_INLINE const Block *block_of(const Step *first) {
+ALWAYS_INLINE const Block *block_of(const ThreadedOp *first) {
     return (const Block *)first - 1;
 }
 
-ALWAYS_INLINE BlockHalt halt(Frame *frame, const Word *top, Word ip, uint32_t budget, BlockHalt reason) {
+ALWAYS_INLINE BlockHalt halt(BlockFrame *frame, const Word *top, Word ip, uint32_t budget, BlockHalt reason) {
     frame->stop.ip = ip;
     frame->stop.sp = (uint32_t)(top - frame->data);
     frame->stop.budget = budget;
@@ -32,27 +32,27 @@ ALWAYS_INLINE BlockHalt halt(Frame *frame, const Word *top, Word ip, uint32_t bu
 }
 
 // Also loads a stack word, as most blocks start by doing.
-ALWAYS_INLINE BlockHalt enter(const Step *step, Frame *frame, Word *window, uint32_t budget,
+ALWAYS_INLINE BlockHalt enter(const ThreadedOp *step, BlockFrame *frame, Word *stack_span, uint32_t budget,
                               unsigned pair_count) {
     const Block *block = block_of(step);
-    const Needs *needs = &block->needs;
-    if (UNLIKELY(budget < needs->length ||
-                 !limits_fit(needs, frame, (Word)(window - frame->data + needs->low))))
-        return halt(frame, window, needs->ip, budget, HALT_REFUSED);
+    const EntryGuards *guards = &block->guards;
+    if (UNLIKELY(budget < guards->length ||
+                 !limits_fit(guards, frame, (Word)(stack_span - frame->data + guards->low))))
+        return halt(frame, stack_span, guards->ip, budget, HALT_REFUSED);
     uint64_t difference = 0;
     UNROLL(8)
     for (unsigned i = 0; i < pair_count; i++) difference |= pair_difference(&block->pairs[i], frame);
-    if (UNLIKELY(difference)) return halt(frame, window, needs->ip, budget, HALT_REFUSED);
-    window += needs->low;
-    Word latest = frame->values[step->result] = window[step->constant];
+    if (UNLIKELY(difference)) return halt(frame, stack_span, guards->ip, budget, HALT_REFUSED);
+    stack_span += guards->low;
+    Word latest = frame->values[step->result] = stack_span[step->constant];
     return GO_TO(step + 1);
 }
 
 // Every block has a pair, so the copy for none is used for any number.
-#define X(count)                                                                                   \
-    HANDLER(enter_##count) {                                                                       \
-        (void)latest;                                                                              \
-        return enter(step, frame, window, budget, (count) ? (count) : block_of(step)->pair_count); \
+#define X(count)                                                                                       \
+    HANDLER(enter_##count) {                                                                           \
+        (void)latest;                                                                                  \
+        return enter(step, frame, stack_span, budget, (count) ? (count) : block_of(step)->pair_count); \
     }
 UP_TO_8(X)
 #undef X
@@ -64,11 +64,11 @@ Handler *entry_handler(unsigned pair_count) {
     return handlers[pair_count <= UNROLLED_PAIRS ? pair_count : 0];
 }
 
-ALWAYS_INLINE BlockHalt leave(const Step *step, Frame *frame, Word *window, uint32_t budget, ExitKind kind,
-                              unsigned write_count) {
+ALWAYS_INLINE BlockHalt leave(const ThreadedOp *step, BlockFrame *frame, Word *stack_span, uint32_t budget,
+                              ExitKind kind, unsigned write_count) {
     UNROLL(8) for (unsigned i = 0; i < write_count; i++) {
-        const StepWrite *write = &step[1 + i / WRITES_PER_STEP].writes[i % WRITES_PER_STEP];
-        window[write->place] = frame->values[write->value] + write->offset;
+        const ThreadedWrite *write = &step[1 + i / WRITES_PER_OP].writes[i % WRITES_PER_OP];
+        stack_span[write->place] = frame->values[write->value] + write->offset;
     }
     budget -= step->exit.completed;
     Word latest = step->exit.target.offset;
@@ -76,19 +76,19 @@ ALWAYS_INLINE BlockHalt leave(const Step *step, Frame *frame, Word *window, uint
         return GO_TO(step - step->exit.to_start);
 
     if (step->exit.target.value) latest += frame->values[step->exit.target.value];
-    window += step->exit.sp;
+    stack_span += step->exit.sp;
     if (kind == EXIT_STEP || UNLIKELY(latest >= CODE_POSITIONS))
-        return halt(frame, window, latest, budget, HALT_STEP);
+        return halt(frame, stack_span, latest, budget, HALT_STEP);
     const Block *next = atomic_load_explicit(&frame->table[latest], memory_order_acquire);
     if (kind == EXIT_LOOP || UNLIKELY(!next || !--frame->fuel))
-        return halt(frame, window, latest, budget, HALT_NO_BLOCK);
+        return halt(frame, stack_span, latest, budget, HALT_NO_BLOCK);
     return GO_TO(steps_of(next));
 }
 
-#define EXIT_HANDLER(kind, count)                                      \
-    HANDLER(kind##_##count) {                                          \
-        (void)latest;                                                  \
-        return leave(step, frame, window, budget, EXIT_##kind, count); \
+#define EXIT_HANDLER(kind, count)                                          \
+    HANDLER(kind##_##count) {                                              \
+        (void)latest;                                                      \
+        return leave(step, frame, stack_span, budget, EXIT_##kind, count); \
     }
 #define X(count) EXIT_HANDLER(CHAIN, count) EXIT_HANDLER(STEP, count) EXIT_HANDLER(LOOP, count)
 UP_TO_8(X)
@@ -101,9 +101,9 @@ Handler *exit_handler(ExitKind kind, unsigned write_count) {
     return handlers[write_count][kind];
 }
 
-Stop interpret_blocks(Frame *frame, const Block *block, uint32_t sp, uint32_t budget) {
+BlockResult interpret_blocks(BlockFrame *frame, const Block *block, uint32_t sp, uint32_t budget) {
     frame->fuel = FUEL;
-    const Step *first = steps_of(block);
+    const ThreadedOp *first = steps_of(block);
     BlockHalt reason = first->handler(first, frame, frame->data + sp, 0, budget);
-    return (Stop){frame->stop.ip, frame->stop.sp, frame->stop.budget, reason};
+    return (BlockResult){frame->stop.ip, frame->stop.sp, frame->stop.budget, reason};
 }

@@ -6,8 +6,8 @@
 #include "support/buffer.h"
 
 // Fills an empty buffer with the steps that are to follow the block in memory.
-void interpret_prepare(const Draft *draft, Buffer *steps);
+void interpret_prepare(const Ir *ir, Buffer *steps);
 
-Gate interpret_blocks;
+Trampoline interpret_blocks;
 
 #endif

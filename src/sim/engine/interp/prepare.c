@@ -1,8 +1,9 @@
-// Turns a draft into the interpreter's steps: the entry, the operations, the last exit, then the other exits.
+// Turns a block IR into the interpreter's steps: the entry, the operations, the last exit, then the other
+// exits.
 #include "sim/engine/interp/interpret.h"
 #include "sim/engine/interp/threaded_code.h"
 
-static void add_step(Buffer *steps, Step step) {
+static void add_step(Buffer *steps, ThreadedOp step) {
     buffer_append(steps, &step, sizeof step);
 }
 
@@ -13,68 +14,67 @@ static Form form_of(const Operation *operation, Value latest) {
     return operation->y.value == latest ? FORM_VALUE_LATEST : FORM_VALUE_VALUE;
 }
 
-static void add_operation(const Draft *draft, Value value, Value latest, Buffer *steps) {
-    Operation operation = draft->operations[value];
+static void add_operation(const Ir *ir, Value value, Value latest, Buffer *steps) {
+    Operation operation = ir->operations[value];
     Word floor = operation.x.offset;
     if (accesses_memory(&operation)) { // at x + y
         bool on_stack = operation.kind == DO_LOAD_STACK || operation.kind == DO_STORE_STACK;
         operation.x = (Operand){operation.y.value, 0};
-        operation.y = constant(operation.y.offset - (on_stack ? (Word)draft->needs.low : 0));
+        operation.y = constant(operation.y.offset - (on_stack ? (Word)ir->guards.low : 0));
     }
-    if (operation.kind == DO_SP) operation.y = constant((Word)draft->needs.low);
-    add_step(steps, (Step){.handler = operation_handler(&operation, form_of(&operation, latest)),
-                           .result = value,
-                           .x = operation.x.value,
-                           .y = operation.y.value,
-                           .z = operation.z.value,
-                           .constant = operation.y.offset,
-                           .z_offset = operation.z.offset,
-                           .floor = (uint16_t)floor,
-                           .own_first = (uint16_t)draft->needs.own.first,
-                           .own_count = (uint16_t)draft->needs.own.count});
+    if (operation.kind == DO_SP) operation.y = constant((Word)ir->guards.low);
+    add_step(steps, (ThreadedOp){.handler = operation_handler(&operation, form_of(&operation, latest)),
+                                 .result = value,
+                                 .x = operation.x.value,
+                                 .y = operation.y.value,
+                                 .z = operation.z.value,
+                                 .constant = operation.y.offset,
+                                 .z_offset = operation.z.offset,
+                                 .floor = (uint16_t)floor,
+                                 .own_first = (uint16_t)ir->guards.own.first,
+                                 .own_count = (uint16_t)ir->guards.own.count});
 }
 
-static void add_exit(const Draft *draft, const Exit *exit, Buffer *steps) {
-    add_step(steps, (Step){.handler = exit_handler(exit->kind, exit->write_count),
-                           .exit = {.target = exit->target,
-                                    .sp = exit->sp - draft->needs.low,
-                                    .completed = exit->completed,
-                                    .to_start = (uint32_t)BUFFER_COUNT(steps, Step) - 1}});
-    for (unsigned first = 0; first < exit->write_count; first += WRITES_PER_STEP) {
-        Step holder = {0};
-        for (unsigned i = 0; i < WRITES_PER_STEP && first + i < exit->write_count; i++) {
-            const Write *write = &draft->writes[exit->first_write + first + i];
-            holder.writes[i] = (StepWrite){(uint16_t)(write->slot - draft->needs.low), write->word.value,
-                                           write->word.offset};
+static void add_exit(const Ir *ir, const Exit *exit, Buffer *steps) {
+    add_step(steps, (ThreadedOp){.handler = exit_handler(exit->kind, exit->write_count),
+                                 .exit = {.target = exit->target,
+                                          .sp = exit->sp - ir->guards.low,
+                                          .completed = exit->completed,
+                                          .to_start = (uint32_t)BUFFER_COUNT(steps, ThreadedOp) - 1}});
+    for (unsigned first = 0; first < exit->write_count; first += WRITES_PER_OP) {
+        ThreadedOp holder = {0};
+        for (unsigned i = 0; i < WRITES_PER_OP && first + i < exit->write_count; i++) {
+            const Write *write = &ir->writes[exit->first_write + first + i];
+            holder.writes[i] = (ThreadedWrite){(uint16_t)(write->slot - ir->guards.low), write->word.value,
+                                               write->word.offset};
         }
         add_step(steps, holder);
     }
 }
 
 // Returns the first operation that is left to do.
-static Value add_entry(const Draft *draft, Buffer *steps) {
-    const Operation *first = &draft->operations[1];
-    bool loads =
-        draft->operation_count > 1 && first->kind == DO_LOAD_STACK && last_exit(draft)->kind != EXIT_LOOP;
-    add_step(steps, (Step){.handler = entry_handler(draft->pair_count),
-                           .result = 1, // without a load, a word that nobody looks at
-                           .constant = loads ? first->y.offset - (Word)draft->needs.low : 0});
+static Value add_entry(const Ir *ir, Buffer *steps) {
+    const Operation *first = &ir->operations[1];
+    bool loads = ir->operation_count > 1 && first->kind == DO_LOAD_STACK && last_exit(ir)->kind != EXIT_LOOP;
+    add_step(steps, (ThreadedOp){.handler = entry_handler(ir->pair_count),
+                                 .result = 1, // without a load, a word that nobody looks at
+                                 .constant = loads ? first->y.offset - (Word)ir->guards.low : 0});
     return loads ? 2 : 1;
 }
 
-void interpret_prepare(const Draft *draft, Buffer *steps) {
-    Value first = add_entry(draft, steps);
-    for (Value value = first, latest = first - 1; value < draft->operation_count; value++) {
-        if (draft->operations[value].kind != DO_NOTHING) add_operation(draft, value, latest, steps);
-        if (has_result(&draft->operations[value])) latest = value;
+void interpret_prepare(const Ir *ir, Buffer *steps) {
+    Value first = add_entry(ir, steps);
+    for (Value value = first, latest = first - 1; value < ir->operation_count; value++) {
+        if (ir->operations[value].kind != DO_NOTHING) add_operation(ir, value, latest, steps);
+        if (has_result(&ir->operations[value])) latest = value;
     }
-    add_exit(draft, last_exit(draft), steps);
+    add_exit(ir, last_exit(ir), steps);
 
-    for (size_t value = first, index = 1; value < draft->operation_count && !steps->failed; value++) {
-        const Operation *operation = &draft->operations[value];
+    for (size_t value = first, index = 1; value < ir->operation_count && !steps->failed; value++) {
+        const Operation *operation = &ir->operations[value];
         if (has_exit(operation)) {
-            ((Step *)steps->data)[index].to_exit = (uint16_t)(BUFFER_COUNT(steps, Step) - index);
-            add_exit(draft, &draft->exits[operation->exit], steps);
+            ((ThreadedOp *)steps->data)[index].to_exit = (uint16_t)(BUFFER_COUNT(steps, ThreadedOp) - index);
+            add_exit(ir, &ir->exits[operation->exit], steps);
         }
         index += operation->kind != DO_NOTHING;
     }

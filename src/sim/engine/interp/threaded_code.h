@@ -5,21 +5,22 @@
 
 #include "sim/engine/ir/ir.h"
 
-typedef struct Step Step;
+typedef struct ThreadedOp ThreadedOp;
 
 // `latest` is the result of the last step that had one, so that a chain of operations stays in a register.
-typedef BlockHalt Handler(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget);
+typedef BlockHalt Handler(const ThreadedOp *step, BlockFrame *frame, Word *stack_span, Word latest,
+                          uint32_t budget);
 
-// A store of `value` + `offset` to a word of the window.
-typedef struct StepWrite {
+// A store of `value` + `offset` to a word of the stack span.
+typedef struct ThreadedWrite {
     uint16_t place;
     Value value;
     Word offset;
-} StepWrite;
+} ThreadedWrite;
 
-enum { WRITES_PER_STEP = 3 };
+enum { WRITES_PER_OP = 3 };
 
-struct Step {
+struct ThreadedOp {
     Handler *handler;
     union {
         struct {
@@ -32,17 +33,18 @@ struct Step {
         };
         struct { // the end of a block, followed by steps that only hold its writes
             Operand target;
-            int32_t sp; // from the window
+            int32_t sp; // from the stack span
             uint32_t completed;
             uint32_t to_start; // of a loop, in steps
         } exit;
-        StepWrite writes[WRITES_PER_STEP];
+        ThreadedWrite writes[WRITES_PER_OP];
     };
 };
 
-#define HANDLER(name) \
-    static BlockHalt name(const Step *step, Frame *frame, Word *window, Word latest, uint32_t budget)
-#define GO_TO(next) ((next)->handler(next, frame, window, latest, budget))
+#define HANDLER(name)                                                                               \
+    static BlockHalt name(const ThreadedOp *step, BlockFrame *frame, Word *stack_span, Word latest, \
+                          uint32_t budget)
+#define GO_TO(next) ((next)->handler(next, frame, stack_span, latest, budget))
 
 // Where a step finds x and y: among the frame's values, in `latest`, or in its constant.
 #define FORMS(X, ...)                                                           \

@@ -1,4 +1,4 @@
-// What the pure operations of a draft compute, in terms of the instructions that they come from.
+// What the pure operations of a block IR compute, in terms of the instructions that they come from.
 #ifndef SIM_ENGINE_IR_ARITHMETIC_H
 #define SIM_ENGINE_IR_ARITHMETIC_H
 

@@ -17,29 +17,29 @@ enum {
 };
 
 static void require_nonzero(Decoder *decoder, Operand word) {
-    Operation guard = fold_test(decoder->draft, word);
-    if (is_constant(word) || draft_find(decoder->draft, &guard)) return;
+    Operation guard = fold_test(decoder->ir, word);
+    if (is_constant(word) || ir_find(decoder->ir, &guard)) return;
     guard.exit = decoder_retreat(decoder);
-    draft_append(decoder->draft, guard);
+    ir_append(decoder->ir, guard);
 }
 
 // Compiled C makes a null pointer fault by shifting the result of ZERO into the address. It is far cheaper to
 // leave the block for one.
 static bool is_null_check(const Decoder *decoder) {
-    const PathStep *step = decoder->step, *end = decoder->path->steps + decoder->path->length;
+    const TraceStep *step = decoder->step, *end = decoder->trace->steps + decoder->trace->length;
     if (step->opcode != OP_ZERO || step->was_zero || !decoder->completed) return false;
     if (++step < end && step->opcode == OP_OR) step++;
     return end - step >= 2 && opcode_is_immediate(step[0].opcode) && step[1].opcode == OP_RIGHT;
 }
 
 static bool decode_division(Decoder *decoder, OperationKind kind) {
-    Draft *draft = decoder->draft;
+    Ir *ir = decoder->ir;
     Operand a = decoder_pop(decoder), b = decoder_pop(decoder);
     if (same_operand(a, constant(0))) return false;
     require_nonzero(decoder, a);
-    Operand quotient = fold_binary(draft, kind, b, a);
+    Operand quotient = fold_binary(ir, kind, b, a);
     decoder_push(decoder, quotient);
-    decoder_push(decoder, fold_binary(draft, DO_SUB, b, fold_binary(draft, DO_MUL, quotient, a)));
+    decoder_push(decoder, fold_binary(ir, DO_SUB, b, fold_binary(ir, DO_MUL, quotient, a)));
     return true;
 }
 
@@ -52,35 +52,33 @@ static bool decode_arithmetic(Decoder *decoder, uint8_t opcode) {
         require_nonzero(decoder, popped[0]);
         popped[0] = constant(1);
     }
-    decoder_push(decoder, fold_instruction(decoder->draft, opcode, popped[2], popped[1], popped[0]));
+    decoder_push(decoder, fold_instruction(decoder->ir, opcode, popped[2], popped[1], popped[0]));
     return true;
 }
 
 // Either side of a branch knows what the popped condition was, which often spares computing it.
 static void assume(Decoder *decoder, Operand condition, bool jumped) {
-    Operand word = jumped                                ? constant(0)
-                   : is_truth(decoder->draft, condition) ? constant(~(Word)0)
-                                                         : condition;
-    shadow_learn(&decoder->shadow, IN_STACK, decoder->top - 1, word);
+    Operand word = jumped ? constant(0) : is_truth(decoder->ir, condition) ? constant(~(Word)0) : condition;
+    memory_state_learn(&decoder->memory_state, IN_STACK, decoder->top - 1, word);
 }
 
 static bool decode_branch(Decoder *decoder) {
-    const PathStep *step = decoder->step;
+    const TraceStep *step = decoder->step;
     Operand distance = decoder_pop(decoder), condition = decoder_pop(decoder);
     if (!is_constant(distance)) return false;
     Operand targets[2] = {decoder->next, plus(distance, step->ip)};
     decoder->next = targets[is_constant(condition) ? condition.offset == 0 : step->was_zero];
     if (is_constant(condition)) return true;
 
-    Operation guard = fold_test(decoder->draft, condition);
+    Operation guard = fold_test(decoder->ir, condition);
     if (step->was_zero) guard.condition = (uint8_t)opposite(guard.condition);
-    if (!draft_find(decoder->draft, &guard)) {
+    if (!ir_find(decoder->ir, &guard)) {
         assume(decoder, condition, !step->was_zero);
-        guard.exit = shadow_exit(&decoder->shadow, (Exit){.kind = EXIT_CHAIN,
-                                                          .target = targets[!step->was_zero],
-                                                          .sp = decoder->top,
-                                                          .completed = decoder->completed + 1});
-        draft_append(decoder->draft, guard);
+        guard.exit = memory_state_exit(&decoder->memory_state, (Exit){.kind = EXIT_CHAIN,
+                                                                      .target = targets[!step->was_zero],
+                                                                      .sp = decoder->top,
+                                                                      .completed = decoder->completed + 1});
+        ir_append(decoder->ir, guard);
     }
     assume(decoder, condition, step->was_zero);
     return true;
@@ -97,7 +95,9 @@ static bool decode_jump(Decoder *decoder, uint8_t opcode) {
 static bool decode_stack(Decoder *decoder, uint8_t opcode) {
     switch (opcode) {
     case OP_POP: decoder->top++; return true;
-    case OP_DUP: decoder_push(decoder, shadow_load(&decoder->shadow, IN_STACK, decoder->top)); return true;
+    case OP_DUP:
+        decoder_push(decoder, memory_state_load(&decoder->memory_state, IN_STACK, decoder->top));
+        return true;
     case OP_EXCH: {
         Operand a = decoder_pop(decoder), b = decoder_pop(decoder);
         decoder_push(decoder, a);
@@ -127,37 +127,37 @@ static bool decode_instruction(Decoder *decoder, uint8_t opcode) {
     }
 }
 
-static void note_word(Draft *draft, CodeWord word) {
-    unsigned place = draft->word_count;
-    while (place && draft->words[place - 1].address > word.address) place--;
-    if (place && draft->words[place - 1].address == word.address) return;
-    memmove(&draft->words[place + 1], &draft->words[place], (draft->word_count++ - place) * sizeof word);
-    draft->words[place] = word;
+static void note_word(Ir *ir, CodeWord word) {
+    unsigned place = ir->word_count;
+    while (place && ir->words[place - 1].address > word.address) place--;
+    if (place && ir->words[place - 1].address == word.address) return;
+    memmove(&ir->words[place + 1], &ir->words[place], (ir->word_count++ - place) * sizeof word);
+    ir->words[place] = word;
 }
 
-static bool has_room(const Draft *draft) {
-    return draft->operation_count + SPARE_OPERATIONS <= MAX_VALUES &&
-           draft->exit_count + SPARE_EXITS <= MAX_EXITS && draft->write_count + SPARE_WRITES <= MAX_WRITES;
+static bool has_room(const Ir *ir) {
+    return ir->operation_count + SPARE_OPERATIONS <= MAX_VALUES &&
+           ir->exit_count + SPARE_EXITS <= MAX_EXITS && ir->write_count + SPARE_WRITES <= MAX_WRITES;
 }
 
 // Bets that a return goes where it went when recorded.
 static void expect_return(Decoder *decoder, uint32_t ip) {
-    Operation guard = fold_test(decoder->draft, plus(decoder->next, -ip));
+    Operation guard = fold_test(decoder->ir, plus(decoder->next, -ip));
     guard.condition = (uint8_t)opposite(guard.condition);
-    guard.exit = shadow_exit(&decoder->shadow, (Exit){.kind = EXIT_CHAIN,
-                                                      .target = decoder->next,
-                                                      .sp = decoder->sp,
-                                                      .completed = decoder->completed});
-    draft_append(decoder->draft, guard);
+    guard.exit = memory_state_exit(&decoder->memory_state, (Exit){.kind = EXIT_CHAIN,
+                                                                  .target = decoder->next,
+                                                                  .sp = decoder->sp,
+                                                                  .completed = decoder->completed});
+    ir_append(decoder->ir, guard);
     decoder->next = constant(ip);
 }
 
-// Decodes the path once, as far as it can, and says how the block would end there.
+// Decodes the trace once, as far as it can, and says how the block would end there.
 static ExitKind follow(Decoder *decoder) {
-    const Path *path = decoder->path;
-    for (const PathStep *step = path->steps; step < path->steps + path->length; step++) {
-        if (!has_room(decoder->draft)) return EXIT_CHAIN;
-        shadow_settle(&decoder->shadow, MAX_OWED);
+    const RecordedTrace *trace = decoder->trace;
+    for (const TraceStep *step = trace->steps; step < trace->steps + trace->length; step++) {
+        if (!has_room(decoder->ir)) return EXIT_CHAIN;
+        memory_state_settle(&decoder->memory_state, MAX_OWED);
         if (!is_constant(decoder->next) && decoder->step->opcode == OP_JUMP) expect_return(decoder, step->ip);
         if (!same_operand(decoder->next, constant(step->ip))) return EXIT_CHAIN;
         decoder->step = step;
@@ -167,61 +167,60 @@ static ExitKind follow(Decoder *decoder) {
             decoder->next = constant(step->ip);
             return EXIT_STEP;
         }
-        note_word(decoder->draft, (CodeWord){step->ip / 4, step->word});
+        note_word(decoder->ir, (CodeWord){step->ip / 4, step->word});
         decoder->sp = decoder->top;
-        shadow_reach(&decoder->shadow, decoder->sp);
+        memory_state_reach(&decoder->memory_state, decoder->sp);
         decoder->completed++;
     }
-    if (same_operand(decoder->next, constant(path->steps[0].ip)) && decoder->sp == 0) return EXIT_LOOP;
-    return path->then_step && is_constant(decoder->next) ? EXIT_STEP : EXIT_CHAIN;
+    if (same_operand(decoder->next, constant(trace->steps[0].ip)) && decoder->sp == 0) return EXIT_LOOP;
+    return trace->then_step && is_constant(decoder->next) ? EXIT_STEP : EXIT_CHAIN;
 }
 
-static void start(Decoder *decoder, Draft *draft, const Path *path) {
+static void start(Decoder *decoder, Ir *ir, const RecordedTrace *trace) {
     *decoder =
-        (Decoder){.draft = draft, .path = path, .shadow.draft = draft, .next = constant(path->steps[0].ip)};
-    draft->needs = (Needs){.ip = path->steps[0].ip, .own = path->own, .read = path->own};
-    draft->operation_count = draft->exit_count = draft->write_count = draft->word_count = draft->carried = 0;
-    draft_append(draft, (Operation){.kind = DO_NOTHING});
+        (Decoder){.ir = ir, .trace = trace, .memory_state.ir = ir, .next = constant(trace->steps[0].ip)};
+    ir->guards = (EntryGuards){.ip = trace->steps[0].ip, .own = trace->own, .read = trace->own};
+    ir->operation_count = ir->exit_count = ir->write_count = ir->word_count = ir->carried = 0;
+    ir_append(ir, (Operation){.kind = DO_NOTHING});
 }
 
 static Operand load_again(Decoder *decoder, const Operation *load) {
     Region region = load->kind == DO_LOAD_STACK ? IN_STACK : IN_VARIABLES;
-    return shadow_load(&decoder->shadow, region, (int32_t)load->y.offset);
+    return memory_state_load(&decoder->memory_state, region, (int32_t)load->y.offset);
 }
 
 // Given one round of a loop, decodes it afresh: several rounds, with the words that it loads fetched ahead,
 // so that a translator can keep them in registers.
 static ExitKind unroll(Decoder *decoder) {
-    Draft *draft = decoder->draft;
+    Ir *ir = decoder->ir;
     Operation loads[MAX_CARRIED];
     unsigned count = 0;
-    for (unsigned i = 1; i < draft->operation_count && count < MAX_CARRIED; i++) {
-        const Operation *operation = &draft->operations[i];
+    for (unsigned i = 1; i < ir->operation_count && count < MAX_CARRIED; i++) {
+        const Operation *operation = &ir->operations[i];
         if (operation->kind == DO_STORE_DATA) break;
         if (operation->kind == DO_LOAD_STACK || operation->kind == DO_LOAD_VARIABLE)
             loads[count++] = *operation;
     }
 
-    start(decoder, draft, decoder->path);
+    start(decoder, ir, decoder->trace);
     for (unsigned i = 0; i < count; i++) load_again(decoder, &loads[i]);
-    unsigned carried = draft->operation_count - 1;
+    unsigned carried = ir->operation_count - 1;
     ExitKind end;
     do end = follow(decoder);
-    while (end == EXIT_LOOP && decoder->completed + decoder->path->length <= UNROLLED_LENGTH);
+    while (end == EXIT_LOOP && decoder->completed + decoder->trace->length <= UNROLLED_LENGTH);
     if (end != EXIT_LOOP) return end;
 
-    draft->carried = carried;
-    for (unsigned i = 1; i <= carried; i++)
-        draft->operations[i].z = load_again(decoder, &draft->operations[i]);
+    ir->carried = carried;
+    for (unsigned i = 1; i <= carried; i++) ir->operations[i].z = load_again(decoder, &ir->operations[i]);
     return end;
 }
 
 // A word on its own is paired with the one before it, if there is one, so as to stay within the code limits.
-static void pair_words(Draft *draft) {
-    draft->pair_count = 0;
-    for (const CodeWord *word = draft->words, *end = word + draft->word_count; word < end;) {
+static void pair_words(Ir *ir) {
+    ir->pair_count = 0;
+    for (const CodeWord *word = ir->words, *end = word + ir->word_count; word < end;) {
         bool alone = word + 1 == end || word[1].address != word->address + 1;
-        CodePair *pair = &draft->pairs[draft->pair_count++];
+        CodePair *pair = &ir->pairs[ir->pair_count++];
         pair->address = word->address - (alone && word->address);
         Word content[2] = {0}, mask[2] = {0};
         for (; word < end && word->address - pair->address < 2; word++) {
@@ -234,27 +233,27 @@ static void pair_words(Draft *draft) {
 }
 
 static void finish(Decoder *decoder, ExitKind end) {
-    Draft *draft = decoder->draft;
-    shadow_settle(&decoder->shadow, MAX_OWED);
-    shadow_exit(
-        &decoder->shadow,
+    Ir *ir = decoder->ir;
+    memory_state_settle(&decoder->memory_state, MAX_OWED);
+    memory_state_exit(
+        &decoder->memory_state,
         (Exit){.kind = end, .target = decoder->next, .sp = decoder->sp, .completed = decoder->completed});
-    for (Exit *exit = draft->exits; exit <= last_exit(draft); exit++)
+    for (Exit *exit = ir->exits; exit <= last_exit(ir); exit++)
         if (is_constant(exit->target) && exit->target.offset >= CODE_POSITIONS) exit->kind = EXIT_STEP;
-    Needs *needs = &draft->needs;
-    needs->length = decoder->completed;
-    needs->low = decoder->shadow.low;
-    needs->height = (uint32_t)(decoder->shadow.high - decoder->shadow.low);
-    needs->code_words = needs->read.first + needs->read.count;
-    if (needs->code_words < 2) needs->code_words = 2;
-    pair_words(draft);
-    draft_prune(draft);
+    EntryGuards *guards = &ir->guards;
+    guards->length = decoder->completed;
+    guards->low = decoder->memory_state.low;
+    guards->height = (uint32_t)(decoder->memory_state.high - decoder->memory_state.low);
+    guards->code_words = guards->read.first + guards->read.count;
+    if (guards->code_words < 2) guards->code_words = 2;
+    pair_words(ir);
+    ir_prune(ir);
 }
 
-bool decode_path(Draft *draft, const Path *path) {
-    if (!path->length) return false;
+bool decode_trace(Ir *ir, const RecordedTrace *trace) {
+    if (!trace->length) return false;
     Decoder decoder;
-    start(&decoder, draft, path);
+    start(&decoder, ir, trace);
     ExitKind end = follow(&decoder);
     if (end == EXIT_LOOP) end = unroll(&decoder);
     finish(&decoder, end);

@@ -5,11 +5,11 @@
 #include "sim/engine/ir/fold.h"
 
 static Operand stack_address(Decoder *decoder, int32_t slot) {
-    return plus(draft_append(decoder->draft, (Operation){.kind = DO_SP}), (Word)slot);
+    return plus(ir_append(decoder->ir, (Operation){.kind = DO_SP}), (Word)slot);
 }
 
 static bool was_below_stack(const Decoder *decoder) {
-    return decoder->step->address < decoder->path->lowest;
+    return decoder->step->address < decoder->trace->lowest;
 }
 
 // In an unrolled loop, an address can be constant and yet not the one that was recorded.
@@ -28,42 +28,42 @@ static bool expects_low(const Decoder *decoder) {
 
 static Operand checked(Decoder *decoder, Operation access) {
     access.exit = decoder_retreat(decoder);
-    return draft_append(decoder->draft, access);
+    return ir_append(decoder->ir, access);
 }
 
 static Operand load_anywhere(Decoder *decoder, Operand address) {
-    shadow_settle(&decoder->shadow, 0);
+    memory_state_settle(&decoder->memory_state, 0);
     return checked(decoder, (Operation){.kind = DO_LOAD_DATA, .y = address});
 }
 
 static void store_anywhere(Decoder *decoder, Operand address, Operand word) {
-    shadow_settle(&decoder->shadow, 0);
+    memory_state_settle(&decoder->memory_state, 0);
     checked(decoder, (Operation){.kind = DO_STORE_DATA, .y = address, .z = word});
-    shadow_forget(&decoder->shadow, IN_STACK);
-    shadow_forget(&decoder->shadow, IN_VARIABLES);
+    memory_state_forget(&decoder->memory_state, IN_STACK);
+    memory_state_forget(&decoder->memory_state, IN_VARIABLES);
 }
 
 static Operand load(Decoder *decoder, Operand address) {
     if (is_variable(decoder, address))
-        return shadow_load(&decoder->shadow, IN_VARIABLES, (int32_t)address.offset);
+        return memory_state_load(&decoder->memory_state, IN_VARIABLES, (int32_t)address.offset);
     if (!expects_low(decoder)) return load_anywhere(decoder, address);
     return checked(decoder, (Operation){.kind = DO_LOAD_LOW, .y = address});
 }
 
 // One check on entry covers all variables on one side of the block's code.
 static bool store_variable(Decoder *decoder, uint32_t address, Operand word) {
-    Span stored = span_with(decoder->draft->needs.stored, address);
-    if (span_meets(decoder->path->own, stored.first + decoder->path->skew, stored.count)) return false;
-    decoder->draft->needs.stored = stored;
-    shadow_store(&decoder->shadow, IN_VARIABLES, (int32_t)address, word);
+    Span stored = span_with(decoder->ir->guards.stored, address);
+    if (span_meets(decoder->trace->own, stored.first + decoder->trace->skew, stored.count)) return false;
+    decoder->ir->guards.stored = stored;
+    memory_state_store(&decoder->memory_state, IN_VARIABLES, (int32_t)address, word);
     return true;
 }
 
 // The known variables survive a store that is checked to lie above them.
 static void store_low(Decoder *decoder, Operand address, Operand word) {
-    if (decoder->step->address < shadow_variables_end(&decoder->shadow))
-        shadow_forget(&decoder->shadow, IN_VARIABLES);
-    Operand floor = constant(shadow_variables_end(&decoder->shadow));
+    if (decoder->step->address < memory_state_variables_end(&decoder->memory_state))
+        memory_state_forget(&decoder->memory_state, IN_VARIABLES);
+    Operand floor = constant(memory_state_variables_end(&decoder->memory_state));
     checked(decoder, (Operation){.kind = DO_STORE_LOW, .x = floor, .y = address, .z = word});
 }
 
@@ -80,49 +80,48 @@ static void load_and_change(Decoder *decoder, Word before, Word after) {
     Operand address = plus(decoder_pop(decoder), POOL_OFFSET);
     Operand word = plus(load(decoder, address), before);
     if (!expects_low(decoder)) {
-        Operand distance = fold_binary(decoder->draft, DO_SUB, address, stack_address(decoder, decoder->sp));
-        checked(decoder, fold_test(decoder->draft, distance));
+        Operand distance = fold_binary(decoder->ir, DO_SUB, address, stack_address(decoder, decoder->sp));
+        checked(decoder, fold_test(decoder->ir, distance));
     }
     store(decoder, address, plus(word, after));
     decoder_push(decoder, word);
 }
 
 static Operand indexed_address(Decoder *decoder, Operand index) {
-    return fold_binary(decoder->draft, DO_ADD, index, stack_address(decoder, decoder->top));
+    return fold_binary(decoder->ir, DO_ADD, index, stack_address(decoder, decoder->top));
 }
 
 static bool is_slot(const Decoder *decoder, Operand index) {
-    Operand address = plus(index, decoder->path->steps[0].sp + (Word)decoder->top);
+    Operand address = plus(index, decoder->trace->steps[0].sp + (Word)decoder->top);
     return is_as_recorded(decoder, address) && !was_below_stack(decoder);
 }
 
 static void load_indexed(Decoder *decoder) {
     Operand index = decoder_pop(decoder);
-    decoder_push(decoder, is_slot(decoder, index)
-                              ? shadow_load(&decoder->shadow, IN_STACK, decoder->top + (int32_t)index.offset)
-                              : load_anywhere(decoder, indexed_address(decoder, index)));
+    decoder_push(decoder, is_slot(decoder, index) ? memory_state_load(&decoder->memory_state, IN_STACK,
+                                                                      decoder->top + (int32_t)index.offset)
+                                                  : load_anywhere(decoder, indexed_address(decoder, index)));
 }
 
 static void store_indexed(Decoder *decoder) {
     Operand index = decoder_pop(decoder), word = decoder_pop(decoder);
     if (is_slot(decoder, index))
-        shadow_store(&decoder->shadow, IN_STACK, decoder->top + (int32_t)index.offset, word);
+        memory_state_store(&decoder->memory_state, IN_STACK, decoder->top + (int32_t)index.offset, word);
     else
         store_anywhere(decoder, indexed_address(decoder, index), word);
 }
 
 static bool load_code(Decoder *decoder) {
-    const Path *path = decoder->path;
-    if (decoder->step->address >= path->code_words) return false; // it reaches on into the data region
+    const RecordedTrace *trace = decoder->trace;
+    if (decoder->step->address >= trace->code_words) return false; // it reaches on into the data region
     Operand address = plus(decoder_pop(decoder), POOL_OFFSET);
-    Span read = span_with(decoder->draft->needs.read, decoder->step->address);
+    Span read = span_with(decoder->ir->guards.read, decoder->step->address);
     if (is_as_recorded(decoder, address) &&
-        !span_meets(read, path->lowest + path->skew, path->data_words - path->lowest)) {
-        decoder->draft->needs.read = read;
-        decoder_push(decoder,
-                     draft_append(decoder->draft, (Operation){.kind = DO_LOAD_CONSTANT, .y = address}));
+        !span_meets(read, trace->lowest + trace->skew, trace->data_words - trace->lowest)) {
+        decoder->ir->guards.read = read;
+        decoder_push(decoder, ir_append(decoder->ir, (Operation){.kind = DO_LOAD_CONSTANT, .y = address}));
     } else {
-        shadow_settle(&decoder->shadow, 0);
+        memory_state_settle(&decoder->memory_state, 0);
         decoder_push(decoder, checked(decoder, (Operation){.kind = DO_LOAD_CODE, .y = address}));
     }
     return true;

@@ -5,7 +5,7 @@
 
 #include "sim/engine/block.h"
 
-enum { MAX_PATH = 160, MAX_EXITS = 128, MAX_WRITES = 1024 };
+enum { MAX_TRACE = 160, MAX_EXITS = 128, MAX_WRITES = 1024 };
 
 // The stack stores that may be put off at once. Each exit repeats them.
 enum { MAX_OWED = 8 };
@@ -76,7 +76,7 @@ typedef enum OperationKind {
     DO_LOAD_CONSTANT, // from the code region
 
     // These leave by their exit if the address is out of bounds:
-    DO_LOAD_LOW,  // below the window
+    DO_LOAD_LOW,  // below the stack span
     DO_LOAD_DATA, // anywhere in the data region
     DO_LOAD_CODE,
     DO_STORE_LOW,  // also if it is below x.offset or among the block's own words
@@ -139,8 +139,8 @@ typedef struct CodeWord {
     Word content;
 } CodeWord;
 
-typedef struct Draft {
-    Needs needs;
+typedef struct Ir {
+    EntryGuards guards;
     unsigned operation_count, exit_count, write_count, word_count, pair_count;
 
     // Operations 1..carried are plain loads, whose z is what they would load on the loop's next round.
@@ -148,12 +148,12 @@ typedef struct Draft {
     Operation operations[MAX_VALUES];
     Exit exits[MAX_EXITS]; // the last one follows the last operation
     Write writes[MAX_WRITES];
-    CodeWord words[MAX_PATH]; // by ascending address
-    CodePair pairs[MAX_PATH]; // the same words
-} Draft;
+    CodeWord words[MAX_TRACE]; // by ascending address
+    CodePair pairs[MAX_TRACE]; // the same words
+} Ir;
 
-static inline const Exit *last_exit(const Draft *draft) {
-    return &draft->exits[draft->exit_count - 1];
+static inline const Exit *last_exit(const Ir *ir) {
+    return &ir->exits[ir->exit_count - 1];
 }
 
 #endif

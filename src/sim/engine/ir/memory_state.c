@@ -4,103 +4,107 @@
 
 #include "sim/engine/ir/fold.h"
 
-void shadow_reach(Shadow *shadow, int32_t position) {
-    if (position < shadow->low) shadow->low = position;
-    if (position > shadow->high) shadow->high = position;
+void memory_state_reach(MemoryState *memory_state, int32_t position) {
+    if (position < memory_state->low) memory_state->low = position;
+    if (position > memory_state->high) memory_state->high = position;
 }
 
-static void drop(Shadow *shadow, unsigned index) {
-    shadow->count--;
-    memmove(&shadow->known[index], &shadow->known[index + 1], (shadow->count - index) * sizeof(Known));
+static void drop(MemoryState *memory_state, unsigned index) {
+    memory_state->count--;
+    memmove(&memory_state->known[index], &memory_state->known[index + 1],
+            (memory_state->count - index) * sizeof(KnownWord));
 }
 
 // Removes what is known of a word and returns it, or returns false.
-static bool take(Shadow *shadow, Known *known) {
-    for (unsigned i = shadow->count; i--;) {
-        if (shadow->known[i].region != known->region || shadow->known[i].address != known->address) continue;
-        *known = shadow->known[i];
-        drop(shadow, i);
+static bool take(MemoryState *memory_state, KnownWord *known) {
+    for (unsigned i = memory_state->count; i--;) {
+        if (memory_state->known[i].region != known->region ||
+            memory_state->known[i].address != known->address)
+            continue;
+        *known = memory_state->known[i];
+        drop(memory_state, i);
         return true;
     }
     return false;
 }
 
-static void put(Shadow *shadow, Known known) {
-    if (shadow->count == MAX_KNOWN) {
+static void put(MemoryState *memory_state, KnownWord known) {
+    if (memory_state->count == MAX_KNOWN) {
         unsigned oldest = 0;
-        while (shadow->known[oldest].owed) oldest++;
-        drop(shadow, oldest);
+        while (memory_state->known[oldest].owed) oldest++;
+        drop(memory_state, oldest);
     }
-    shadow->known[shadow->count++] = known;
-    Needs *needs = &shadow->draft->needs;
+    memory_state->known[memory_state->count++] = known;
+    EntryGuards *guards = &memory_state->ir->guards;
     if (known.region == IN_STACK) {
-        shadow_reach(shadow, known.address);
-        shadow_reach(shadow, known.address + 1);
-    } else if ((uint32_t)known.address >= needs->variables) {
-        needs->variables = (uint32_t)known.address + 1;
+        memory_state_reach(memory_state, known.address);
+        memory_state_reach(memory_state, known.address + 1);
+    } else if ((uint32_t)known.address >= guards->variables) {
+        guards->variables = (uint32_t)known.address + 1;
     }
 }
 
-static void pay(Shadow *shadow, Known *known) {
+static void pay(MemoryState *memory_state, KnownWord *known) {
     uint8_t kind = known->region == IN_STACK ? DO_STORE_STACK : DO_STORE_VARIABLE;
-    draft_append(shadow->draft,
-                 (Operation){.kind = kind, .y = constant((Word)known->address), .z = known->word});
+    ir_append(memory_state->ir,
+              (Operation){.kind = kind, .y = constant((Word)known->address), .z = known->word});
     known->owed = false;
 }
 
-Operand shadow_load(Shadow *shadow, Region region, int32_t address) {
-    Known known = {.region = region, .address = address};
-    if (!take(shadow, &known)) {
+Operand memory_state_load(MemoryState *memory_state, Region region, int32_t address) {
+    KnownWord known = {.region = region, .address = address};
+    if (!take(memory_state, &known)) {
         uint8_t kind = region == IN_STACK ? DO_LOAD_STACK : DO_LOAD_VARIABLE;
-        known.word = draft_append(shadow->draft, (Operation){.kind = kind, .y = constant((Word)address)});
+        known.word = ir_append(memory_state->ir, (Operation){.kind = kind, .y = constant((Word)address)});
     }
-    put(shadow, known);
+    put(memory_state, known);
     return known.word;
 }
 
-void shadow_store(Shadow *shadow, Region region, int32_t address, Operand word) {
-    shadow_learn(shadow, region, address, word);
-    pay(shadow, &shadow->known[shadow->count - 1]);
+void memory_state_store(MemoryState *memory_state, Region region, int32_t address, Operand word) {
+    memory_state_learn(memory_state, region, address, word);
+    pay(memory_state, &memory_state->known[memory_state->count - 1]);
 }
 
-void shadow_push(Shadow *shadow, int32_t slot, Operand word) {
-    Known known = {.region = IN_STACK, .address = slot};
-    bool unchanged = take(shadow, &known) && same_operand(known.word, word);
-    put(shadow, (Known){IN_STACK, slot, word, known.owed || !unchanged});
+void memory_state_push(MemoryState *memory_state, int32_t slot, Operand word) {
+    KnownWord known = {.region = IN_STACK, .address = slot};
+    bool unchanged = take(memory_state, &known) && same_operand(known.word, word);
+    put(memory_state, (KnownWord){IN_STACK, slot, word, known.owed || !unchanged});
 }
 
-void shadow_learn(Shadow *shadow, Region region, int32_t address, Operand word) {
-    Known known = {.region = region, .address = address};
-    take(shadow, &known);
+void memory_state_learn(MemoryState *memory_state, Region region, int32_t address, Operand word) {
+    KnownWord known = {.region = region, .address = address};
+    take(memory_state, &known);
     known.word = word;
-    put(shadow, known);
+    put(memory_state, known);
 }
 
-void shadow_settle(Shadow *shadow, unsigned left) {
-    for (unsigned i = shadow->count, owed = 0; i--;)
-        if (shadow->known[i].owed && ++owed > left) pay(shadow, &shadow->known[i]);
+void memory_state_settle(MemoryState *memory_state, unsigned left) {
+    for (unsigned i = memory_state->count, owed = 0; i--;)
+        if (memory_state->known[i].owed && ++owed > left) pay(memory_state, &memory_state->known[i]);
 }
 
-void shadow_forget(Shadow *shadow, Region region) {
-    for (unsigned i = shadow->count; i--;)
-        if (shadow->known[i].region == region) drop(shadow, i);
+void memory_state_forget(MemoryState *memory_state, Region region) {
+    for (unsigned i = memory_state->count; i--;)
+        if (memory_state->known[i].region == region) drop(memory_state, i);
 }
 
-uint32_t shadow_variables_end(const Shadow *shadow) {
+uint32_t memory_state_variables_end(const MemoryState *memory_state) {
     int32_t end = 0;
-    for (unsigned i = 0; i < shadow->count; i++)
-        if (shadow->known[i].region == IN_VARIABLES && shadow->known[i].address >= end)
-            end = shadow->known[i].address + 1;
+    for (unsigned i = 0; i < memory_state->count; i++)
+        if (memory_state->known[i].region == IN_VARIABLES && memory_state->known[i].address >= end)
+            end = memory_state->known[i].address + 1;
     return (uint32_t)end;
 }
 
-uint16_t shadow_exit(const Shadow *shadow, Exit exit) {
-    Draft *draft = shadow->draft;
-    exit.first_write = (uint16_t)draft->write_count;
-    for (unsigned i = 0; i < shadow->count; i++)
-        if (shadow->known[i].owed)
-            draft->writes[draft->write_count++] = (Write){shadow->known[i].address, shadow->known[i].word};
-    exit.write_count = (uint16_t)(draft->write_count - exit.first_write);
-    draft->exits[draft->exit_count] = exit;
-    return (uint16_t)draft->exit_count++;
+uint16_t memory_state_exit(const MemoryState *memory_state, Exit exit) {
+    Ir *ir = memory_state->ir;
+    exit.first_write = (uint16_t)ir->write_count;
+    for (unsigned i = 0; i < memory_state->count; i++)
+        if (memory_state->known[i].owed)
+            ir->writes[ir->write_count++] =
+                (Write){memory_state->known[i].address, memory_state->known[i].word};
+    exit.write_count = (uint16_t)(ir->write_count - exit.first_write);
+    ir->exits[ir->exit_count] = exit;
+    return (uint16_t)ir->exit_count++;
 }

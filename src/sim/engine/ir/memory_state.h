@@ -9,42 +9,42 @@ enum { MAX_KNOWN = 32 };
 
 typedef enum Region { IN_STACK, IN_VARIABLES } Region;
 
-typedef struct Known {
+typedef struct KnownWord {
     Region region;
     int32_t address; // in the stack: from sp on entry
     Operand word;
     bool owed; // memory does not have it yet
-} Known;
+} KnownWord;
 
-typedef struct Shadow {
-    Draft *draft;
+typedef struct MemoryState {
+    Ir *ir;
     int32_t low, high; // the stack words touched so far
     unsigned count;
-    Known known[MAX_KNOWN]; // the most recently used last
-} Shadow;
+    KnownWord known[MAX_KNOWN]; // the most recently used last
+} MemoryState;
 
-// Makes the window reach this stack position.
-void shadow_reach(Shadow *shadow, int32_t position);
+// Makes the stack span reach this stack position.
+void memory_state_reach(MemoryState *memory_state, int32_t position);
 
-Operand shadow_load(Shadow *shadow, Region region, int32_t address);
-void shadow_store(Shadow *shadow, Region region, int32_t address, Operand word);
+Operand memory_state_load(MemoryState *memory_state, Region region, int32_t address);
+void memory_state_store(MemoryState *memory_state, Region region, int32_t address, Operand word);
 
-// Like shadow_store on the stack, but the store is put off: most are overwritten soon.
-void shadow_push(Shadow *shadow, int32_t slot, Operand word);
+// Like memory_state_store on the stack, but the store is put off: most are overwritten soon.
+void memory_state_push(MemoryState *memory_state, int32_t slot, Operand word);
 
 // Notes a word that memory has, or will have by a store that is still owed.
-void shadow_learn(Shadow *shadow, Region region, int32_t address, Operand word);
+void memory_state_learn(MemoryState *memory_state, Region region, int32_t address, Operand word);
 
 // Pays the oldest stores until no more than `left` are owed.
-void shadow_settle(Shadow *shadow, unsigned left);
+void memory_state_settle(MemoryState *memory_state, unsigned left);
 
 // For a store to an unknown address. Nothing may be owed in the region.
-void shadow_forget(Shadow *shadow, Region region);
+void memory_state_forget(MemoryState *memory_state, Region region);
 
 // The address after the highest known variable.
-uint32_t shadow_variables_end(const Shadow *shadow);
+uint32_t memory_state_variables_end(const MemoryState *memory_state);
 
-// Adds the exit to the draft, with the stores that are owed now, and returns its index.
-uint16_t shadow_exit(const Shadow *shadow, Exit exit);
+// Adds the exit to the block IR, with the stores that are owed now, and returns its index.
+uint16_t memory_state_exit(const MemoryState *memory_state, Exit exit);
 
 #endif

@@ -3,10 +3,10 @@
 #include "sim/engine/cold_run.h"
 #include "sim/machine/ops_private.h"
 
-// A path ends once threads are unlikely to follow it to that point. Chances are in 256ths.
+// A trace ends once threads are unlikely to follow it to that point. Chances are in 256ths.
 enum { CERTAIN = 256, WORTH_FOLLOWING = 50, UNUSUAL = 80 };
 
-// A path ends at a jump back, so that each loop gets a block of its own, unless the burst ends soon after.
+// A trace ends at a jump back, so that each loop gets a block of its own, unless the burst ends soon after.
 enum { SHORT_TAIL = 8 };
 
 const bool suits_no_block[UINT8_MAX + 1] = {
@@ -35,8 +35,8 @@ static const bool may_end_block[UINT8_MAX + 1] = {
 #undef X
 };
 
-uint32_t path_skip(BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget) {
-    uint32_t done = plain_run(unit, thread, budget, may_end_block), ip = thread->ip;
+uint32_t recorder_skip(BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget) {
+    uint32_t done = cold_run(unit, thread, budget, may_end_block), ip = thread->ip;
     if (done == budget || !thread_can_fetch(thread)) return done;
     uint8_t opcode = opcode_at(unit->memory, ip);
     if (!may_end_block[opcode] || !thread_step_private(unit, thread)) return done;
@@ -44,12 +44,12 @@ uint32_t path_skip(BranchCounts *counts, Unit *unit, Thread *thread, uint32_t bu
     return done + 1;
 }
 
-static PathStep about_to_execute(const Unit *unit, const Thread *thread) {
+static TraceStep about_to_execute(const Unit *unit, const Thread *thread) {
     const Word *memory = unit->memory;
-    PathStep step = {.ip = thread->ip - 4 * thread->lc0,
-                     .sp = thread->sp - thread->ld0,
-                     .word = memory[thread->ip / 4],
-                     .opcode = opcode_at(memory, thread->ip)};
+    TraceStep step = {.ip = thread->ip - 4 * thread->lc0,
+                      .sp = thread->sp - thread->ld0,
+                      .word = memory[thread->ip / 4],
+                      .opcode = opcode_at(memory, thread->ip)};
     Word a = memory[thread->sp], b = memory[thread->sp + 1]; // at worst they lie in the ROM
     step.was_zero = (step.opcode == OP_FJP ? b : a) == 0;
     step.address = a + (step.opcode == OP_LDX   ? step.sp + 1
@@ -62,34 +62,34 @@ static bool stores_at_address(uint8_t opcode) {
     return opcode == OP_ST || opcode == OP_STX || opcode == OP_LDINC || opcode == OP_DECLD;
 }
 
-// A path may not store among its own words: that would be self-modification, or at least look like it.
+// A trace may not store among its own words: that would be self-modification, or at least look like it.
 typedef struct Stores {
     unsigned count;
-    Word addresses[2 * MAX_PATH]; // in the code region
+    Word addresses[2 * MAX_TRACE]; // in the code region
 } Stores;
 
-static bool extend(Path *path, Stores *stores, const PathStep *step, uint32_t sp_after) {
-    Span own = span_with(path->own, step->ip / 4);
-    unsigned unchecked = own.count == path->own.count ? stores->count : 0;
-    stores->addresses[stores->count++] = sp_after + path->skew;
-    if (stores_at_address(step->opcode)) stores->addresses[stores->count++] = step->address + path->skew;
+static bool extend(RecordedTrace *trace, Stores *stores, const TraceStep *step, uint32_t sp_after) {
+    Span own = span_with(trace->own, step->ip / 4);
+    unsigned unchecked = own.count == trace->own.count ? stores->count : 0;
+    stores->addresses[stores->count++] = sp_after + trace->skew;
+    if (stores_at_address(step->opcode)) stores->addresses[stores->count++] = step->address + trace->skew;
     for (unsigned i = unchecked; i < stores->count; i++)
         if (span_meets(own, stores->addresses[i], 1)) return false;
-    path->own = own;
-    if (sp_after < path->lowest) path->lowest = sp_after;
-    path->steps[path->length++] = *step;
+    trace->own = own;
+    if (sp_after < trace->lowest) trace->lowest = sp_after;
+    trace->steps[trace->length++] = *step;
     return true;
 }
 
 typedef struct Progress {
     unsigned chance, calls;
-    unsigned turned; // the length of the path at its first jump back, or 0
-    Span own;        // the path's at that point
+    unsigned turned; // the length of the trace at its first jump back, or 0
+    Span own;        // the trace's at that point
 } Progress;
 
-// Whether the path goes on after its latest step, which led to `ip`.
-static bool goes_on(Path *path, BranchCounts *counts, Progress *progress, uint32_t ip) {
-    const PathStep *step = &path->steps[path->length - 1];
+// Whether the trace goes on after its latest step, which led to `ip`.
+static bool goes_on(RecordedTrace *trace, BranchCounts *counts, Progress *progress, uint32_t ip) {
+    const TraceStep *step = &trace->steps[trace->length - 1];
     switch (step->opcode) {
     case OP_CALL: progress->calls++; return true;
     case OP_JUMP:
@@ -97,54 +97,55 @@ static bool goes_on(Path *path, BranchCounts *counts, Progress *progress, uint32
             progress->calls--;
             return true;
         }
-        progress->chance /= 2; // a guess, for a return to a caller outside the path
+        progress->chance /= 2; // a guess, for a return to a caller outside the trace
         return progress->chance >= WORTH_FOLLOWING;
     case OP_FJP: {
         unsigned chance = count_branch(counts, step->ip, ip != step->ip + 1);
-        path->unusual = chance < UNUSUAL;
+        trace->unusual = chance < UNUSUAL;
         progress->chance = progress->chance * chance / CERTAIN;
-        if (path->unusual || progress->chance < WORTH_FOLLOWING) return false;
+        if (trace->unusual || progress->chance < WORTH_FOLLOWING) return false;
         break;
     }
     default: break;
     }
-    if (ip == path->steps[0].ip) return false;
+    if (ip == trace->steps[0].ip) return false;
     if (ip <= step->ip && !progress->turned) {
-        progress->turned = path->length;
-        progress->own = path->own;
+        progress->turned = trace->length;
+        progress->own = trace->own;
     }
     return true;
 }
 
-uint32_t path_record(Path *path, BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget) {
-    path->length = 0;
-    path->unusual = path->then_step = false;
-    path->lowest = thread->sp - thread->ld0;
-    path->own = (Span){0, 0};
-    path->skew = thread->ld0 - thread->lc0;
-    path->code_words = thread->lc1 - thread->lc0;
-    path->data_words = thread->ld1 - thread->ld0;
+uint32_t recorder_record(RecordedTrace *trace, BranchCounts *counts, Unit *unit, Thread *thread,
+                         uint32_t budget) {
+    trace->length = 0;
+    trace->unusual = trace->then_step = false;
+    trace->lowest = thread->sp - thread->ld0;
+    trace->own = (Span){0, 0};
+    trace->skew = thread->ld0 - thread->lc0;
+    trace->code_words = thread->lc1 - thread->lc0;
+    trace->data_words = thread->ld1 - thread->ld0;
     Stores stores;
     stores.count = 0;
     Progress progress = {.chance = CERTAIN};
     uint32_t done = 0;
-    while (done < MAX_PATH && thread_can_fetch(thread) &&
+    while (done < MAX_TRACE && thread_can_fetch(thread) &&
            (!progress.turned || done <= progress.turned + SHORT_TAIL)) {
         if (done == budget) {
-            path->unusual = true;
+            trace->unusual = true;
             break;
         }
-        PathStep step = about_to_execute(unit, thread);
-        path->then_step = suits_no_block[step.opcode];
-        if (path->then_step || !thread_step_private(unit, thread)) break;
+        TraceStep step = about_to_execute(unit, thread);
+        trace->then_step = suits_no_block[step.opcode];
+        if (trace->then_step || !thread_step_private(unit, thread)) break;
         done++;
-        if (!extend(path, &stores, &step, thread->sp - thread->ld0)) break;
-        if (!goes_on(path, counts, &progress, thread->ip - 4 * thread->lc0)) break;
+        if (!extend(trace, &stores, &step, thread->sp - thread->ld0)) break;
+        if (!goes_on(trace, counts, &progress, thread->ip - 4 * thread->lc0)) break;
     }
-    if (progress.turned && !path->then_step) {
-        path->length = progress.turned;
-        path->own = progress.own;
-        path->unusual = false;
+    if (progress.turned && !trace->then_step) {
+        trace->length = progress.turned;
+        trace->own = progress.own;
+        trace->unusual = false;
     }
     return done;
 }

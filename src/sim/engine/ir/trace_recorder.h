@@ -10,16 +10,16 @@ typedef struct BranchCounts {
     uint8_t went[CODE_POSITIONS][2];
 } BranchCounts;
 
-// An instruction as it was executed. Positions and addresses are relative, as in a Frame.
-typedef struct PathStep {
+// An instruction as it was executed. Positions and addresses are relative, as in a BlockFrame.
+typedef struct TraceStep {
     uint32_t ip, sp; // before it
     Word word;       // the one that holds the opcode
     Word address;    // of its load or store
     uint8_t opcode;
     bool was_zero; // what FJP or ZERO tested
-} PathStep;
+} TraceStep;
 
-typedef struct Path {
+typedef struct RecordedTrace {
     unsigned length;
     bool unusual;    // it ends with a branch that mostly goes the other way
     bool then_step;  // it ends before an instruction that no block can do
@@ -27,8 +27,8 @@ typedef struct Path {
     Span own;        // encloses its instructions, and nothing that it stores to
     Word skew;
     uint32_t code_words, data_words;
-    PathStep steps[MAX_PATH];
-} Path;
+    TraceStep steps[MAX_TRACE];
+} RecordedTrace;
 
 // By opcode.
 extern const bool suits_no_block[UINT8_MAX + 1];
@@ -36,9 +36,10 @@ extern const bool suits_no_block[UINT8_MAX + 1];
 // Both execute at most `budget` instructions in plain steps and return their number.
 
 // Goes on to the next place where a block might start, and counts the branch that leads there.
-uint32_t path_skip(BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget);
+uint32_t recorder_skip(BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget);
 
-// The path may be shorter than what was executed, or empty.
-uint32_t path_record(Path *path, BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget);
+// The trace may be shorter than what was executed, or empty.
+uint32_t recorder_record(RecordedTrace *trace, BranchCounts *counts, Unit *unit, Thread *thread,
+                         uint32_t budget);
 
 #endif

@@ -13,8 +13,8 @@ typedef struct Backend {
 
     // Both fill an empty buffer with code that is entered at its start, which will be aligned to a cache
     // line.
-    void (*write_gate)(HostFeatures features, Buffer *code);
-    void (*translate)(const Draft *draft, HostFeatures features, Buffer *code);
+    void (*write_trampoline)(HostFeatures features, Buffer *code);
+    void (*translate)(const Ir *ir, HostFeatures features, Buffer *code);
 } Backend;
 
 extern const Backend x86_backend;

@@ -16,25 +16,25 @@ static void *map_again(void *memory, size_t size) {
 #endif
 }
 
-bool executable_open(Executable *memory, size_t size) {
+bool code_memory_open(CodeMemory *memory, size_t size) {
     char *writable =
         mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (writable == MAP_FAILED) return false;
     char *runnable = map_again(writable, size);
     // The first line stays empty, since sanitizers look at the bytes before a function that is called.
-    *memory = (Executable){writable, runnable == MAP_FAILED ? NULL : runnable, size, CACHE_LINE};
+    *memory = (CodeMemory){writable, runnable == MAP_FAILED ? NULL : runnable, size, CACHE_LINE};
     if (memory->runnable && mprotect(runnable, size, PROT_READ | PROT_EXEC) == 0) return true;
-    executable_close(memory);
+    code_memory_close(memory);
     return false;
 }
 
-void executable_close(Executable *memory) {
+void code_memory_close(CodeMemory *memory) {
     if (memory->writable) munmap(memory->writable, memory->size);
     if (memory->runnable) munmap(memory->runnable, memory->size);
-    *memory = (Executable){0};
+    *memory = (CodeMemory){0};
 }
 
-const void *executable_add(Executable *memory, const Buffer *code) {
+const void *code_memory_add(CodeMemory *memory, const Buffer *code) {
     size_t size = (code->size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
     if (code->failed || size > memory->size - memory->used) return NULL;
     char *start = memory->runnable + memory->used;

@@ -5,16 +5,16 @@
 #include "support/buffer.h"
 
 // All zeros is a closed one.
-typedef struct Executable {
+typedef struct CodeMemory {
     char *writable, *runnable;
     size_t size, used;
-} Executable;
+} CodeMemory;
 
 // False if the host refuses.
-bool executable_open(Executable *memory, size_t size);
-void executable_close(Executable *memory);
+bool code_memory_open(CodeMemory *memory, size_t size);
+void code_memory_close(CodeMemory *memory);
 
 // Where the copy can be run, on a cache line of its own; NULL if there is no room.
-const void *executable_add(Executable *memory, const Buffer *code);
+const void *code_memory_add(CodeMemory *memory, const Buffer *code);
 
 #endif

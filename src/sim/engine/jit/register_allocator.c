@@ -12,38 +12,38 @@ static void use(Life *lives, Operand operand, unsigned at, bool counts) {
     life->uses = (uint16_t)(life->uses + counts);
 }
 
-static void use_in_exit(Life *lives, const Draft *draft, const Exit *exit, unsigned at) {
-    bool counts = exit == last_exit(draft);
+static void use_in_exit(Life *lives, const Ir *ir, const Exit *exit, unsigned at) {
+    bool counts = exit == last_exit(ir);
     use(lives, exit->target, at, counts);
     for (unsigned i = 0; i < exit->write_count; i++)
-        use(lives, draft->writes[exit->first_write + i].word, at, counts);
+        use(lives, ir->writes[exit->first_write + i].word, at, counts);
 }
 
-static void measure_lives(Life *lives, const Draft *draft) {
-    unsigned end = draft->operation_count;
+static void measure_lives(Life *lives, const Ir *ir) {
+    unsigned end = ir->operation_count;
     for (unsigned i = 0; i < end; i++) lives[i] = (Life){(uint16_t)i, 1};
     for (unsigned i = 1; i < end; i++) {
-        const Operation *operation = &draft->operations[i];
+        const Operation *operation = &ir->operations[i];
         use(lives, operation->x, i, true);
         use(lives, operation->y, i, true);
-        if (has_exit(operation)) use_in_exit(lives, draft, &draft->exits[operation->exit], i);
-        if (i > draft->carried) use(lives, operation->z, i, true);
+        if (has_exit(operation)) use_in_exit(lives, ir, &ir->exits[operation->exit], i);
+        if (i > ir->carried) use(lives, operation->z, i, true);
     }
-    for (unsigned i = 1; i <= draft->carried; i++) {
-        use(lives, draft->operations[i].z, end, true);
-        use(lives, (Operand){(Value)i, 0}, draft->carried + 1,
+    for (unsigned i = 1; i <= ir->carried; i++) {
+        use(lives, ir->operations[i].z, end, true);
+        use(lives, (Operand){(Value)i, 0}, ir->carried + 1,
             true); // all of them are alive at the loop's start
     }
-    use_in_exit(lives, draft, last_exit(draft), end);
+    use_in_exit(lives, ir, last_exit(ir), end);
 }
 
 static bool is_cheaper_to_spill(const Life *lives, Value first, Value second) {
     return (lives[first].end - first) * lives[second].uses > (lives[second].end - second) * lives[first].uses;
 }
 
-static unsigned choose_register(const Homes *homes, const Draft *draft, const Life *lives,
+static unsigned choose_register(const RegisterAssignment *registers, const Ir *ir, const Life *lives,
                                 const Value *holders, unsigned register_count, Value value) {
-    unsigned of_x = homes->of[draft->operations[value].x.value];
+    unsigned of_x = registers->of[ir->operations[value].x.value];
     if (of_x != IN_FRAME && lives[holders[of_x]].end <= value) return of_x;
     unsigned cheapest = 0;
     for (unsigned i = 0; i < register_count; i++) {
@@ -53,18 +53,18 @@ static unsigned choose_register(const Homes *homes, const Draft *draft, const Li
     return is_cheaper_to_spill(lives, value, holders[cheapest]) ? IN_FRAME : cheapest;
 }
 
-void assign_registers(Homes *homes, const Draft *draft, unsigned register_count) {
+void assign_registers(RegisterAssignment *registers, const Ir *ir, unsigned register_count) {
     Life lives[MAX_VALUES] = {{0}};
-    measure_lives(lives, draft);
+    measure_lives(lives, ir);
     Value holders[MAX_REGISTERS] = {0};
-    homes->of[0] = IN_FRAME;
-    for (unsigned i = 1; i < draft->operation_count; i++) {
-        homes->of[i] = IN_FRAME;
-        if (!has_result(&draft->operations[i])) continue;
-        unsigned chosen = choose_register(homes, draft, lives, holders, register_count, (Value)i);
+    registers->of[0] = IN_FRAME;
+    for (unsigned i = 1; i < ir->operation_count; i++) {
+        registers->of[i] = IN_FRAME;
+        if (!has_result(&ir->operations[i])) continue;
+        unsigned chosen = choose_register(registers, ir, lives, holders, register_count, (Value)i);
         if (chosen == IN_FRAME) continue;
-        if (lives[holders[chosen]].end > i) homes->of[holders[chosen]] = IN_FRAME;
-        homes->of[i] = (uint8_t)chosen;
+        if (lives[holders[chosen]].end > i) registers->of[holders[chosen]] = IN_FRAME;
+        registers->of[i] = (uint8_t)chosen;
         holders[chosen] = (Value)i;
     }
 }

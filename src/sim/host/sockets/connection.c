@@ -17,10 +17,11 @@ static void set_option(int socket, int level, int name, int value) {
 
 void connection_open(Connection *connection, int socket, const char *peer, const Greeting *own,
                      const Greeting *other) {
-    *connection = (Connection){.open = true,
-                               .socket = socket,
-                               .peer_instance = other->instance,
-                               .wire = {.window = own->window, .peer_window = other->window}};
+    *connection =
+        (Connection){.open = true,
+                     .socket = socket,
+                     .peer_instance = other->instance,
+                     .wire = {.credit_limit = own->credit_limit, .peer_credit_limit = other->credit_limit}};
     snprintf(connection->peer, sizeof connection->peer, "%s", peer);
     set_option(socket, IPPROTO_TCP, TCP_NODELAY, 1);
     set_option(socket, SOL_SOCKET, SO_KEEPALIVE, 1);

@@ -16,7 +16,7 @@ typedef struct Connection {
     int socket;
     uint64_t peer_instance;
     char peer[PEER_NAME_SIZE]; // for messages
-    Wire wire;                 // `peer_window` is 0 until the link has come up
+    Wire wire;                 // `peer_credit_limit` is 0 until the link has come up
 } Connection;
 
 // Takes over the socket, on which the greetings have been exchanged.

@@ -1,30 +1,31 @@
 // Where links come up: the listening ports, the calls to other instances, and the greetings. A connection
-// becomes a link only when both greetings are in order. Only lobby_open may block, to look names up.
+// becomes a link only when both greetings are in order. Only handshake_open may block, to look names up.
 #ifndef SIM_HOST_SOCKETS_HANDSHAKE_H
 #define SIM_HOST_SOCKETS_HANDSHAKE_H
 
 #include "sim/host/sockets/connection.h"
 
-enum { MAX_VISITORS = 16, LOBBY_WATCHES = 2 * LINKS + MAX_VISITORS };
+enum { MAX_PENDING = 16, HANDSHAKE_WATCHES = 2 * LINKS + MAX_PENDING };
 
 // Takes a line for the user.
-typedef void Remark(void *context, const char *text);
+typedef void Notify(void *context, const char *text);
 
-typedef struct Lobby Lobby;
+typedef struct Handshake Handshake;
 
 // Listens on the ports. As links come up, it opens their entries of `connections`. Times are in nanoseconds.
-Lobby *lobby_open(const SocketPlan *plan, Greeting own, Connection connections[LINKS], Remark *remark,
-                  void *context, Error *error);
-void lobby_close(Lobby *lobby);
+Handshake *handshake_open(const SocketPlan *plan, Greeting own, Connection connections[LINKS], Notify *notify,
+                          void *context, Error *error);
+void handshake_close(Handshake *handshake);
 
-// Fills in what to wait for, and gives the time at which to serve the lobby in any case, or NEVER.
-uint64_t lobby_watch(const Lobby *lobby, struct pollfd watches[LOBBY_WATCHES]);
+// Fills in what to wait for, and gives the time at which to serve the handshake in any case, or NEVER.
+uint64_t handshake_watch(const Handshake *handshake, struct pollfd watches[HANDSHAKE_WATCHES]);
 
 // Fails if a link can never come up.
-bool lobby_serve(Lobby *lobby, const struct pollfd watches[LOBBY_WATCHES], uint64_t now, Error *error);
+bool handshake_serve(Handshake *handshake, const struct pollfd watches[HANDSHAKE_WATCHES], uint64_t now,
+                     Error *error);
 
 // A mask of the links that have yet to come up, and the same in words.
-unsigned lobby_missing(const Lobby *lobby);
-void lobby_describe_missing(const Lobby *lobby, Buffer *text);
+unsigned handshake_missing(const Handshake *handshake);
+void handshake_describe_missing(const Handshake *handshake, Buffer *text);
 
 #endif

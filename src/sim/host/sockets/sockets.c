@@ -11,23 +11,24 @@
 #include "support/clock.h"
 
 #define QUIET_WAIT (200 * MILLISECOND) // before saying which links are missing
-#define LONGEST_WIND_DOWN (10 * SECOND)
+#define LONGEST_TERMINATION (10 * SECOND)
 #define LONGEST_FAREWELL (2 * SECOND)
 
 enum {
-    WATCHES = LINKS + LOBBY_WATCHES,
+    WATCHES = LINKS + HANDSHAKE_WATCHES,
     TICKS_FOR_TOKEN = 1 << 20, // the time that the threads get to act on it, before the instance is at rest
     TICKS_FOR_CREDIT = 1 << 12,
-    WIND_DOWN_WINDOWS = 128, // of tokens on one link; what is still coming then was not sent before command 4
+    TERMINATION_CREDIT_LIMITS =
+        128, // of tokens on one link; what is still coming then was not sent before command 4
 };
-_Static_assert((int)WATCHES <= (int)MAX_OUTSIDE_DESCRIPTORS, "the simulation must wait for all sockets");
+_Static_assert((int)WATCHES <= (int)MAX_EXTERNAL_DESCRIPTORS, "the simulation must wait for all sockets");
 
 struct Sockets {
-    Outside outside;
-    Voice voice;
-    Lobby *lobby;
+    ExternalLinks outside;
+    MessageSink message_sink;
+    Handshake *handshake;
     Connection links[LINKS];
-    WindDown wind_down;
+    Termination termination;
     uint64_t give_up_at;         // the host time from which the wind-down waits for no peer
     uint64_t late_tokens[LINKS]; // received during it
     uint64_t rest_from;          // a tick
@@ -37,16 +38,17 @@ struct Sockets {
     Error failure;
 };
 
-static void remark(void *context, const char *text) {
+static void notify(void *context, const char *text) {
     Buffer line = {0};
     buffer_printf(&line, "nopsim: %s\n", text);
-    voice_flush(&((Sockets *)context)->voice, &line);
+    message_sink_flush(&((Sockets *)context)->message_sink, &line);
     buffer_free(&line);
 }
 
 // A link that fails after command 4 changes nothing any more.
 static void break_link(Sockets *sockets, unsigned link, const Error *cause) {
-    if (sockets->broken || sockets->links[link].wire.wave.number || wind_down_has_begun(&sockets->wind_down))
+    if (sockets->broken || sockets->links[link].wire.wave.number ||
+        termination_has_begun(&sockets->termination))
         return;
     sockets->broken = true;
     error_format(&sockets->failure, "link %u (%s) failed: %s", link, sockets->links[link].peer,
@@ -56,7 +58,7 @@ static void break_link(Sockets *sockets, unsigned link, const Error *cause) {
 static size_t watch(void *context, struct pollfd *watches, uint64_t *deadline) {
     const Sockets *sockets = context;
     for (unsigned link = 0; link < LINKS; link++) watches[link] = connection_watch(&sockets->links[link]);
-    *deadline = earlier(lobby_watch(sockets->lobby, watches + LINKS), sockets->give_up_at);
+    *deadline = earlier(handshake_watch(sockets->handshake, watches + LINKS), sockets->give_up_at);
     return WATCHES;
 }
 
@@ -73,7 +75,7 @@ static bool receive(Sockets *sockets, uint64_t until, int wake_up) {
     for (unsigned link = 0; link < LINKS; link++)
         if (watches[link].revents & ~POLLOUT && !connection_receive(&sockets->links[link], &error))
             break_link(sockets, link, &error);
-    if (!lobby_serve(sockets->lobby, watches + LINKS, clock_now(), &error) && !sockets->broken) {
+    if (!handshake_serve(sockets->handshake, watches + LINKS, clock_now(), &error) && !sockets->broken) {
         sockets->broken = true;
         sockets->failure = error;
     }
@@ -92,12 +94,13 @@ static void send_all(Sockets *sockets) {
 // What goes to a peer that has left is credited at once, and so discarded.
 static void discard(Sockets *sockets, unsigned link) {
     sockets->links[link].wire.credits++;
-    if (sockets->warned >> link & 1 || sockets->broken || wind_down_has_begun(&sockets->wind_down)) return;
+    if (sockets->warned >> link & 1 || sockets->broken || termination_has_begun(&sockets->termination))
+        return;
     sockets->warned |= 1u << link;
     Error warning;
     error_format(&warning, "warning: link %u (%s): the peer has ended; tokens for it are discarded", link,
                  sockets->links[link].peer);
-    remark(sockets, warning.message);
+    notify(sockets, warning.message);
 }
 
 static void take_outgoing(Sockets *sockets, Network *network) {
@@ -105,7 +108,7 @@ static void take_outgoing(Sockets *sockets, Network *network) {
     for (size_t i = 0; i < BUFFER_COUNT(outgoing, Transit); i++) {
         Transit transit = ((const Transit *)outgoing->data)[i];
         unsigned link = transit.to % LINKS;
-        sockets->wind_down.wave.busy |= sockets->links[link].open;
+        sockets->termination.wave.busy |= sockets->links[link].open;
         if (sockets->links[link].open)
             wire_send_signal(&sockets->links[link].wire, transit.signal);
         else if (signal_kind(transit.signal) != TOKEN_NONE)
@@ -122,13 +125,13 @@ static void hand_in(Sockets *sockets, Network *network, unsigned link) {
         wire->credits += wire->under_way;
         wire->under_way = 0;
     }
-    if (wind_down_has_begun(&sockets->wind_down)) sockets->late_tokens[link] += tokens;
+    if (termination_has_begun(&sockets->termination)) sockets->late_tokens[link] += tokens;
     if (sockets->late_tokens[link] >
-        (uint64_t)WIND_DOWN_WINDOWS * later(wire->peer_window, 2 * DEFAULT_LATENCY))
+        (uint64_t)TERMINATION_CREDIT_LIMITS * later(wire->peer_credit_limit, 2 * DEFAULT_LATENCY))
         tokens = 0;
     if (tokens || (wire->credits && sockets->links[link].open))
         sockets->rest_from =
-            later(sockets->rest_from, network->course.now + (tokens ? TICKS_FOR_TOKEN : TICKS_FOR_CREDIT));
+            later(sockets->rest_from, network->run.now + (tokens ? TICKS_FOR_TOKEN : TICKS_FOR_CREDIT));
     for (const Signal *token = wire->tokens.data; tokens; tokens--, token++)
         network_hand_in(network, link, signal_kind(*token), token->value, token->destination);
     wire->tokens.size = 0;
@@ -140,7 +143,7 @@ static bool more_can_come(const Sockets *sockets) {
     uint32_t sent = 0, arrived = 0;
     for (const Connection *link = sockets->links; link < sockets->links + LINKS; link++) {
         if (!link->open) continue;
-        if (link->peer_instance != sockets->wind_down.instance) return true;
+        if (link->peer_instance != sockets->termination.instance) return true;
         sent += link->wire.under_way;
         arrived += link->wire.held - link->wire.owed;
     }
@@ -153,43 +156,43 @@ static void say_farewell(Sockets *sockets, Farewell farewell) {
     sockets->parting = true;
 }
 
-static void continue_wind_down(Sockets *sockets, Network *network, bool at_rest) {
-    WindDown *wind_down = &sockets->wind_down;
+static void continue_termination(Sockets *sockets, Network *network, bool at_rest) {
+    Termination *termination = &sockets->termination;
     uint64_t now = clock_now();
-    sockets->give_up_at = earlier(sockets->give_up_at, now + LONGEST_WIND_DOWN);
+    sockets->give_up_at = earlier(sockets->give_up_at, now + LONGEST_TERMINATION);
     if (!at_rest) return;
-    wind_down_rest(wind_down, sockets->links);
-    if (!wind_down->over && !network_has_ended(network)) {
+    termination_rest(termination, sockets->links);
+    if (!termination->over && !network_has_ended(network)) {
         if (now < sockets->give_up_at) return;
-        remark(sockets, "warning: ending on command 4 before all instances have come to rest");
+        notify(sockets, "warning: ending on command 4 before all instances have come to rest");
     }
-    say_farewell(sockets, wind_down->over ? FAREWELL_STOP : FAREWELL_LEAVE);
-    network_halt(network, wind_down->wave.status);
+    say_farewell(sockets, termination->over ? FAREWELL_STOP : FAREWELL_LEAVE);
+    network_halt(network, termination->wave.status);
 }
 
 static bool serve(void *context, Network *network, Error *error) {
     Sockets *sockets = context;
-    if (sockets->parting || network->course.state > NETWORK_HALTED) return true;
+    if (sockets->parting || network->run.state > NETWORK_HALTED) return true;
     take_outgoing(sockets, network);
-    if (network->course.state == NETWORK_HALTED) {
-        wind_down_begin(&sockets->wind_down, sockets->links, network->course.summary.halt.status);
+    if (network->run.state == NETWORK_HALTED) {
+        termination_begin(&sockets->termination, sockets->links, network->run.summary.halt.status);
         network_resume_switch(network);
     }
     send_all(sockets);
     if (!sockets->broken) receive(sockets, 0, -1);
-    wind_down_listen(&sockets->wind_down, sockets->links);
+    termination_listen(&sockets->termination, sockets->links);
     for (unsigned link = 0; link < LINKS && !network_has_ended(network); link++)
         hand_in(sockets, network, link);
 
     // What came before a failure or command 4 is still acted on, and no longer in real time.
-    bool ending = sockets->broken || wind_down_has_begun(&sockets->wind_down);
+    bool ending = sockets->broken || termination_has_begun(&sockets->termination);
     bool at_rest = network_has_ended(network) || network_next_event(network) >= sockets->rest_from;
     network_listen(network, ending || more_can_come(sockets));
     if (ending && !at_rest) network_skip_wait(network);
     if (sockets->broken) *error = sockets->failure;
     if (sockets->broken) return !at_rest;
     if (ending)
-        continue_wind_down(sockets, network, at_rest);
+        continue_termination(sockets, network, at_rest);
     else if (network_has_ended(network))
         say_farewell(sockets, FAREWELL_LEAVE);
     send_all(sockets);
@@ -200,7 +203,7 @@ static bool serve(void *context, Network *network, Error *error) {
 
 static void describe_wait(const Sockets *sockets, const char *opening, Error *message) {
     Buffer missing = {0};
-    lobby_describe_missing(sockets->lobby, &missing);
+    handshake_describe_missing(sockets->handshake, &missing);
     error_format(message, "%s %s", opening, buffer_text(&missing));
     buffer_free(&missing);
 }
@@ -208,29 +211,29 @@ static void describe_wait(const Sockets *sockets, const char *opening, Error *me
 static bool await_links(Sockets *sockets, uint64_t timeout, int wake_up, Error *error) {
     uint64_t tell_at = clock_now() + QUIET_WAIT, deadline = timeout ? clock_now() + timeout : NEVER;
     unsigned told = 0;
-    while (lobby_missing(sockets->lobby)) {
+    while (handshake_missing(sockets->handshake)) {
         if (sockets->broken) return FAIL(error, "%s", sockets->failure.message);
         if (clock_now() >= deadline) {
             describe_wait(sockets, "--connect-timeout has passed; gave up on", error);
             return false;
         }
-        if (told != lobby_missing(sockets->lobby) && clock_now() >= tell_at) {
-            told = lobby_missing(sockets->lobby);
+        if (told != handshake_missing(sockets->handshake) && clock_now() >= tell_at) {
+            told = handshake_missing(sockets->handshake);
             tell_at = clock_now() + QUIET_WAIT;
             describe_wait(sockets, "waiting for", error);
-            remark(sockets, error->message);
+            notify(sockets, error->message);
         }
-        if (!receive(sockets, earlier(deadline, told == lobby_missing(sockets->lobby) ? NEVER : tell_at),
+        if (!receive(sockets,
+                     earlier(deadline, told == handshake_missing(sockets->handshake) ? NEVER : tell_at),
                      wake_up))
             return FAIL(error, "%s", "");
     }
-    if (told) remark(sockets, "all links are up");
+    if (told) notify(sockets, "all links are up");
     return true;
 }
 
-Sockets *sockets_connect(const SocketPlan *plan, uint32_t latency, const Surroundings *surroundings,
-                         Error *error) {
-    Greeting own = {.version = WIRE_VERSION, .window = 2 * latency};
+Sockets *sockets_connect(const SocketPlan *plan, uint32_t latency, const HostIo *host_io, Error *error) {
+    Greeting own = {.version = WIRE_VERSION, .credit_limit = 2 * latency};
     Sockets *sockets = malloc(sizeof *sockets);
     if (!sockets || getentropy(&own.instance, sizeof own.instance) != 0) {
         error_format(error, "cannot set up the links: %s", strerror(errno));
@@ -238,17 +241,17 @@ Sockets *sockets_connect(const SocketPlan *plan, uint32_t latency, const Surroun
         return NULL;
     }
     *sockets = (Sockets){.outside = {.context = sockets, .serve = serve, .descriptors = watch},
-                         .voice = surroundings->voice,
-                         .wind_down.instance = own.instance,
+                         .message_sink = host_io->message_sink,
+                         .termination.instance = own.instance,
                          .give_up_at = NEVER};
-    sockets->lobby = lobby_open(plan, own, sockets->links, remark, sockets, error);
-    if (sockets->lobby) sockets->outside.links = (uint8_t)lobby_missing(sockets->lobby);
-    if (sockets->lobby && await_links(sockets, plan->timeout, surroundings->wake_up, error)) return sockets;
+    sockets->handshake = handshake_open(plan, own, sockets->links, notify, sockets, error);
+    if (sockets->handshake) sockets->outside.links = (uint8_t)handshake_missing(sockets->handshake);
+    if (sockets->handshake && await_links(sockets, plan->timeout, host_io->wake_up, error)) return sockets;
     sockets_close(sockets);
     return NULL;
 }
 
-const Outside *sockets_outside(const Sockets *sockets) {
+const ExternalLinks *sockets_external_links(const Sockets *sockets) {
     return &sockets->outside;
 }
 
@@ -273,7 +276,7 @@ static void linger(Sockets *sockets) {
 
 void sockets_close(Sockets *sockets) {
     if (!sockets) return;
-    lobby_close(sockets->lobby);
+    handshake_close(sockets->handshake);
     if (sockets->parting) linger(sockets);
     for (unsigned link = 0; link < LINKS; link++) {
         connection_close(&sockets->links[link]);

@@ -11,25 +11,25 @@
 #include "sim/host/sockets/connection.h"
 
 // All zeros but `instance` is a run that goes on.
-typedef struct WindDown {
+typedef struct Termination {
     uint64_t instance;
     Wave wave;       // the one that this instance has joined; the owner sets `busy` when it sends a signal
     unsigned parent; // a link, or LINKS for the leader
     bool answered;
     bool over; // all instances are to stop
-} WindDown;
+} Termination;
 
-static inline bool wind_down_has_begun(const WindDown *wind_down) {
-    return wind_down->wave.number != 0;
+static inline bool termination_has_begun(const Termination *termination) {
+    return termination->wave.number != 0;
 }
 
 // For command 4. It does nothing if another instance's has been heard of.
-void wind_down_begin(WindDown *wind_down, Connection links[LINKS], uint8_t status);
+void termination_begin(Termination *termination, Connection links[LINKS], uint8_t status);
 
 // Takes note of what the links have brought. Call it after each receive.
-void wind_down_listen(WindDown *wind_down, Connection links[LINKS]);
+void termination_listen(Termination *termination, Connection links[LINKS]);
 
 // The instance has dealt with all that has come, and will send no signal unless more comes.
-void wind_down_rest(WindDown *wind_down, Connection links[LINKS]);
+void termination_rest(Termination *termination, Connection links[LINKS]);
 
 #endif

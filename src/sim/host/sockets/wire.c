@@ -3,7 +3,7 @@
 #include <string.h>
 
 static const char magic[] = "NOPLINK";
-enum { MAGIC_SIZE = sizeof magic - 1, AT_VERSION = 7, AT_KIND = 8, AT_WINDOW = 12, AT_INSTANCE = 16 };
+enum { MAGIC_SIZE = sizeof magic - 1, AT_VERSION = 7, AT_KIND = 8, AT_CREDIT_LIMIT = 12, AT_INSTANCE = 16 };
 
 enum {
     FRAME_PATH = 1,
@@ -37,7 +37,7 @@ void greeting_write(const Greeting *greeting, uint8_t bytes[GREETING_SIZE]) {
     memcpy(bytes, magic, MAGIC_SIZE);
     bytes[AT_VERSION] = greeting->version;
     store(bytes + AT_KIND, 4, greeting->kind);
-    store(bytes + AT_WINDOW, 4, greeting->window);
+    store(bytes + AT_CREDIT_LIMIT, 4, greeting->credit_limit);
     store(bytes + AT_INSTANCE, 8, greeting->instance);
 }
 
@@ -48,10 +48,10 @@ GreetingState greeting_read(const uint8_t *bytes, size_t size, Greeting *greetin
     if (greeting->version != WIRE_VERSION) return GREETING_UNKNOWN;
     if (size < GREETING_SIZE) return GREETING_INCOMPLETE;
     greeting->kind = bytes[AT_KIND];
-    greeting->window = (uint32_t)load(bytes + AT_WINDOW, 4);
+    greeting->credit_limit = (uint32_t)load(bytes + AT_CREDIT_LIMIT, 4);
     greeting->instance = load(bytes + AT_INSTANCE, 8);
-    bool valid =
-        load(bytes + AT_KIND, 4) < GREETING_KINDS && greeting->window && greeting->window <= MAX_WINDOW;
+    bool valid = load(bytes + AT_KIND, 4) < GREETING_KINDS && greeting->credit_limit &&
+                 greeting->credit_limit <= MAX_CREDIT_LIMIT;
     return valid ? GREETING_READ : GREETING_FOREIGN;
 }
 
@@ -100,7 +100,8 @@ bool wire_flush(Wire *wire, Error *error) {
     enum { TOKEN_BYTES = 10, CREDIT_BYTES = 5, WAVE_BYTES = 1 << 16 };
     send_owed(wire);
     if (wire->output.failed) return FAIL(error, "out of memory");
-    size_t limit = (size_t)wire->window * TOKEN_BYTES + (size_t)wire->peer_window * CREDIT_BYTES + WAVE_BYTES;
+    size_t limit = (size_t)wire->credit_limit * TOKEN_BYTES + (size_t)wire->peer_credit_limit * CREDIT_BYTES +
+                   WAVE_BYTES;
     return wire->output.size <= limit || FAIL(error, "the peer answers what it has not read");
 }
 
@@ -117,7 +118,7 @@ static bool take_path(Wire *wire, Word destination, Error *error) {
 
 static bool take_token(Wire *wire, TokenKind kind, Word value, Error *error) {
     if (!wire->receiving_path) return FAIL(error, "the peer sent a token outside a path");
-    if (wire->held == wire->peer_window) return FAIL(error, "the peer sent a token without a credit");
+    if (wire->held == wire->peer_credit_limit) return FAIL(error, "the peer sent a token without a credit");
     wire->held++;
     wire->receiving_path = kind == TOKEN_WORD;
     Signal signal = signal_make(0, kind, value, wire->destination);

@@ -1,11 +1,11 @@
 // The protocol of one link between two socket instances (docs/sockets.md), without the sockets: bytes in,
-// bytes out. Whatever the peer sends, the memory of a Wire stays within what the two windows allow.
+// bytes out. Whatever the peer sends, the memory of a Wire stays within what the two credit limits allow.
 #ifndef SIM_HOST_SOCKETS_WIRE_H
 #define SIM_HOST_SOCKETS_WIRE_H
 
 #include "sim/machine/switch/link.h"
 
-enum { WIRE_VERSION = 1, GREETING_SIZE = 24, MAX_WINDOW = 2 * MAX_LATENCY, MAX_FRAME_SIZE = 15 };
+enum { WIRE_VERSION = 1, GREETING_SIZE = 24, MAX_CREDIT_LIMIT = 2 * MAX_LATENCY, MAX_FRAME_SIZE = 15 };
 
 typedef enum GreetingKind {
     GREETING_CALL,
@@ -18,9 +18,9 @@ typedef enum GreetingKind {
 
 typedef struct Greeting {
     uint8_t version;
-    uint8_t kind;      // a GreetingKind
-    uint32_t window;   // the most tokens that its sender will have under way
-    uint64_t instance; // a random number that tells instances apart
+    uint8_t kind;          // a GreetingKind
+    uint32_t credit_limit; // the most tokens that its sender will have under way
+    uint64_t instance;     // a random number that tells instances apart
 } Greeting;
 
 typedef enum GreetingState {
@@ -54,9 +54,9 @@ typedef enum Farewell {
     FAREWELL_STOP,  // all end, with the status of the last wave
 } Farewell;
 
-// All zeros but the two windows is a new one.
+// All zeros but the two credit limits is a new one.
 typedef struct Wire {
-    uint32_t window, peer_window;
+    uint32_t credit_limit, peer_credit_limit;
 
     Buffer output;      // bytes; the owner removes what it has sent
     uint32_t under_way; // tokens sent and not yet credited
@@ -74,7 +74,7 @@ typedef struct Wire {
     uint8_t frame[MAX_FRAME_SIZE], frame_size; // so far
 } Wire;
 
-// A token, for which the window must have room, or a credit for a token that has come.
+// A token, for which the credit limit must have room, or a credit for a token that has come.
 void wire_send_signal(Wire *wire, Signal signal);
 void wire_send_wave(Wire *wire, Wave wave);
 void wire_send_farewell(Wire *wire, Farewell farewell);

@@ -16,8 +16,8 @@ static CommandFlaw set_route(Processor *processor, Route route) {
     if (!is_id(route.first) || !is_id(route.last) || route.link < NO_ROUTE || route.link >= LINKS)
         return FLAW_RANGE;
     if (route.first > route.last) return FLAW_ORDER;
-    RouterChange change = router_set(&processor->router, &processor->board->state, route);
-    if (change == ROUTER_NO_MEMORY) board_run_out_of_memory(processor->board);
+    RouterChange change = router_set(&processor->router, &processor->partition->objects, route);
+    if (change == ROUTER_NO_MEMORY) partition_run_out_of_memory(processor->partition);
     return change == ROUTER_FULL ? FLAW_TABLE_FULL : FLAW_NONE;
 }
 
@@ -85,5 +85,5 @@ void config_advance(Processor *processor) {
     ConfigBlock *block = &processor->config;
     unsigned sent = ++block->reply_sent;
     block->reply.token = token_of_message(sent, REPLY_WORDS);
-    block->reply.value = sent == 1 ? connected_links(processor) : processor->board->processor_count;
+    block->reply.value = sent == 1 ? connected_links(processor) : processor->partition->processor_count;
 }

@@ -6,18 +6,18 @@
 
 static Lines *need_lines(Processor *processor) {
     if (processor->lines) return processor->lines;
-    processor->lines = board_allocate(processor->board, sizeof(Lines));
+    processor->lines = partition_allocate(processor->partition, sizeof(Lines));
     for (unsigned line = 0; processor->lines && line < LINES; line++)
         processor->lines->line[line] = (Line){.offer = IDLE_SENDER, .sink = FREE_SINK};
     return processor->lines;
 }
 
 static bool has_file(const Processor *processor, Word line) {
-    return processor->index == 0 && line - FIRST_FILE_LINE < processor->board->peripherals.file_count;
+    return processor->index == 0 && line - FIRST_FILE_LINE < processor->partition->peripherals.file_count;
 }
 
 static void fail(Processor *processor) {
-    processor->board->line_failed = true;
+    processor->partition->line_failed = true;
     processor_halt(processor, 0);
 }
 
@@ -30,7 +30,7 @@ void lines_flush(Processor *processor, uint64_t tick) {
     if (!lines || !lines->gathered_count) return;
     Entry entry = {
         .tick = tick, .processor = processor->index, .kind = ENTRY_OUTPUT, .value = lines->gathered_count};
-    journal_add(&processor->board->journal, &entry, lines->gathered);
+    journal_add(&processor->partition->journal, &entry, lines->gathered);
     lines->gathered_count = 0;
 }
 
@@ -38,7 +38,7 @@ static void gather(Processor *processor, uint8_t byte) {
     Lines *lines = processor->lines;
     if (lines->gathered_count == lines->gathered_capacity) {
         uint32_t capacity = lines->gathered_capacity ? 4 * lines->gathered_capacity : CACHE_LINE;
-        uint8_t *grown = board_allocate(processor->board, capacity);
+        uint8_t *grown = partition_allocate(processor->partition, capacity);
         if (!grown) return;
         if (lines->gathered_count) memcpy(grown, lines->gathered, lines->gathered_count);
         lines->gathered = grown;
@@ -51,7 +51,7 @@ void line_enter(Processor *processor, unsigned line, const Sender *sender) {
     bool is_word = sender->token == TOKEN_WORD;
     uint8_t byte = (uint8_t)sender->value;
     if (line != LINE_STDOUT) {
-        const Peripherals *host = &processor->board->peripherals;
+        const Peripherals *host = &processor->partition->peripherals;
         if (is_word && !host->write(host->context, line, byte)) fail(processor);
         return;
     }
@@ -78,7 +78,7 @@ void line_attach(Processor *processor, unsigned line, Word destination) {
 }
 
 static int read_byte(const Processor *processor, unsigned line) {
-    const Peripherals *host = &processor->board->peripherals;
+    const Peripherals *host = &processor->partition->peripherals;
     bool has_input = (line == LINE_STDIN && processor->index == 0) || has_file(processor, line);
     return has_input && host->read ? host->read(host->context, line) : INPUT_END;
 }

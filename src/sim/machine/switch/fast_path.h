@@ -6,59 +6,59 @@
 #include "sim/machine/switch/switch.h"
 
 // Whether the token could enter at once, and leave nobody waiting for the sink.
-ALWAYS_INLINE bool shortcut_has_sink(const Sink *sink, unsigned id, const Sender *sender) {
+ALWAYS_INLINE bool fast_path_has_sink(const Sink *sink, unsigned id, const Sender *sender) {
     return sender->sink == NO_SINK ? sink->holder == NO_SENDER
                                    : sender->next == NO_SENDER && sink->holder == id;
 }
 
-ALWAYS_INLINE void shortcut_record(Processor *processor, unsigned id, Sender *sender, unsigned target,
-                                   Sink *sink, TokenKind kind) {
-    processor->board->counters.tokens++;
-    if (sender->sink == NO_SINK) processor->board->counters.paths++;
+ALWAYS_INLINE void fast_path_record(Processor *processor, unsigned id, Sender *sender, unsigned target,
+                                    Sink *sink, TokenKind kind) {
+    processor->partition->counters.tokens++;
+    if (sender->sink == NO_SINK) processor->partition->counters.paths++;
     sender->sink = kind == TOKEN_WORD ? (uint16_t)target : NO_SINK;
     *sink = kind == TOKEN_WORD ? (Sink){(uint16_t)id, (uint16_t)id} : FREE_SINK;
 }
 
-bool shortcut_send_to_link(Processor *processor, unsigned id, Sender *sender, TokenKind kind, Word value);
+bool fast_path_send_to_link(Processor *processor, unsigned id, Sender *sender, TokenKind kind, Word value);
 
 // Passes a token to an input buffer or a link that nobody else wants. The caller must be the next in this
 // tick's asking order, with no sender listed. False if the switch must do it; then nothing has changed.
-ALWAYS_INLINE bool shortcut_send(Processor *processor, unsigned id, Sender *sender, TokenKind kind,
-                                 Word value) {
+ALWAYS_INLINE bool fast_path_send(Processor *processor, unsigned id, Sender *sender, TokenKind kind,
+                                  Word value) {
     bool opens = sender->sink == NO_SINK;
     Word route = sender->destination >> ROUTE_SHIFT;
     if (opens ? route != ROUTE_LOCAL && route != processor->id : sender->sink >= SINK_LINK)
-        return shortcut_send_to_link(processor, id, sender, kind, value);
+        return fast_path_send_to_link(processor, id, sender, kind, value);
     unsigned target = opens ? sender->destination & LOCAL_MASK : sender->sink;
     Thread *receiver = processor_thread(processor, target / PORTS);
     if (opens && (!receiver || receiver->state != THREAD_RUNNING)) return false;
     Port *port = ELEMENT(Port, receiver->ports, target % PORTS);
-    if (!shortcut_has_sink(&port->sink, id, sender) ||
+    if (!fast_path_has_sink(&port->sink, id, sender) ||
         !port_enter(processor, receiver, target % PORTS, kind, value))
         return false;
     if (opens) port->last_asker = (uint16_t)id;
-    shortcut_record(processor, id, sender, target, &port->sink, kind);
+    fast_path_record(processor, id, sender, target, &port->sink, kind);
     return true;
 }
 
-// After the turns of a tick: passes on the tokens that arrive in it, as long as shortcut_send will do.
+// After the turns of a tick: passes on the tokens that arrive in it, as long as fast_path_send will do.
 // False if that leaves work for the switch.
-bool shortcut_arrivals(Processor *processor);
+bool fast_path_arrivals(Processor *processor);
 
 // Takes a credit as usable at once if the link has enough for every tick until it is due, and so could not
 // tell. The processor has no tick before `earliest` left to run.
-ALWAYS_INLINE bool shortcut_credit(Processor *processor, unsigned number, Signal signal, uint64_t earliest) {
+ALWAYS_INLINE bool fast_path_credit(Processor *processor, unsigned number, Signal signal, uint64_t earliest) {
     Link *link = ELEMENT(Link, processor->links, number);
     if (signal_kind(signal) != TOKEN_NONE || earliest + link->credits < signal_tick(signal)) return false;
     link->credits++;
     return true;
 }
 
-// How many words of the image shortcut_load may store, so that the ROM still goes round once before
+// How many words of the image fast_path_load may store, so that the ROM still goes round once before
 // `horizon`.
-uint32_t shortcut_loadable_words(const Image *image, uint64_t horizon);
+uint32_t fast_path_loadable_words(const Image *image, uint64_t horizon);
 
 // Puts a unit that was reset to boot where its ROM is about to read the next word, and gives that tick.
-uint64_t shortcut_load(Processor *processor, unsigned unit, uint32_t words);
+uint64_t fast_path_load(Processor *processor, unsigned unit, uint32_t words);
 
 #endif

@@ -2,17 +2,17 @@
 
 #include "sim/machine/switch/switch.h"
 
-static NEVER_INLINE bool queue_grow(SignalQueue *queue, Board *board) {
+static NEVER_INLINE bool queue_grow(SignalQueue *queue, PartitionState *partition) {
     uint32_t capacity = queue->capacity ? 2 * queue->capacity : FIRST_RING;
-    Signal *items = board_allocate(board, capacity * sizeof *items);
+    Signal *items = partition_allocate(partition, capacity * sizeof *items);
     if (!items) return false;
     for (uint32_t i = 0; i < queue->count; i++) items[i] = *signal_queue_at(queue, i);
     *queue = (SignalQueue){items, 0, queue->count, capacity};
     return true;
 }
 
-ALWAYS_INLINE bool queue_add(SignalQueue *queue, Board *board, Signal signal) {
-    if (UNLIKELY(queue->count == queue->capacity) && !queue_grow(queue, board)) return false;
+ALWAYS_INLINE bool queue_add(SignalQueue *queue, PartitionState *partition, Signal signal) {
+    if (UNLIKELY(queue->count == queue->capacity) && !queue_grow(queue, partition)) return false;
     *signal_queue_at(queue, queue->count++) = signal;
     return true;
 }
@@ -41,13 +41,13 @@ static void plan(Processor *processor, unsigned number) {
 bool link_accept(Processor *processor, unsigned number, Signal signal) {
     Link *link = ELEMENT(Link, processor->links, number);
     if (signal_kind(signal) != TOKEN_NONE) {
-        if (!queue_add(&link->incoming, processor->board, signal)) return false;
+        if (!queue_add(&link->incoming, processor->partition, signal)) return false;
         if (signal_tick(signal) < processor->alarms[number])
             switch_set_alarm(processor, number, signal_tick(signal));
         return true;
     }
     collect_credits(link, processor->now);
-    if (!queue_add(&link->returning, processor->board, signal)) return false;
+    if (!queue_add(&link->returning, processor->partition, signal)) return false;
     if (link->stalled) plan(processor, number);
     return true;
 }

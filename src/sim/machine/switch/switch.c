@@ -45,7 +45,7 @@ void switch_abandon_sink(Processor *processor, Sink *sink) {
 
 static NEVER_INLINE unsigned discard(Processor *processor, unsigned id, Word destination,
                                      DiscardReason reason) {
-    processor->board->counters.discarded_paths++;
+    processor->partition->counters.discarded_paths++;
     if (is_line(id)) line_detach(processor, id - SENDER_LINE);
     bool is_exception = id - SENDER_EXCEPTION < THREADS;
     if (!is_exception || reason != DISCARD_NOWHERE)
@@ -86,7 +86,7 @@ static unsigned choose_sink(Processor *processor, unsigned id, Word destination)
 static void ask(Processor *processor, unsigned id, Sender *sender) {
     unsigned chosen = choose_sink(processor, id, sender->destination);
     sender->sink = (uint16_t)chosen;
-    processor->board->counters.paths++;
+    processor->partition->counters.paths++;
     if (chosen < SINK_LINK)
         processor_thread(processor, chosen / PORTS)->ports[chosen % PORTS].last_asker = (uint16_t)id;
     Sink *sink = switch_find_sink(processor, chosen);
@@ -95,7 +95,7 @@ static void ask(Processor *processor, unsigned id, Sender *sender) {
             (uint16_t)id;
         sink->last = (uint16_t)id;
     }
-    OBSERVE(processor->board, ask, processor, id, sender);
+    OBSERVE(processor->partition, ask, processor, id, sender);
 }
 
 // Moving
@@ -108,7 +108,7 @@ static bool enter(Processor *processor, unsigned id, const Sender *sender) {
     if (sink < SINK_LINE) return link_enter(processor, sink - SINK_LINK, sender);
     if (sink == SINK_CONFIG) return config_enter(processor, id, sender);
     if (sink == SINK_DISCARD)
-        processor->board->counters.discarded_tokens++;
+        processor->partition->counters.discarded_tokens++;
     else
         line_enter(processor, sink - SINK_LINE, sender);
     return true;
@@ -148,7 +148,7 @@ static void advance(Processor *processor, unsigned id) {
     else if (id < SENDER_INIT)
         link_advance(processor, id - SENDER_LINK);
     else if (id < SENDER_LINE)
-        advance_init(&processor->init[id - SENDER_INIT], processor->board->image);
+        advance_init(&processor->init[id - SENDER_INIT], processor->partition->image);
     else if (id < SENDER_REPLY)
         line_advance(processor, id - SENDER_LINE);
     else
@@ -163,8 +163,8 @@ static unsigned move_path(Processor *processor, unsigned id) {
     if (sink && sink->holder != id) return NO_SENDER;
     for (bool closed = false; !closed;) {
         if (sender->token == TOKEN_NONE || !enter(processor, id, sender)) return NO_SENDER;
-        processor->board->counters.tokens++;
-        OBSERVE(processor->board, move, processor, id, sender);
+        processor->partition->counters.tokens++;
+        OBSERVE(processor->partition, move, processor, id, sender);
         closed = sender->token != TOKEN_WORD;
         advance(processor, id);
     }
@@ -194,31 +194,31 @@ static void wake_alarms(Processor *processor) {
 }
 
 // Takes the listed senders in asking order. The list is short and nearly sorted.
-static unsigned take_batch(Board *board) {
-    unsigned count = board->listed_count;
+static unsigned take_batch(PartitionState *partition) {
+    unsigned count = partition->listed_count;
     for (unsigned i = 0; i < count; i++) {
         unsigned place = i;
-        for (; place && board->batch[place - 1] > board->listed[i]; place--)
-            board->batch[place] = board->batch[place - 1];
-        board->batch[place] = board->listed[i];
+        for (; place && partition->batch[place - 1] > partition->listed[i]; place--)
+            partition->batch[place] = partition->batch[place - 1];
+        partition->batch[place] = partition->listed[i];
     }
-    board->listed_count = 0;
+    partition->listed_count = 0;
     return count;
 }
 
 void switch_settle_listed(Processor *processor) {
-    Board *board = processor->board;
+    PartitionState *partition = processor->partition;
     if (processor->switch_due <= processor->now) wake_alarms(processor);
-    while (board->listed_count) {
-        unsigned count = take_batch(board);
+    while (partition->listed_count) {
+        unsigned count = take_batch(partition);
         for (unsigned i = 0; i < count; i++) {
-            unsigned id = board->batch[i];
+            unsigned id = partition->batch[i];
             Sender *sender = switch_sender(processor, id);
             sender->listed = false;
             if (is_line(id)) line_offer(processor, id - SENDER_LINE);
             if (sender->token != TOKEN_NONE && sender->sink == NO_SINK) ask(processor, id, sender);
         }
-        for (unsigned i = 0; i < count; i++) move_from(processor, board->batch[i]);
+        for (unsigned i = 0; i < count; i++) move_from(processor, partition->batch[i]);
         if (UNLIKELY(processor->config_held_up)) { // by a reply, which may have left by now
             processor->config_held_up = false;
             move_from(processor, processor->config.sink.holder);

@@ -17,7 +17,7 @@ ALWAYS_INLINE Sender *switch_sender(const Processor *processor, unsigned id) {
 ALWAYS_INLINE void switch_list(Processor *processor, unsigned id, Sender *sender) {
     if (sender->listed) return;
     sender->listed = true;
-    processor->board->listed[processor->board->listed_count++] = (uint16_t)id;
+    processor->partition->listed[processor->partition->listed_count++] = (uint16_t)id;
 }
 
 ALWAYS_INLINE void switch_find_due(Processor *processor) {
@@ -43,20 +43,20 @@ ALWAYS_INLINE int switch_link_for(const Processor *processor, Word route) {
 // Sends a token or a credit on its way to the link's other end.
 ALWAYS_INLINE void link_signal(Processor *processor, const Link *link, TokenKind kind, Word value,
                                Word destination) {
-    Board *board = processor->board;
-    Transit *transit = buffer_extend(&board->transits, sizeof *transit);
+    PartitionState *partition = processor->partition;
+    Transit *transit = buffer_extend(&partition->transits, sizeof *transit);
     if (LIKELY(transit))
         *transit =
-            (Transit){signal_make(processor->now + board->latency, kind, value, destination), link->peer};
+            (Transit){signal_make(processor->now + partition->latency, kind, value, destination), link->peer};
     else
-        board_run_out_of_memory(board);
+        partition_run_out_of_memory(partition);
 }
 
 // Spends a credit and this tick on a token. A path that names this link is local at the other end.
 ALWAYS_INLINE void link_put(Processor *processor, Link *link, TokenKind kind, Word value, Word destination) {
     link->credits--;
     link->free_from = processor->now + 1;
-    processor->board->counters.link_tokens++;
+    processor->partition->counters.link_tokens++;
     link_signal(processor, link, kind, value,
                 destination >> ROUTE_SHIFT < FIRST_ID ? destination & LOCAL_MASK : destination);
 }
@@ -68,7 +68,7 @@ void switch_settle_listed(Processor *processor);
 
 // The second half of a tick.
 ALWAYS_INLINE void switch_settle(Processor *processor) {
-    if (processor->board->listed_count || processor->switch_due <= processor->now)
+    if (processor->partition->listed_count || processor->switch_due <= processor->now)
         switch_settle_listed(processor);
 }
 

@@ -1,5 +1,5 @@
-// Up/down routing. A breadth-first search ranks the processors, and a step to a lower rank goes "up". No
-// route goes up after it has gone down, so no chain of links that wait for each other can close.
+// Up/down routing. A breadth-first search host ranks the processors, and a step to a lower host rank goes
+// "up". No route goes up after it has gone down, so no chain of links that wait for each other can close.
 #include "sim/network/topology/route_plan.h"
 
 #include <stdlib.h>
@@ -21,20 +21,20 @@ typedef struct Change {
 } Change;
 
 typedef struct Planner {
-    const Wiring *wiring;
+    const LinkTable *link_table;
     Node *nodes;
-    uint32_t *order; // by rank
+    uint32_t *order; // by host rank
     Buffer changes;  // of Change, by destination
 } Planner;
 
 // A link that is not connected leads back to the processor itself, which no caller has a use for.
 static uint32_t neighbour(const Planner *planner, uint32_t index, unsigned link) {
-    LinkEnd peer = planner->wiring->peers[index * LINKS + link];
+    LinkEnd peer = planner->link_table->peers[index * LINKS + link];
     return peer == NO_LINK_END ? index : peer / LINKS;
 }
 
 static uint8_t link_back(const Planner *planner, uint32_t index, unsigned link) {
-    return planner->wiring->peers[index * LINKS + link] % LINKS;
+    return planner->link_table->peers[index * LINKS + link] % LINKS;
 }
 
 // Of the neighbours nearer to the root, the nearest in number keeps runs of ids within one branch.
@@ -53,7 +53,7 @@ static uint8_t link_to_parent(const Planner *planner, uint32_t index) {
 
 // The root of each connected part is its lowest-numbered processor.
 static void rank_processors(Planner *planner) {
-    uint32_t count = planner->wiring->count, ranked = 0;
+    uint32_t count = planner->link_table->count, ranked = 0;
     Node *nodes = planner->nodes;
     for (uint32_t index = 0; index < count; index++) nodes[index] = (Node){.distance = FAR, .noted = NO_LINK};
     for (uint32_t rank = 0, root = 0; rank < count; rank++) {
@@ -100,7 +100,7 @@ static uint8_t best_step(Planner *planner, uint32_t index, bool up) {
 
 // A table cannot tell whether a message came down to it, so whoever can get there downwards must do so.
 static void search_destination(Planner *planner, uint32_t destination) {
-    uint32_t count = planner->wiring->count;
+    uint32_t count = planner->link_table->count;
     Node *nodes = planner->nodes;
     for (uint32_t index = 0; index < count; index++) nodes[index].distance = FAR;
     nodes[destination].distance = 0;
@@ -117,7 +117,7 @@ static void search_destination(Planner *planner, uint32_t destination) {
 
 // Short routes over all links. False if they do not fit the routing tables.
 static bool search_routes(Planner *planner) {
-    uint32_t count = planner->wiring->count;
+    uint32_t count = planner->link_table->count;
     if (count > MAX_SEARCHED_PROCESSORS) return false;
     rank_processors(planner);
     for (uint32_t destination = 0; destination < count; destination++)
@@ -154,7 +154,7 @@ static void note_neighbours(Planner *planner, uint32_t index, uint32_t destinati
 // up, where finding out by doing would take many seconds.
 static uint64_t fewest_changes(const Planner *planner) {
     uint64_t sum = 0;
-    for (const Node *node = planner->nodes + 1; node < planner->nodes + planner->wiring->count; node++)
+    for (const Node *node = planner->nodes + 1; node < planner->nodes + planner->link_table->count; node++)
         sum += later(node->distance, node[-1].distance) - earlier(node->distance, node[-1].distance);
     return sum;
 }
@@ -162,7 +162,7 @@ static uint64_t fewest_changes(const Planner *planner) {
 // Routes along the spanning tree, in time that grows only with the size of the tables. Ids of another part of
 // the network go to the root, which has no route for them.
 static bool follow_tree(Planner *planner) {
-    uint32_t count = planner->wiring->count, root = 0;
+    uint32_t count = planner->link_table->count, root = 0;
     rank_processors(planner);
     if (fewest_changes(planner) > MAX_PLANNED_ROUTES) return false;
     for (uint32_t index = 0; index < count; index++) note(planner, index, 0, planner->nodes[index].toward);
@@ -182,7 +182,7 @@ static bool follow_tree(Planner *planner) {
 static bool sort_by_processor(const Planner *planner, RoutePlan *plan) {
     const Change *changes = planner->changes.data;
     size_t total = BUFFER_COUNT(&planner->changes, Change);
-    plan->count = planner->wiring->count;
+    plan->count = planner->link_table->count;
     plan->starts = calloc((size_t)plan->count + 2, sizeof *plan->starts);
     plan->changes = calloc(total + 1, sizeof *plan->changes);
     if (planner->changes.failed || !plan->starts || !plan->changes) return false;
@@ -194,10 +194,10 @@ static bool sort_by_processor(const Planner *planner, RoutePlan *plan) {
     return true;
 }
 
-bool route_plan_make(const char *name, const Wiring *wiring, RoutePlan *plan, Error *error) {
-    Planner planner = {.wiring = wiring,
-                       .nodes = calloc(wiring->count, sizeof(Node)),
-                       .order = calloc(wiring->count, sizeof(uint32_t))};
+bool route_plan_make(const char *name, const LinkTable *link_table, RoutePlan *plan, Error *error) {
+    Planner planner = {.link_table = link_table,
+                       .nodes = calloc(link_table->count, sizeof(Node)),
+                       .order = calloc(link_table->count, sizeof(uint32_t))};
     *plan = (RoutePlan){0};
     bool allocated = planner.nodes && planner.order;
     bool too_many = allocated && !search_routes(&planner) && !follow_tree(&planner);

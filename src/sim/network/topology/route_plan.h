@@ -18,7 +18,7 @@ typedef struct RoutePlan {
 } RoutePlan;
 
 // `name` is for messages.
-bool route_plan_make(const char *name, const Wiring *wiring, RoutePlan *plan, Error *error);
+bool route_plan_make(const char *name, const LinkTable *link_table, RoutePlan *plan, Error *error);
 
 // Appends the processor's Routes.
 void route_plan_table(const RoutePlan *plan, uint32_t index, Buffer *routes);

@@ -17,8 +17,8 @@ typedef struct Axis {
 
 struct Topology {
     uint32_t count, width;
-    Axis down, across; // of a mesh, torus or ring
-    Wiring wiring;     // of a file
+    Axis down, across;    // of a mesh, torus or ring
+    LinkTable link_table; // of a file
     RoutePlan plan;
 };
 
@@ -63,24 +63,24 @@ Topology *topology_ring(uint32_t count, Error *error) {
 
 Topology *topology_read_bare(const char *path, Error *error) {
     Topology *topology = allocate(error);
-    if (!topology || !wiring_read(path, &topology->wiring, error)) {
+    if (!topology || !topology_file_read(path, &topology->link_table, error)) {
         free(topology);
         return NULL;
     }
-    topology->count = topology->wiring.count;
+    topology->count = topology->link_table.count;
     return topology;
 }
 
 Topology *topology_read(const char *path, Error *error) {
     Topology *topology = topology_read_bare(path, error);
-    if (!topology || route_plan_make(path, &topology->wiring, &topology->plan, error)) return topology;
+    if (!topology || route_plan_make(path, &topology->link_table, &topology->plan, error)) return topology;
     topology_free(topology);
     return NULL;
 }
 
 void topology_free(Topology *topology) {
     if (!topology) return;
-    wiring_free(&topology->wiring);
+    link_table_free(&topology->link_table);
     route_plan_free(&topology->plan);
     free(topology);
 }
@@ -98,7 +98,7 @@ static uint32_t position(const Axis *axis, uint32_t index) {
 }
 
 LinkEnd topology_peer(const Topology *topology, uint32_t index, unsigned link) {
-    if (topology->wiring.peers) return topology->wiring.peers[index * LINKS + link];
+    if (topology->link_table.peers) return topology->link_table.peers[index * LINKS + link];
     const Axis *axis = link == EAST || link == WEST ? &topology->across : &topology->down;
     bool forward = (int)link == axis->forward;
     uint32_t from = position(axis, index), last = axis->size - 1;
@@ -139,7 +139,7 @@ static void route_higher(const Bearings *from) {
 }
 
 bool topology_routes(const Topology *topology, uint32_t index, Buffer *routes) {
-    if (topology->wiring.peers) {
+    if (topology->link_table.peers) {
         route_plan_table(&topology->plan, index, routes);
         return !routes->failed;
     }

@@ -134,10 +134,10 @@ static bool read_version(Reader *reader, const Field *fields, unsigned count) {
     uint64_t version;
     if (count < 3 || strcmp(fields[1].text, "topology") != 0 ||
         !text_to_number(fields[2].text, UINT32_MAX, &version) || version == 0)
-        return REFUSE(reader, "expected 'nopsim topology %d'", WIRING_VERSION);
-    if (version > WIRING_VERSION || count > 3)
+        return REFUSE(reader, "expected 'nopsim topology %d'", TOPOLOGY_FILE_VERSION);
+    if (version > TOPOLOGY_FILE_VERSION || count > 3)
         return REFUSE(reader, "this file needs a newer nopsim; this one reads topology files of version %d",
-                      WIRING_VERSION);
+                      TOPOLOGY_FILE_VERSION);
     return true;
 }
 
@@ -174,11 +174,11 @@ static uint32_t first_line_with(const Reader *reader, End end) {
 }
 
 // Marks an end as taken, by making it its own peer for now. An unnamed one gets the lowest free link.
-static bool take(Reader *reader, Wiring *wiring, End *end) {
-    if (end->index >= wiring->count)
+static bool take(Reader *reader, LinkTable *link_table, End *end) {
+    if (end->index >= link_table->count)
         return REFUSE(reader, "there is no processor %u: 'processors %u' gives the numbers 0 to %u",
-                      end->index, wiring->count, wiring->count - 1);
-    LinkEnd *peers = &wiring->peers[end->index * LINKS];
+                      end->index, link_table->count, link_table->count - 1);
+    LinkEnd *peers = &link_table->peers[end->index * LINKS];
     if (end->link == ANY_LINK) {
         for (end->link = 0; end->link < LINKS && peers[end->link] != NO_LINK_END;) end->link++;
         if (end->link == LINKS) return REFUSE(reader, "processor %u has only %d links", end->index, LINKS);
@@ -190,72 +190,72 @@ static bool take(Reader *reader, Wiring *wiring, End *end) {
     return true;
 }
 
-static bool take_ends(Reader *reader, Wiring *wiring, bool named) {
+static bool take_ends(Reader *reader, LinkTable *link_table, bool named) {
     ListedLink *links = reader->links.data;
     for (size_t i = 0; i < BUFFER_COUNT(&reader->links, ListedLink); i++) {
         reader->line = links[i].line;
         for (unsigned side = 0; side < 2; side++) {
             End *end = &links[i].ends[side];
-            if ((end->link != ANY_LINK) == named && !take(reader, wiring, end)) return false;
+            if ((end->link != ANY_LINK) == named && !take(reader, link_table, end)) return false;
         }
     }
     return true;
 }
 
 // A gap is nearly always a slip, such as numbering from 1, which would boot a processor without links.
-static bool check_no_gap(const Reader *reader, const Wiring *wiring) {
-    for (uint32_t index = 0; index < wiring->count; index++) {
+static bool check_no_gap(const Reader *reader, const LinkTable *link_table) {
+    for (uint32_t index = 0; index < link_table->count; index++) {
         unsigned link = 0;
-        while (link < LINKS && wiring->peers[index * LINKS + link] == NO_LINK_END) link++;
+        while (link < LINKS && link_table->peers[index * LINKS + link] == NO_LINK_END) link++;
         if (link < LINKS) continue;
         const ListedLink *past = reader->links.data;
         while (past->ends[0].index < index && past->ends[1].index < index) past++;
         return FAIL(reader->error,
                     "%s:%u: processor %u is skipped: number the processors from 0 without gaps, or add the "
                     "line 'processors %u'",
-                    reader->name, past->line, index, wiring->count);
+                    reader->name, past->line, index, link_table->count);
     }
     return true;
 }
 
-static bool connect_all(Reader *reader, Wiring *wiring) {
+static bool connect_all(Reader *reader, LinkTable *link_table) {
     if (!reader->declared && !reader->links.size)
         return FAIL(reader->error, "%s: the file lists no link; " LINK_FORMS, reader->name);
-    wiring->count = reader->declared ? reader->declared : reader->highest + 1;
-    size_t size = (size_t)wiring->count * LINKS * sizeof(LinkEnd);
-    wiring->peers = malloc(size);
-    if (!wiring->peers) return FAIL(reader->error, "%s: out of memory", reader->name);
-    memset(wiring->peers, 0xFF, size);
-    if (!take_ends(reader, wiring, true) || !take_ends(reader, wiring, false)) return false;
+    link_table->count = reader->declared ? reader->declared : reader->highest + 1;
+    size_t size = (size_t)link_table->count * LINKS * sizeof(LinkEnd);
+    link_table->peers = malloc(size);
+    if (!link_table->peers) return FAIL(reader->error, "%s: out of memory", reader->name);
+    memset(link_table->peers, 0xFF, size);
+    if (!take_ends(reader, link_table, true) || !take_ends(reader, link_table, false)) return false;
 
     const ListedLink *links = reader->links.data;
     for (size_t i = 0; i < BUFFER_COUNT(&reader->links, ListedLink); i++) {
         LinkEnd first = links[i].ends[0].index * LINKS + links[i].ends[0].link;
         LinkEnd second = links[i].ends[1].index * LINKS + links[i].ends[1].link;
-        wiring->peers[first] = second;
-        wiring->peers[second] = first;
+        link_table->peers[first] = second;
+        link_table->peers[second] = first;
     }
-    return reader->declared || check_no_gap(reader, wiring);
+    return reader->declared || check_no_gap(reader, link_table);
 }
 
-bool wiring_parse(const char *name, const char *text, Wiring *wiring, Error *error) {
+bool topology_file_parse(const char *name, const char *text, LinkTable *link_table, Error *error) {
     Reader reader = {.name = name, .error = error};
-    *wiring = (Wiring){0};
-    bool done = read_lines(&reader, text) && connect_all(&reader, wiring);
+    *link_table = (LinkTable){0};
+    bool done = read_lines(&reader, text) && connect_all(&reader, link_table);
     buffer_free(&reader.links);
-    if (!done) wiring_free(wiring);
+    if (!done) link_table_free(link_table);
     return done;
 }
 
-bool wiring_read(const char *path, Wiring *wiring, Error *error) {
+bool topology_file_read(const char *path, LinkTable *link_table, Error *error) {
     Buffer text = {0};
-    bool done = text_read(path, MAX_WIRING_BYTES, &text, error) &&
-                wiring_parse(path, buffer_text(&text), wiring, error);
+    bool done = text_read(path, MAX_TOPOLOGY_FILE_BYTES, &text, error) &&
+                topology_file_parse(path, buffer_text(&text), link_table, error);
     buffer_free(&text);
     return done;
 }
 
-void wiring_free(Wiring *wiring) {
-    free(wiring->peers);
-    *wiring = (Wiring){0};
+void link_table_free(LinkTable *link_table) {
+    free(link_table->peers);
+    *link_table = (LinkTable){0};
 }

@@ -4,16 +4,16 @@
 
 #include "sim/machine/switch/link.h"
 
-enum { WIRING_VERSION = 1, MAX_WIRING_BYTES = 256 << 20 };
+enum { TOPOLOGY_FILE_VERSION = 1, MAX_TOPOLOGY_FILE_BYTES = 256 << 20 };
 
-typedef struct Wiring {
+typedef struct LinkTable {
     LinkEnd *peers; // of each LinkEnd, or NO_LINK_END
     uint32_t count; // of processors
-} Wiring;
+} LinkTable;
 
 // Reads text that has been through text_decode; `name` is for messages.
-bool wiring_parse(const char *name, const char *text, Wiring *wiring, Error *error);
-bool wiring_read(const char *path, Wiring *wiring, Error *error);
-void wiring_free(Wiring *wiring);
+bool topology_file_parse(const char *name, const char *text, LinkTable *link_table, Error *error);
+bool topology_file_read(const char *path, LinkTable *link_table, Error *error);
+void link_table_free(LinkTable *link_table);
 
 #endif

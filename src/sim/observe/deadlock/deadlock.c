@@ -6,8 +6,8 @@
 #include "support/intern.h"
 
 enum {
-    MOST_IN_FULL = 40, // actors; more than one processor's threads
-    MOST_KNOTS = 3,    // in a summarised report, like the next three
+    MOST_IN_FULL = 40,   // actors; more than one processor's threads
+    MOST_COMPONENTS = 3, // in a summarised report, like the next three
     FIRST_MEMBERS = 6,
     LAST_MEMBERS = 2,
     MOST_GROUPS = 10,
@@ -16,10 +16,10 @@ enum {
 
 typedef struct Writer {
     Buffer *text;
-    const Atlas *atlas;
+    const Symbolizer *symbolizer;
     WaitGraph graph;
     bool at_rest, in_full;
-    Buffer told; // of uint32_t: the knots whose members have been written
+    Buffer told; // of uint32_t: the components whose members have been written
 } Writer;
 
 typedef struct Group {
@@ -30,7 +30,7 @@ typedef struct Group {
 static uint64_t likeness_of(const Writer *writer, const Waiter *waiter) {
     uint64_t key[] = {waiter->state, writer->at_rest ? waiter->reason : 0, 0, 0, 0};
     if (waiter->state == WAITER_READY) {
-        key[2] = (uintptr_t)atlas_locate(writer->atlas, waiter->thread.site).place.function;
+        key[2] = (uintptr_t)symbolizer_locate(writer->symbolizer, waiter->thread.site).place.function;
     } else if (waiter_is_thread(waiter)) {
         const CodeSite *site = &waiter->thread.site;
         key[2] = (uint64_t)site->words[1] << 32 | (site->ip - 4 * site->lc0);
@@ -40,14 +40,14 @@ static uint64_t likeness_of(const Writer *writer, const Waiter *waiter) {
     return hash_bytes(key, sizeof key);
 }
 
-static bool is_told(const Writer *writer, uint32_t knot) {
+static bool is_told(const Writer *writer, uint32_t component) {
     for (size_t i = 0; i < BUFFER_COUNT(&writer->told, uint32_t); i++)
-        if (((const uint32_t *)writer->told.data)[i] == knot) return true;
+        if (((const uint32_t *)writer->told.data)[i] == component) return true;
     return false;
 }
 
 static bool is_left_to_list(const Writer *writer, const Waiter *waiter) {
-    if (!waiter->is_actor || (waiter->in_knot && is_told(writer, waiter->knot))) return false;
+    if (!waiter->is_actor || (waiter->in_component && is_told(writer, waiter->component))) return false;
     return waiter->state <= WAITER_BLOCKED || (waiter->state == WAITER_STUCK && writer->at_rest);
 }
 
@@ -59,42 +59,44 @@ static uint32_t count_left_to_list(const Writer *writer) {
 }
 
 static void write_actor(Writer *writer, uint32_t node) {
-    wait_append_actor(writer->text, &writer->graph, writer->atlas, node, writer->at_rest);
+    wait_append_actor(writer->text, &writer->graph, writer->symbolizer, node, writer->at_rest);
 }
 
 // Knots
 
-static uint64_t knot_likeness(const Writer *writer, const Knot *knot) {
-    return likeness_of(writer, wait_graph_node(&writer->graph, knot->first)) + knot->members;
+static uint64_t component_likeness(const Writer *writer, const Component *component) {
+    return likeness_of(writer, wait_graph_node(&writer->graph, component->first)) + component->members;
 }
 
-static void write_knot(Writer *writer, uint32_t number) {
+static void write_component(Writer *writer, uint32_t number) {
     const WaitGraph *graph = &writer->graph;
-    const Knot *knot = wait_graph_knot(graph, number);
-    wait_append_knot_title(writer->text, graph, knot);
-    buffer_printf(writer->text, knot->members > 1 ? "; each waits for the next:\n" : ":\n");
-    write_actor(writer, knot->first);
-    bool in_full = knot->members <= (writer->in_full ? MOST_IN_FULL : FIRST_MEMBERS + 1 + LAST_MEMBERS);
-    for (uint32_t member = 1, node = knot->first; member < knot->members; member++) {
+    const Component *component = wait_graph_component(graph, number);
+    wait_append_component_title(writer->text, graph, component);
+    buffer_printf(writer->text, component->members > 1 ? "; each waits for the next:\n" : ":\n");
+    write_actor(writer, component->first);
+    bool in_full = component->members <= (writer->in_full ? MOST_IN_FULL : FIRST_MEMBERS + 1 + LAST_MEMBERS);
+    for (uint32_t member = 1, node = component->first; member < component->members; member++) {
         node = wait_graph_node(graph, node)->next_actor;
-        if (in_full || member < FIRST_MEMBERS || knot->members - member <= LAST_MEMBERS)
+        if (in_full || member < FIRST_MEMBERS || component->members - member <= LAST_MEMBERS)
             write_actor(writer, node);
         else if (member == FIRST_MEMBERS)
-            buffer_printf(writer->text, "  ... %u more ...\n", knot->members - FIRST_MEMBERS - LAST_MEMBERS);
+            buffer_printf(writer->text, "  ... %u more ...\n",
+                          component->members - FIRST_MEMBERS - LAST_MEMBERS);
     }
-    if (knot->members > 1)
+    if (component->members > 1)
         buffer_printf(writer->text, "  and so back to %s\n",
-                      wait_name(graph, wait_graph_node(graph, knot->first)->part).text);
+                      wait_name(graph, wait_graph_node(graph, component->first)->part).text);
     buffer_append(&writer->told, &number, sizeof number);
 }
 
 // The last line is the one that stays on the screen.
-static void recall_knot(Writer *writer, const Knot *knot) {
+static void recall_component(Writer *writer, const Component *component) {
     const WaitGraph *graph = &writer->graph;
-    buffer_printf(writer->text, "In short, the %s%s is ", knot->has_hints || !knot->members ? "likely " : "",
-                  knot->members ? "cycle" : "cause");
-    const Waiter *first = wait_graph_node(graph, knot->first), *member = first;
-    for (uint32_t count = 0; count < knot->members && count < FIRST_MEMBERS; count++) {
+    buffer_printf(writer->text, "In short, the %s%s is ",
+                  component->has_hints || !component->members ? "likely " : "",
+                  component->members ? "cycle" : "cause");
+    const Waiter *first = wait_graph_node(graph, component->first), *member = first;
+    for (uint32_t count = 0; count < component->members && count < FIRST_MEMBERS; count++) {
         buffer_printf(writer->text, "%s -> ", wait_name(graph, member->part).text);
         member = wait_graph_node(graph, member->next_actor);
     }
@@ -102,24 +104,25 @@ static void recall_knot(Writer *writer, const Knot *knot) {
                   wait_name(graph, first->part).text);
 }
 
-static bool is_like_one_told(const Writer *writer, const Knot *knot) {
+static bool is_like_one_told(const Writer *writer, const Component *component) {
     for (size_t i = 0; i < BUFFER_COUNT(&writer->told, uint32_t); i++) {
-        const Knot *told = wait_graph_knot(&writer->graph, ((const uint32_t *)writer->told.data)[i]);
-        if (knot_likeness(writer, told) == knot_likeness(writer, knot)) return true;
+        const Component *told =
+            wait_graph_component(&writer->graph, ((const uint32_t *)writer->told.data)[i]);
+        if (component_likeness(writer, told) == component_likeness(writer, component)) return true;
     }
     return false;
 }
 
-static void write_knots(Writer *writer) {
+static void write_components(Writer *writer) {
     uint32_t cycles = 0, roots = 0;
-    for (uint32_t number = 0; number < BUFFER_COUNT(&writer->graph.knots, Knot); number++) {
-        const Knot *knot = wait_graph_knot(&writer->graph, number);
-        if (!knot_is_telling(knot)) continue;
+    for (uint32_t number = 0; number < BUFFER_COUNT(&writer->graph.components, Component); number++) {
+        const Component *component = wait_graph_component(&writer->graph, number);
+        if (!component_is_telling(component)) continue;
         if (writer->in_full ||
-            (BUFFER_COUNT(&writer->told, uint32_t) < MOST_KNOTS && !is_like_one_told(writer, knot)))
-            write_knot(writer, number);
+            (BUFFER_COUNT(&writer->told, uint32_t) < MOST_COMPONENTS && !is_like_one_told(writer, component)))
+            write_component(writer, number);
         else
-            ++*(knot->members ? &cycles : &roots);
+            ++*(component->members ? &cycles : &roots);
     }
     if (cycles) buffer_printf(writer->text, "Not shown: %u more cycle%s.\n", cycles, plural(cycles));
     if (roots) buffer_printf(writer->text, "Not shown: %u more likely cause%s.\n", roots, plural(roots));
@@ -133,18 +136,18 @@ static int compare_groups(const void *left, const void *right) {
 }
 
 static void find_groups(const Writer *writer, Buffer *groups) {
-    Names likenesses = {0};
+    InternTable likenesses = {0};
     for (uint32_t node = 0; node < wait_graph_size(&writer->graph); node++) {
         const Waiter *waiter = wait_graph_node(&writer->graph, node);
         if (!is_left_to_list(writer, waiter)) continue;
         uint64_t likeness = likeness_of(writer, waiter);
-        uint32_t number = names_count(&likenesses) < MAX_GROUPS
-                              ? names_add(&likenesses, (const char *)&likeness, sizeof likeness)
-                              : names_find(&likenesses, (const char *)&likeness, sizeof likeness);
+        uint32_t number = intern_count(&likenesses) < MAX_GROUPS
+                              ? intern_add(&likenesses, (const char *)&likeness, sizeof likeness)
+                              : intern_find(&likenesses, (const char *)&likeness, sizeof likeness);
         if (number == BUFFER_COUNT(groups, Group)) buffer_append(groups, &(Group){node, 0}, sizeof(Group));
         if (number < BUFFER_COUNT(groups, Group)) ((Group *)groups->data)[number].count++;
     }
-    names_free(&likenesses);
+    intern_free(&likenesses);
     if (groups->size) qsort(groups->data, BUFFER_COUNT(groups, Group), sizeof(Group), compare_groups);
 }
 
@@ -174,8 +177,9 @@ static void write_rest(Writer *writer, unsigned most) {
                       "The machine is too large to be surveyed whole, so this is only a part.\n");
 }
 
-void deadlock_append_report(Buffer *text, Network *network, const Atlas *atlas) {
-    Writer writer = {.text = text, .atlas = atlas, .graph = wait_graph_of(network, atlas), .at_rest = true};
+void deadlock_append_report(Buffer *text, Network *network, const Symbolizer *symbolizer) {
+    Writer writer = {
+        .text = text, .symbolizer = symbolizer, .graph = wait_graph_of(network, symbolizer), .at_rest = true};
     uint32_t blocked = writer.graph.counts[WAITER_BLOCKED], stuck = writer.graph.counts[WAITER_STUCK];
     writer.in_full = count_left_to_list(&writer) <= MOST_IN_FULL;
     buffer_printf(text, "%u thread%s blocked", blocked, blocked == 1 ? " is" : "s are");
@@ -183,17 +187,18 @@ void deadlock_append_report(Buffer *text, Network *network, const Atlas *atlas) 
         buffer_printf(text, ", and %u sender%s a token that cannot leave", stuck,
                       stuck == 1 ? " has" : "s have");
     buffer_printf(text, ".\n");
-    write_knots(&writer);
+    write_components(&writer);
     bool has_both = writer.told.size && count_left_to_list(&writer);
     if (has_both) buffer_printf(text, "Also waiting:\n");
     write_rest(&writer, MOST_GROUPS);
-    if (has_both) recall_knot(&writer, wait_graph_knot(&writer.graph, *(const uint32_t *)writer.told.data));
+    if (has_both)
+        recall_component(&writer, wait_graph_component(&writer.graph, *(const uint32_t *)writer.told.data));
     buffer_free(&writer.told);
     wait_graph_free(&writer.graph);
 }
 
-void deadlock_append_threads(Buffer *text, Network *network, const Atlas *atlas, unsigned most) {
-    Writer writer = {.text = text, .atlas = atlas, .graph = wait_graph_of(network, atlas)};
+void deadlock_append_threads(Buffer *text, Network *network, const Symbolizer *symbolizer, unsigned most) {
+    Writer writer = {.text = text, .symbolizer = symbolizer, .graph = wait_graph_of(network, symbolizer)};
     uint32_t ready = writer.graph.counts[WAITER_READY], blocked = writer.graph.counts[WAITER_BLOCKED];
     writer.in_full = ready + blocked <= most;
     buffer_printf(text, "%u thread%s ready and %u blocked%s\n", ready, ready == 1 ? " is" : "s are", blocked,

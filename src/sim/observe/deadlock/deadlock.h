@@ -1,5 +1,5 @@
 // Why the machine hangs, and where its threads stand. In a cluster all processes call these together, and
-// only rank 0's text says anything. Both append whole lines, a few hundred at most.
+// only host rank 0's text says anything. Both append whole lines, a few hundred at most.
 #ifndef SIM_OBSERVE_DEADLOCK_DEADLOCK_H
 #define SIM_OBSERVE_DEADLOCK_DEADLOCK_H
 
@@ -7,9 +7,9 @@
 #include "sim/observe/symbolizer.h"
 
 // For a machine at rest: the cycles and root causes, then each other blocked thread and stuck token.
-void deadlock_append_report(Buffer *text, Network *network, const Atlas *atlas);
+void deadlock_append_report(Buffer *text, Network *network, const Symbolizer *symbolizer);
 
 // At any time: the ready and the blocked threads. If there are more than `most`, alike ones are grouped.
-void deadlock_append_threads(Buffer *text, Network *network, const Atlas *atlas, unsigned most);
+void deadlock_append_threads(Buffer *text, Network *network, const Symbolizer *symbolizer, unsigned most);
 
 #endif

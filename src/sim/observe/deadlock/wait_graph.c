@@ -4,7 +4,7 @@
 
 #include "sim/observe/deadlock/wait_records.h"
 
-#define NO_KNOT UINT32_MAX
+#define NO_COMPONENT UINT32_MAX
 #define BEING_WALKED (UINT32_MAX - 1)
 #define NOT_YET_KNOWN (UINT32_MAX - 1)
 
@@ -139,44 +139,45 @@ static void add_hints(Builder *builder, const Buffer *aims) {
 
 // Knots
 
-static Knot tie_cycle(Builder *builder, uint32_t entry) {
+static Component tie_cycle(Builder *builder, uint32_t entry) {
     Waiter *nodes = builder->nodes;
     bool has_thread = false;
     uint32_t node = entry;
     do has_thread |= waiter_is_thread(&nodes[node]);
     while ((node = nodes[node].next) != entry);
-    Knot knot = {.first = NO_WAITER};
+    Component component = {.first = NO_WAITER};
     do {
-        nodes[node].in_knot = true;
+        nodes[node].in_component = true;
         nodes[node].is_actor = waiter_is_thread(&nodes[node]) || !has_thread;
-        knot.has_hints |= waiter_has_hint(&nodes[node]);
-        knot.members += nodes[node].is_actor;
-        if (nodes[node].is_actor && node < knot.first) knot.first = node;
+        component.has_hints |= waiter_has_hint(&nodes[node]);
+        component.members += nodes[node].is_actor;
+        if (nodes[node].is_actor && node < component.first) component.first = node;
     } while ((node = nodes[node].next) != entry);
-    return knot;
+    return component;
 }
 
-// Follows the edges until they end, repeat or meet an earlier walk, and gives the knot that they lead to.
+// Follows the edges until they end, repeat or meet an earlier walk, and gives the component that they lead
+// to.
 static uint32_t walk(Builder *builder, uint32_t node) {
     Waiter *nodes = builder->nodes;
-    while (nodes[node].knot == NO_KNOT) {
-        nodes[node].knot = BEING_WALKED;
+    while (nodes[node].component == NO_COMPONENT) {
+        nodes[node].component = BEING_WALKED;
         if (nodes[node].next != NO_WAITER) node = nodes[node].next;
     }
-    if (nodes[node].knot != BEING_WALKED) return nodes[node].knot;
-    Knot knot = {.first = node};
+    if (nodes[node].component != BEING_WALKED) return nodes[node].component;
+    Component component = {.first = node};
     if (nodes[node].next == NO_WAITER)
-        nodes[node].in_knot = nodes[node].is_actor = true;
+        nodes[node].in_component = nodes[node].is_actor = true;
     else
-        knot = tie_cycle(builder, node);
-    if (!buffer_append(&builder->graph->knots, &knot, sizeof knot)) return NO_KNOT;
-    return (uint32_t)BUFFER_COUNT(&builder->graph->knots, Knot) - 1;
+        component = tie_cycle(builder, node);
+    if (!buffer_append(&builder->graph->components, &component, sizeof component)) return NO_COMPONENT;
+    return (uint32_t)BUFFER_COUNT(&builder->graph->components, Component) - 1;
 }
 
 static void mark_actors(Builder *builder) {
     Waiter *nodes = builder->nodes;
     for (uint32_t node = 0; node < builder->count; node++) {
-        nodes[node].knot = NO_KNOT;
+        nodes[node].component = NO_COMPONENT;
         nodes[node].is_actor = nodes[node].state != WAITER_OPEN;
     }
     for (uint32_t node = 0; node < builder->count; node++)
@@ -184,16 +185,16 @@ static void mark_actors(Builder *builder) {
             nodes[nodes[node].next].is_actor = false;
 }
 
-static bool find_knots(Builder *builder) {
+static bool find_components(Builder *builder) {
     Waiter *nodes = builder->nodes;
     for (uint32_t start = 0; start < builder->count; start++) {
-        uint32_t knot = walk(builder, start);
-        if (knot == NO_KNOT) return false;
-        for (uint32_t node = start; node != NO_WAITER && nodes[node].knot == BEING_WALKED;
+        uint32_t component = walk(builder, start);
+        if (component == NO_COMPONENT) return false;
+        for (uint32_t node = start; node != NO_WAITER && nodes[node].component == BEING_WALKED;
              node = nodes[node].next)
-            nodes[node].knot = knot;
-        Knot *reached = (Knot *)builder->graph->knots.data + knot;
-        reached->waiting += nodes[start].state == WAITER_BLOCKED && !nodes[start].in_knot;
+            nodes[node].component = component;
+        Component *reached = (Component *)builder->graph->components.data + component;
+        reached->waiting += nodes[start].state == WAITER_BLOCKED && !nodes[start].in_component;
         reached->has_stuck_token |= nodes[start].state == WAITER_STUCK;
     }
     return true;
@@ -216,29 +217,30 @@ static void find_next_actors(Builder *builder) {
 
 // A proven cycle tells most, then a fault that others wait for, then whatever holds up a token. Hints alone
 // come last, since idle servers and their last clients form such cycles too.
-static unsigned rank_of(const Knot *knot, const Waiter *nodes) {
-    if (knot->members && !knot->has_hints) return 0;
-    if (waiter_has_faulted(&nodes[knot->first]) && knot->waiting) return 1;
-    return (knot->has_stuck_token ? 2u : 4u) + !knot->members;
+static unsigned rank_of(const Component *component, const Waiter *nodes) {
+    if (component->members && !component->has_hints) return 0;
+    if (waiter_has_faulted(&nodes[component->first]) && component->waiting) return 1;
+    return (component->has_stuck_token ? 2u : 4u) + !component->members;
 }
 
-static int compare_knots(const void *left, const void *right, void *nodes) {
-    const Knot *a = left, *b = right;
+static int compare_components(const void *left, const void *right, void *nodes) {
+    const Component *a = left, *b = right;
     if (rank_of(a, nodes) != rank_of(b, nodes)) return rank_of(a, nodes) < rank_of(b, nodes) ? -1 : 1;
     if (a->members + a->waiting != b->members + b->waiting)
         return a->members + a->waiting > b->members + b->waiting ? -1 : 1;
     return a->first < b->first ? -1 : 1;
 }
 
-static bool sort_knots(Builder *builder) {
-    Knot *knots = builder->graph->knots.data;
-    size_t count = BUFFER_COUNT(&builder->graph->knots, Knot);
+static bool sort_components(Builder *builder) {
+    Component *components = builder->graph->components.data;
+    size_t count = BUFFER_COUNT(&builder->graph->components, Component);
     uint32_t *places = malloc(count * sizeof *places);
     if (!places) return false;
-    qsort_r(knots, count, sizeof *knots, compare_knots, builder->nodes);
-    for (uint32_t place = 0; place < count; place++) places[builder->nodes[knots[place].first].knot] = place;
+    qsort_r(components, count, sizeof *components, compare_components, builder->nodes);
+    for (uint32_t place = 0; place < count; place++)
+        places[builder->nodes[components[place].first].component] = place;
     for (uint32_t node = 0; node < builder->count; node++)
-        builder->nodes[node].knot = places[builder->nodes[node].knot];
+        builder->nodes[node].component = places[builder->nodes[node].component];
     free(places);
     return true;
 }
@@ -257,7 +259,7 @@ static bool build(WaitGraph *graph, uint32_t processors, const Buffer *aims) {
         add_edges(&builder);
         add_hints(&builder, aims);
         mark_actors(&builder);
-        done = find_knots(&builder) && sort_knots(&builder);
+        done = find_components(&builder) && sort_components(&builder);
     }
     if (done) find_next_actors(&builder);
     free(builder.starts);
@@ -266,10 +268,10 @@ static bool build(WaitGraph *graph, uint32_t processors, const Buffer *aims) {
     return done;
 }
 
-WaitGraph wait_graph_of(Network *network, const Atlas *atlas) {
+WaitGraph wait_graph_of(Network *network, const Symbolizer *symbolizer) {
     WaitGraph graph = {.in_network = network->setup.topology != NULL};
     Buffer aims = {0};
-    graph.is_cut = !survey_waiters(network, atlas, &graph.waiters);
+    graph.is_cut = !survey_waiters(network, symbolizer, &graph.waiters);
     graph.is_cut |= !survey_aims(network, &aims);
     if (graph.waiters.size && !build(&graph, setup_processors(&network->setup), &aims)) {
         wait_graph_free(&graph);
@@ -281,5 +283,5 @@ WaitGraph wait_graph_of(Network *network, const Atlas *atlas) {
 
 void wait_graph_free(WaitGraph *graph) {
     buffer_free(&graph->waiters);
-    buffer_free(&graph->knots);
+    buffer_free(&graph->components);
 }

@@ -54,11 +54,11 @@ typedef struct Waiter {
     Part target;         // the graph may lack it
     uint32_t next;       // the target's node, or NO_WAITER
     uint32_t next_actor; // the first that the edges lead to, or NO_WAITER
-    uint32_t knot;
-    uint8_t state;  // a WaiterState
-    uint8_t reason; // a WaitReason
-    bool in_knot;   // on the cycle, or the root
-    bool is_actor;  // worth naming by itself: a thread, or a sender that no other node explains
+    uint32_t component;
+    uint8_t state;     // a WaiterState
+    uint8_t reason;    // a WaitReason
+    bool in_component; // on the cycle, or the root
+    bool is_actor;     // worth naming by itself: a thread, or a sender that no other node explains
     union {
         struct {
             CodeSite site;
@@ -82,24 +82,24 @@ typedef struct Waiter {
 } Waiter;
 
 // A cycle or a root, with all that leads to it.
-typedef struct Knot {
+typedef struct Component {
     uint32_t first;       // the root, or an actor on the cycle
     uint32_t members;     // actors on the cycle; 0 for a root
     uint32_t waiting;     // blocked threads that lead here, other than the root or the members
     bool has_stuck_token; // on it or behind it
     bool has_hints;       // on the cycle
-} Knot;
+} Component;
 
 typedef struct WaitGraph {
-    Buffer waiters; // of Waiter, by part
-    Buffer knots;   // of Knot, the most telling first
+    Buffer waiters;    // of Waiter, by part
+    Buffer components; // of Component, the most telling first
     uint32_t counts[WAITER_OPEN + 1];
     bool in_network;
     bool is_cut; // at MAX_WAITERS, or for want of memory
 } WaitGraph;
 
-// Together; only rank 0's graph has nodes.
-WaitGraph wait_graph_of(Network *network, const Atlas *atlas);
+// Together; only host rank 0's graph has nodes.
+WaitGraph wait_graph_of(Network *network, const Symbolizer *symbolizer);
 void wait_graph_free(WaitGraph *graph);
 
 static inline uint32_t wait_graph_size(const WaitGraph *graph) {
@@ -110,13 +110,13 @@ static inline const Waiter *wait_graph_node(const WaitGraph *graph, uint32_t nod
     return (const Waiter *)graph->waiters.data + node;
 }
 
-static inline const Knot *wait_graph_knot(const WaitGraph *graph, uint32_t knot) {
-    return (const Knot *)graph->knots.data + knot;
+static inline const Component *wait_graph_component(const WaitGraph *graph, uint32_t component) {
+    return (const Component *)graph->components.data + component;
 }
 
 // Whether it is more than one node that waits alone, or that nobody waits for.
-static inline bool knot_is_telling(const Knot *knot) {
-    return knot->members || knot->waiting;
+static inline bool component_is_telling(const Component *component) {
+    return component->members || component->waiting;
 }
 
 static inline bool waiter_is_thread(const Waiter *waiter) {

@@ -3,7 +3,7 @@
 #include "sim/machine/switch/switch.h"
 
 typedef struct Survey {
-    const Atlas *atlas;
+    const Symbolizer *symbolizer;
     size_t most_bytes;
     bool is_cut;
 } Survey;
@@ -95,8 +95,8 @@ static Waiter survey_thread(const Survey *survey, const Processor *processor, co
                                 .cause = thread->cause,
                                 .line = LINES}};
     if (waiter.state != WAITER_ENDED)
-        waiter.thread.callers =
-            callers_find(survey->atlas, waiter.thread.site, memory + thread->sp, words_with_callers(thread));
+        waiter.thread.callers = callers_find(survey->symbolizer, waiter.thread.site, memory + thread->sp,
+                                             words_with_callers(thread));
     if (waiter.state == WAITER_BLOCKED) survey_blocked(processor, thread, &waiter);
     return waiter;
 }
@@ -180,9 +180,9 @@ static bool run_survey(Network *network, Collector *collect, Survey own, Buffer 
     return cluster ? cluster->agree(cluster, !own.is_cut) : !own.is_cut;
 }
 
-bool survey_waiters(Network *network, const Atlas *atlas, Buffer *waiters) {
-    return run_survey(network, collect_waiters, (Survey){atlas, .most_bytes = MAX_WAITERS * sizeof(Waiter)},
-                      waiters);
+bool survey_waiters(Network *network, const Symbolizer *symbolizer, Buffer *waiters) {
+    return run_survey(network, collect_waiters,
+                      (Survey){symbolizer, .most_bytes = MAX_WAITERS * sizeof(Waiter)}, waiters);
 }
 
 bool survey_aims(Network *network, Buffer *aims) {

@@ -11,7 +11,7 @@ typedef struct Aim {
 } Aim;
 
 // Together. They give false if a process had more than its share of the limit.
-bool survey_waiters(Network *network, const Atlas *atlas, Buffer *waiters);
+bool survey_waiters(Network *network, const Symbolizer *symbolizer, Buffer *waiters);
 bool survey_aims(Network *network, Buffer *aims);
 
 #endif

@@ -7,7 +7,7 @@
 enum { FIRST_STEPS_SHOWN = 5, LAST_STEPS_SHOWN = 4 };
 
 PartName wait_name(const WaitGraph *graph, Part part) {
-    if (part.processor == OUTSIDE_INDEX) return (PartName){"another simulator"};
+    if (part.processor == EXTERNAL_INDEX) return (PartName){"another simulator"};
     return name_within(part.processor, graph->in_network,
                        part.number < PART_SENDER ? name_thread(part.number)
                                                  : name_sender(part.number - PART_SENDER));
@@ -92,10 +92,10 @@ static void append_hints(Buffer *text, const WaitGraph *graph, const Waiter *wai
     if (waiter_has_hint(waiter)) append_edge_hint(text, graph, waiter);
 }
 
-void wait_append_function(Buffer *text, const Atlas *atlas, const Waiter *waiter) {
-    const char *function = atlas_locate(atlas, waiter->thread.site).place.function, *caller;
+void wait_append_function(Buffer *text, const Symbolizer *symbolizer, const Waiter *waiter) {
+    const char *function = symbolizer_locate(symbolizer, waiter->thread.site).place.function, *caller;
     for (unsigned level = 0;
-         (caller = callers_place(atlas, waiter->thread.site, &waiter->thread.callers, level).function);
+         (caller = callers_place(symbolizer, waiter->thread.site, &waiter->thread.callers, level).function);
          level++)
         function = caller;
     if (function)
@@ -104,19 +104,20 @@ void wait_append_function(Buffer *text, const Atlas *atlas, const Waiter *waiter
         buffer_printf(text, "ip 0x%04x", waiter->thread.site.ip);
 }
 
-static void append_thread(Buffer *text, const WaitGraph *graph, const Atlas *atlas, const Waiter *waiter) {
+static void append_thread(Buffer *text, const WaitGraph *graph, const Symbolizer *symbolizer,
+                          const Waiter *waiter) {
     buffer_printf(text, "  %s ", wait_name(graph, waiter->part).text);
     if (waiter_has_faulted(waiter)) {
         buffer_printf(text, "has faulted: ");
-        notices_append_fault(text, atlas, waiter->thread.cause, waiter->thread.site);
+        warnings_append_fault(text, symbolizer, waiter->thread.cause, waiter->thread.site);
     } else {
         buffer_printf(text, waiter->state == WAITER_ENDED   ? "has stopped at "
                             : waiter->state == WAITER_READY ? "runs at "
                                                             : "at ");
-        atlas_append_site(text, atlas, waiter->thread.site);
+        symbolizer_append_site(text, symbolizer, waiter->thread.site);
     }
     buffer_printf(text, "\n");
-    callers_append(text, atlas, waiter->thread.site, &waiter->thread.callers, STEP);
+    callers_append(text, symbolizer, waiter->thread.site, &waiter->thread.callers, STEP);
     if (waiter->state == WAITER_BLOCKED) append_wait(text, graph, waiter);
 }
 
@@ -133,7 +134,7 @@ static void append_obstacle(Buffer *text, const WaitGraph *graph, const Waiter *
     case WAIT_IN_QUEUE: buffer_printf(text, " is held by %s", other.text); break;
     case WAIT_FOR_CREDIT:
         buffer_printf(text, " to %s is full",
-                      waiter->target.processor == OUTSIDE_INDEX
+                      waiter->target.processor == EXTERNAL_INDEX
                           ? "another simulator"
                           : name_processor(waiter->target.processor).text);
         break;
@@ -169,10 +170,11 @@ static void append_steps(Buffer *text, const WaitGraph *graph, uint32_t first, u
     }
 }
 
-void wait_append_actor(Buffer *text, const WaitGraph *graph, const Atlas *atlas, uint32_t node, bool guess) {
+void wait_append_actor(Buffer *text, const WaitGraph *graph, const Symbolizer *symbolizer, uint32_t node,
+                       bool guess) {
     const Waiter *waiter = wait_graph_node(graph, node);
     if (waiter_is_thread(waiter))
-        append_thread(text, graph, atlas, waiter);
+        append_thread(text, graph, symbolizer, waiter);
     else
         append_sender(text, graph, waiter, "  ");
     if (guess && waiter->state == WAITER_BLOCKED) append_hints(text, graph, waiter);
@@ -182,17 +184,17 @@ void wait_append_actor(Buffer *text, const WaitGraph *graph, const Atlas *atlas,
         append_sender(text, graph, wait_graph_node(graph, waiter->next), STEP);
 }
 
-void wait_append_knot_title(Buffer *text, const WaitGraph *graph, const Knot *knot) {
-    bool of_threads = waiter_is_thread(wait_graph_node(graph, knot->first));
-    if (!knot->members && !knot->waiting)
+void wait_append_component_title(Buffer *text, const WaitGraph *graph, const Component *component) {
+    bool of_threads = waiter_is_thread(wait_graph_node(graph, component->first));
+    if (!component->members && !component->waiting)
         buffer_printf(text, "Waiting alone");
-    else if (!knot->members)
-        buffer_printf(text, "A likely cause, with %u thread%s waiting behind it", knot->waiting,
-                      plural(knot->waiting));
+    else if (!component->members)
+        buffer_printf(text, "A likely cause, with %u thread%s waiting behind it", component->waiting,
+                      plural(component->waiting));
     else
-        buffer_printf(text, "A %scycle of %u %s%s", knot->has_hints ? "likely " : "", knot->members,
-                      of_threads ? "thread" : "path", plural(knot->members));
-    if (knot->members && knot->waiting)
-        buffer_printf(text, ", with %u %sthread%s waiting behind it", knot->waiting,
-                      of_threads ? "more " : "", plural(knot->waiting));
+        buffer_printf(text, "A %scycle of %u %s%s", component->has_hints ? "likely " : "", component->members,
+                      of_threads ? "thread" : "path", plural(component->members));
+    if (component->members && component->waiting)
+        buffer_printf(text, ", with %u %sthread%s waiting behind it", component->waiting,
+                      of_threads ? "more " : "", plural(component->waiting));
 }

@@ -11,12 +11,13 @@ PartName wait_name(const WaitGraph *graph, Part part);
 
 // Lines that say where an actor stands and, indented further, each step from it to the next actor. Without
 // `guess`, which only a machine at rest warrants, they leave out the hints and the steps of moving paths.
-void wait_append_actor(Buffer *text, const WaitGraph *graph, const Atlas *atlas, uint32_t node, bool guess);
+void wait_append_actor(Buffer *text, const WaitGraph *graph, const Symbolizer *symbolizer, uint32_t node,
+                       bool guess);
 
 // The outermost function that a thread is known to be in, which tells best what it is for.
-void wait_append_function(Buffer *text, const Atlas *atlas, const Waiter *waiter);
+void wait_append_function(Buffer *text, const Symbolizer *symbolizer, const Waiter *waiter);
 
 // "A likely cycle of 5 threads", "The root cause".
-void wait_append_knot_title(Buffer *text, const WaitGraph *graph, const Knot *knot);
+void wait_append_component_title(Buffer *text, const WaitGraph *graph, const Component *component);
 
 #endif

@@ -5,7 +5,7 @@
 enum { MOST_DOTS_A_SIDE = 256, MOST_PATCHES_A_SIDE = 32 };
 
 typedef struct Field {
-    const Census *census;
+    const ReportData *report_data;
     Buffer *html;
     uint32_t count, columns, rows;
     Heat heat;
@@ -33,9 +33,11 @@ static Cells cut_into_cells(const Field *field, uint32_t most_a_side) {
 static uint64_t value_of(const Field *field, uint32_t index) {
     if (index >= field->count) return 0;
     if (field->heat.ramp == RAMP_LOAD)
-        return census_has_worked(field->census, index) ? census_instructions(field->census, index) : 0;
+        return report_data_has_worked(field->report_data, index)
+                   ? report_data_instructions(field->report_data, index)
+                   : 0;
     uint64_t sum = 0;
-    for (unsigned link = 0; link < LINKS; link++) sum += field->census->traffic[index].tokens[link];
+    for (unsigned link = 0; link < LINKS; link++) sum += field->report_data->traffic[index].tokens[link];
     return sum;
 }
 
@@ -106,9 +108,9 @@ static void draw_field(Field field, Ramp ramp, const char *title) {
     buffer_printf(field.html, "</div>");
 }
 
-void fields_append(const Census *census, uint32_t columns, Buffer *html) {
-    uint32_t count = scope_processors(&census->scope);
-    Field field = {census, html, count, columns, .rows = divide_up(count, columns)};
+void fields_append(const ReportData *report_data, uint32_t columns, Buffer *html) {
+    uint32_t count = scope_processors(&report_data->scope);
+    Field field = {report_data, html, count, columns, .rows = divide_up(count, columns)};
     buffer_printf(html, "<input type=checkbox id=zoom><label for=zoom>magnify</label>"
                         "<h2>Load and traffic</h2><div class=fields>");
     draw_field(field, RAMP_LOAD, "Instructions of each processor");

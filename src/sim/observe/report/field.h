@@ -5,6 +5,6 @@
 #include "sim/observe/report/report_data.h"
 
 // The inside of a section. The processors stand in rows of that length, by index.
-void fields_append(const Census *census, uint32_t columns, Buffer *html);
+void fields_append(const ReportData *report_data, uint32_t columns, Buffer *html);
 
 #endif

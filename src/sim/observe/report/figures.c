@@ -31,11 +31,11 @@ Figure figure_percent(double part, double whole) {
     return figure;
 }
 
-void podium_offer(Podium *podium, uint32_t key, uint64_t value) {
-    if (value <= podium->place[PODIUM_PLACES - 1].value) return;
-    if (podium->count < PODIUM_PLACES) podium->count++;
-    unsigned at = podium->count - 1;
-    for (; at && podium->place[at - 1].value < value; at--) podium->place[at] = podium->place[at - 1];
-    podium->place[at].key = key;
-    podium->place[at].value = value;
+void top_list_offer(TopList *top_list, uint32_t key, uint64_t value) {
+    if (value <= top_list->place[TOP_LIST_SIZE - 1].value) return;
+    if (top_list->count < TOP_LIST_SIZE) top_list->count++;
+    unsigned at = top_list->count - 1;
+    for (; at && top_list->place[at - 1].value < value; at--) top_list->place[at] = top_list->place[at - 1];
+    top_list->place[at].key = key;
+    top_list->place[at].value = value;
 }

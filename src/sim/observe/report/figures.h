@@ -17,18 +17,18 @@ static inline double share_of(double part, double whole) {
     return whole > 0 ? part / whole : 0;
 }
 
-enum { PODIUM_PLACES = 8 };
+enum { TOP_LIST_SIZE = 8 };
 
 // Descending; of equal values the earliest come first. All zeros is an empty one.
-typedef struct Podium {
+typedef struct TopList {
     struct {
         uint32_t key;
         uint64_t value;
-    } place[PODIUM_PLACES];
+    } place[TOP_LIST_SIZE];
     unsigned count;
-} Podium;
+} TopList;
 
 // A value of 0 gets no place.
-void podium_offer(Podium *podium, uint32_t key, uint64_t value);
+void top_list_offer(TopList *top_list, uint32_t key, uint64_t value);
 
 #endif

@@ -15,7 +15,7 @@ enum {
 };
 
 typedef struct Map {
-    const Census *census;
+    const ReportData *report_data;
     const Topology *topology;
     Buffer *html;
     uint32_t count, columns;
@@ -26,8 +26,8 @@ typedef struct Map {
 // One processor
 
 static uint64_t slot_instructions(const Map *map, unsigned index) {
-    const ThreadTimes *times = roster_find(&map->census->threads, 0, index);
-    return times ? times->ticks[PASTIME_EXECUTING] : 0;
+    const ThreadTimes *times = thread_table_find(&map->report_data->threads, 0, index);
+    return times ? times->ticks[ACTIVITY_EXECUTING] : 0;
 }
 
 static void draw_slots(Map *map) {
@@ -76,7 +76,7 @@ static void draw_link(const Map *map, uint32_t index, unsigned link) {
         to = (Point){from.x + way.x * PITCH / 2, from.y + way.y * PITCH / 2};
     way = direction_between(from, to);
     double aside = 7 + (map->layout && peer / LINKS != index ? 12 * parallel_links(map, index, link) : 0);
-    uint64_t tokens = map->census->traffic[index].tokens[link];
+    uint64_t tokens = map->report_data->traffic[index].tokens[link];
     unsigned level = heat_level(&map->traffic, tokens);
     buffer_printf(map->html,
                   "<path class=t%u stroke-width=%.1f d='M%.0f %.0fl%.0f %.0f'>"
@@ -86,15 +86,15 @@ static void draw_link(const Map *map, uint32_t index, unsigned link) {
 }
 
 static void draw_processor(const Map *map, uint32_t index) {
-    const Traffic *traffic = &map->census->traffic[index];
+    const Traffic *traffic = &map->report_data->traffic[index];
     Point at = centre_of(map, index);
-    uint64_t instructions = census_instructions(map->census, index);
+    uint64_t instructions = report_data_instructions(map->report_data, index);
     buffer_printf(
         map->html,
         "<g transform='translate(%.0f %.0f)'><title>processor %u: %s instructions, %s load%s</title>"
         "<rect class='chip%s' x=-30 y=-30 width=60 height=60 rx=8 />",
         at.x, at.y, index, figure_exact(instructions).text,
-        figure_percent((double)instructions, (double)map->census->ticks_watched * UNITS).text,
+        figure_percent((double)instructions, (double)map->report_data->ticks_watched * UNITS).text,
         traffic->has_faulted ? ", faults" : "", traffic->has_faulted ? " faulted" : "");
     for (unsigned unit = 0; unit < UNITS; unit++)
         buffer_printf(map->html, "<rect class=h%u x=%d y=%d width=%d height=%d rx=4 />",
@@ -105,7 +105,7 @@ static void draw_processor(const Map *map, uint32_t index) {
 }
 
 static void draw_network(Map *map) {
-    for (const Traffic *at = map->census->traffic; at < map->census->traffic + map->count; at++) {
+    for (const Traffic *at = map->report_data->traffic; at < map->report_data->traffic + map->count; at++) {
         for (unsigned unit = 0; unit < UNITS; unit++) heat_include(&map->load, at->instructions[unit]);
         for (unsigned link = 0; link < LINKS; link++) heat_include(&map->traffic, at->tokens[link]);
     }
@@ -146,8 +146,8 @@ static bool is_small(const Map *map) {
 }
 
 void section_map(const Report *report, Buffer *html) {
-    const Scope *scope = &report->census->scope;
-    Map map = {report->census,
+    const ObservationScope *scope = &report->report_data->scope;
+    Map map = {report->report_data,
                scope->topology,
                html,
                scope_processors(scope),
@@ -162,7 +162,7 @@ void section_map(const Report *report, Buffer *html) {
     else if (is_small(&map))
         draw_network(&map);
     else
-        fields_append(map.census, map.columns, html);
+        fields_append(map.report_data, map.columns, html);
     buffer_printf(html, "</section>");
     free(map.layout);
 }

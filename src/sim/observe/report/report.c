@@ -12,7 +12,7 @@ static void section_style(UNUSED const Report *report, Buffer *html) {
 }
 
 static void section_title(const Report *report, Buffer *html) {
-    escape_html(html, report->census->scope.title);
+    escape_html(html, report->report_data->scope.title);
 }
 
 static void write_ranges(Buffer *html, const char *name, const Ranges *ranges) {
@@ -27,10 +27,10 @@ static void write_ranges(Buffer *html, const char *name, const Ranges *ranges) {
 
 static void section_machine(const Report *report, Buffer *html) {
     escape_html(html, report->machine);
-    if (report->census->scope.topology)
+    if (report->report_data->scope.topology)
         buffer_printf(html, " &middot; link latency %u", report->network->setup.latency);
-    write_ranges(html, "processors", &report->census->scope.filter->processors);
-    write_ranges(html, "ticks", &report->census->scope.filter->ticks);
+    write_ranges(html, "processors", &report->report_data->scope.filter->processors);
+    write_ranges(html, "ticks", &report->report_data->scope.filter->ticks);
 }
 
 static void section_ending(const Report *report, Buffer *html) {
@@ -45,18 +45,19 @@ static void write_total(Buffer *html, const char *name, uint64_t number) {
 }
 
 static void section_totals(const Report *report, Buffer *html) {
-    const Census *census = report->census;
-    uint32_t count = scope_processors(&census->scope), working = 0;
-    for (uint32_t index = 0; index < count; index++) working += census_has_worked(census, index);
-    double turns = (double)census->ticks_watched * UNITS *
-                   (double)ranges_overlap(&census->scope.filter->processors, 0, count);
-    write_total(html, "ticks", census->ticks_watched);
+    const ReportData *report_data = report->report_data;
+    uint32_t count = scope_processors(&report_data->scope), working = 0;
+    for (uint32_t index = 0; index < count; index++) working += report_data_has_worked(report_data, index);
+    double turns = (double)report_data->ticks_watched * UNITS *
+                   (double)ranges_overlap(&report_data->scope.filter->processors, 0, count);
+    write_total(html, "ticks", report_data->ticks_watched);
     write_total(html, "instructions", report->profile->total);
     buffer_printf(html, "<div><b>%s</b>mean load</div>\n",
                   figure_percent((double)report->profile->total, turns).text);
     if (count > 1) write_total(html, "processors at work", working);
-    if (count > 1 || census->link_tokens) write_total(html, "tokens over links", census->link_tokens);
-    write_total(html, "faults", census->faults);
+    if (count > 1 || report_data->link_tokens)
+        write_total(html, "tokens over links", report_data->link_tokens);
+    write_total(html, "faults", report_data->faults);
 }
 
 static void section_version(UNUSED const Report *report, Buffer *html) {

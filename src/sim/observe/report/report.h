@@ -7,7 +7,7 @@
 #include "sim/observe/report/report_data.h"
 
 typedef struct Report {
-    const Census *census; // both finished
+    const ReportData *report_data; // both finished
     const Profile *profile;
     Network *network;
     const char *machine; // "4x4 mesh"

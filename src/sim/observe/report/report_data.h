@@ -8,21 +8,21 @@
 
 enum { PERIODS = 256, MAX_FAULT_KINDS = 12 };
 
-typedef enum Pastime {
-    PASTIME_NONE, // idle in the ROM, or not started
-    PASTIME_EXECUTING,
-    PASTIME_READY, // while another thread has the turn
-    PASTIME_INPUT,
-    PASTIME_OUTPUT,
-    PASTIME_TIMER,
-    PASTIMES
-} Pastime;
+typedef enum ThreadActivity {
+    ACTIVITY_NONE, // idle in the ROM, or not started
+    ACTIVITY_EXECUTING,
+    ACTIVITY_READY, // while another thread has the turn
+    ACTIVITY_INPUT,
+    ACTIVITY_OUTPUT,
+    ACTIVITY_TIMER,
+    ACTIVITIES
+} ThreadActivity;
 
 typedef struct ThreadTimes {
-    uint64_t ticks[PASTIMES];
+    uint64_t ticks[ACTIVITIES];
     uint64_t since;
-    Spot spot; // where it blocked
-    Pastime pastime;
+    CodeId code_id; // where it blocked
+    ThreadActivity activity;
 } ThreadTimes;
 
 typedef struct Traffic {
@@ -43,14 +43,14 @@ typedef struct FaultKind {
     Cause cause;
 } FaultKind;
 
-typedef struct Census {
-    Scope scope;
+typedef struct ReportData {
+    ObservationScope scope;
     Observer observer;
-    Spots spots;
-    Roster threads;    // of ThreadTimes
-    Traffic *traffic;  // by processor
-    uint64_t *blocked; // ticks, by spot
-    uint64_t ticks[PASTIMES];
+    CodeIndex code_index;
+    ThreadTable threads; // of ThreadTimes
+    Traffic *traffic;    // by processor
+    uint64_t *blocked;   // ticks, by code id
+    uint64_t ticks[ACTIVITIES];
 
     Period periods[PERIODS]; // from `first_tick`, each 2^period_shift ticks long
     unsigned period_shift;
@@ -60,19 +60,19 @@ typedef struct Census {
     FaultKind fault_kinds[MAX_FAULT_KINDS];
     unsigned fault_kind_count;
     uint64_t faults, link_tokens;
-} Census;
+} ReportData;
 
-// census_free is due whatever the result.
-bool census_init(Census *census, const Scope *scope);
-void census_free(Census *census);
+// report_data_free is due whatever the result.
+bool report_data_init(ReportData *report_data, const ObservationScope *scope);
+void report_data_free(ReportData *report_data);
 
 // Once, after a run of that many ticks. False if memory has run out.
-bool census_finish(Census *census, uint64_t ticks);
+bool report_data_finish(ReportData *report_data, uint64_t ticks);
 
-uint64_t census_unit_instructions(const Census *census, uint32_t processor, unsigned unit);
-uint64_t census_instructions(const Census *census, uint32_t processor);
+uint64_t report_data_unit_instructions(const ReportData *report_data, uint32_t processor, unsigned unit);
+uint64_t report_data_instructions(const ReportData *report_data, uint32_t processor);
 
 // Whether it has done more than reach the ROM's first IN.
-bool census_has_worked(const Census *census, uint32_t processor);
+bool report_data_has_worked(const ReportData *report_data, uint32_t processor);
 
 #endif

@@ -1,4 +1,4 @@
-// The wait graph of a deadlock: a drawing of each of its most telling knots, and the report in words.
+// The wait graph of a deadlock: a drawing of each of its most telling components, and the report in words.
 #include <stdlib.h>
 
 #include "sim/observe/deadlock/deadlock.h"
@@ -30,8 +30,8 @@ typedef struct Box {
 
 typedef struct Drawing {
     const WaitGraph *graph;
-    const Atlas *atlas;
-    const Knot *knot;
+    const Symbolizer *symbolizer;
+    const Component *component;
     Buffer *html;
     Box boxes[MOST_BOXES];
     unsigned count;
@@ -41,7 +41,7 @@ typedef struct Drawing {
 // Choosing
 
 static void choose_members(Drawing *drawing) {
-    uint32_t members = drawing->knot->members, node = drawing->knot->first;
+    uint32_t members = drawing->component->members, node = drawing->component->first;
     drawing->count = (unsigned)earlier(later(members, 1), MOST_MEMBERS);
     for (unsigned box = 0; box < drawing->count; box++) {
         drawing->boxes[box] = (Box){node, members ? (box + 1) % drawing->count : NO_BOX, 0};
@@ -55,7 +55,7 @@ static void choose_followers(Drawing *drawing, unsigned first) {
     unsigned end = drawing->count;
     for (uint32_t node = 0; node < wait_graph_size(drawing->graph) && drawing->count < MOST_BOXES; node++) {
         const Waiter *waiter = wait_graph_node(drawing->graph, node);
-        if (!waiter->is_actor || waiter->in_knot) continue;
+        if (!waiter->is_actor || waiter->in_component) continue;
         for (unsigned box = first; box < end; box++) {
             if (drawing->boxes[box].node != waiter->next_actor ||
                 drawing->boxes[box].arrows_in == MOST_ARROWS_IN)
@@ -86,8 +86,8 @@ static void draw_arrow(const Drawing *drawing, unsigned number) {
     const Box *box = &drawing->boxes[number];
     if (box->target == NO_BOX) return;
     const Waiter *waiter = box->node == NO_WAITER ? NULL : wait_graph_node(drawing->graph, box->node);
-    buffer_printf(drawing->html, "<path class='arrow%s%s' ", !waiter || waiter->in_knot ? " knot" : "",
-                  (waiter ? waiter_has_hint(waiter) : drawing->knot->has_hints) ? " hint" : "");
+    buffer_printf(drawing->html, "<path class='arrow%s%s' ", !waiter || waiter->in_component ? " knot" : "",
+                  (waiter ? waiter_has_hint(waiter) : drawing->component->has_hints) ? " hint" : "");
     Point from = centre_of(drawing, number), to = centre_of(drawing, box->target),
           way = direction_between(from, to);
     if (box->target == number) {
@@ -111,7 +111,7 @@ static void write_captions(const Drawing *drawing, const Waiter *waiter) {
     if (waiter_is_thread(waiter)) {
         buffer_printf(html, drawing->graph->in_network ? "u%u t%u" : "unit %u thread %u", number / SLOTS,
                       number % SLOTS);
-        wait_append_function(&caption, drawing->atlas, waiter);
+        wait_append_function(&caption, drawing->symbolizer, waiter);
     } else {
         buffer_printf(html, "sender");
         buffer_printf(&caption, "%s", name_sender(number - PART_SENDER).text);
@@ -133,23 +133,23 @@ static void draw_box(const Drawing *drawing, unsigned number) {
     Point at = centre_of(drawing, number);
     buffer_printf(
         html, "<g class='box%s' transform='translate(%.0f %.0f)'><rect x=%d y=%d width=%d height=%d rx=8 />",
-        waiter && waiter->in_knot ? " knot" : "", at.x, at.y, -HALF_WIDTH, -HALF_HEIGHT, 2 * HALF_WIDTH,
+        waiter && waiter->in_component ? " knot" : "", at.x, at.y, -HALF_WIDTH, -HALF_HEIGHT, 2 * HALF_WIDTH,
         2 * HALF_HEIGHT);
     if (waiter) {
         write_captions(drawing, waiter);
-        wait_append_actor(&words, drawing->graph, drawing->atlas, node, true);
+        wait_append_actor(&words, drawing->graph, drawing->symbolizer, node, true);
         buffer_printf(html, "<title>");
         escape_html(html, buffer_text(&words));
         buffer_printf(html, "</title>");
     } else {
         buffer_printf(html, "<text y=4>%s more</text>",
-                      figure_exact(drawing->knot->members - MOST_MEMBERS + 1).text);
+                      figure_exact(drawing->component->members - MOST_MEMBERS + 1).text);
     }
     buffer_printf(html, "</g>\n");
     buffer_free(&words);
 }
 
-static void draw_knot(Drawing *drawing) {
+static void draw_component(Drawing *drawing) {
     choose_members(drawing);
     for (unsigned first = 0, end; first < drawing->count; first = end) {
         end = drawing->count;
@@ -166,7 +166,7 @@ static void draw_knot(Drawing *drawing) {
     Point size = {2 * (MARGIN + HALF_WIDTH) + drawing->layout->size.x * PITCH_ACROSS,
                   2 * (MARGIN + HALF_HEIGHT) + drawing->layout->size.y * PITCH_DOWN};
     buffer_printf(html, "<figure><figcaption>");
-    wait_append_knot_title(html, drawing->graph, drawing->knot);
+    wait_append_component_title(html, drawing->graph, drawing->component);
     buffer_printf(html, "</figcaption><svg class=waits width=%.0f viewBox='0 0 %.0f %.0f'>\n", size.x, size.x,
                   size.y);
     for (unsigned box = 0; box < drawing->count; box++) draw_arrow(drawing, box);
@@ -177,22 +177,24 @@ static void draw_knot(Drawing *drawing) {
 
 void section_deadlock(const Report *report, Buffer *html) {
     if (!report->deadlocked) return;
-    const Atlas *atlas = report->census->scope.atlas;
-    WaitGraph graph = wait_graph_of(report->network, atlas);
+    const Symbolizer *symbolizer = report->report_data->scope.symbolizer;
+    WaitGraph graph = wait_graph_of(report->network, symbolizer);
     buffer_printf(html, "<section id=deadlock class=wide><h2>Who waits for whom</h2><div class=knots>");
-    bool has_telling_knot = false;
-    for (uint32_t number = 0, drawn = 0; number < BUFFER_COUNT(&graph.knots, Knot) && drawn < MOST_DRAWINGS;
-         number++) {
-        const Knot *knot = wait_graph_knot(&graph, number);
-        bool is_bystander = wait_graph_node(&graph, knot->first)->state == WAITER_ENDED || has_telling_knot;
-        if (!knot_is_telling(knot) && is_bystander) continue;
-        has_telling_knot |= knot_is_telling(knot);
-        draw_knot(&(Drawing){.graph = &graph, .atlas = atlas, .knot = knot, .html = html});
+    bool has_telling_component = false;
+    for (uint32_t number = 0, drawn = 0;
+         number < BUFFER_COUNT(&graph.components, Component) && drawn < MOST_DRAWINGS; number++) {
+        const Component *component = wait_graph_component(&graph, number);
+        bool is_bystander =
+            wait_graph_node(&graph, component->first)->state == WAITER_ENDED || has_telling_component;
+        if (!component_is_telling(component) && is_bystander) continue;
+        has_telling_component |= component_is_telling(component);
+        draw_component(
+            &(Drawing){.graph = &graph, .symbolizer = symbolizer, .component = component, .html = html});
         drawn++;
     }
     wait_graph_free(&graph);
     Buffer words = {0};
-    deadlock_append_report(&words, report->network, atlas);
+    deadlock_append_report(&words, report->network, symbolizer);
     buffer_printf(html, "</div><p class=note>A solid arrow is certain, a dashed one follows a hint. "
                         "Large graphs are drawn in part. Point at a box for its story.</p><pre>");
     escape_html(html, buffer_text(&words));

@@ -48,8 +48,8 @@ static void tidy(Code *code) {
     }
 }
 
-void code_add(Job *job, Code *code, Token token) {
-    LIST_ADD(job, code->tokens, token);
+void code_add(Context *context, Code *code, Token token) {
+    LIST_ADD(context, code->tokens, token);
     tidy(code);
 }
 
@@ -95,12 +95,12 @@ static bool is_ending(const Token *tokens, uint32_t index) {
                      (is_opcode(&tokens[index], OP_UJP) && tokens[index - 1].kind == TOKEN_OFFSET));
 }
 
-void code_share_endings(Job *job, Code *code, uint32_t least) {
+void code_share_endings(Context *context, Code *code, uint32_t least) {
     enum { JUMP_BYTES = 3, REACH = 2000 };
     Code shared = {.label_count = code->label_count};
-    uint32_t *labels = NEW(job, uint32_t, code->tokens.count); // to put before each kept token, plus 1
+    uint32_t *labels = NEW(context, uint32_t, code->tokens.count); // to put before each kept token, plus 1
     EACH(token, code->tokens) {
-        LIST_ADD(job, shared.tokens, *token);
+        LIST_ADD(context, shared.tokens, *token);
         uint32_t last = shared.tokens.count - 1, best_bytes = JUMP_BYTES + least - 1, best_length = 0,
                  start = 0;
         if (!is_ending(shared.tokens.at, last)) continue;
@@ -119,8 +119,8 @@ void code_share_endings(Job *job, Code *code, uint32_t least) {
     }
     *code = (Code){.label_count = shared.label_count};
     for (uint32_t i = 0; i < shared.tokens.count; i++) {
-        if (labels[i]) LIST_ADD(job, code->tokens, {.kind = TOKEN_LABEL, .value = labels[i] - 1});
-        LIST_ADD(job, code->tokens, shared.tokens.at[i]);
+        if (labels[i]) LIST_ADD(context, code->tokens, {.kind = TOKEN_LABEL, .value = labels[i] - 1});
+        LIST_ADD(context, code->tokens, shared.tokens.at[i]);
     }
 }
 

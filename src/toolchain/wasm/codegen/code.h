@@ -36,10 +36,10 @@ typedef struct Pool {
 uint32_t number_size(Word number);
 
 // Adds a token, and tidies the last few.
-void code_add(Job *job, Code *code, Token token);
+void code_add(Context *context, Code *code, Token token);
 
 // Lets code that ends like earlier code jump there instead, if that saves `least` bytes.
-void code_share_endings(Job *job, Code *code, uint32_t least);
+void code_share_endings(Context *context, Code *code, uint32_t least);
 
 // Roughly, in bytes.
 uint32_t code_size(const Code *code);

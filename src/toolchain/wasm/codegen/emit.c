@@ -8,7 +8,7 @@ void emit_token(Emitter *emitter, Token token) {
     token.begins_line |= emitter->begins_line;
     token.in_loop = emitter->block->loop_depth;
     emitter->begins_line = false;
-    code_add(emitter->job, &emitter->compiled->code, token);
+    code_add(emitter->context, &emitter->compiled->code, token);
     if (token.kind == TOKEN_OPCODE)
         emitter->depth +=
             (uint32_t)(opcode_info((uint8_t)token.value).pushes - opcode_info((uint8_t)token.value).pops);
@@ -32,9 +32,10 @@ void emit(Emitter *emitter, const char *tokens) {
         if (opcode >= 0)
             emit_opcode(emitter, (Opcode)opcode);
         else if (*tokens == '$')
-            emit_token(emitter, (Token){.kind = TOKEN_TEXT,
-                                        .value = 1,
-                                        .text = job_printf(emitter->job, "%.*s", (int)length, tokens)});
+            emit_token(emitter,
+                       (Token){.kind = TOKEN_TEXT,
+                               .value = 1,
+                               .text = context_printf(emitter->context, "%.*s", (int)length, tokens)});
         else
             emit_number(emitter, (Word)strtol(tokens, NULL, 10));
         tokens += length + (tokens[length] == ' ');
@@ -89,7 +90,7 @@ void emit_variable(Emitter *emitter, uint32_t variable) {
     uint32_t position = emitter->positions[variable], above = emitter->depth - 1 - position;
     Cell *cell = cell_at(emitter, position);
     bool is_loose = position >= emitter->base || emitter->is_returning;
-    bool is_spent = !--cell->reads && !cell->is_kept && (is_loose || position == emitter->target_home);
+    bool is_spent = !--cell->reads && !cell->is_kept && (is_loose || position == emitter->target_slot);
     if (is_spent && position + 1 == emitter->floor && above <= 1) {
         if (above) emit_opcode(emitter, OP_EXCH);
         emitter->floor--;
@@ -104,8 +105,8 @@ void emit_variable(Emitter *emitter, uint32_t variable) {
     }
 }
 
-static void count_read(const Node *node, void *context) {
-    Emitter *emitter = context;
+static void count_read(const Node *node, void *closure) {
+    Emitter *emitter = closure;
     if (node->kind == NODE_VARIABLE) cell_at(emitter, emitter->positions[node->value])->reads++;
 }
 
@@ -137,16 +138,16 @@ static uint32_t place_temporary(const Emitter *emitter) {
 static void emit_statement(Emitter *emitter, const Statement *statement, const uint64_t *live_after) {
     uint32_t target = statement->target;
     const Node *tree = statement->tree;
-    if (emitter->target_home != NO_VARIABLE && tree->kind == NODE_VARIABLE &&
-        emitter->positions[tree->value] == emitter->target_home) {
-        emitter->positions[target] = emitter->target_home;
+    if (emitter->target_slot != NO_VARIABLE && tree->kind == NODE_VARIABLE &&
+        emitter->positions[tree->value] == emitter->target_slot) {
+        emitter->positions[target] = emitter->target_slot;
         return;
     }
     emit_tree(emitter, tree);
     emitter->offset = statement->offset;
     if (target == NO_VARIABLE || !set_has(live_after, target)) return;
     emitter->positions[target] =
-        emitter->target_home != NO_VARIABLE ? emitter->target_home : place_temporary(emitter);
+        emitter->target_slot != NO_VARIABLE ? emitter->target_slot : place_temporary(emitter);
     move_top(emitter, emitter->positions[target], false);
 }
 
@@ -160,7 +161,7 @@ typedef struct Arrival {
 static void note_arrival(const Emitter *emitter, const Block *block, Arrival *arrival) {
     LIST(uint32_t) positions = {0};
     EACH_MEMBER(variable, block->live_in, set_words(emitter->function))
-        LIST_ADD(emitter->job, positions, emitter->positions[variable]);
+        LIST_ADD(emitter->context, positions, emitter->positions[variable]);
     arrival->depth = emitter->depth;
     arrival->positions = positions.at;
 }
@@ -191,16 +192,17 @@ static void emit_switch(Emitter *emitter, const Node *index, Arrival *arrivals) 
     emit_tree(emitter, index);
     move_top(emitter, emitter->base, true);
     emit(emitter, "$IMAGE_OFFSET LD ADD");
-    emit_token(emitter, (Token){.kind = TOKEN_TEXT,
-                                .value = 3,
-                                .text = job_printf(emitter->job, "(%%.L%u - %d)", table, POOL_OFFSET)});
+    emit_token(emitter,
+               (Token){.kind = TOKEN_TEXT,
+                       .value = 3,
+                       .text = context_printf(emitter->context, "(%%.L%u - %d)", table, POOL_OFFSET)});
     emit(emitter, "ADD LDC");
     emit_token(emitter, (Token){.kind = TOKEN_LABEL, .value = origin});
     emit_opcode(emitter, OP_UJP);
     emit_token(emitter, (Token){.kind = TOKEN_LABEL, .value = table});
     EACH(successor, emitter->block->successors) {
         arrivals[(*successor)->index].needs_label = true;
-        const char *text = job_printf(emitter->job, ".word .L%u - .L%u", (*successor)->index, origin);
+        const char *text = context_printf(emitter->context, ".word .L%u - .L%u", (*successor)->index, origin);
         emit_directive(emitter, (Token){.begins_line = true, .value = 4, .text = text});
     }
 }
@@ -224,10 +226,11 @@ static void emit_return(Emitter *emitter, const Node *exit) {
 static const char *literal_at(const Emitter *emitter, const Node *address) {
     enum { MAX_LENGTH = 500 };
     EACH(segment, emitter->function->module->segments) {
-        Word offset = address->value - segment->address, size = cursor_left(&segment->bytes);
+        Word offset = address->value - segment->address, size = reader_left(&segment->bytes);
         if (address->kind != NODE_CONSTANT || offset >= size) continue;
         int length = size - offset < MAX_LENGTH ? (int)(size - offset) : MAX_LENGTH;
-        return job_printf(emitter->job, "%.*s", length, segment->bytes.file + segment->bytes.offset + offset);
+        return context_printf(emitter->context, "%.*s", length,
+                              segment->bytes.file + segment->bytes.offset + offset);
     }
     return NULL;
 }
@@ -258,10 +261,10 @@ static void emit_exit(Emitter *emitter, const Node *exit, Arrival *arrivals) {
         if (!(*successor)->is_join) note_arrival(emitter, *successor, &arrivals[(*successor)->index]);
 }
 
-// The first home beyond the parameters lies on top.
+// The first slot beyond the parameters lies on top.
 static uint32_t home_position(const Emitter *emitter, uint32_t variable) {
-    uint32_t home = emitter->homes[variable], parameters = emitter->function->parameter_count;
-    return home == NO_VARIABLE || home < parameters ? home : emitter->base - 1 - (home - parameters);
+    uint32_t slot = emitter->slots[variable], parameters = emitter->function->parameter_count;
+    return slot == NO_VARIABLE || slot < parameters ? slot : emitter->base - 1 - (slot - parameters);
 }
 
 static void enter_block(Emitter *emitter, const Block *block, const Arrival *arrival) {
@@ -278,7 +281,7 @@ static void enter_block(Emitter *emitter, const Block *block, const Arrival *arr
 
 static void emit_block(Emitter *emitter, const Block *block, Arrival *arrivals) {
     uint32_t words = set_words(emitter->function), count = block->statements.count;
-    uint64_t *live = NEW(emitter->job, uint64_t, (size_t)(count + 1) * words); // before each statement
+    uint64_t *live = NEW(emitter->context, uint64_t, (size_t)(count + 1) * words); // before each statement
     memcpy(live + (size_t)count * words, block->live_out, words * sizeof *live);
     for (size_t i = count; i-- > 0;)
         step_back(memcpy(live + i * words, live + (i + 1) * words, words * sizeof *live),
@@ -296,7 +299,7 @@ static void emit_block(Emitter *emitter, const Block *block, Arrival *arrivals) 
         emitter->begins_line = true;
         bool goes_home =
             statement->target != NO_VARIABLE && !emitter->is_returning && set_has(live, statement->target);
-        emitter->target_home = goes_home ? home_position(emitter, statement->target) : NO_VARIABLE;
+        emitter->target_slot = goes_home ? home_position(emitter, statement->target) : NO_VARIABLE;
         if (statement == &LIST_LAST(block->statements))
             emit_exit(emitter, statement->tree, arrivals);
         else
@@ -306,16 +309,17 @@ static void emit_block(Emitter *emitter, const Block *block, Arrival *arrivals) 
 
 void emit_function(Function *function, Compiled *compiled) {
     enum { ALIGNMENT_WORDS = 3 }; // clang counts on frames that lie on a multiple of 16 bytes
-    Job *job = function->builder.job;
-    Emitter emitter = {.function = function, .program = function->program, .compiled = compiled, .job = job};
-    emitter.homes = NEW(job, uint32_t, function->variables.count);
-    emitter.positions = NEW(job, uint32_t, function->variables.count);
+    Context *context = function->builder.context;
+    Emitter emitter = {
+        .function = function, .program = function->program, .compiled = compiled, .context = context};
+    emitter.slots = NEW(context, uint32_t, function->variables.count);
+    emitter.positions = NEW(context, uint32_t, function->variables.count);
     emitter.frame_end = function->parameter_count + 1 + (function->frame_bytes + 3) / 4;
     emitter.base = emitter.frame_end + (function->frame_bytes ? ALIGNMENT_WORDS : 0) +
-                   assign_homes(function, emitter.homes);
+                   assign_slots(function, emitter.slots);
     size_t statements = 0;
     EACH(block, function->blocks) statements += (*block)->statements.count;
-    emitter.cells = NEW(job, Cell, emitter.base + statements);
+    emitter.cells = NEW(context, Cell, emitter.base + statements);
 
     compiled->parameter_words = function->parameter_count;
     compiled->depth = emitter.base;
@@ -324,7 +328,7 @@ void emit_function(Function *function, Compiled *compiled) {
     emitter.offset = function->source->code.offset;
     emitter.depth = function->parameter_count + 1;
     set_depth(&emitter, emitter.base);
-    Arrival *arrivals = NEW(job, Arrival, function->blocks.count);
+    Arrival *arrivals = NEW(context, Arrival, function->blocks.count);
     EACH(block, function->blocks) emit_block(&emitter, *block, arrivals);
 }
 
@@ -332,7 +336,7 @@ void emit_function(Function *function, Compiled *compiled) {
 void emit_stack_check(Program *program, Compiled *compiled) {
     Code body = compiled->code;
     Emitter emitter = {.compiled = compiled,
-                       .job = program->job,
+                       .context = program->context,
                        .block = &(Block){.index = 0},
                        .offset = compiled->source->code.offset};
     compiled->code = (Code){.label_count = body.label_count + 1};
@@ -340,7 +344,7 @@ void emit_stack_check(Program *program, Compiled *compiled) {
     emit_token(&emitter, (Token){.kind = TOKEN_OFFSET, .value = body.label_count});
     emit_opcode(&emitter, OP_FJP);
     body.tokens.at[0].begins_line = true;
-    EACH(token, body.tokens) LIST_ADD(program->job, compiled->code.tokens, *token);
+    EACH(token, body.tokens) LIST_ADD(program->context, compiled->code.tokens, *token);
     emit_token(&emitter, (Token){.kind = TOKEN_LABEL, .value = body.label_count});
     emit(&emitter, "1 31 SWAP");
     emit_token(&emitter,

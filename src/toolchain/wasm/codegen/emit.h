@@ -1,7 +1,7 @@
 // From statements to opcodes. The emitter follows what lies where on the stack; a position counts words
 // from the function's first parameter:
 //
-//     parameters | return address | C frame | homes | temporaries | values being computed
+//     parameters | return address | C frame | slots | temporaries | values being computed
 //                                                   ^ base        ^ floor                 ^ depth
 #ifndef TOOLCHAIN_WASM_CODEGEN_EMIT_H
 #define TOOLCHAIN_WASM_CODEGEN_EMIT_H
@@ -19,16 +19,16 @@ typedef struct Emitter {
     Function *function;
     Program *program;
     Compiled *compiled;
-    Job *job;
+    Context *context;
     const Block *block;
     uint32_t base, floor, depth;
     uint32_t frame_end, return_position;
-    uint32_t *homes, *positions; // of each variable
+    uint32_t *slots, *positions; // of each variable
     Cell *cells;
     uint32_t statement;
     const uint64_t *live; // before the statement
-    uint32_t target_home; // of the statement, or NO_VARIABLE
-    bool is_returning;    // the block returns, so no home needs to stay in place
+    uint32_t target_slot; // of the statement, or NO_VARIABLE
+    bool is_returning;    // the block returns, so no slot needs to stay in place
     uint32_t offset;      // for the next tokens
     bool begins_line;
 } Emitter;

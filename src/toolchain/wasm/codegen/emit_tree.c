@@ -12,9 +12,9 @@ static void locate(Emitter *emitter, const Node *node) {
 
 // A name that makes about three opcodes.
 static void emit_name(Emitter *emitter, const char *prefix, const char *name) {
-    emit_token(
-        emitter,
-        (Token){.kind = TOKEN_TEXT, .value = 3, .text = job_printf(emitter->job, "%s%s", prefix, name)});
+    emit_token(emitter, (Token){.kind = TOKEN_TEXT,
+                                .value = 3,
+                                .text = context_printf(emitter->context, "%s%s", prefix, name)});
 }
 
 // The macros add a note, so that a fault there is reported as a bad pointer.
@@ -36,7 +36,7 @@ static void call_routine(Emitter *emitter, Routine routine, uint32_t arguments, 
 
 static const Compiled *add_call_site(Emitter *emitter, const WasmFunction *callee, uint32_t arguments) {
     CallSite site = {program_include(emitter->program, callee), emitter->depth - arguments};
-    LIST_ADD(emitter->job, emitter->compiled->calls, site);
+    LIST_ADD(emitter->context, emitter->compiled->calls, site);
     return site.callee;
 }
 
@@ -48,8 +48,8 @@ static void emit_call(Emitter *emitter, const Node *call) {
 static const char *dispatcher_label(Program *program, const Signature *signature) {
     EACH(dispatcher, program->dispatchers)
         if (dispatcher->signature == signature) return dispatcher->label;
-    const char *label = job_printf(program->job, "$find_function_%u", program->dispatchers.count);
-    LIST_ADD(program->job, program->dispatchers, {signature, label});
+    const char *label = context_printf(program->context, "$find_function_%u", program->dispatchers.count);
+    LIST_ADD(program->context, program->dispatchers, {signature, label});
     return label;
 }
 

@@ -54,7 +54,8 @@ static void write_routines(const Program *program, Buffer *out) {
         const char *text = program->input->runtime->routines[routine].data;
         buffer_printf(out, "\n%s", text);
         for (int other = 0; other < ROUTINE_COUNT; other++)
-            used[other] |= strstr(text, job_printf(program->job, "@$%s ", routine_name(other))) != NULL;
+            used[other] |=
+                strstr(text, context_printf(program->context, "@$%s ", routine_name(other))) != NULL;
     }
 }
 
@@ -90,7 +91,7 @@ static void write_dispatcher(Program *program, const Dispatcher *dispatcher, Buf
 
 // The words of a fresh data region, from ld0, as far as one can reach.
 static Word *initial_words(const Program *program) {
-    Word *words = NEW(program->job, Word, MEMORY_WORDS), *pool = words + POOL_OFFSET;
+    Word *words = NEW(program->context, Word, MEMORY_WORDS), *pool = words + POOL_OFFSET;
     const WasmModule *module = program->module;
     for (uint32_t i = 0; i < module->globals.count; i++) {
         const WasmGlobal *global = &module->globals.at[i];
@@ -100,7 +101,7 @@ static Word *initial_words(const Program *program) {
     for (uint32_t i = 0; i < program->pool.values.count; i++)
         pool[program->pool.first + (int)i] = program->pool.values.at[i];
     EACH(segment, module->segments)
-        for (uint32_t i = 0; i < cursor_left(&segment->bytes); i++) {
+        for (uint32_t i = 0; i < reader_left(&segment->bytes); i++) {
             uint64_t address = (uint64_t)segment->address + i;
             if (address / 4 + POOL_OFFSET >= MEMORY_WORDS) break;
             Word byte = segment->bytes.file[segment->bytes.offset + i], shift = address % 4 * 8;

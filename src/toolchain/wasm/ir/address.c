@@ -119,14 +119,14 @@ static const Node *index_of(Function *function, const Lowering *lowering, const 
     return node_with(builder, OP_ADD, index, words);
 }
 
-static const Node *lowered_access(Function *function, const Node *node, void *context) {
+static const Node *lowered_access(Function *function, const Node *node, void *closure) {
     if (node->kind != NODE_LOAD && node->kind != NODE_STORE) return node;
     Builder *builder = &function->builder;
     const Node *address = node->operand[node->count - 1], *word = node->operand[0];
     Terms terms = {0};
-    gather(function, context, address, &terms);
+    gather(function, closure, address, &terms);
     Word bytes = node->value & ACCESS_BYTES;
-    const Node *index = index_of(function, context, address, node->value, &terms);
+    const Node *index = index_of(function, closure, address, node->value, &terms);
     Node model = node_model(node);
     if (index && node->kind == NODE_LOAD) {
         model.kind = OP_LD;
@@ -146,9 +146,9 @@ static const Node *lowered_access(Function *function, const Node *node, void *co
     return node_new(builder, model, node->kind == NODE_LOAD ? &address : (const Node *[]){word, address});
 }
 
-static const Node *lowered_frame(Function *function, const Node *node, void *context) {
+static const Node *lowered_frame(Function *function, const Node *node, void *closure) {
     if (node->kind != NODE_FRAME) return node;
-    return node_with(&function->builder, OP_ADD, ((Lowering *)context)->frame_address,
+    return node_with(&function->builder, OP_ADD, ((Lowering *)closure)->frame_address,
                      function->frame_bytes + node->value);
 }
 
@@ -157,13 +157,13 @@ static Traits *pointer_traits(const Lowering *lowering, const Node *node) {
     return matches ? &lowering->traits[node->operand[0]->value] : NULL;
 }
 
-static void weigh_pointer(const Node *node, void *context) {
-    Lowering *lowering = context;
+static void weigh_pointer(const Node *node, void *closure) {
+    Lowering *lowering = closure;
     if (pointer_traits(lowering, node)) pointer_traits(lowering, node)->as_pointer += lowering->weight;
 }
 
-static const Node *with_kept_index(Function *function, const Node *node, void *context) {
-    const Traits *traits = pointer_traits(context, node);
+static const Node *with_kept_index(Function *function, const Node *node, void *closure) {
+    const Traits *traits = pointer_traits(closure, node);
     return traits && traits->index ? node_leaf(&function->builder, NODE_VARIABLE, traits->index) : node;
 }
 
@@ -198,7 +198,7 @@ static void keep_indices(Function *function, Lowering *lowering) {
         for (uint32_t i = 0; !(*block)->index && i < function->parameter_count; i++)
             update_index(function, lowering, &statements, i);
         EACH(statement, (*block)->statements) {
-            LIST_ADD(function->builder.job, statements, *statement);
+            LIST_ADD(function->builder.context, statements, *statement);
             function->builder.offset = statement->offset;
             update_index(function, lowering, &statements, statement->target);
         }
@@ -211,7 +211,7 @@ void lower_addresses(Function *function) {
     Lowering lowering = {.frame_index = node_leaf(builder, NODE_VARIABLE, function_add_variable(function)),
                          .frame_address = node_leaf(builder, NODE_VARIABLE, function_add_variable(function))};
     lowering.variable_count = function->variables.count;
-    lowering.traits = NEW(builder->job, Traits, lowering.variable_count);
+    lowering.traits = NEW(builder->context, Traits, lowering.variable_count);
     find_traits(function, &lowering);
     rewrite_function(function, lowered_access, &lowering);
     rewrite_function(function, lowered_frame, &lowering);

@@ -2,17 +2,17 @@
 #include "toolchain/wasm/ir/lift.h"
 
 static Block *new_block(Lifter *lifter) {
-    return NEW(lifter->builder->job, Block, 1);
+    return NEW(lifter->builder->context, Block, 1);
 }
 
 static void begin(Lifter *lifter, Block *block) {
     block->loop_depth = lifter->loop_depth;
-    LIST_ADD(lifter->builder->job, lifter->function->blocks, block);
+    LIST_ADD(lifter->builder->context, lifter->function->blocks, block);
     lifter->block = block;
 }
 
 static void add_successor(Lifter *lifter, Block *target) {
-    LIST_ADD(lifter->builder->job, lifter->block->successors, target);
+    LIST_ADD(lifter->builder->context, lifter->block->successors, target);
     target->predecessors++;
 }
 
@@ -51,7 +51,7 @@ static void open_scope(Lifter *lifter, Operation opener, char type) {
         branch(lifter, condition, then, scope.otherwise);
         begin(lifter, then);
     }
-    LIST_ADD(lifter->builder->job, lifter->scopes, scope);
+    LIST_ADD(lifter->builder->context, lifter->scopes, scope);
 }
 
 static void end_arm(Lifter *lifter) {
@@ -119,11 +119,11 @@ static void lift_br_table(Lifter *lifter, Instruction *instruction) {
     Builder *builder = lifter->builder;
     const Node *index = lifter_leaf(lifter, lifter_pop(lifter).low);
     Word last = instruction->index;
-    Block **targets = NEW(builder->job, Block *, last + 1);
+    Block **targets = NEW(builder->context, Block *, last + 1);
     LIST(Range) ranges = {0};
     for (Word i = 0; i <= last; i++) {
-        targets[i] = prepare_branch(lifter, cursor_unsigned(&instruction->labels));
-        if (!i || targets[i] != targets[i - 1]) LIST_ADD(builder->job, ranges, {i, targets[i]});
+        targets[i] = prepare_branch(lifter, reader_unsigned(&instruction->labels));
+        if (!i || targets[i] != targets[i - 1]) LIST_ADD(builder->context, ranges, {i, targets[i]});
     }
     if ((ranges.count - 1) * BYTES_PER_RANGE <= last * BYTES_PER_ENTRY + BYTES_PER_TABLE) {
         decide(lifter, index, ranges.at, ranges.count);
@@ -163,8 +163,8 @@ static void declare_locals(Lifter *lifter) {
     const char *types = function->source->locals;
     size_t count = strlen(types), parameters = strlen(function->source->signature->parameters);
     const Node *zero = node_constant(lifter->builder, 0);
-    lifter->locals = NEW(lifter->builder->job, Value, count);
-    lifter->known = NEW(lifter->builder->job, Known, count);
+    lifter->locals = NEW(lifter->builder->context, Value, count);
+    lifter->known = NEW(lifter->builder->context, Known, count);
     for (size_t i = 0; i < count; i++) {
         lifter->locals[i] = lifter_new_value(lifter, types[i]);
         if (i < parameters)
@@ -176,7 +176,7 @@ static void declare_locals(Lifter *lifter) {
 
 void lift(Function *function) {
     Lifter lifter = {.function = function, .builder = &function->builder};
-    Cursor code = function->source->code;
+    Reader code = function->source->code;
     function->builder.offset = code.offset;
     begin(&lifter, new_block(&lifter));
     declare_locals(&lifter);

@@ -26,7 +26,7 @@ static void shorten_exit(Function *function, Block *block) {
 
 // Counts the predecessors that can be reached, and drops the blocks that have none.
 static void drop_unreachable(Function *function) {
-    Block **pending = NEW(function->builder.job, Block *, function->blocks.count);
+    Block **pending = NEW(function->builder.context, Block *, function->blocks.count);
     EACH(block, function->blocks) (*block)->predecessors = 0;
     pending[0] = function->blocks.at[0];
     for (uint32_t done = 0, found = 1; done < found; done++)
@@ -41,7 +41,7 @@ static void drop_unreachable(Function *function) {
     function->blocks.count = kept;
 }
 
-// A copy of a bare return spares its value the trip through a home.
+// A copy of a bare return spares its value the trip through a slot.
 static bool is_worth_copying(const Block *block) {
     const Node *exit = block_exit(block);
     return block->statements.count == 1 && exit->kind == NODE_RETURN && exit->size <= 2;
@@ -53,7 +53,7 @@ static void absorb_successors(Function *function, Block *block) {
         bool is_own = next->predecessors == 1 && next->index > block->index;
         if (!is_own && !is_worth_copying(next)) return;
         block->statements.count--;
-        EACH(statement, next->statements) LIST_ADD(function->builder.job, block->statements, *statement);
+        EACH(statement, next->statements) LIST_ADD(function->builder.context, block->statements, *statement);
         block->successors = next->successors;
         if (!--next->predecessors) next->successors.count = 0;
     }
@@ -77,8 +77,8 @@ typedef struct Counter {
     uint64_t weight;
 } Counter;
 
-static void count_use(const Node *node, void *context) {
-    Counter *counter = context;
+static void count_use(const Node *node, void *closure) {
+    Counter *counter = closure;
     if (node->kind != NODE_VARIABLE) return;
     counter->variables[node->value].uses++;
     counter->variables[node->value].weight += counter->weight;
@@ -103,8 +103,8 @@ void count_variables(Function *function) {
 void find_liveness(Function *function) {
     uint32_t words = set_words(function);
     EACH(block, function->blocks) {
-        (*block)->live_in = NEW(function->builder.job, uint64_t, words);
-        (*block)->live_out = NEW(function->builder.job, uint64_t, words);
+        (*block)->live_in = NEW(function->builder.context, uint64_t, words);
+        (*block)->live_out = NEW(function->builder.context, uint64_t, words);
     }
     for (bool first = true, changed = true; changed; first = false) {
         changed = false;
@@ -132,7 +132,7 @@ typedef struct Splitter {
 } Splitter;
 
 static uint32_t new_name(Function *function, Splitter *splitter) {
-    LIST_ADD(function->builder.job, splitter->leaders, splitter->leaders.count);
+    LIST_ADD(function->builder.context, splitter->leaders, splitter->leaders.count);
     return splitter->leaders.count - 1;
 }
 
@@ -147,8 +147,8 @@ static void unite(const Splitter *splitter, uint32_t first, uint32_t second) {
     splitter->leaders.at[a > b ? a : b] = a > b ? b : a;
 }
 
-static const Node *renamed(Function *function, const Node *node, void *context) {
-    const uint32_t *names = context;
+static const Node *renamed(Function *function, const Node *node, void *closure) {
+    const uint32_t *names = closure;
     if (node->kind != NODE_VARIABLE || names[node->value] == node->value) return node;
     return node_leaf(&function->builder, NODE_VARIABLE, names[node->value]);
 }
@@ -172,11 +172,11 @@ static void name_block(Function *function, Splitter *splitter, Block *block, con
 
 // Only parameters are live into the first block, and they keep their numbers.
 void split_variables(Function *function) {
-    Job *job = function->builder.job;
+    Context *context = function->builder.context;
     find_liveness(function);
-    Splitter splitter = {.leaders = {NEW(job, uint32_t, 1), .capacity = 1},
-                         .current = NEW(job, uint32_t, function->variables.count)};
-    uint32_t *first_names = NEW(job, uint32_t, function->blocks.count);
+    Splitter splitter = {.leaders = {NEW(context, uint32_t, 1), .capacity = 1},
+                         .current = NEW(context, uint32_t, function->variables.count)};
+    uint32_t *first_names = NEW(context, uint32_t, function->blocks.count);
     for (uint32_t i = 0; i < function->parameter_count; i++) new_name(function, &splitter);
     EACH(block, function->blocks) {
         first_names[(*block)->index] = splitter.leaders.count;
@@ -184,7 +184,7 @@ void split_variables(Function *function) {
     }
     EACH(block, function->blocks) name_block(function, &splitter, *block, first_names);
 
-    uint32_t *numbers = NEW(job, uint32_t, splitter.leaders.count);
+    uint32_t *numbers = NEW(context, uint32_t, splitter.leaders.count);
     function->variables.count = 0;
     for (uint32_t name = 0; name < splitter.leaders.count; name++) {
         uint32_t leader = leader_of(&splitter, name);

@@ -7,8 +7,8 @@ typedef struct Survey {
     bool sets_stack, sets_unknown, computes_from_bottom;
 } Survey;
 
-static void survey_node(const Node *node, void *context) {
-    Survey *survey = context;
+static void survey_node(const Node *node, void *closure) {
+    Survey *survey = closure;
     bool from_frame = node->count && node->operand[0]->kind == NODE_FRAME;
     if (node->kind == NODE_SET_STACK) {
         survey->sets_stack = true;
@@ -42,8 +42,8 @@ static const Node *frame_address(const Node *node) {
     return address->kind == NODE_FRAME ? address : NULL;
 }
 
-static void note_access(const Node *node, void *context) {
-    Slots *slots = context;
+static void note_access(const Node *node, void *closure) {
+    Slots *slots = closure;
     slots->addresses += node->kind == NODE_FRAME;
     if (!frame_address(node)) return;
     Word position = slots->size + frame_address(node)->value, bytes = node->value & ACCESS_BYTES;
@@ -55,8 +55,8 @@ static void note_access(const Node *node, void *context) {
     }
 }
 
-static const Node *loaded_from_slot(Function *function, const Node *node, void *context) {
-    const Slots *slots = context;
+static const Node *loaded_from_slot(Function *function, const Node *node, void *closure) {
+    const Slots *slots = closure;
     if (node->kind != NODE_LOAD || !frame_address(node)) return node;
     return node_leaf(&function->builder, NODE_VARIABLE,
                      slots->variables[slots->size + frame_address(node)->value]);
@@ -91,10 +91,10 @@ void settle_frame(Function *function) {
         (*block)->statements.count = kept;
     }
     if (!function->frame_bytes || function->frame_bytes > MAX_DISSOLVED_BYTES) return;
-    Job *job = function->builder.job;
+    Context *context = function->builder.context;
     Slots slots = {.size = function->frame_bytes};
-    slots.shapes = NEW(job, Word, slots.size);
-    slots.variables = NEW(job, uint32_t, slots.size);
+    slots.shapes = NEW(context, Word, slots.size);
+    slots.variables = NEW(context, uint32_t, slots.size);
     visit_function(function, note_access, &slots);
     if (slots.overlap || slots.accesses != slots.addresses) return;
     dissolve(function, &slots);

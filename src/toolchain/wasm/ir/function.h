@@ -59,13 +59,13 @@ static inline uint64_t block_weight(const Block *block) {
 }
 
 // Puts `change` of each node in its place, from the leaves up, and simplifies what that touches.
-typedef const Node *Rewriter(Function *function, const Node *node, void *context);
-const Node *rewrite_tree(Function *function, const Node *tree, Rewriter *change, void *context);
-void rewrite_function(Function *function, Rewriter *change, void *context);
+typedef const Node *Rewriter(Function *function, const Node *node, void *closure);
+const Node *rewrite_tree(Function *function, const Node *tree, Rewriter *change, void *closure);
+void rewrite_function(Function *function, Rewriter *change, void *closure);
 
-typedef void Visitor(const Node *node, void *context);
-void visit_tree(const Node *tree, Visitor *visit, void *context);
-void visit_function(const Function *function, Visitor *visit, void *context);
+typedef void Visitor(const Node *node, void *closure);
+void visit_tree(const Node *tree, Visitor *visit, void *closure);
+void visit_function(const Function *function, Visitor *visit, void *closure);
 
 // Sets of variables.
 static inline uint32_t set_words(const Function *function) {
@@ -111,8 +111,8 @@ void settle_frame(Function *function);
 // address.c: turns byte addresses into pool indices.
 void lower_addresses(Function *function);
 
-// homes.c: for each variable the word that it keeps for the whole function, counted from the first
+// slots.c: for each variable the word that it keeps for the whole function, counted from the first
 // parameter's, or NO_VARIABLE if it can stay where it is pushed. Gives the number of words beyond those.
-uint32_t assign_homes(Function *function, uint32_t *homes);
+uint32_t assign_slots(Function *function, uint32_t *slots);
 
 #endif

@@ -56,31 +56,31 @@ static Intrinsic find_intrinsic(const char *name) {
     return (Intrinsic){0};
 }
 
-static Intrinsic checked_intrinsic(Job *job, const WasmModule *module, const WasmFunction *import) {
+static Intrinsic checked_intrinsic(Context *context, const WasmModule *module, const WasmFunction *import) {
     Intrinsic intrinsic =
         strcmp(import->import_module, "nop") ? (Intrinsic){0} : find_intrinsic(import->import_name);
     if (!intrinsic.name)
-        job_fail(
-            job,
+        context_fail(
+            context,
             "%s: unsupported import %.100s.%.100s: only the functions of <nop/intrinsics.h> can be imported",
             module->path, import->import_module, import->import_name);
     const Signature *signature = import->signature;
     if (strspn(signature->parameters, "i") != intrinsic.parameters ||
         signature->parameters[intrinsic.parameters] ||
         signature->result != (intrinsic.has_result ? TYPE_I32 : TYPE_NONE))
-        job_fail(job, "%s: import nop.%s has the wrong type", module->path, intrinsic.name);
+        context_fail(context, "%s: import nop.%s has the wrong type", module->path, intrinsic.name);
     return intrinsic;
 }
 
-void check_imports(Job *job, const WasmModule *module) {
+void check_imports(Context *context, const WasmModule *module) {
     EACH(function, module->functions)
-        if (function->import_name) checked_intrinsic(job, module, function);
+        if (function->import_name) checked_intrinsic(context, module, function);
 }
 
 void lift_import(Lifter *lifter, const WasmFunction *import) {
     enum { MAX_PARAMETERS = 6 };
     Builder *builder = lifter->builder;
-    Intrinsic intrinsic = checked_intrinsic(builder->job, lifter->function->module, import);
+    Intrinsic intrinsic = checked_intrinsic(builder->context, lifter->function->module, import);
     const Node *operands[MAX_PARAMETERS] = {0};
     for (unsigned i = intrinsic.parameters; i-- > 0;) operands[i] = lifter_pop(lifter).low;
     Node model = {.kind = (uint8_t)intrinsic.value, .count = intrinsic.parameters, .effects = WRITES_MEMORY};

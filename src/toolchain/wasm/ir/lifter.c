@@ -34,7 +34,7 @@ void lifter_push(Lifter *lifter, Value value) {
     if (!value.low) return;
     if (value.low->size + (value.high ? value.high->size : 0) > MAX_TREE_SIZE / 2)
         value = lifter_leaves(lifter, value);
-    LIST_ADD(lifter->builder->job, lifter->stack, value);
+    LIST_ADD(lifter->builder->context, lifter->stack, value);
 }
 
 Value lifter_pop(Lifter *lifter) {
@@ -109,7 +109,7 @@ void lifter_return(Lifter *lifter, Value value) {
 // `last` follows the arguments, unless it is NULL.
 static void perform_call(Lifter *lifter, Node model, const Signature *signature, const Node *last) {
     uint32_t count = (uint32_t)strlen(signature->parameters);
-    const Node **words = NEW(lifter->builder->job, const Node *, 2 * count + 1);
+    const Node **words = NEW(lifter->builder->context, const Node *, 2 * count + 1);
     lifter->stack.count -= count;
     for (uint32_t i = 0; i < count; i++) {
         Value argument = lifter->stack.at[lifter->stack.count + i];
@@ -185,7 +185,7 @@ static void lift_global(Lifter *lifter, const Instruction *instruction) {
         return;
     }
     if (lifter->function->module != program->module)
-        job_fail(program->job, "%s: it must not have state", program->soft->path);
+        context_fail(program->context, "%s: it must not have state", program->soft->path);
     const Node *low = node_constant(lifter->builder, (Word)program->global_indices[instruction->index]);
     const Node *high = type_is_wide(global->type) ? node_with(lifter->builder, OP_ADD, low, 1) : NULL;
     if (instruction->info->operation == W_GLOBAL_GET) {

@@ -191,7 +191,8 @@ static void call_soft(Lifter *lifter, const InstructionInfo *info) {
     const WasmFunction *callee = found ? &soft->functions.at[found->index] : NULL;
     if (!callee || !has_same_words(callee->signature->parameters, info->operands) ||
         type_words(callee->signature->result) != type_words(info->result))
-        job_fail(lifter->builder->job, "%s: it lacks %s, which does %s", soft->path, name, info->name);
+        context_fail(lifter->builder->context, "%s: it lacks %s, which does %s", soft->path, name,
+                     info->name);
     lifter_call(lifter, callee, WRITES_HIGH | READS_MEMORY);
 }
 

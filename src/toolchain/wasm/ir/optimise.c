@@ -93,8 +93,8 @@ static void note_use(const Node *node, void *function) {
     if (node->kind == NODE_VARIABLE) ((Function *)function)->variables.at[node->value].uses++;
 }
 
-static const Node *substituted(Function *function, const Node *node, void *context) {
-    Substitution *state = context;
+static const Node *substituted(Function *function, const Node *node, void *closure) {
+    Substitution *state = closure;
     if (node->kind != NODE_VARIABLE || state->defined[node->value] <= state->block_began) return node;
     Statement *definition = state->definitions[node->value];
     const Node *tree = definition->tree;
@@ -117,9 +117,9 @@ static const Node *substituted(Function *function, const Node *node, void *conte
 
 // Within a block, a tree moves to its only use, and a leaf is copied to every use.
 static bool substitute(Function *function) {
-    Job *job = function->builder.job;
-    Substitution state = {.defined = NEW(job, uint32_t, function->variables.count),
-                          .definitions = NEW(job, Statement *, function->variables.count)};
+    Context *context = function->builder.context;
+    Substitution state = {.defined = NEW(context, uint32_t, function->variables.count),
+                          .definitions = NEW(context, Statement *, function->variables.count)};
     count_variables(function);
     EACH(block, function->blocks) {
         state.block_began = state.now;
@@ -160,7 +160,7 @@ static const Node *merged(Function *function, const Node *tree, const Statement 
     for (unsigned i = 0; i < tree->count; i++) {
         const Node *operand = merged(function, tree->operand[i], definition, passed);
         if (!operand) continue;
-        const Node **operands = NEW(function->builder.job, const Node *, tree->count);
+        const Node **operands = NEW(function->builder.context, const Node *, tree->count);
         for (unsigned k = 0; k < tree->count; k++) operands[k] = k == i ? operand : tree->operand[k];
         return node_new(&function->builder, node_model(tree), operands);
     }

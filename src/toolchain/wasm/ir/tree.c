@@ -34,7 +34,7 @@ static Word possible_bits(const Node *node) {
 }
 
 const Node *node_new(Builder *builder, Node model, const Node *const *operands) {
-    Node *node = job_allocate(builder->job, 1, sizeof(Node) + model.count * sizeof(const Node *));
+    Node *node = context_allocate(builder->context, 1, sizeof(Node) + model.count * sizeof(const Node *));
     const Node **own = (const Node **)(node + 1);
     *node = model;
     node->operand = own;

@@ -71,7 +71,7 @@ typedef struct Node {
 enum { MAX_TREE_SIZE = 100 };
 
 typedef struct Builder {
-    Job *job;
+    Context *context;
     uint32_t offset; // for new nodes
 } Builder;
 

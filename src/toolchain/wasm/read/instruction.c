@@ -148,24 +148,24 @@ static const InstructionInfo instructions[256] = {
     [0xc4] = {"i64.extend32_s", W_EXTEND_S, "l", 'l', 4},
 };
 
-char wasm_read_type(Cursor *cursor) {
-    uint8_t code = cursor_byte(cursor);
+char wasm_read_type(Reader *reader) {
+    uint8_t code = reader_byte(reader);
     if (code >= 0x7c && code <= 0x7f) return "ilfd"[0x7f - code];
-    if (code == 0x7b) cursor_fail(cursor, "unsupported feature: SIMD (type v128)");
-    if (code == 0x70 || code == 0x6f) cursor_fail(cursor, "unsupported feature: reference types");
-    cursor_fail(cursor, "0x%02x is no value type", code);
+    if (code == 0x7b) reader_fail(reader, "unsupported feature: SIMD (type v128)");
+    if (code == 0x70 || code == 0x6f) reader_fail(reader, "unsupported feature: reference types");
+    reader_fail(reader, "0x%02x is no value type", code);
 }
 
-static char read_block_type(Cursor *cursor) {
-    Cursor ahead = *cursor;
-    uint8_t code = cursor_byte(&ahead);
-    if (code < 0x40 || code >= 0x80) cursor_fail(cursor, "unsupported feature: multi-value blocks");
-    if (code != 0x40) return wasm_read_type(cursor);
-    *cursor = ahead;
+static char read_block_type(Reader *reader) {
+    Reader ahead = *reader;
+    uint8_t code = reader_byte(&ahead);
+    if (code < 0x40 || code >= 0x80) reader_fail(reader, "unsupported feature: multi-value blocks");
+    if (code != 0x40) return wasm_read_type(reader);
+    *reader = ahead;
     return TYPE_NONE;
 }
 
-static const char *feature_of(uint8_t opcode, Cursor *cursor) {
+static const char *feature_of(uint8_t opcode, Reader *reader) {
     switch (opcode) {
     case 0x06 ... 0x0a:
     case 0x18:
@@ -183,55 +183,55 @@ static const char *feature_of(uint8_t opcode, Cursor *cursor) {
     case 0x40: return "memory.grow";
     case 0xfb: return "garbage collection";
     case 0xfc: {
-        uint32_t extension = cursor_unsigned(cursor);
+        uint32_t extension = reader_unsigned(reader);
         if (extension < 8) return "non-trapping float-to-int conversions";
         return extension < 15 ? "bulk memory" : "reference types";
     }
     case 0xfd: return "SIMD";
     case 0xfe: return "atomics";
-    default: cursor_fail(cursor, "0x%02x is no instruction", opcode);
+    default: reader_fail(reader, "0x%02x is no instruction", opcode);
     }
 }
 
-static uint64_t read_constant(Cursor *cursor, char type) {
-    if (type == TYPE_I32) return (uint32_t)cursor_signed(cursor, 32);
-    if (type == TYPE_I64) return (uint64_t)cursor_signed(cursor, 64);
-    return cursor_fixed(cursor, type == TYPE_F32 ? 4 : 8);
+static uint64_t read_constant(Reader *reader, char type) {
+    if (type == TYPE_I32) return (uint32_t)reader_signed(reader, 32);
+    if (type == TYPE_I64) return (uint64_t)reader_signed(reader, 64);
+    return reader_fixed(reader, type == TYPE_F32 ? 4 : 8);
 }
 
-static void read_memory_argument(Cursor *cursor, Instruction *instruction) {
-    uint32_t alignment = cursor_unsigned(cursor), natural = (uint32_t)__builtin_ctz(instruction->info->bytes);
-    if (alignment & 64) cursor_fail(cursor, "unsupported feature: multiple memories");
-    if (alignment > natural) cursor_fail(cursor, "%s is more aligned than its size", instruction->info->name);
+static void read_memory_argument(Reader *reader, Instruction *instruction) {
+    uint32_t alignment = reader_unsigned(reader), natural = (uint32_t)__builtin_ctz(instruction->info->bytes);
+    if (alignment & 64) reader_fail(reader, "unsupported feature: multiple memories");
+    if (alignment > natural) reader_fail(reader, "%s is more aligned than its size", instruction->info->name);
     instruction->aligned = alignment == natural || alignment == 2; // a word is the most that matters
-    instruction->value = cursor_unsigned(cursor);
+    instruction->value = reader_unsigned(reader);
 }
 
-Instruction wasm_read_instruction(Cursor *cursor) {
-    Instruction instruction = {.offset = cursor->offset};
-    uint8_t opcode = cursor_byte(cursor);
+Instruction wasm_read_instruction(Reader *reader) {
+    Instruction instruction = {.offset = reader->offset};
+    uint8_t opcode = reader_byte(reader);
     instruction.info = &instructions[opcode];
     if (!instruction.info->name)
-        cursor_fail(cursor, "unsupported feature: %s (compile with -mcpu=mvp)", feature_of(opcode, cursor));
+        reader_fail(reader, "unsupported feature: %s (compile with -mcpu=mvp)", feature_of(opcode, reader));
     switch (instruction.info->operation) {
     case W_BLOCK:
     case W_LOOP:
-    case W_IF: instruction.type = read_block_type(cursor); break;
+    case W_IF: instruction.type = read_block_type(reader); break;
     case W_BR:
     case W_BR_IF:
     case W_CALL:
-    case W_LOCAL_GET ... W_GLOBAL_SET: instruction.index = cursor_unsigned(cursor); break;
+    case W_LOCAL_GET ... W_GLOBAL_SET: instruction.index = reader_unsigned(reader); break;
     case W_BR_TABLE:
-        instruction.index = cursor_count(cursor);
-        instruction.labels = *cursor;
-        for (uint32_t i = 0; i <= instruction.index; i++) cursor_unsigned(cursor);
+        instruction.index = reader_count(reader);
+        instruction.labels = *reader;
+        for (uint32_t i = 0; i <= instruction.index; i++) reader_unsigned(reader);
         break;
     case W_CALL_INDIRECT:
-        instruction.index = cursor_unsigned(cursor);
-        if (cursor_unsigned(cursor)) cursor_fail(cursor, "unsupported feature: multiple tables");
+        instruction.index = reader_unsigned(reader);
+        if (reader_unsigned(reader)) reader_fail(reader, "unsupported feature: multiple tables");
         break;
-    case W_LOAD ... W_STORE: read_memory_argument(cursor, &instruction); break;
-    case W_CONST: instruction.value = read_constant(cursor, instruction.info->result); break;
+    case W_LOAD ... W_STORE: read_memory_argument(reader, &instruction); break;
+    case W_CONST: instruction.value = read_constant(reader, instruction.info->result); break;
     default: break;
     }
     return instruction;

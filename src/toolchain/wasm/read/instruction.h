@@ -11,7 +11,7 @@ static inline bool type_is_wide(char type) {
     return type == TYPE_I64 || type == TYPE_F64;
 }
 
-char wasm_read_type(Cursor *cursor);
+char wasm_read_type(Reader *reader);
 
 // What an instruction does, whatever its types.
 typedef enum Operation {
@@ -44,10 +44,10 @@ typedef struct Instruction {
     uint64_t value; // a constant's bits, or the offset of a load or store
     bool aligned;   // a load or store promises its natural alignment
     char type;      // of a block's result
-    Cursor labels;  // of br_table
+    Reader labels;  // of br_table
 } Instruction;
 
 // Refuses, by name, the features that are not in the table.
-Instruction wasm_read_instruction(Cursor *cursor);
+Instruction wasm_read_instruction(Reader *reader);
 
 #endif

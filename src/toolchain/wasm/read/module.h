@@ -24,7 +24,7 @@ typedef struct WasmFunction {
     const char *name;                        // NULL if unknown
     const char *import_module, *import_name; // NULL for a function with a body
     const char *locals;                      // their types, parameters first
-    Cursor code;
+    Reader code;
 } WasmFunction;
 
 typedef struct WasmGlobal {
@@ -36,7 +36,7 @@ typedef struct WasmGlobal {
 
 typedef struct WasmSegment {
     uint32_t address;
-    Cursor bytes;
+    Reader bytes;
 } WasmSegment;
 
 typedef enum ExternalKind {
@@ -73,14 +73,14 @@ typedef struct WasmModule {
     uint32_t memory_pages;
     const WasmFunction *start;
     uint32_t code_offset; // of the code section's contents, from which DWARF counts
-    Cursor debug_line, debug_line_str, debug_str;
+    Reader debug_line, debug_line_str, debug_str;
 } WasmModule;
 
-WasmModule *wasm_read(Job *job, const char *path, const uint8_t *bytes, size_t size);
+WasmModule *wasm_read(Context *context, const char *path, const uint8_t *bytes, size_t size);
 
 // Finds a custom section, without reading the others.
-bool wasm_find_section(Job *job, const char *path, const uint8_t *bytes, size_t size, const char *name,
-                       Cursor *section);
+bool wasm_find_section(Context *context, const char *path, const uint8_t *bytes, size_t size,
+                       const char *name, Reader *section);
 
 // NULL if there is none.
 const WasmExport *wasm_find_export(const WasmModule *module, const char *name, ExternalKind kind);

@@ -15,20 +15,20 @@ enum {
     HEADER_BYTES = 60,
 };
 
-static Cursor linking_section(Job *job, const char *path, const Buffer *file) {
-    Cursor section;
-    if (!wasm_find_section(job, path, file->data, file->size, "linking", &section))
-        job_fail(job, "%s: not an object file", path);
+static Reader linking_section(Context *context, const char *path, const Buffer *file) {
+    Reader section;
+    if (!wasm_find_section(context, path, file->data, file->size, "linking", &section))
+        context_fail(context, "%s: not an object file", path);
     return section;
 }
 
-static void check_object(Job *job, void *file) {
-    linking_section(job, "", file);
+static void check_object(Context *context, void *file) {
+    linking_section(context, "", file);
 }
 
 bool wasm_is_object(const Buffer *file) {
     Error ignored; // whoever goes on to read the file reports it
-    return job_run(check_object, (void *)file, &ignored);
+    return context_run(check_object, (void *)file, &ignored);
 }
 
 typedef struct Definition {
@@ -44,28 +44,28 @@ typedef struct Packer {
 } Packer;
 
 // Gives the symbol's name if other files can use it, else NULL.
-static const char *weaken_symbol(Cursor *table, uint8_t *file) {
-    uint8_t kind = cursor_byte(table), *low_flags = file + table->offset;
-    uint32_t flags = cursor_unsigned(table);
+static const char *weaken_symbol(Reader *table, uint8_t *file) {
+    uint8_t kind = reader_byte(table), *low_flags = file + table->offset;
+    uint32_t flags = reader_unsigned(table);
     bool is_defined = !(flags & FLAG_UNDEFINED);
-    if (kind != SYMBOL_DATA) cursor_unsigned(table); // an index
+    if (kind != SYMBOL_DATA) reader_unsigned(table); // an index
     if (kind == SYMBOL_SECTION || (kind != SYMBOL_DATA && !is_defined && !(flags & FLAG_NAMED))) return NULL;
-    const char *name = cursor_name(table);
-    for (int field = 0; kind == SYMBOL_DATA && is_defined && field < 3; field++) cursor_unsigned(table);
+    const char *name = reader_name(table);
+    for (int field = 0; kind == SYMBOL_DATA && is_defined && field < 3; field++) reader_unsigned(table);
     if (!is_defined || flags & FLAG_LOCAL) return NULL;
     if (strncmp(name, "__", 2) != 0) *low_flags |= FLAG_WEAK;
     return name;
 }
 
-static void gather_definitions(Job *job, Packer *packer, Member *member, size_t member_offset) {
-    Cursor section = linking_section(job, member->path, &member->contents);
-    cursor_unsigned(&section); // the version
-    while (cursor_left(&section)) {
-        uint8_t kind = cursor_byte(&section);
-        Cursor table = cursor_take(&section, cursor_unsigned(&section));
-        for (uint32_t count = kind == SUBSECTION_SYMBOLS ? cursor_count(&table) : 0; count; count--) {
+static void gather_definitions(Context *context, Packer *packer, Member *member, size_t member_offset) {
+    Reader section = linking_section(context, member->path, &member->contents);
+    reader_unsigned(&section); // the version
+    while (reader_left(&section)) {
+        uint8_t kind = reader_byte(&section);
+        Reader table = reader_take(&section, reader_unsigned(&section));
+        for (uint32_t count = kind == SUBSECTION_SYMBOLS ? reader_count(&table) : 0; count; count--) {
             const char *name = weaken_symbol(&table, member->contents.data);
-            if (name) LIST_ADD(job, packer->definitions, {name, member_offset});
+            if (name) LIST_ADD(context, packer->definitions, {name, member_offset});
         }
     }
 }
@@ -74,10 +74,10 @@ static size_t padded(size_t size) {
     return HEADER_BYTES + size + size % 2;
 }
 
-static void begin_member(Job *job, Buffer *archive, const char *name, size_t size) {
+static void begin_member(Context *context, Buffer *archive, const char *name, size_t size) {
     if (archive->size % 2) buffer_printf(archive, "\n");
-    buffer_printf(archive, "%-16s%-12d%-6d%-6d%-8d%-10zu`\n", job_printf(job, "%.15s/", name), 0, 0, 0, 644,
-                  size);
+    buffer_printf(archive, "%-16s%-12d%-6d%-6d%-8d%-10zu`\n", context_printf(context, "%.15s/", name), 0, 0,
+                  0, 644, size);
 }
 
 static void add_big_endian(Buffer *archive, size_t number) {
@@ -85,31 +85,31 @@ static void add_big_endian(Buffer *archive, size_t number) {
         buffer_append(archive, &(uint8_t){(uint8_t)(number >> shift)}, 1);
 }
 
-static void pack(Job *job, void *context) {
-    Packer *packer = context;
+static void pack(Context *context, void *closure) {
+    Packer *packer = closure;
     Buffer *archive = packer->archive;
     size_t offset = 0, index_size = 4;
     for (Member *member = packer->members; member < packer->members + packer->count; member++) {
-        gather_definitions(job, packer, member, offset);
+        gather_definitions(context, packer, member, offset);
         offset += padded(member->contents.size);
     }
     EACH(definition, packer->definitions) index_size += 4 + strlen(definition->name) + 1;
 
     buffer_printf(archive, "!<arch>\n");
-    begin_member(job, archive, "", index_size);
+    begin_member(context, archive, "", index_size);
     add_big_endian(archive, packer->definitions.count);
     EACH(definition, packer->definitions)
         add_big_endian(archive, MAGIC_BYTES + padded(index_size) + definition->member_offset);
     EACH(definition, packer->definitions)
         buffer_append(archive, definition->name, strlen(definition->name) + 1);
     for (const Member *member = packer->members; member < packer->members + packer->count; member++) {
-        begin_member(job, archive, file_base_name(member->path), member->contents.size);
+        begin_member(context, archive, file_base_name(member->path), member->contents.size);
         buffer_append(archive, member->contents.data, member->contents.size);
     }
     if (archive->size % 2) buffer_printf(archive, "\n");
-    if (archive->failed) job_fail(job, "out of memory");
+    if (archive->failed) context_fail(context, "out of memory");
 }
 
 bool wasm_pack_library(Member *members, size_t count, Buffer *archive, Error *error) {
-    return job_run(pack, &(Packer){.members = members, .count = count, .archive = archive}, error);
+    return context_run(pack, &(Packer){.members = members, .count = count, .archive = archive}, error);
 }

@@ -14,7 +14,7 @@ typedef struct Validator {
     const WasmModule *module;
     const char *locals;
     size_t local_count;
-    Cursor cursor;
+    Reader reader;
     const char *instruction_name;
     LIST(Scope) scopes;
     uint32_t height;
@@ -22,13 +22,13 @@ typedef struct Validator {
 } Validator;
 
 static _Noreturn void refuse(const Validator *validator, const char *reason) {
-    cursor_fail(&validator->cursor, "invalid code: %s %s", validator->instruction_name, reason);
+    reader_fail(&validator->reader, "invalid code: %s %s", validator->instruction_name, reason);
 }
 
 static void push(Validator *validator, char type) {
     if (!type) return;
     if (validator->height == WASM_MAX_OPERANDS)
-        cursor_fail(&validator->cursor, "too many operands at once: the limit is %d", WASM_MAX_OPERANDS);
+        reader_fail(&validator->reader, "too many operands at once: the limit is %d", WASM_MAX_OPERANDS);
     validator->types[validator->height++] = type;
 }
 
@@ -65,7 +65,7 @@ static void leave(Validator *validator, char carried) {
 }
 
 static void open_scope(Validator *validator, Operation opener, char result) {
-    LIST_ADD(validator->cursor.job, validator->scopes, {opener, result, validator->height, false});
+    LIST_ADD(validator->reader.context, validator->scopes, {opener, result, validator->height, false});
 }
 
 static Scope close_scope(Validator *validator) {
@@ -77,9 +77,9 @@ static Scope close_scope(Validator *validator) {
 }
 
 static void check_table(Validator *validator, Instruction *table) {
-    char type = label_type(validator, cursor_unsigned(&table->labels));
+    char type = label_type(validator, reader_unsigned(&table->labels));
     for (uint32_t i = 0; i < table->index; i++)
-        if (label_type(validator, cursor_unsigned(&table->labels)) != type)
+        if (label_type(validator, reader_unsigned(&table->labels)) != type)
             refuse(validator, "has labels of different types");
     pop(validator, TYPE_I32);
     leave(validator, type);
@@ -161,12 +161,12 @@ static void check_instruction(Validator *validator, Instruction *instruction) {
 }
 
 void wasm_validate(const WasmModule *module, const WasmFunction *function) {
-    Validator validator = {.module = module, .locals = function->locals, .cursor = function->code};
+    Validator validator = {.module = module, .locals = function->locals, .reader = function->code};
     validator.local_count = strlen(function->locals);
     open_scope(&validator, W_BLOCK, function->signature->result);
     while (validator.scopes.count) {
-        Instruction instruction = wasm_read_instruction(&validator.cursor);
+        Instruction instruction = wasm_read_instruction(&validator.reader);
         check_instruction(&validator, &instruction);
     }
-    if (cursor_left(&validator.cursor)) cursor_fail(&validator.cursor, "code follows the end of a function");
+    if (reader_left(&validator.reader)) reader_fail(&validator.reader, "code follows the end of a function");
 }

@@ -27,7 +27,7 @@ void x86_short(Buffer *code, unsigned opcode, Register name) {
     opcode_bytes(code, opcode + name % 8, 0, 0, name);
 }
 
-static void operand_bytes(Buffer *code, unsigned name_or_extension, Place place) {
+static void operand_bytes(Buffer *code, unsigned name_or_extension, X86Operand place) {
     unsigned middle = name_or_extension % 8 << 3, base = place.base % 8;
     if (!place.in_memory) {
         byte(code, 0xC0 | middle | base);
@@ -40,20 +40,20 @@ static void operand_bytes(Buffer *code, unsigned name_or_extension, Place place)
     if (bytes) x86_number(code, place.displacement, bytes);
 }
 
-void x86_instruction(Buffer *code, unsigned opcode, unsigned name_or_extension, Place place) {
+void x86_instruction(Buffer *code, unsigned opcode, unsigned name_or_extension, X86Operand place) {
     opcode_bytes(code, opcode, name_or_extension, place.index, place.base);
     operand_bytes(code, name_or_extension, place);
 }
 
-void x86_load(Buffer *code, Register name, Place source) {
+void x86_load(Buffer *code, Register name, X86Operand source) {
     if (!is_in(source, name)) x86_instruction(code, X86_LOAD, name, source);
 }
 
-void x86_store(Buffer *code, Place destination, Register name) {
+void x86_store(Buffer *code, X86Operand destination, Register name) {
     if (!is_in(destination, name)) x86_instruction(code, X86_STORE, name, destination);
 }
 
-void x86_set(Buffer *code, Place destination, uint32_t constant) {
+void x86_set(Buffer *code, X86Operand destination, uint32_t constant) {
     if (destination.in_memory)
         x86_instruction(code, X86_STORE_CONSTANT, 0, destination);
     else
@@ -66,11 +66,11 @@ void x86_set_wide(Buffer *code, Register name, uint64_t constant) {
     x86_number(code, constant, 8);
 }
 
-void x86_alu(Buffer *code, Alu operation, Register name, Place source) {
+void x86_alu(Buffer *code, Alu operation, Register name, X86Operand source) {
     x86_instruction(code, 8 * operation + 3, name, source);
 }
 
-void x86_alu_constant(Buffer *code, Alu operation, Place place, uint32_t constant) {
+void x86_alu_constant(Buffer *code, Alu operation, X86Operand place, uint32_t constant) {
     x86_instruction(code, fits_byte(constant) ? 0x83 : 0x81, operation, place);
     x86_number(code, constant, fits_byte(constant) ? 1 : 4);
 }
@@ -125,7 +125,7 @@ static void vector_opcode(Buffer *code, VectorOpcode opcode, unsigned second, Re
     byte(code, opcode);
 }
 
-void x86_vector(Buffer *code, VectorOpcode opcode, unsigned first, unsigned second, Place last) {
+void x86_vector(Buffer *code, VectorOpcode opcode, unsigned first, unsigned second, X86Operand last) {
     vector_opcode(code, opcode, second, last.base);
     operand_bytes(code, first, last);
 }

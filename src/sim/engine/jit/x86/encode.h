@@ -24,27 +24,27 @@ typedef enum Register {
 } Register;
 
 // A register, or memory at base + (index << shift) + displacement.
-typedef struct Place {
+typedef struct X86Operand {
     bool in_memory;
     Register base;
     Register index; // RSP for none
     unsigned shift;
     uint32_t displacement; // signed
-} Place;
+} X86Operand;
 
-static inline Place in(Register name) {
-    return (Place){.base = name};
+static inline X86Operand in(Register name) {
+    return (X86Operand){.base = name};
 }
 
-static inline Place at(Register base, size_t displacement) {
-    return (Place){true, base, RSP, 0, (uint32_t)displacement};
+static inline X86Operand at(Register base, size_t displacement) {
+    return (X86Operand){true, base, RSP, 0, (uint32_t)displacement};
 }
 
-static inline Place at_index(Register base, Register index, unsigned shift, uint32_t displacement) {
-    return (Place){true, base, index, shift, displacement};
+static inline X86Operand at_index(Register base, Register index, unsigned shift, uint32_t displacement) {
+    return (X86Operand){true, base, index, shift, displacement};
 }
 
-static inline bool is_in(Place place, Register name) {
+static inline bool is_in(X86Operand place, Register name) {
     return !place.in_memory && place.base == name;
 }
 
@@ -114,16 +114,16 @@ typedef enum Flag {
 void x86_number(Buffer *code, uint64_t number, unsigned bytes);
 
 void x86_short(Buffer *code, unsigned opcode, Register name);
-void x86_instruction(Buffer *code, unsigned opcode, unsigned name_or_extension, Place place);
+void x86_instruction(Buffer *code, unsigned opcode, unsigned name_or_extension, X86Operand place);
 
 // These leave the flags alone.
-void x86_load(Buffer *code, Register name, Place source);
-void x86_store(Buffer *code, Place destination, Register name);
-void x86_set(Buffer *code, Place destination, uint32_t constant);
+void x86_load(Buffer *code, Register name, X86Operand source);
+void x86_store(Buffer *code, X86Operand destination, Register name);
+void x86_set(Buffer *code, X86Operand destination, uint32_t constant);
 void x86_set_wide(Buffer *code, Register name, uint64_t constant);
 
-void x86_alu(Buffer *code, Alu operation, Register name, Place source);
-void x86_alu_constant(Buffer *code, Alu operation, Place place, uint32_t constant);
+void x86_alu(Buffer *code, Alu operation, Register name, X86Operand source);
+void x86_alu_constant(Buffer *code, Alu operation, X86Operand place, uint32_t constant);
 void x86_add(Buffer *code, Register name, uint32_t constant);
 void x86_shift(Buffer *code, unsigned extension, Register name, unsigned count);
 
@@ -150,7 +150,7 @@ typedef enum VectorOpcode {
 } VectorOpcode;
 
 // `second` is 0 for those with two operands.
-void x86_vector(Buffer *code, VectorOpcode opcode, unsigned first, unsigned second, Place last);
+void x86_vector(Buffer *code, VectorOpcode opcode, unsigned first, unsigned second, X86Operand last);
 
 // Combines the register with the data at a label that is still to come.
 void x86_vector_constant(Buffer *code, VectorOpcode opcode, unsigned name, Label *label);

@@ -2,30 +2,31 @@
 
 enum { WORTH_A_VECTOR = 4 }; // words
 
-static void check_limits(Buffer *code, const Needs *needs, Label *refused) {
-    x86_add(code, WINDOW, (Word)needs->low);
-    x86_alu_constant(code, ALU_SUB, in(BUDGET), needs->length);
+static void check_limits(Buffer *code, const EntryGuards *guards, Label *refused) {
+    x86_add(code, STACK_SPAN, (Word)guards->low);
+    x86_alu_constant(code, ALU_SUB, in(BUDGET), guards->length);
     x86_jump(code, ON_BELOW, refused);
-    if (needs->low || needs->variables) {
-        x86_alu_constant(code, ALU_CMP, in(WINDOW), needs->variables);
+    if (guards->low || guards->variables) {
+        x86_alu_constant(code, ALU_CMP, in(STACK_SPAN), guards->variables);
         x86_jump(code, ON_LESS, refused);
     }
-    if (needs->height > (uint32_t)-needs->low) {
-        x86_instruction(code, X86_LEA, RAX, at(WINDOW, needs->height));
+    if (guards->height > (uint32_t)-guards->low) {
+        x86_instruction(code, X86_LEA, RAX, at(STACK_SPAN, guards->height));
         x86_alu(code, ALU_CMP, RAX, IN_FRAME_AT(data_words));
         x86_jump(code, ON_ABOVE, refused);
     }
-    x86_alu_constant(code, ALU_CMP, IN_FRAME_AT(code_words), needs->code_words);
+    x86_alu_constant(code, ALU_CMP, IN_FRAME_AT(code_words), guards->code_words);
     x86_jump(code, ON_BELOW, refused);
-    x86_jump_if_meets(code, needs->read, WINDOW, 0, needs->height, refused);
-    if (needs->stored.count)
-        x86_jump_if_meets(code, needs->own, RSP, needs->stored.first, needs->stored.count, refused);
+    x86_jump_if_meets(code, guards->read, STACK_SPAN, 0, guards->height, refused);
+    if (guards->stored.count)
+        x86_jump_if_meets(code, guards->own, RSP, guards->stored.first, guards->stored.count, refused);
 }
 
 // Like compare_vector, for one word or two.
-static const CodeWord *compare_scalar(Translation *translation, const CodeWord *word, const CodeWord *end) {
+static const CodeWord *compare_scalar(X86Translation *translation, const CodeWord *word,
+                                      const CodeWord *end) {
     Buffer *code = translation->code;
-    Place place = at(CODE, word->address * sizeof(Word));
+    X86Operand place = at(CODE, word->address * sizeof(Word));
     bool two = word + 1 < end && word[1].address == word->address + 1;
     if (two) {
         x86_set_wide(code, RAX, (uint64_t)word[1].content << 32 | word->content);
@@ -38,9 +39,10 @@ static const CodeWord *compare_scalar(Translation *translation, const CodeWord *
 }
 
 // Adds the differences in some words, from this one on, to vector register 0. Returns the word after them.
-static const CodeWord *compare_vector(Translation *translation, const CodeWord *word, const CodeWord *end) {
+static const CodeWord *compare_vector(X86Translation *translation, const CodeWord *word,
+                                      const CodeWord *end) {
     Buffer *code = translation->code;
-    Span own = translation->draft->needs.own;
+    Span own = translation->ir->guards.own;
     uint32_t last_start = own.first + own.count - VECTOR_WORDS;
     uint32_t start = word->address < last_start ? word->address : last_start, count = 0;
     unsigned target = translation->vector_count > 0;
@@ -56,16 +58,16 @@ static const CodeWord *compare_vector(Translation *translation, const CodeWord *
     return word;
 }
 
-static bool suits_vector(const Translation *translation, const CodeWord *word, const CodeWord *end) {
-    return translation->features & HAS_AVX2 && translation->draft->needs.own.count >= VECTOR_WORDS &&
+static bool suits_vector(const X86Translation *translation, const CodeWord *word, const CodeWord *end) {
+    return translation->features & HAS_AVX2 && translation->ir->guards.own.count >= VECTOR_WORDS &&
            translation->vector_count < MAX_VECTORS && end - word >= WORTH_A_VECTOR &&
            word[WORTH_A_VECTOR - 1].address - word->address < VECTOR_WORDS;
 }
 
-void x86_entry(Translation *translation) {
-    const Draft *draft = translation->draft;
-    check_limits(translation->code, &draft->needs, &translation->refused);
-    for (const CodeWord *word = draft->words, *end = word + draft->word_count; word < end;)
+void x86_entry(X86Translation *translation) {
+    const Ir *ir = translation->ir;
+    check_limits(translation->code, &ir->guards, &translation->refused);
+    for (const CodeWord *word = ir->words, *end = word + ir->word_count; word < end;)
         word =
             (suits_vector(translation, word, end) ? compare_vector : compare_scalar)(translation, word, end);
     if (!translation->vector_count) return;
@@ -80,7 +82,7 @@ static void put_constant(Buffer *code, const Label *place, const Word *words) {
     buffer_append(code, words, VECTOR_WORDS * sizeof(Word));
 }
 
-void x86_entry_constants(Translation *translation) {
+void x86_entry_constants(X86Translation *translation) {
     for (unsigned i = 0; i < translation->vector_count; i++) {
         const CodeVector *vector = &translation->vectors[i];
         put_constant(translation->code, &vector->content_place, vector->content);

@@ -5,24 +5,24 @@
 static const Register value_registers[VALUE_REGISTERS] = {RSI, RDI, R8, R9, R10, R11, RDX, R12};
 enum { CALLER_SAVED = 7 };
 
-Place x86_home(const Translation *translation, Value value) {
-    unsigned home = translation->homes.of[value];
-    return home == IN_FRAME ? at(FRAME, offsetof(Frame, values) + value * sizeof(Word))
+X86Operand x86_location(const X86Translation *translation, Value value) {
+    unsigned home = translation->registers.of[value];
+    return home == IN_FRAME ? at(FRAME, offsetof(BlockFrame, values) + value * sizeof(Word))
                             : in(value_registers[home]);
 }
 
-Place x86_stack_word(const Translation *translation, int32_t slot) {
-    return at_index(DATA, WINDOW, 2, 4 * (uint32_t)(slot - translation->draft->needs.low));
+X86Operand x86_stack_word(const X86Translation *translation, int32_t slot) {
+    return at_index(DATA, STACK_SPAN, 2, 4 * (uint32_t)(slot - translation->ir->guards.low));
 }
 
-// A register that holds the operand: its home if that will do, or else `spare`.
-static Register fetch(const Translation *translation, Operand operand, Register spare) {
+// A register that holds the operand: its register if that will do, or else `spare`.
+static Register fetch(const X86Translation *translation, Operand operand, Register spare) {
     Buffer *code = translation->code;
     if (is_constant(operand)) {
         x86_set(code, in(spare), operand.offset);
         return spare;
     }
-    Place home = x86_home(translation, operand.value);
+    X86Operand home = x86_location(translation, operand.value);
     if (home.in_memory) x86_load(code, spare, home);
     Register name = home.in_memory ? spare : home.base;
     if (!operand.offset) return name;
@@ -30,7 +30,7 @@ static Register fetch(const Translation *translation, Operand operand, Register 
     return spare;
 }
 
-void x86_move(const Translation *translation, Place destination, Operand operand) {
+void x86_move(const X86Translation *translation, X86Operand destination, Operand operand) {
     if (is_constant(operand))
         x86_set(translation->code, destination, operand.offset);
     else
@@ -47,20 +47,21 @@ void x86_jump_if_meets(Buffer *code, Span span, Register base, Word offset, uint
 
 // The functions below compute into `result`, which may be the register of an operand.
 
-static void apply(const Translation *translation, Alu operation, Register name, Operand operand) {
+static void apply(const X86Translation *translation, Alu operation, Register name, Operand operand) {
     if (is_constant(operand))
         x86_alu_constant(translation->code, operation, in(name), operand.offset);
     else
-        x86_alu(translation->code, operation, name, x86_home(translation, operand.value));
+        x86_alu(translation->code, operation, name, x86_location(translation, operand.value));
 }
 
-static void alu(const Translation *translation, const Operation *operation, Register result, Alu kind) {
+static void alu(const X86Translation *translation, const Operation *operation, Register result, Alu kind) {
     x86_move(translation, in(result), operation->x);
     apply(translation, kind, result, operation->y);
 }
 
-static void add(const Translation *translation, const Operation *operation, Register result) {
-    Place x = x86_home(translation, operation->x.value), y = x86_home(translation, operation->y.value);
+static void add(const X86Translation *translation, const Operation *operation, Register result) {
+    X86Operand x = x86_location(translation, operation->x.value),
+               y = x86_location(translation, operation->y.value);
     if (is_constant(operation->y))
         x86_move(translation, in(result), plus(operation->x, operation->y.offset));
     else if (!x.in_memory && !y.in_memory && x.base != result)
@@ -69,7 +70,7 @@ static void add(const Translation *translation, const Operation *operation, Regi
         alu(translation, operation, result, ALU_ADD);
 }
 
-static void subtract(const Translation *translation, const Operation *operation, Register result) {
+static void subtract(const X86Translation *translation, const Operation *operation, Register result) {
     if (!is_constant(operation->x)) {
         alu(translation, operation, result, ALU_SUB);
         return;
@@ -78,14 +79,14 @@ static void subtract(const Translation *translation, const Operation *operation,
     x86_instruction(translation->code, X86_UNARY, UNARY_NEG, in(result));
 }
 
-static void multiply(const Translation *translation, const Operation *operation, Register result) {
+static void multiply(const X86Translation *translation, const Operation *operation, Register result) {
     Buffer *code = translation->code;
     if (is_constant(operation->y)) {
-        x86_instruction(code, X86_IMUL_CONSTANT, result, x86_home(translation, operation->x.value));
+        x86_instruction(code, X86_IMUL_CONSTANT, result, x86_location(translation, operation->x.value));
         x86_number(code, operation->y.offset, 4);
     } else {
         x86_move(translation, in(result), operation->x);
-        x86_instruction(code, X86_IMUL, result, x86_home(translation, operation->y.value));
+        x86_instruction(code, X86_IMUL, result, x86_location(translation, operation->y.value));
     }
 }
 
@@ -103,7 +104,7 @@ static void divide_signed(Buffer *code) {
     x86_alu(code, ALU_SUB, RAX, in(RCX));
 }
 
-static void divide(const Translation *translation, const Operation *operation, Register result) {
+static void divide(const X86Translation *translation, const Operation *operation, Register result) {
     Buffer *code = translation->code;
     x86_move(translation, in(RAX), operation->x);
     x86_move(translation, in(RCX), operation->y);
@@ -118,7 +119,7 @@ static void divide(const Translation *translation, const Operation *operation, R
     x86_load(code, result, in(RAX));
 }
 
-static void shift(const Translation *translation, const Operation *operation, Register result,
+static void shift(const X86Translation *translation, const Operation *operation, Register result,
                   unsigned kind) {
     x86_move(translation, in(result), operation->x);
     if (is_constant(operation->y)) {
@@ -129,10 +130,10 @@ static void shift(const Translation *translation, const Operation *operation, Re
     }
 }
 
-static void choose(const Translation *translation, const Operation *operation, Register result) {
+static void choose(const X86Translation *translation, const Operation *operation, Register result) {
     Buffer *code = translation->code;
-    Place other = in(fetch(translation, operation->z, RCX));
-    x86_alu_constant(code, ALU_CMP, x86_home(translation, operation->y.value), 0);
+    X86Operand other = in(fetch(translation, operation->z, RCX));
+    x86_alu_constant(code, ALU_CMP, x86_location(translation, operation->y.value), 0);
     Register chosen = is_in(other, result) ? RAX : result;
     x86_move(translation, in(chosen), operation->x);
     x86_instruction(code, X86_CMOV + ON_UNEQUAL, chosen, other);
@@ -141,12 +142,12 @@ static void choose(const Translation *translation, const Operation *operation, R
 
 // LEFT and RIGHT shift the word x and the fill z as one number of 64 bits, by a count that is not constant.
 // From 32 up it rotates the fill.
-static void funnel(const Translation *translation, const Operation *operation, Register result) {
+static void funnel(const X86Translation *translation, const Operation *operation, Register result) {
     Buffer *code = translation->code;
     bool left = operation->kind == DO_LEFT;
     x86_move(translation, in(RAX), operation->x);
     x86_move(translation, in(RCX), operation->z);
-    x86_alu_constant(code, ALU_CMP, x86_home(translation, operation->y.value), 32);
+    x86_alu_constant(code, ALU_CMP, x86_location(translation, operation->y.value), 32);
     x86_instruction(code, X86_CMOV + ON_NOT_BELOW, RAX, in(RCX));
     x86_join(code, RAX, left ? RAX : RCX, left ? RCX : RAX);
     x86_move(translation, in(RCX), operation->y);
@@ -159,9 +160,9 @@ static void funnel(const Translation *translation, const Operation *operation, R
     x86_instruction(code, X86_LOAD, result, in(RAX));
 }
 
-static void logarithm(const Translation *translation, const Operation *operation, Register result) {
+static void logarithm(const X86Translation *translation, const Operation *operation, Register result) {
     x86_set(translation->code, in(RCX), ~(Word)0);
-    x86_instruction(translation->code, X86_BSR, result, x86_home(translation, operation->x.value));
+    x86_instruction(translation->code, X86_BSR, result, x86_location(translation, operation->x.value));
     x86_instruction(translation->code, X86_CMOV + ON_EQUAL, result, in(RCX));
 }
 
@@ -170,7 +171,7 @@ static Word compute_in_c(Word x, Word y, OperationKind kind) {
 }
 
 // For what the host has no instruction. A block's return address and these pushes leave the stack aligned.
-static void call_c(const Translation *translation, const Operation *operation, Register result) {
+static void call_c(const X86Translation *translation, const Operation *operation, Register result) {
     Buffer *code = translation->code;
     x86_move(translation, in(RAX), operation->x);
     x86_move(translation, in(RCX), operation->y);
@@ -185,14 +186,14 @@ static void call_c(const Translation *translation, const Operation *operation, R
 }
 
 // Bit 3 of the count swaps the bytes in each half, and bit 4 the halves.
-static void swap_bytes(const Translation *translation, const Operation *operation, Register result) {
+static void swap_bytes(const X86Translation *translation, const Operation *operation, Register result) {
     Buffer *code = translation->code;
     x86_move(translation, in(RAX), operation->x);
     if (is_constant(operation->y)) { // with bit 3, or it would be a rotation
         x86_short(code, X86_BSWAP, RAX);
         if (!(operation->y.offset & 16)) x86_shift(code, SHIFT_ROR, RAX, 16);
     } else {
-        Place count = x86_home(translation, operation->y.value);
+        X86Operand count = x86_location(translation, operation->y.value);
         x86_load(code, RCX, in(RAX));
         x86_short(code, X86_BSWAP, RCX);
         x86_shift(code, SHIFT_ROR, RCX, 16);
@@ -206,15 +207,15 @@ static void swap_bytes(const Translation *translation, const Operation *operatio
     x86_load(code, result, in(RAX));
 }
 
-static void count(const Translation *translation, const Operation *operation, Register result) {
+static void count(const X86Translation *translation, const Operation *operation, Register result) {
     if (translation->features & HAS_POPCNT)
-        x86_instruction(translation->code, X86_POPCNT, result, x86_home(translation, operation->x.value));
+        x86_instruction(translation->code, X86_POPCNT, result, x86_location(translation, operation->x.value));
     else
         call_c(translation, operation, result);
 }
 
 // Compares x with y and returns the flag that stands for the condition.
-static Flag test(const Translation *translation, const Operation *operation, Condition condition) {
+static Flag test(const X86Translation *translation, const Operation *operation, Condition condition) {
     static const Flag flags[] = {
 #define X(name, holds) ON_##name,
         CONDITIONS(X)
@@ -224,7 +225,7 @@ static Flag test(const Translation *translation, const Operation *operation, Con
     return flags[condition];
 }
 
-static void compare(const Translation *translation, const Operation *operation, Register result) {
+static void compare(const X86Translation *translation, const Operation *operation, Register result) {
     Buffer *code = translation->code;
     bool is_zero_test = operation->condition == IF_EQUAL && same_operand(operation->y, constant(0));
     if (operation->condition == IF_BELOW || is_zero_test) { // the carry says it
@@ -240,7 +241,7 @@ static void compare(const Translation *translation, const Operation *operation, 
 }
 
 // The word that a load or store is about, after any checks of its address.
-static Place word_accessed(Translation *translation, const Operation *operation) {
+static X86Operand word_accessed(X86Translation *translation, const Operation *operation) {
     Buffer *code = translation->code;
     OperationKind kind = operation->kind;
     if (kind == DO_LOAD_STACK || kind == DO_STORE_STACK)
@@ -250,20 +251,20 @@ static Place word_accessed(Translation *translation, const Operation *operation)
 
     Label *exit = &translation->exits[operation->exit];
     Register address = fetch(translation, operation->y, RAX);
-    Place end = kind == DO_LOAD_LOW || kind == DO_STORE_LOW ? in(WINDOW)
-                : kind == DO_LOAD_CODE                      ? IN_FRAME_AT(code_words)
-                                                            : IN_FRAME_AT(data_words);
+    X86Operand end = kind == DO_LOAD_LOW || kind == DO_STORE_LOW ? in(STACK_SPAN)
+                     : kind == DO_LOAD_CODE                      ? IN_FRAME_AT(code_words)
+                                                                 : IN_FRAME_AT(data_words);
     x86_alu(code, ALU_CMP, address, end);
     x86_jump(code, ON_NOT_BELOW, exit);
     if (operation->x.offset) {
         x86_alu_constant(code, ALU_CMP, in(address), operation->x.offset);
         x86_jump(code, ON_BELOW, exit);
     }
-    if (!has_result(operation)) x86_jump_if_meets(code, translation->draft->needs.own, address, 0, 1, exit);
+    if (!has_result(operation)) x86_jump_if_meets(code, translation->ir->guards.own, address, 0, 1, exit);
     return at_index(kind == DO_LOAD_CODE ? CODE : DATA, address, 2, 0);
 }
 
-static void evaluate(Translation *translation, const Operation *operation, Register result) {
+static void evaluate(X86Translation *translation, const Operation *operation, Register result) {
     switch (operation->kind) {
     case DO_ADD: add(translation, operation, result); break;
     case DO_SUB: subtract(translation, operation, result); break;
@@ -286,16 +287,17 @@ static void evaluate(Translation *translation, const Operation *operation, Regis
     case DO_COUNT: count(translation, operation, result); break;
     case DO_COMPARE: compare(translation, operation, result); break;
     case DO_SP:
-        x86_instruction(translation->code, X86_LEA, result, at(WINDOW, (Word)-translation->draft->needs.low));
+        x86_instruction(translation->code, X86_LEA, result,
+                        at(STACK_SPAN, (Word)-translation->ir->guards.low));
         break;
     default: x86_load(translation->code, result, word_accessed(translation, operation)); break;
     }
 }
 
-static void produce(Translation *translation, Operation operation, Place home) {
+static void produce(X86Translation *translation, Operation operation, X86Operand home) {
     Register result = home.in_memory ? RAX : home.base;
     // Most arithmetic starts by moving x to the result's register, which must not destroy y.
-    if (operation.kind < DO_COMPARE && is_in(x86_home(translation, operation.y.value), result)) {
+    if (operation.kind < DO_COMPARE && is_in(x86_location(translation, operation.y.value), result)) {
         if (commutes(operation.kind))
             operation = (Operation){.kind = operation.kind, .x = operation.y, .y = operation.x};
         else if (operation.kind != DO_SUB || !is_constant(operation.x))
@@ -305,10 +307,10 @@ static void produce(Translation *translation, Operation operation, Place home) {
     x86_store(translation->code, home, result);
 }
 
-void x86_operation(Translation *translation, Value value) {
-    const Operation *operation = &translation->draft->operations[value];
+void x86_operation(X86Translation *translation, Value value) {
+    const Operation *operation = &translation->ir->operations[value];
     if (has_result(operation))
-        produce(translation, *operation, x86_home(translation, value));
+        produce(translation, *operation, x86_location(translation, value));
     else if (operation->kind == DO_GUARD)
         x86_jump(translation->code, test(translation, operation, opposite(operation->condition)),
                  &translation->exits[operation->exit]);

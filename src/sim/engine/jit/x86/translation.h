@@ -11,10 +11,10 @@
 #define FRAME RBP
 #define DATA RBX
 #define CODE R14
-#define WINDOW R13 // the data address of the window; between blocks, sp
-#define BUDGET R15 // what is left once this block has run to its end
+#define STACK_SPAN R13 // the data address of the stack span; between blocks, sp
+#define BUDGET R15     // what is left once this block has run to its end
 
-#define IN_FRAME_AT(field) at(FRAME, offsetof(Frame, field))
+#define IN_FRAME_AT(field) at(FRAME, offsetof(BlockFrame, field))
 
 enum { VALUE_REGISTERS = 8 };
 enum { HAS_POPCNT = 1, HAS_AVX2 = 2 };
@@ -26,31 +26,31 @@ typedef struct CodeVector {
     Label content_place, mask_place;
 } CodeVector;
 
-typedef struct Translation {
-    const Draft *draft;
+typedef struct X86Translation {
+    const Ir *ir;
     HostFeatures features;
     Buffer *code;
-    Homes homes;
+    RegisterAssignment registers;
     Label exits[MAX_EXITS];
     Label refused;
     unsigned vector_count;
     CodeVector vectors[MAX_VECTORS];
-} Translation;
+} X86Translation;
 
-Place x86_home(const Translation *translation, Value value);
-Place x86_stack_word(const Translation *translation, int32_t slot);
+X86Operand x86_location(const X86Translation *translation, Value value);
+X86Operand x86_stack_word(const X86Translation *translation, int32_t slot);
 
 // Copies the operand. For a destination in memory it may use RCX.
-void x86_move(const Translation *translation, Place destination, Operand operand);
+void x86_move(const X86Translation *translation, X86Operand destination, Operand operand);
 
 // Jumps if `count` words from the data address `base` + `offset` reach into the span of code. RSP stands for
 // no base. Uses RCX.
 void x86_jump_if_meets(Buffer *code, Span span, Register base, Word offset, uint32_t count, Label *label);
 
 // The checks of block_fits and that of the budget, and the constants that they need.
-void x86_entry(Translation *translation);
-void x86_entry_constants(Translation *translation);
+void x86_entry(X86Translation *translation);
+void x86_entry_constants(X86Translation *translation);
 
-void x86_operation(Translation *translation, Value value);
+void x86_operation(X86Translation *translation, Value value);
 
 #endif
