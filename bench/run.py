@@ -59,7 +59,7 @@ def patching(bench: Bench) -> None:
 
 def hello(bench: Bench) -> None:
     """start-up"""
-    image = bench.sources.parent / "tests/conformance/hello.nop"
+    image = bench.build / "tests/conformance/hello.nop"
     commands = {
         name: bench.nopsim("Hello, NOP\n", "--engine", name, "--init", image) for name in ("jit", "interp")
     }

@@ -62,7 +62,7 @@ class Bench:
         output, own = next(
             (out, own) for each, out, own in self.workloads if each == name and size in ("", *own)
         )
-        return self.nopsim(output, "--init", self.sources / f"{name}.nop", *own, *arguments)
+        return self.nopsim(output, "--init", self.build / f"bench/{name}.nop", *own, *arguments)
 
     def on_ranks(self, count: int, command: Command) -> Command:
         mpirun: list[Argument] = [*f"mpirun -q --oversubscribe --host localhost:{count} -n {count}".split()]

@@ -9,17 +9,29 @@ foreach(source IN LISTS assembly_library)
 endforeach()
 install(FILES ${assembly_library} DESTINATION ${NOPSIM_INSTALL_DATA}/asm)
 
-# The examples, each as build/examples/NAME.nop.
-file(GLOB assembly_examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.s)
-file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/examples)
-set(assembly_images)
-foreach(source IN LISTS assembly_examples)
-  get_filename_component(name ${source} NAME_WE)
-  set(stem ${PROJECT_BINARY_DIR}/examples/${name})
-  add_custom_command(OUTPUT ${stem}.nop BYPRODUCTS ${stem}.sym
-                     COMMAND nopas ${source} -o ${stem}.nop
-                     DEPENDS nopas ${source} ${assembly_library} VERBATIM)
-  list(APPEND assembly_images ${stem}.nop)
+# assemble_directory(TARGET DIRECTORY): each DIRECTORY/NAME.s as build/DIRECTORY/NAME.nop.
+function(assemble_directory target directory)
+  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${directory}/*.s)
+  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/${directory})
+  set(images)
+  foreach(source IN LISTS sources)
+    get_filename_component(name ${source} NAME_WE)
+    set(stem ${PROJECT_BINARY_DIR}/${directory}/${name})
+    add_custom_command(OUTPUT ${stem}.nop BYPRODUCTS ${stem}.sym
+                       COMMAND nopas ${source} -o ${stem}.nop
+                       DEPENDS nopas ${source} ${assembly_library} COMMENT "" VERBATIM)
+    list(APPEND images ${stem}.nop)
+  endforeach()
+  add_custom_target(${target} ALL DEPENDS ${images})
+endfunction()
+
+assemble_directory(assembly_examples examples)
+assemble_directory(bench_images bench)
+assemble_directory(conformance_images tests/conformance)
+file(GLOB conformance_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/tests/conformance/*)
+list(FILTER conformance_files EXCLUDE REGEX "\\.s$")
+foreach(source IN LISTS conformance_files)
+  configure_file(${source} tests/conformance COPYONLY)
 endforeach()
-add_custom_target(assembly_examples ALL DEPENDS ${assembly_images})
-install(FILES ${assembly_examples} DESTINATION ${NOPSIM_INSTALL_DATA}/examples)
+
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/examples DESTINATION ${NOPSIM_INSTALL_DATA})

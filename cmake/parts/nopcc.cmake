@@ -77,5 +77,5 @@ nopsim_program(nopcc nopcompiler)
 add_dependencies(nopcc nopcc_runtime)
 install(DIRECTORY ${built} DESTINATION ${NOPSIM_INSTALL_DATA})
 
-# What a rule that runs nopcc depends on. Parts that have such rules test for it, so their names sort after this one.
+# What a rule that runs nopcc depends on. Parts that have such rules test for it.
 set(NOPCC_DEPENDS nopcc ${runtime_files})

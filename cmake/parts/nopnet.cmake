@@ -2,5 +2,3 @@ nopsim_library(noplauncher sim/launcher)
 target_link_libraries(noplauncher PUBLIC nopcli)
 nopsim_program(nopnet noplauncher)
 add_dependencies(nopnet nopsim)
-
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/examples/topologies DESTINATION ${NOPSIM_INSTALL_DATA}/examples)

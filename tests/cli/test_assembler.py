@@ -1,11 +1,12 @@
 """nopas and nopdis as their users run them."""
 
+import hashlib
 import os
 import random
 import subprocess
 from pathlib import Path
 
-from harness import ROOT, ToolTest, command
+from harness import BUILD, ROOT, ToolTest, command
 
 HEADER_BYTES = 20
 
@@ -21,11 +22,12 @@ class AssemblerTest(ToolTest):
 
 class Assembling(AssemblerTest):
     def test_listings_of_the_test_suite_give_their_images(self) -> None:
-        listings = [*ROOT.glob("tests/conformance/*.s"), *ROOT.glob("bench/*.s")]
+        rows = (ROOT / "tests/fixtures/image-digests.tsv").read_text().splitlines()[1:]
+        listings = dict(row.split("\t") for row in rows)
         self.assertGreater(len(listings), 40)
-        for listing in listings:
-            with self.subTest(listing.name):
-                self.assertEqual(self.body(listing), listing.with_suffix(".nop").read_bytes()[HEADER_BYTES:])
+        for listing, digest in listings.items():
+            with self.subTest(listing):
+                self.assertEqual(hashlib.sha256(self.body(ROOT / listing)).hexdigest(), digest)
 
     def test_image_and_symbols_go_beside_the_source(self) -> None:
         self.write("my program.s", "main: STOP")
@@ -75,7 +77,7 @@ class Assembling(AssemblerTest):
     def test_unusable_files(self) -> None:
         self.write("x.s", "STOP")
         self.assertIn("absent.s: cannot open", self.tool("nopas", "absent.s", status=1).err)
-        self.assertIn("not a text file", self.tool("nopas", ROOT / "bench/fib.nop", "-o", "y", status=1).err)
+        self.assertIn("not a text file", self.tool("nopas", BUILD / "bench/fib.nop", "-o", "y", status=1).err)
         self.assertIn("cannot write", self.tool("nopas", "x.s", "-o", "absent/x.nop", status=1).err)
         self.assertIn("No space left", self.tool("nopas", "x.s", "-o", "/dev/full", status=1).err)
 
@@ -125,7 +127,7 @@ class Including(AssemblerTest):
 class Disassembling(AssemblerTest):
     def test_images_come_back_byte_for_byte(self) -> None:
         noise = self.write("noise.nop", random.Random(1).randbytes(4000))
-        for image in (noise, ROOT / "tests/conformance/faults.nop", ROOT / "tests/fixtures/version1.nop"):
+        for image in (noise, BUILD / "tests/conformance/faults.nop", ROOT / "tests/fixtures/version1.nop"):
             with self.subTest(image.name):
                 source = self.tool("nopdis", image).out
                 self.assertEqual(self.tool("nopas", "-", "-o", "-", stdin=source).out, image.read_bytes())
@@ -135,7 +137,7 @@ class Disassembling(AssemblerTest):
         self.tool("nopas", "x.s")
         self.tool("nopdis", "x.nop", "-o", "again.s")
         self.assertIn("@spin UJP", (self.scratch / "again.s").read_text())
-        self.write("x.nop", (ROOT / "bench/fib.nop").read_bytes())
+        self.write("x.nop", (BUILD / "bench/fib.nop").read_bytes())
         result = self.tool("nopdis", "x.nop")
         self.assertIn("warning: x.sym: stale", result.err)
         self.assertNotIn("spin", result.text)

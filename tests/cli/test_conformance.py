@@ -2,12 +2,12 @@
 
 import subprocess
 
-from harness import ROOT, ToolTest, command
+from harness import BUILD, ToolTest, command
 
 
 class Conformance(ToolTest):
     def check(self, *options: str) -> None:
-        runner = ROOT / "tests/conformance/run"
+        runner = BUILD / "tests/conformance/run"
         done = subprocess.run([str(runner), *command("nopsim", *options)], capture_output=True, text=True)
         self.assertEqual(done.returncode, 0, done.stdout)
         self.assertRegex(done.stdout, r"^[1-9]\d+ passed, 0 failed")

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from harness import BUILD, ROOT, SANITIZED, Argument, Result, ToolTest, command
 
-CASES = ROOT / "tests/conformance"
+CASES = BUILD / "tests/conformance"
 MPIRUN = [
     *"mpirun -q --oversubscribe --host localhost:3 --mca pml ob1 --mca btl self,vader".split(),
     *"--mca oob_tcp_if_include lo --mca odls_base_sigkill_timeout 0".split(),

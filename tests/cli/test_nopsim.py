@@ -6,9 +6,9 @@ import struct
 import subprocess
 from typing import Any
 
-from harness import ROOT, SANITIZED, Argument, ToolTest, command
+from harness import BUILD, ROOT, SANITIZED, Argument, ToolTest, command
 
-CASES = ROOT / "tests/conformance"
+CASES = BUILD / "tests/conformance"
 HELLO = CASES / "hello.nop"
 
 

@@ -173,7 +173,7 @@ class ProfileTest(PictureTest):
             (["--init", SIEVE, "--mesh", "20x20"], 0),  # with dormant units, some of them roused
             (["--init", SIEVE, "--mesh", "20x20", "--max-ticks", 1], 124),
             (["--init", ROOT / "examples/supervisor.s"], 0),
-            (["--init", ROOT / "tests/conformance/relocation.nop"], 0),
+            (["--init", BUILD / "tests/conformance/relocation.nop"], 0),
             ([], 0),
         ]
         for options, status in runs:

@@ -9,12 +9,12 @@ import subprocess
 import time
 from pathlib import Path
 
-from harness import ROOT, Argument, ToolTest, command
+from harness import BUILD, ROOT, Argument, ToolTest, command
 
 LOOPBACK = "127.0.0.1"
 PATIENCE = 60
 WORM = ROOT / "examples/worm.s"
-HELLO = ROOT / "tests/conformance/hello.nop"
+HELLO = BUILD / "tests/conformance/hello.nop"
 CALL, WELCOME, OTHER_VERSION, LINK_TAKEN, LINK_CALLS = range(5)
 END, LEAVE = b"\3", b"\x08"
 

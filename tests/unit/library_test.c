@@ -39,7 +39,7 @@ TEST(runs_a_filter) {
     assert_int_equal(pipe(ends), 0);
     assert_int_equal(write(ends[1], "quiet", 5), 5);
     close(ends[1]);
-    nopsim *sim = with_program("tests/conformance/upper-case.nop", &output);
+    nopsim *sim = with_program(BUILD_DIRECTORY "/tests/conformance/upper-case.nop", &output);
     nopsim_set_input(sim, ends[0]);
     assert_int_equal(nopsim_run(sim, NOPSIM_TO_END), 0);
     assert_string_equal(output.bytes, "QUIET");
@@ -64,7 +64,7 @@ TEST(pauses_change_nothing) {
 
 TEST(reads_the_memory_of_busy_and_untouched_units) {
     Text output = {0};
-    nopsim *sim = with_program("tests/conformance/hello.nop", &output);
+    nopsim *sim = with_program(BUILD_DIRECTORY "/tests/conformance/hello.nop", &output);
     assert_int_equal(nopsim_set(sim, "mesh", "3x2"), 0);
     assert_int_equal(nopsim_run(sim, NOPSIM_TO_END), 0);
     assert_int_equal(counter(sim, "processors"), 6);
@@ -83,8 +83,8 @@ TEST(tells_of_faults_and_deadlocks) {
     static const struct {
         const char *program, *message;
         int status;
-    } cases[] = {{"tests/conformance/orphan-fault.nop", "division by zero", 70},
-                 {"tests/conformance/deadlock.nop", "deadlock", 71}};
+    } cases[] = {{BUILD_DIRECTORY "/tests/conformance/orphan-fault.nop", "division by zero", 70},
+                 {BUILD_DIRECTORY "/tests/conformance/deadlock.nop", "deadlock", 71}};
     for (size_t i = 0; i < 2; i++) {
         Text output = {0}, messages = {0};
         nopsim *sim = with_program(cases[i].program, &output);
@@ -107,7 +107,7 @@ TEST(refuses_with_a_reason) {
     assert_int_equal(nopsim_counter(sim, "ticks", &value), NOPSIM_ERROR);
     nopsim_free(sim);
 
-    sim = with_program("tests/conformance/hello.nop", &output);
+    sim = with_program(BUILD_DIRECTORY "/tests/conformance/hello.nop", &output);
     assert_int_equal(nopsim_run(sim, NOPSIM_TO_END), 74);
     assert_int_equal(nopsim_set(sim, "bare", NULL), NOPSIM_ERROR);
     assert_int_equal(nopsim_counter(sim, "tocks", &value), NOPSIM_ERROR);

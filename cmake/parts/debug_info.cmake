@@ -1,0 +1,1 @@
+# What reads DWARF for nopcc.
