@@ -1,5 +1,6 @@
 option(NOPSIM_TESTS "Build the tests (needs cmocka and Python)" OFF)
 option(NOPSIM_STRICT "Treat warnings as errors" OFF)
+option(NOPSIM_ASSERTS "Check the invariants, as the sanitizer builds always do" OFF)
 option(NOPSIM_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
 set(NOPSIM_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
 
@@ -26,6 +27,9 @@ endif()
 if(NOPSIM_SANITIZE)
   add_compile_options(-O1 -g1 -fsanitize=${NOPSIM_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${NOPSIM_SANITIZE})
+endif()
+if(NOPSIM_SANITIZE OR NOPSIM_ASSERTS)
+  add_compile_definitions(NOPSIM_ASSERTS)
 endif()
 
 # The programs look for their data in share/nopsim beside themselves or one directory up.
