@@ -28,6 +28,8 @@ typedef struct Observer {
     void (*ask)(void *context, const struct Processor *processor, unsigned from, const Sender *sender);
     // Its token has entered that sink.
     void (*move)(void *context, const struct Processor *processor, unsigned from, const Sender *sender);
+    // The program has begun a phase of its own. The name is `length` arbitrary bytes, without a final NUL.
+    void (*phase)(void *context, const struct Processor *processor, const char *name, size_t length);
 } Observer;
 
 #define OBSERVE(partition, hook, ...)                                                                      \
