@@ -60,6 +60,19 @@ bool processor_rouse_unit(Processor *processor, unsigned unit) {
     return true;
 }
 
+bool processor_store(Processor *processor, unsigned unit, uint32_t address, Word value) {
+    unit_store(&processor->units[unit], address, value);
+    unit_forget_code(&processor->units[unit]);
+    return true;
+}
+
+CodeSite unit_code_site(const Unit *unit, uint32_t ip, uint32_t lc0) {
+    CodeSite site = {.ip = ip, .lc0 = lc0};
+    for (uint32_t i = 0, address = ip / 4 - 1; i < SITE_WORDS; i++, address++)
+        if (address < MEMORY_WORDS) site.words[i] = unit_load(unit, address);
+    return site;
+}
+
 void processor_halt(Processor *processor, uint8_t status) {
     PartitionState *partition = processor->partition;
     Halt halt = {processor->now, processor->index, status};
@@ -82,7 +95,7 @@ void processor_report_fault(Processor *processor, const Thread *thread) {
                    .kind = ENTRY_FAULT,
                    .reason = thread->cause,
                    .value = words_with_callers(thread) * (Word)sizeof(Word),
-                   .site = code_site(memory, thread->ip, thread->lc0)};
+                   .site = unit_code_site(processor_unit_of(processor, thread), thread->ip, thread->lc0)};
     journal_add(&processor->partition->journal, &entry, memory + thread->sp);
     processor->partition->unhandled_fault = true;
 }

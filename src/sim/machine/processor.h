@@ -51,6 +51,12 @@ bool processor_reset_unit(Processor *processor, unsigned unit, bool boot);
 // After tick 0: gives a dormant unit the state that it has implied so far.
 bool processor_rouse_unit(Processor *processor, unsigned unit);
 
+// The host's way to change a word of a unit that is not dormant. False when out of memory.
+bool processor_store(Processor *processor, unsigned unit, uint32_t address, Word value);
+
+// Where `ip` stands in the unit's code, for a thread with this `lc0`.
+CodeSite unit_code_site(const Unit *unit, uint32_t ip, uint32_t lc0);
+
 // Ends the run after this tick.
 void processor_halt(Processor *processor, uint8_t status);
 
@@ -66,6 +72,10 @@ bool processor_is_waiting(const Processor *processor);
 // NULL if the slot was never started.
 static inline Thread *processor_thread(const Processor *processor, unsigned index) {
     return processor->units[index / SLOTS].threads[index % SLOTS];
+}
+
+static inline const Unit *processor_unit_of(const Processor *processor, const Thread *thread) {
+    return &processor->units[thread_unit(thread)];
 }
 
 static inline Word processor_port_number(const Processor *processor, const Thread *thread, Word port) {

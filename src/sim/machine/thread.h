@@ -50,6 +50,15 @@ typedef struct Thread {
     Port ports[PORTS];
 } Thread;
 
+static inline const Port *thread_port(const Thread *thread, unsigned number) {
+    return &thread->ports[number];
+}
+
+// A port to change. NULL when out of memory.
+static inline Port *thread_need_port(Thread *thread, unsigned number) {
+    return &thread->ports[number];
+}
+
 static inline unsigned thread_slot(const Thread *thread) {
     return thread->index % SLOTS;
 }

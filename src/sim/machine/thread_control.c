@@ -30,6 +30,7 @@ Thread *thread_start(Processor *processor, unsigned index, const ThreadStart *st
                                      .last_sent = TOKEN_END,
                                      .last_asker = NO_SENDER};
     unit->occupied |= (uint16_t)(1u << index % SLOTS);
+    unit_forget_code(unit);
     return thread;
 }
 
@@ -51,6 +52,7 @@ void thread_stop(Processor *processor, Thread *thread, Cause cause) {
         processor->partition->counters.faults++;
     thread->state = THREAD_STOPPED;
     thread->cause = (uint8_t)cause;
+    unit_forget_code(&processor->units[thread_unit(thread)]);
     thread->leaving = 1; // the exception message
     for (unsigned port = 0; port < PORTS; port++) close_port(processor, thread, port);
     thread->exception.token = TOKEN_WORD;

@@ -24,6 +24,37 @@ typedef struct Unit {
     _Alignas(CACHE_LINE) Thread *threads[SLOTS]; // NULL until first started
 } Unit;
 
+static inline bool unit_is_dormant(const Unit *unit) {
+    return !unit->memory;
+}
+
+// Words by their address in the unit. Only those within the running thread's code limits are sure to be
+// right.
+ALWAYS_INLINE const Word *unit_code(const Unit *unit, UNUSED const Thread *thread) {
+    return unit->memory;
+}
+
+// Any word of any unit, wherever it is kept. The address must be below MEMORY_WORDS.
+static inline Word unit_load(const Unit *unit, uint32_t address) {
+    return unit->memory ? unit->memory[address] : word_at_reset(address);
+}
+
+static inline void unit_read(const Unit *unit, uint32_t address, uint32_t count, Word *words) {
+    for (uint32_t i = 0; i < count; i++) words[i] = unit_load(unit, address + i);
+}
+
+// The ip must be below 4 * MEMORY_WORDS.
+static inline uint8_t unit_opcode(const Unit *unit, uint32_t ip) {
+    return (uint8_t)(unit_load(unit, ip / 4) >> ip % 4 * 8);
+}
+
+// Has the engine find out afresh which code the threads run, and whether anything can store to it.
+static inline void unit_forget_code(Unit *unit) {
+    for (unsigned slot = 0; slot < SLOTS; slot++)
+        if (unit->threads[slot]) unit->threads[slot]->way = 0;
+}
+
+// For an instruction, within its thread's data limits.
 ALWAYS_INLINE void unit_store(Unit *unit, uint32_t address, Word value) {
     unit->memory[address] = value;
 }

@@ -23,6 +23,24 @@ static void collect_credits(Link *link, uint64_t now) {
         signal_queue_drop(&link->returning);
 }
 
+uint32_t link_token_count(const Link *link) {
+    return (link->far.token != TOKEN_NONE) + link->incoming.count;
+}
+
+Signal link_token(const Link *link, uint32_t position, uint64_t now) {
+    bool shows_one = link->far.token != TOKEN_NONE;
+    if (shows_one && position == 0)
+        return signal_make(now, (TokenKind)link->far.token, link->far.value, link->far.destination);
+    return *signal_queue_at(&link->incoming, position - shows_one);
+}
+
+uint32_t link_credits(const Link *link, uint64_t now) {
+    uint32_t credits = link->credits;
+    for (uint32_t i = 0; i < link->returning.count; i++)
+        credits += signal_tick(*signal_queue_at(&link->returning, i)) <= now;
+    return credits;
+}
+
 // The first tick in which a token can enter, as far as is known.
 static uint64_t next_entry(const Link *link) {
     if (link->credits) return link->free_from;

@@ -69,6 +69,15 @@ typedef struct Link {
     SignalQueue returning; // credits on their way back
 } Link;
 
+// The tokens that the other end has sent and that have not moved on here, oldest first. The stamp of one that
+// has arrived may be later than its arrival, but is not after `now`.
+uint32_t link_token_count(const Link *link);
+Signal link_token(const Link *link, uint32_t position, uint64_t now);
+
+// The credits for sending that have come back by `now`. The fast engines count some early, where no tick
+// depends on it.
+uint32_t link_credits(const Link *link, uint64_t now);
+
 struct Processor;
 
 // Hands over a signal from the other end. It must not arrive before the processor's next tick.
