@@ -107,7 +107,8 @@ static void mix_thread(State *state, const Thread *thread) {
                                thread->lc1,    thread->ld0,   thread->ld1,
                                thread->cycles, thread->state, thread->awaited[EVENT_INPUT]};
     for (size_t i = 0; i < COUNT_OF(fields); i++) mix(state, fields[i]);
-    for (const Port *port = thread->ports; port < thread->ports + PORTS; port++) {
+    for (unsigned number = 0; number < PORTS; number++) {
+        const Port *port = thread_port(thread, number);
         mix(state, (uint64_t)port->destination << 32 | (uint64_t)port->sink.holder << 16 | port->input_ends);
         for (unsigned i = 0; i < port->input_count; i++)
             mix(state, port->input[(port->input_first + i) % INPUT_TOKENS]);
@@ -118,8 +119,8 @@ static void mix_processor(State *state, const Processor *processor) {
     mix(state, (uint64_t)processor->id << 32 | processor->router.count);
     for (const Unit *unit = processor->units; unit < processor->units + UNITS; unit++) {
         mix(state, unit->ready);
-        for (size_t i = 0; unit->memory && i < MEMORY_WORDS; i++)
-            if (unit->memory[i]) mix(state, (uint64_t)i << 32 | unit->memory[i]);
+        for (uint32_t i = 0; !unit_is_dormant(unit) && i < MEMORY_WORDS; i++)
+            if (unit_load(unit, i)) mix(state, (uint64_t)i << 32 | unit_load(unit, i));
         for (unsigned slot = 0; slot < SLOTS; slot++)
             if (unit->threads[slot]) mix_thread(state, unit->threads[slot]);
     }
@@ -315,7 +316,7 @@ TEST(a_change_is_replayed_and_the_input_after_it_is_offered_again) {
     piped_feed(&piped, "", 500);
     State after = state_of(piped.rig);
     go_to(piped.rig, 999);
-    assert_int_equal(network_processor(piped.rig->simulation.network, 0)->units[0].memory[5000], 0);
+    assert_int_equal(unit_load(network_processor(piped.rig->simulation.network, 0)->units, 5000), 0);
     go_to(piped.rig, 1000);
     assert_int_not_equal(state_of(piped.rig).digest, before.digest);
     assert_state(piped.rig, after);

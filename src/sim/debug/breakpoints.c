@@ -107,7 +107,7 @@ static void check_watchpoints(Breakpoints *breakpoints, const Processor *process
             point->thread.index / SLOTS != thread_unit(thread))
             continue;
         Word before = point->value;
-        point->value = thread_memory(processor, thread)[point->where];
+        point->value = thread_load(processor, thread, point->where);
         if (point->value != before)
             hit(breakpoints, point, processor,
                 (StopReason){
@@ -151,7 +151,7 @@ static void arrive(Breakpoints *breakpoints, Arrival arrival) {
 }
 
 static void see_start(Breakpoints *breakpoints, const Processor *processor, const Thread *parent) {
-    Word port = thread_memory(processor, parent)[parent->sp];
+    Word port = thread_load(processor, parent, parent->sp);
     const Thread *child = processor_thread(processor, (port & LOCAL_MASK) / PORTS);
     calls_begin(&breakpoints->calls, processor, child);
     StepGoal *goal = &breakpoints->goal;
@@ -235,8 +235,8 @@ void breakpoints_refresh(Breakpoints *breakpoints) {
         if (point->kind != POINT_WATCH) continue;
         const Processor *processor =
             network_processor(breakpoints->history->simulation->network, point->thread.processor);
-        const Word *memory = processor ? processor->units[point->thread.index / SLOTS].memory : NULL;
-        point->value = memory ? memory[point->where] : 0;
+        point->value =
+            processor ? unit_load(&processor->units[point->thread.index / SLOTS], point->where) : 0;
     }
 }
 

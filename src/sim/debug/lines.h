@@ -9,8 +9,12 @@ static inline const Word *thread_memory(const Processor *processor, const Thread
     return processor->units[thread_unit(thread)].memory;
 }
 
+static inline Word thread_load(const Processor *processor, const Thread *thread, uint32_t address) {
+    return unit_load(processor_unit_of(processor, thread), address);
+}
+
 static inline CodeSite site_in_thread(const Processor *processor, const Thread *thread, uint32_t ip) {
-    return code_site(thread_memory(processor, thread), ip, thread->lc0);
+    return unit_code_site(processor_unit_of(processor, thread), ip, thread->lc0);
 }
 
 static inline Location locate_in_thread(const Symbolizer *symbolizer, const Processor *processor,

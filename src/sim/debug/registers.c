@@ -49,8 +49,11 @@ bool change_check(const Network *network, Change change, Error *error) {
 
 void change_apply(Network *network, Change change) {
     Processor *processor = network_processor(network, change.thread.processor);
-    if (change.in_memory)
-        unit_store(&processor->units[change.thread.index / SLOTS], change.where, change.value);
-    else
-        *register_cell(processor_thread(processor, change.thread.index), change.where) = change.value;
+    if (change.in_memory) {
+        processor_store(processor, change.thread.index / SLOTS, change.where,
+                        change.value); // else the run ends
+        return;
+    }
+    *register_cell(processor_thread(processor, change.thread.index), change.where) = change.value;
+    unit_forget_code(&processor->units[change.thread.index / SLOTS]);
 }

@@ -58,13 +58,13 @@ void report_source(Debugger *debugger, const Location *location) {
 
 static void report_instruction(Debugger *debugger, const View *view) {
     const Thread *thread = view->thread;
-    const Word *memory = thread_memory(view->processor, thread);
+    const Unit *unit = processor_unit_of(view->processor, thread);
     uint32_t depth = thread->ld1 - thread->sp, shown = (uint32_t)earlier(depth, STACK_WORDS_SHOWN);
     SAY(debugger, "=> %-8s [%s",
-        thread_can_fetch(thread) ? opcode_text(opcode_at(memory, thread->ip)).text : "-",
+        thread_can_fetch(thread) ? opcode_text(unit_opcode(unit, thread->ip)).text : "-",
         depth > shown ? "... " : "");
     while (shown--) {
-        report_word(debugger, memory[thread->sp + shown]);
+        report_word(debugger, unit_load(unit, thread->sp + shown));
         if (shown) SAY(debugger, " ");
     }
     SAY(debugger, "]\n");

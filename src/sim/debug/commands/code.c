@@ -81,7 +81,6 @@ static void annotate(Debugger *debugger, const View *view, uint32_t ip, uint8_t 
         SAY(debugger, " ; %d", (int32_t)constants->top);
     } else {
         if (depth && constants->known >= depth) {
-
             uint32_t target = ip + (depth == 1 ? constants->top : constants->second);
             Location location = locate_in_thread(view->symbolizer, view->processor, view->thread, target);
             SAY(debugger, " ; to 0x%04x%s", target, location.place.function || location.in_rom ? " " : "");
@@ -104,7 +103,7 @@ void show_instructions(Debugger *debugger, const View *view, uint32_t first, uin
         size_t before = debugger->text.size;
         location_append_nearest(&debugger->text, &location);
         int width = (int)earlier(debugger->text.size - before, LABEL_WIDTH);
-        uint8_t opcode = opcode_at(thread_memory(view->processor, view->thread), ip);
+        uint8_t opcode = unit_opcode(processor_unit_of(view->processor, view->thread), ip);
         SAY(debugger, "%*s %s", LABEL_WIDTH - width, "", opcode_text(opcode).text);
         annotate(debugger, view, ip, opcode, &constants);
         SAY(debugger, "\n");

@@ -129,24 +129,24 @@ bool command_set(Debugger *debugger, const char *arguments, Error *error) {
 // Memory
 
 // The assembler gives each character a word, and C packs four into one. Gives the address after the string.
-static uint32_t show_string(Debugger *debugger, const Word *memory, uint32_t address) {
-    uint32_t step = memory[address] > UINT8_MAX ? 1 : 4, byte = 4 * address;
+static uint32_t show_string(Debugger *debugger, const Unit *unit, uint32_t address) {
+    uint32_t step = unit_load(unit, address) > UINT8_MAX ? 1 : 4, byte = 4 * address;
     SAY(debugger, "0x%04x:  \"", address);
-    for (uint32_t count = 0; byte < 4 * MEMORY_WORDS && opcode_at(memory, byte) && count < LONGEST_STRING;
+    for (uint32_t count = 0; byte < 4 * MEMORY_WORDS && unit_opcode(unit, byte) && count < LONGEST_STRING;
          count++, byte += step)
-        show_character(debugger, opcode_at(memory, byte), '"');
-    bool is_cut = byte < 4 * MEMORY_WORDS && opcode_at(memory, byte);
+        show_character(debugger, unit_opcode(unit, byte), '"');
+    bool is_cut = byte < 4 * MEMORY_WORDS && unit_opcode(unit, byte);
     SAY(debugger, is_cut ? "\"...\n" : "\"\n");
     return byte / 4 + !is_cut;
 }
 
-static uint32_t show_words(Debugger *debugger, const Word *memory, uint32_t address, uint32_t count,
+static uint32_t show_words(Debugger *debugger, const Unit *unit, uint32_t address, uint32_t count,
                            char format) {
     uint32_t end = (uint32_t)earlier(address + count, MEMORY_WORDS);
     for (uint32_t i = 0; address + i < end; i++) {
         if (i % WORDS_PER_ROW == 0) SAY(debugger, "0x%04x:", address + i);
         SAY(debugger, "\t");
-        show_word(debugger, memory[address + i], format);
+        show_word(debugger, unit_load(unit, address + i), format);
         if ((i + 1) % WORDS_PER_ROW == 0 || address + i + 1 == end) SAY(debugger, "\n");
     }
     return end;
@@ -167,15 +167,15 @@ bool command_examine(Debugger *debugger, const char *arguments, Error *error) {
     place.address.is_code |= place.format == 'i';
     uint32_t address;
     if (!value_word_address(place.address, &address, error)) return false;
-    const Word *memory = thread_memory(view.processor, view.thread);
+    const Unit *unit = processor_unit_of(view.processor, view.thread);
     if (place.format == 'i') {
         show_instructions(debugger, &view, (uint32_t)place.address.number,
                           (uint32_t)place.address.number + place.count);
         place.address.number += place.count;
     } else {
         for (uint32_t i = 0; place.format == 's' && i < place.count && address < MEMORY_WORDS; i++)
-            address = show_string(debugger, memory, address);
-        if (place.format != 's') address = show_words(debugger, memory, address, place.count, place.format);
+            address = show_string(debugger, unit, address);
+        if (place.format != 's') address = show_words(debugger, unit, address, place.count, place.format);
         place.address = (Value){.number = address};
     }
     debugger->examined = place;
@@ -213,8 +213,7 @@ bool info_stack(Debugger *debugger, const char *arguments, Error *error) {
     uint32_t sp = view.thread->sp, depth = view.thread->ld1 - sp;
     for (uint32_t i = 0; i < earlier(depth, most); i++) {
         SAY(debugger, "0x%04x  $sp[%u] = ", sp + i, i);
-        show_value(debugger, (Value){.number = (int32_t)thread_memory(view.processor, view.thread)[sp + i]},
-                   0);
+        show_value(debugger, (Value){.number = (int32_t)thread_load(view.processor, view.thread, sp + i)}, 0);
     }
     if (!depth) SAY(debugger, "The stack is empty.\n");
     if (depth > most) SAY(debugger, "... and %" PRIu64 " more; 'stack %u' shows all\n", depth - most, depth);
@@ -231,7 +230,7 @@ bool info_variables(Debugger *debugger, const char *arguments, Error *error) {
         Word address = view.thread->ld0 + POOL_OFFSET + variable.index;
         if (!thread_owns_data(view.thread, address)) continue;
         SAY(debugger, "0x%04x  %s = ", address, variable.name);
-        show_value(debugger, (Value){.number = (int32_t)thread_memory(view.processor, view.thread)[address]},
+        show_value(debugger, (Value){.number = (int32_t)thread_load(view.processor, view.thread, address)},
                    0);
     }
     if (!count)

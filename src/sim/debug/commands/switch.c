@@ -31,7 +31,7 @@ static void show_queue(Debugger *debugger, const Processor *processor, const Sin
 
 static void show_output(Debugger *debugger, const Processor *processor, const Thread *thread,
                         unsigned number) {
-    const Port *port = &thread->ports[number];
+    const Port *port = thread_port(thread, number);
     const Sender *output = &port->output;
     if (port->destination != NOWHERE)
         SAY(debugger, "  destination %s\n", name_destination(port->destination).text);
@@ -69,8 +69,9 @@ static void show_events(Debugger *debugger, const View *view, unsigned number) {
         is_awaited |= thread->awaited[kind] >> number & 1;
         if (!(thread->events[kind] >> number & 1)) continue;
         SAY(debugger, "  event on %s: to ", names[kind]);
-        symbolizer_append_site(&debugger->text, view->symbolizer,
-                               site_in_thread(view->processor, thread, thread->ports[number].vectors[kind]));
+        symbolizer_append_site(
+            &debugger->text, view->symbolizer,
+            site_in_thread(view->processor, thread, thread_port(thread, number)->vectors[kind]));
         SAY(debugger, "\n");
     }
     if (is_awaited)
@@ -90,7 +91,7 @@ bool info_ports(Debugger *debugger, const char *arguments, Error *error) {
             processor_port_number(view.processor, view.thread, number));
         size_t heading = debugger->text.size;
         show_output(debugger, view.processor, view.thread, number);
-        show_input(debugger, view.processor, &view.thread->ports[number]);
+        show_input(debugger, view.processor, thread_port(view.thread, number));
         show_events(debugger, &view, number);
         if (debugger->text.size == heading) debugger->text.size = before;
     }
@@ -150,24 +151,18 @@ static void show_incoming(Debugger *debugger, const Link *link) {
         if (link->far.token != TOKEN_NONE) report_token(debugger, link->far.token, link->far.value);
         SAY(debugger, "\n");
     }
-    const SignalQueue *queue = &link->incoming;
-    if (!queue->count) return;
-    SAY(debugger, "  in: %u arrived and %u under way:", link->arrived, queue->count - link->arrived);
-    for (uint32_t i = 0; i < queue->count && i < MOST_TOKENS_SHOWN; i++) {
-        Signal signal = queue->items[(queue->first + i) % queue->capacity];
+    uint64_t last_tick = later(session_now(debugger), 1) - 1;
+    uint32_t first = link->far.token != TOKEN_NONE, count = link_token_count(link) - first, arrived = 0;
+    if (!count) return;
+    while (arrived < count && signal_tick(link_token(link, first + arrived, last_tick)) <= last_tick)
+        arrived++;
+    SAY(debugger, "  in: %u arrived and %u under way:", arrived, count - arrived);
+    for (uint32_t i = 0; i < count && i < MOST_TOKENS_SHOWN; i++) {
+        Signal signal = link_token(link, first + i, last_tick);
         SAY(debugger, " ");
         report_token(debugger, signal_kind(signal), signal.value);
     }
-    SAY(debugger, queue->count > MOST_TOKENS_SHOWN ? " ...\n" : "\n");
-}
-
-// The machine collects credits only when it needs them.
-static uint32_t usable_credits(const Link *link, uint64_t now) {
-    const SignalQueue *queue = &link->returning;
-    uint32_t credits = link->credits;
-    for (uint32_t i = 0; i < queue->count; i++)
-        credits += signal_tick(queue->items[(queue->first + i) % queue->capacity]) <= now;
-    return credits;
+    SAY(debugger, count > MOST_TOKENS_SHOWN ? " ...\n" : "\n");
 }
 
 static void show_links(Debugger *debugger, const Processor *processor) {
@@ -178,7 +173,7 @@ static void show_links(Debugger *debugger, const Processor *processor) {
             SAY(debugger, "link %u: to a socket", number);
         else
             SAY(debugger, "link %u: to processor %u link %u", number, link->peer / LINKS, link->peer % LINKS);
-        SAY(debugger, ", %u of %u credits\n", usable_credits(link, session_now(debugger)),
+        SAY(debugger, ", %u of %u credits\n", link_credits(link, session_now(debugger)),
             2 * processor->partition->latency);
         if (link->near.holder != NO_SENDER) {
             SAY(debugger, "  out: a path to %s, ",
