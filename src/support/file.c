@@ -13,12 +13,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "support/text.h"
+#include "support/descriptor.h"
 
 static bool read_all(int descriptor, const char *path, size_t limit, Buffer *contents, Error *error) {
     char chunk[16384];
     for (size_t total = 0;;) {
-        ssize_t count = read(descriptor, chunk, sizeof chunk);
+        ssize_t count = descriptor_read(descriptor, chunk, sizeof chunk);
         if (count == 0) return true;
         if (count < 0) return FAIL(error, "%s: cannot read: %s", path, strerror(errno));
         total += (size_t)count;
@@ -28,79 +28,11 @@ static bool read_all(int descriptor, const char *path, size_t limit, Buffer *con
 }
 
 bool file_read(const char *path, size_t limit, Buffer *contents, Error *error) {
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    int descriptor = descriptor_open(path, O_RDONLY);
     if (descriptor < 0) return FAIL(error, "%s: cannot open: %s", path, strerror(errno));
     bool done = read_all(descriptor, path, limit, contents, error);
     close(descriptor);
     return done;
-}
-
-static bool write_and_close(int descriptor, const char *bytes, size_t size) {
-    while (size) {
-        ssize_t count = write(descriptor, bytes, size);
-        if (count < 0 && errno == EINTR) continue;
-        if (count < 0) {
-            int cause = errno;
-            close(descriptor);
-            errno = cause;
-            return false;
-        }
-        bytes += count;
-        size -= (size_t)count;
-    }
-    return close(descriptor) == 0;
-}
-
-// The number of the descriptor that the path stands for, or -1.
-static int named_descriptor(const char *path) {
-    static const char *const standard[] = {"/dev/stdin", "/dev/stdout", "/dev/stderr"};
-    for (int i = 0; i < (int)COUNT_OF(standard); i++)
-        if (strcmp(path, standard[i]) == 0) return i;
-    uint64_t number;
-    return strncmp(path, "/dev/fd/", 8) == 0 && text_to_number(path + 8, INT_MAX, &number) ? (int)number : -1;
-}
-
-bool file_is_stream(const char *path) {
-    struct stat status;
-    return named_descriptor(path) >= 0 ||
-           (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
-}
-
-static bool replace(const char *path, const void *bytes, size_t size) {
-    char resolved[PATH_MAX], temporary[PATH_MAX + 32];
-    const char *target = realpath(path, resolved) ? resolved : path; // keep a symbolic link
-    snprintf(temporary, sizeof temporary, "%s.%ld.tmp", target, (long)getpid());
-    int descriptor = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (descriptor < 0) return false;
-    if (write_and_close(descriptor, bytes, size) && rename(temporary, target) == 0) return true;
-    int cause = errno;
-    unlink(temporary);
-    errno = cause;
-    return false;
-}
-
-bool file_write(const char *path, const void *bytes, size_t size, Error *error) {
-    if (file_is_stream(path)) {
-        // Opening a descriptor anew would not move the position that it shares with the shell.
-        int descriptor =
-            named_descriptor(path) >= 0 ? dup(named_descriptor(path)) : open(path, O_WRONLY | O_CLOEXEC);
-        if (descriptor >= 0 && write_and_close(descriptor, bytes, size)) return true;
-    } else if (replace(path, bytes, size)) {
-        return true;
-    }
-    return FAIL(error, "%s: cannot write: %s", path, strerror(errno));
-}
-
-bool file_check_writable(const char *path, Error *error) {
-    struct stat status;
-    char copy[PATH_MAX];
-    if (!*path) return FAIL(error, "the name of an output file is empty");
-    if (file_is_stream(path)) return true;
-    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
-        return FAIL(error, "%s: cannot write: %s", path, strerror(EISDIR));
-    snprintf(copy, sizeof copy, "%s", path);
-    if (access(dirname(copy), W_OK | X_OK) == 0) return true;
-    return FAIL(error, "%s: cannot write: %s", path, strerror(errno));
 }
 
 bool file_is_same(const char *first, const char *second) {
@@ -132,15 +64,24 @@ static bool own_path(char *path) {
     return realpath(is_library ? self.dli_fname : "/proc/self/exe", path) != NULL;
 }
 
-bool file_data_directory(Buffer *path, Error *error) {
-    char program[PATH_MAX], candidate[PATH_MAX + 32], resolved[PATH_MAX];
+// Looks for `name` in each of three places, counted from the directory of this code's own file.
+static bool find_installed(const char *const places[3], const char *name, char *found, Error *error) {
+    char program[PATH_MAX], candidate[2 * PATH_MAX];
     if (!own_path(program)) return FAIL(error, "cannot find this program's own path: %s", strerror(errno));
     const char *directory = dirname(program);
-    static const char *const places[] = {"share/nopsim", "../share/nopsim", "../../share/nopsim"};
-    for (size_t i = 0; i < COUNT_OF(places); i++) {
-        snprintf(candidate, sizeof candidate, "%s/%s", directory, places[i]);
-        if (realpath(candidate, resolved))
-            return buffer_printf(path, "%s", resolved) || FAIL(error, "out of memory");
+    for (size_t i = 0; i < 3; i++) {
+        snprintf(candidate, sizeof candidate, "%s/%s%s", directory, places[i], name);
+        if (realpath(candidate, found)) return true;
     }
-    return FAIL(error, "cannot find share/nopsim in or beside %s; the installation is incomplete", directory);
+    return FAIL(error, "cannot find %s in or beside %s; the installation is incomplete", name, directory);
+}
+
+bool file_data_directory(Buffer *path, Error *error) {
+    char found[PATH_MAX];
+    return find_installed((const char *const[]){"", "../", "../../"}, "share/nopsim", found, error) &&
+           (buffer_printf(path, "%s", found) || FAIL(error, "out of memory"));
+}
+
+bool file_find_program(const char *name, char *path, Error *error) {
+    return find_installed((const char *const[]){"", "../bin/", "../../bin/"}, name, path, error);
 }

@@ -7,8 +7,9 @@
 // Appends the file to `contents`. Refuses directories and anything longer than `limit` bytes.
 bool file_read(const char *path, size_t limit, Buffer *contents, Error *error);
 
-// Replaces the file through a temporary one, so that a failure loses nothing.
-// Devices and pipes, such as /dev/stdout, are written in place.
+// Replaces the file through a temporary one, so that a failure loses nothing, and keeps its permissions and
+// any symbolic link to it. Devices and pipes are written in place, and so is a file that its directory
+// protects. The name "-" means standard output.
 bool file_write(const char *path, const void *bytes, size_t size, Error *error);
 
 // Whether the path names an open descriptor, a device or a pipe.
@@ -31,5 +32,12 @@ bool file_has_suffix(const char *path, const char *suffix);
 
 // Appends the directory of the shipped data (share/nopsim), found from the running program's own path.
 bool file_data_directory(Buffer *path, Error *error);
+
+// Writes the path of one of the project's programs, found likewise, to PATH_MAX bytes.
+bool file_find_program(const char *name, char *path, Error *error);
+
+// Waits until no other process has locked this path, which need not exist. Gives a descriptor that holds the
+// lock until it is closed, or -1.
+int file_lock(const char *path, Error *error);
 
 #endif

@@ -13,10 +13,11 @@ bool output_is_standard(const char *name) {
 
 bool output_write(const char *name, const Buffer *contents, Error *error) {
     if (contents->failed) return FAIL(error, "out of memory");
-    return file_write(output_is_standard(name) ? "/dev/stdout" : name, contents->data, contents->size, error);
+    return file_write(name, contents->data, contents->size, error);
 }
 
 bool output_collides(const char *first, const char *second) {
+    if (output_is_standard(first) || output_is_standard(second)) return strcmp(first, second) == 0;
     char copies[2][PATH_MAX];
     snprintf(copies[0], PATH_MAX, "%s", first);
     snprintf(copies[1], PATH_MAX, "%s", second);

@@ -19,8 +19,8 @@ static size_t convert(const char *encoding, const uint8_t *bytes, size_t size, B
     return size - left;
 }
 
-// The length of the UTF-8 sequence that begins here, or 0 if there is none.
-static size_t utf8_length(const uint8_t *bytes, size_t size) {
+size_t text_utf8_length(const void *text, size_t size) {
+    const uint8_t *bytes = text;
     if (bytes[0] < 0x80) return 1;
     size_t length = bytes[0] < 0xC2 ? 0 : bytes[0] < 0xE0 ? 2 : bytes[0] < 0xF0 ? 3 : bytes[0] < 0xF5 ? 4 : 0;
     if (length == 0 || length > size) return 0;
@@ -38,7 +38,7 @@ static bool convert_narrow(const uint8_t *bytes, size_t size, Buffer *out) {
     Buffer stray[128] = {0}; // the UTF-8 for each byte from 0x80 up, once it is needed
     bool whole = true;
     for (size_t i = 0; i < size && whole;) {
-        size_t length = utf8_length(bytes + i, size - i);
+        size_t length = text_utf8_length(bytes + i, size - i);
         if (length) {
             whole = buffer_append(out, bytes + i, length);
             i += length;
@@ -119,4 +119,26 @@ bool text_to_number(const char *text, uint64_t limit, uint64_t *number) {
     }
     *number = value;
     return true;
+}
+
+bool text_is_control(const void *text, size_t length) {
+    const uint8_t *bytes = text;
+    return length == 1 ? bytes[0] < ' ' || bytes[0] == 0x7F
+                       : length == 2 && bytes[0] == 0xC2 && bytes[1] < 0xA0;
+}
+
+void text_append_printable(Buffer *out, const char *text, size_t size) {
+    size_t copied = 0;
+    for (size_t i = 0; i < size;) {
+        size_t length = text_utf8_length(text + i, size - i);
+        if (length && (!text_is_control(text + i, length) || text[i] == '\n' || text[i] == '\t')) {
+            i += length;
+            continue;
+        }
+        buffer_append(out, text + copied, i - copied);
+        i += length ? length : 1;
+        buffer_printf(out, "\\x%02x", (uint8_t)text[i - 1]);
+        copied = i;
+    }
+    if (size > copied) buffer_append(out, text + copied, size - copied);
 }

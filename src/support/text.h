@@ -15,4 +15,14 @@ bool text_read(const char *path, size_t limit, Buffer *text, Error *error);
 // Reads a whole string as a decimal, 0x or 0b number of at most `limit`.
 bool text_to_number(const char *text, uint64_t limit, uint64_t *number);
 
+// The length of the well-formed UTF-8 character that begins the `size` bytes (at least one), or 0.
+size_t text_utf8_length(const void *text, size_t size);
+
+// Whether the character of that length is a C0 or C1 control, or DEL.
+bool text_is_control(const void *text, size_t length);
+
+// Appends text that is safe on a terminal: a control character other than newline and tab, or a byte that is
+// not UTF-8, becomes \x1b or the like.
+void text_append_printable(Buffer *out, const char *text, size_t size);
+
 #endif

@@ -1,58 +1,57 @@
 // nopas: assembly source to an image, its symbols and a listing.
-#include <getopt.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "support/file.h"
 #include "support/output.h"
+#include "support/tool.h"
 #include "toolchain/asm/assembler.h"
-
-enum { STATUS_FAILED = 1, STATUS_USAGE = 2, GO_ON = -1 };
-
-static const char usage[] =
-    "Usage: nopas [OPTION]... SOURCE.s\n"
-    "Assemble SOURCE.s into an image for 'nopsim --init', with a symbol file beside it.\n"
-    "\n"
-    "  -o, --output FILE      the image (default: SOURCE.nop)\n"
-    "  -I, --include-dir DIR  look for included files in DIR too\n"
-    "  -l, --listing FILE     also write a listing\n"
-    "  -h, --help             show this help\n"
-    "      --version          show the version\n"
-    "\n"
-    "A file named - is standard input or output. 'man nopas' sums up the language.\n";
 
 typedef struct AsOptions {
     const char *source, *output, *listing;
     Buffer directories; // of const char *
 } AsOptions;
 
-static int refuse(const char *reason) {
-    if (reason) fprintf(stderr, "nopas: %s\n", reason);
-    fputs("Try 'nopas --help'.\n", stderr);
-    return STATUS_USAGE;
+static bool set_output(void *target, const char *value, UNUSED Error *error) {
+    ((AsOptions *)target)->output = value;
+    return true;
 }
 
-static int parse_arguments(int argc, char **argv, AsOptions *command) {
-    static const struct option options[] = {
-        {"output", required_argument, NULL, 'o'},  {"include-dir", required_argument, NULL, 'I'},
-        {"listing", required_argument, NULL, 'l'}, {"help", no_argument, NULL, 'h'},
-        {"version", no_argument, NULL, 'V'},       {0}};
-    for (int option; (option = getopt_long(argc, argv, "o:I:l:h", options, NULL)) != -1;) {
-        switch (option) {
-        case 'o': command->output = optarg; break;
-        case 'l': command->listing = optarg; break;
-        case 'I': buffer_append(&command->directories, &optarg, sizeof optarg); break;
-        case 'h': return fputs(usage, stdout) < 0;
-        case 'V': return puts("nopas " NOPSIM_VERSION) < 0;
-        default: return refuse(NULL);
-        }
-    }
-    if (optind == argc) return refuse("no source file given");
-    if (optind + 1 < argc) return refuse("give one source file; it can .include others");
-    bool piped = strcmp(argv[optind], "-") == 0;
-    command->source = piped ? "/dev/stdin" : argv[optind];
-    return piped && !command->output ? refuse("source from standard input needs -o") : GO_ON;
+static bool set_listing(void *target, const char *value, UNUSED Error *error) {
+    ((AsOptions *)target)->listing = value;
+    return true;
+}
+
+static bool add_directory(void *target, const char *value, Error *error) {
+    return buffer_append(&((AsOptions *)target)->directories, (const void *)&value, sizeof value) ||
+           FAIL(error, "out of memory");
+}
+
+static const Option option_table[] = {
+    {"output", 'o', VALUE_REQUIRED, "FILE", set_output, "the image (default: SOURCE.nop)"},
+    {"include-dir", 'I', VALUE_REQUIRED, "DIR", add_directory, "look for included files in DIR too"},
+    {"listing", 'l', VALUE_REQUIRED, "FILE", set_listing, "also write a listing"},
+    {0},
+};
+
+static const ToolSyntax syntax = {
+    "nopas",
+    "Usage: nopas [OPTION]... SOURCE.s\n"
+    "Assemble SOURCE.s into an image for 'nopsim --init', with a symbol file beside it.\n",
+    "A file named - is standard input or output. 'man nopas' sums up the language.\n",
+    option_table,
+};
+
+static int take_source(const Buffer *operands, AsOptions *command) {
+    size_t count = BUFFER_COUNT(operands, const char *);
+    if (count != 1)
+        return tool_refuse("nopas",
+                           count ? "give one source file; it can .include others" : "no source file given");
+    const char *source = *(const char **)operands->data;
+    bool piped = strcmp(source, "-") == 0;
+    command->source = piped ? "/dev/stdin" : source;
+    return piped && !command->output ? tool_refuse("nopas", "source from standard input needs -o")
+                                     : TOOL_GO_ON;
 }
 
 // x.nop for x.s; a source that is itself named x.nop is then refused as its own output.
@@ -97,14 +96,15 @@ static bool assemble(const AsOptions *command, Error *error) {
 
 int main(int argc, char **argv) {
     AsOptions command = {0};
-    Buffer output = {0};
+    Buffer operands = {0}, output = {0};
     Error error;
-    int status = parse_arguments(argc, argv, &command);
-    if (status == GO_ON) {
+    int status = tool_parse(&syntax, argv + (argc > 0), &command, &operands);
+    if (status == TOOL_GO_ON) status = take_source(&operands, &command);
+    if (status == TOOL_GO_ON) {
         if (!command.output) command.output = default_output(command.source, &output);
-        status = assemble(&command, &error) ? EXIT_SUCCESS : STATUS_FAILED;
-        if (status == STATUS_FAILED) fprintf(stderr, "%s\n", error.message);
+        status = assemble(&command, &error) ? EXIT_SUCCESS : tool_complain(NULL, &error);
     }
+    buffer_free(&operands);
     buffer_free(&output);
     buffer_free(&command.directories);
     return status;

@@ -1,30 +1,15 @@
 // nopdisk: disk images for the operating system.
-#include <getopt.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "support/file.h"
+#include "support/output.h"
 #include "support/text.h"
+#include "support/tool.h"
 #include "toolchain/disk/program.h"
 
-enum { STATUS_FAILED = 1, STATUS_USAGE = 2, USUAL_HEAP = 16 * 1024, LARGEST_HEAP = 64 * 1024 };
-
-static const char usage[] =
-    "Usage: nopdisk add [OPTION]... DISK FILE... [-- NOPCC-OPTION...]\n"
-    "       nopdisk remove DISK NAME...\n"
-    "       nopdisk list DISK\n"
-    "       nopdisk create DISK\n"
-    "Change or show a disk image for the NOP operating system.\n"
-    "\n"
-    "add compiles each NAME.c into the program NAME, and stores any other file as it is.\n"
-    "A DISK that does not exist begins as a copy of the system's own. create makes an empty one.\n"
-    "\n"
-    "  -n, --name NAME   name the file so; several C files make one program\n"
-    "      --heap BYTES  what each process of the program can allocate (default 16384)\n"
-    "  -h, --help        show this help\n"
-    "      --version     show the version\n";
+enum { USUAL_HEAP = 16 * 1024, LARGEST_HEAP = 64 * 1024 };
 
 typedef struct DiskOptions {
     const char *path, *name;
@@ -32,6 +17,38 @@ typedef struct DiskOptions {
     int count;
     Recipe recipe;
 } DiskOptions;
+
+static bool set_name(void *target, const char *value, UNUSED Error *error) {
+    ((DiskOptions *)target)->name = value;
+    return true;
+}
+
+static bool set_heap(void *target, const char *value, Error *error) {
+    uint64_t bytes;
+    if (!option_number(value, 0, LARGEST_HEAP, &bytes, error)) return false;
+    ((DiskOptions *)target)->recipe.heap_bytes = (uint32_t)bytes;
+    return true;
+}
+
+static const Option option_table[] = {
+    {"name", 'n', VALUE_REQUIRED, "NAME", set_name, "name the file so; several C files make one program"},
+    {"heap", 0, VALUE_REQUIRED, "BYTES", set_heap, "what each process of the program can allocate (16384)"},
+    {0},
+};
+
+static const ToolSyntax syntax = {
+    "nopdisk",
+    "Usage: nopdisk add [OPTION]... DISK FILE... [-- NOPCC-OPTION...]\n"
+    "       nopdisk remove DISK NAME...\n"
+    "       nopdisk list DISK\n"
+    "       nopdisk create DISK\n"
+    "Change or show a disk image for the NOP operating system.\n"
+    "\n"
+    "add compiles each NAME.c into the program NAME, and stores any other file as it is.\n"
+    "A DISK that does not exist begins as a copy of the system's own. create makes an empty one.\n",
+    NULL,
+    option_table,
+};
 
 static bool add_file(Disk *disk, const DiskOptions *given, char **paths, int count, Error *error) {
     bool is_source = file_has_suffix(*paths, ".c");
@@ -58,8 +75,12 @@ static bool add_file(Disk *disk, const DiskOptions *given, char **paths, int cou
     return done;
 }
 
+static bool exists(const char *path) {
+    return !output_is_standard(path) && access(path, F_OK) == 0;
+}
+
 static bool read_or_begin(const char *path, Disk *disk, Error *error) {
-    if (access(path, F_OK) == 0) return disk_read(path, disk, error);
+    if (exists(path)) return disk_read(path, disk, error);
     Buffer original = {0};
     bool done = file_data_directory(&original, error) && buffer_printf(&original, "/system/disk.img") &&
                 disk_read(buffer_text(&original), disk, error);
@@ -85,73 +106,72 @@ static bool remove_files(Disk *disk, const DiskOptions *given, Error *error) {
 
 static bool list(Disk *disk, const DiskOptions *given, Error *error) {
     if (!disk_read(given->path, disk, error)) return false;
+    Buffer lines = {0}, text = {0};
     for (uint32_t i = 0; i < disk->count; i++) {
         const DiskEntry *entry = &disk->files[i].entry;
-        printf("%-12s %6u bytes", entry->name, entry->size);
-        if (entry->data_words) printf("  program, %u words of data", entry->data_words);
-        putchar('\n');
+        buffer_printf(&lines, "%-12s %6u bytes", entry->name, entry->size);
+        if (entry->data_words) buffer_printf(&lines, "  program, %u words of data", entry->data_words);
+        buffer_printf(&lines, "\n");
     }
-    return fflush(stdout) == 0 || FAIL(error, "cannot write to standard output");
+    text_append_printable(&text, lines.data, lines.size);
+    text.failed |= lines.failed;
+    bool done = output_write("-", &text, error);
+    buffer_free(&lines);
+    buffer_free(&text);
+    return done;
 }
 
 static bool create(Disk *disk, const DiskOptions *given, Error *error) {
-    if (access(given->path, F_OK) == 0) return FAIL(error, "%s exists already", given->path);
+    if (exists(given->path)) return FAIL(error, "%s exists already", given->path);
     return disk_write(given->path, disk, error);
 }
 
-static int refuse(const char *reason) {
-    if (reason) fprintf(stderr, "nopdisk: %s\n", reason);
-    fputs("Try 'nopdisk --help'.\n", stderr);
-    return STATUS_USAGE;
+typedef struct DiskCommand {
+    const char *name;
+    bool has_operands, writes;
+    bool (*run)(Disk *, const DiskOptions *, Error *);
+} DiskCommand;
+
+// The lock spans reading and writing, or two changes at once would lose one.
+static bool run_locked(const DiskCommand *command, const DiskOptions *given, Error *error) {
+    bool locks = command->writes && !output_is_standard(given->path);
+    int lock = locks ? file_lock(given->path, error) : -1;
+    if (locks && lock < 0) return false;
+    Disk disk = {0};
+    bool done = command->run(&disk, given, error);
+    disk_free(&disk);
+    if (locks) close(lock);
+    return done;
 }
 
-static int run(const char *command, const DiskOptions *given) {
-    static const struct {
-        const char *name;
-        bool has_operands;
-        bool (*run)(Disk *, const DiskOptions *, Error *);
-    } commands[] = {
-        {"add", true, add}, {"remove", true, remove_files}, {"list", false, list}, {"create", false, create}};
+static int run(char **words, size_t count, DiskOptions *given) {
+    static const DiskCommand commands[] = {{"add", true, true, add},
+                                           {"remove", true, true, remove_files},
+                                           {"list", false, false, list},
+                                           {"create", false, true, create}};
+    if (count < 2) return tool_refuse("nopdisk", "give a command and a disk image");
+    given->path = words[1];
+    given->operands = words + 2;
+    given->count = (int)count - 2;
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
-        if (strcmp(command, commands[i].name) != 0) continue;
+        if (strcmp(words[0], commands[i].name) != 0) continue;
         if (commands[i].has_operands != (given->count > 0))
-            return refuse(given->count ? "too many arguments" : "name the disk, and then at least one file");
-        Disk disk = {0};
+            return tool_refuse("nopdisk", given->count ? "too many arguments"
+                                                       : "name the disk, and then at least one file");
         Error error;
-        bool done = commands[i].run(&disk, given, &error);
-        disk_free(&disk);
-        if (!done) fprintf(stderr, "nopdisk: %s\n", error.message);
-        return done ? EXIT_SUCCESS : STATUS_FAILED;
+        return run_locked(&commands[i], given, &error) ? EXIT_SUCCESS : tool_complain("nopdisk", &error);
     }
-    return refuse("the command must be add, remove, list or create");
+    return tool_refuse("nopdisk", "the command must be add, remove, list or create");
 }
 
 int main(int argc, char **argv) {
-    static const struct option options[] = {{"name", required_argument, NULL, 'n'},
-                                            {"heap", required_argument, NULL, 'H'},
-                                            {"help", no_argument, NULL, 'h'},
-                                            {"version", no_argument, NULL, 'V'},
-                                            {0}};
-    int own = 1;
-    while (own < argc && strcmp(argv[own], "--") != 0) own++;
-    DiskOptions given = {.recipe.options = argv + (own < argc ? own + 1 : argc)};
-    uint64_t heap = USUAL_HEAP;
-    for (int option; (option = getopt_long(own, argv, "n:h", options, NULL)) != -1;) {
-        switch (option) {
-        case 'n': given.name = optarg; break;
-        case 'H':
-            if (!text_to_number(optarg, LARGEST_HEAP, &heap))
-                return refuse("--heap takes a number up to 65536");
-            break;
-        case 'h': return fputs(usage, stdout) < 0;
-        case 'V': return puts("nopdisk " NOPSIM_VERSION) < 0;
-        default: return refuse(NULL);
-        }
-    }
-    if (own - optind < 2) return refuse("give a command and a disk image");
-    given.recipe.heap_bytes = (uint32_t)heap;
-    given.path = argv[optind + 1];
-    given.operands = argv + optind + 2;
-    given.count = own - optind - 2;
-    return run(argv[optind], &given);
+    char **words = argv + (argc > 0), **rest = words;
+    while (*rest && strcmp(*rest, "--") != 0) rest++;
+    if (*rest) *rest++ = NULL;
+    DiskOptions given = {.recipe = {.options = rest, .heap_bytes = USUAL_HEAP}};
+    Buffer operands = {0};
+    int status = tool_parse(&syntax, words, &given, &operands);
+    if (status == TOOL_GO_ON) status = run(operands.data, BUFFER_COUNT(&operands, char *), &given);
+    buffer_free(&operands);
+    return status;
 }

@@ -1,5 +1,4 @@
 #include <errno.h>
-#include <libgen.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,6 +10,8 @@
 #include "sim/launcher/options.h"
 #include "sim/launcher/ports.h"
 #include "sim/launcher/supervisor.h"
+#include "support/file.h"
+#include "support/tool.h"
 
 static int print(Buffer *text, Error *error) {
     bool done = descriptor_write(STDOUT_FILENO, text->data, text->size);
@@ -40,14 +41,12 @@ static int print_commands(const Buffer *commands, uint32_t count, Error *error) 
     return print(&text, error);
 }
 
-// nopsim lies beside this program, in the build directory as when installed.
 static bool make_commands(const LauncherOptions *launcher, const uint16_t *ports, Buffer *commands,
                           Error *error) {
-    char own_path[PATH_MAX];
-    if (!realpath("/proc/self/exe", own_path)) return FAIL(error, "cannot find nopsim: %s", strerror(errno));
-    const char *directory = dirname(own_path);
+    char nopsim[PATH_MAX];
+    if (!file_find_program("nopsim", nopsim, error)) return false;
     for (uint32_t index = 0; index < topology_count(launcher->topology); index++) {
-        buffer_printf(&commands[index], "%s/nopsim%c", directory, '\0');
+        buffer_printf(&commands[index], "%s%c", nopsim, '\0');
         launcher_append_arguments(launcher, index, ports, &commands[index]);
         if (commands[index].failed) return FAIL(error, "out of memory");
     }
@@ -97,9 +96,9 @@ int main(int argc, char **argv) {
     if (launcher_options_parse(&launcher, argv + (argc > 0), &error)) {
         *error.message = '\0';
         status = obey(&launcher, &error);
-        if (*error.message) fprintf(stderr, "nopnet: %s\n", error.message);
+        tool_complain("nopnet", &error);
     } else {
-        fprintf(stderr, "nopnet: %s\nTry 'nopnet --help'.\n", error.message);
+        tool_refuse("nopnet", error.message);
     }
     launcher_options_free(&launcher);
     return status;

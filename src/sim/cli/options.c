@@ -129,79 +129,35 @@ static const Option own_options[] = {
     {0},
 };
 
-typedef struct Parser {
-    char **next; // the list ends with NULL
-    const Option *tables[3];
-    Buffer *arguments;
-    Error *error;
-} Parser;
-
-static const Option *find(const Parser *parser, const char *name, size_t length, bool by_letter) {
-    const Option *option = NULL;
-    for (size_t i = 0; i < COUNT_OF(parser->tables) && parser->tables[i] && !option; i++)
-        option = by_letter ? option_lettered(parser->tables[i], *name)
-                           : option_named(parser->tables[i], name, length);
-    return option;
-}
-
-static bool add(Parser *parser, const Option *option, const char *value) {
-    if (option && !value && option->value == VALUE_REQUIRED && *parser->next) value = *parser->next++;
-    return buffer_append(parser->arguments, &(Argument){option, value}, sizeof(Argument)) ||
-           FAIL(parser->error, "out of memory");
-}
-
-// Names are not abbreviated, so that a new option can never change the meaning of an old command.
-static bool parse_long(Parser *parser, const char *name) {
-    size_t length = strcspn(name, "=");
-    const Option *option = find(parser, name, length, false);
-    if (!option) return FAIL(parser->error, "unknown option --%.*s", (int)length, name);
-    return add(parser, option, name[length] ? name + length + 1 : NULL);
-}
-
-static bool parse_letters(Parser *parser, const char *letters) {
-    for (; *letters; letters++) {
-        const Option *option = find(parser, letters, 1, true);
-        if (!option) return FAIL(parser->error, "unknown option -%c", *letters);
-        if (option->value != VALUE_NONE && letters[1])
-            return add(parser, option, letters + 1 + (letters[1] == '='));
-        if (!add(parser, option, NULL)) return false;
-    }
-    return true;
+OptionParser sim_options_parser(char **words, const Option *more) {
+    return (OptionParser){.next = words, .tables = {settings_options, own_options, more}};
 }
 
 // `-t 3` would wait for ever on ports that nobody means.
-static bool add_operand(Parser *parser, const char *word) {
+static bool check_operand(Argument last, const char *word, Error *error) {
     enum { FIRST_ORDINARY_PORT = 1024 };
-    size_t count = BUFFER_COUNT(parser->arguments, Argument);
-    const Argument *last = count ? (const Argument *)parser->arguments->data + count - 1 : NULL;
     uint64_t number;
-    if (last && last->option && last->option->value == VALUE_OPTIONAL && last->option->letter &&
-        !last->value && text_to_number(word, UINT32_MAX, &number) &&
-        (number < FIRST_ORDINARY_PORT || word[0] == '0'))
-        return FAIL(parser->error, "a mask is joined to its option: write -%c%s or --%s=%s",
-                    last->option->letter, word, last->option->name, word);
-    return add(parser, NULL, word);
+    if (last.option && last.option->value == VALUE_OPTIONAL && last.option->letter && !last.value &&
+        text_to_number(word, UINT32_MAX, &number) && (number < FIRST_ORDINARY_PORT || word[0] == '0'))
+        return FAIL(error, "a mask is joined to its option: write -%c%s or --%s=%s", last.option->letter,
+                    word, last.option->name, word);
+    return true;
 }
 
 bool sim_options_split(char **words, const Option *more, Buffer *arguments, Error *error) {
-    Parser parser = {words, {settings_options, own_options, more}, arguments, error};
-    for (bool options_end = false; *parser.next;) {
-        const char *word = *parser.next++;
-        bool done = true;
-        if (options_end || word[0] != '-' || !word[1])
-            done = add_operand(&parser, word);
-        else if (strcmp(word, "--") == 0)
-            options_end = true;
-        else
-            done = word[1] == '-' ? parse_long(&parser, word + 2) : parse_letters(&parser, word + 1);
-        if (!done) return false;
+    OptionParser parser = sim_options_parser(words, more);
+    ParseResult result;
+    for (Argument argument, last = {0}; (result = option_next(&parser, &argument, error)) == PARSE_FOUND;
+         last = argument) {
+        if (!argument.option && !check_operand(last, argument.value, error)) return false;
+        if (!buffer_append(arguments, &argument, sizeof argument)) return FAIL(error, "out of memory");
     }
-    return true;
+    return result == PARSE_END;
 }
 
 bool sim_options_apply(SimOptions *options, Argument argument, Error *error) {
     if (!argument.option) return socket_plan_add(&options->sockets, argument.value, error);
-    bool is_setting = option_named(settings_options, argument.option->name, strlen(argument.option->name));
+    bool is_setting = option_is_in(settings_options, argument.option);
     return option_apply(argument.option, is_setting ? (void *)&options->settings : options, argument.value,
                         error);
 }

@@ -24,10 +24,7 @@ bool sim_options_parse(SimOptions *options, int argc, char **argv, Error *error)
 
 // The steps of sim_options_parse, for a program that passes nopsim's options on. Splitting also knows the
 // table `more`, which may be NULL; `words` ends with NULL.
-typedef struct Argument {
-    const Option *option; // NULL for an operand
-    const char *value;
-} Argument;
+OptionParser sim_options_parser(char **words, const Option *more);
 bool sim_options_split(char **words, const Option *more, Buffer *arguments, Error *error);
 bool sim_options_apply(SimOptions *options, Argument argument, Error *error);
 

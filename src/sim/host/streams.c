@@ -9,16 +9,6 @@
 
 #include "sim/machine/io/line.h"
 
-bool descriptor_write(int descriptor, const void *bytes, size_t size) {
-    for (const char *next = bytes; size;) {
-        ssize_t count = write(descriptor, next, size);
-        if (count < 0 && (errno != EAGAIN || poll(&(struct pollfd){descriptor, POLLOUT, 0}, 1, -1) < 0))
-            return false;
-        if (count > 0) next += count, size -= (size_t)count;
-    }
-    return true;
-}
-
 static bool fail(Streams *streams, const Stream *stream, const char *action) {
     if (!streams->failed)
         error_format(&streams->error, "%s (line %d): cannot %s: %s",
@@ -70,8 +60,7 @@ static bool write_byte(void *context, unsigned line, uint8_t byte) {
         if (!streams_flush(streams)) return false;
         streams->last_written = line;
     }
-    if (stream->output < 0)
-        stream->output = open(stream->path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NOCTTY, 0666);
+    if (stream->output < 0) stream->output = descriptor_open(stream->path, O_WRONLY | O_APPEND | O_CREAT);
     if (stream->output < 0 || !buffer_append(&stream->unwritten, &byte, 1))
         return fail(streams, stream, "write");
     return stream->unwritten.size < STREAM_CHUNK || flush(streams, stream);
@@ -79,7 +68,7 @@ static bool write_byte(void *context, unsigned line, uint8_t byte) {
 
 static bool prepare_input(Streams *streams, Stream *stream) {
     if (stream->input < 0) {
-        stream->input = open(stream->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY);
+        stream->input = descriptor_open(stream->path, O_RDONLY | O_NONBLOCK);
         if (stream->input < 0) return fail(streams, stream, "open for input");
         stream->always_ready |= is_regular(stream->input);
     }
@@ -112,7 +101,8 @@ static int read_byte(void *context, unsigned line) {
 }
 
 Peripherals streams_peripherals(Streams *streams) {
-    return (Peripherals){streams, streams->file_count, read_byte, write_byte};
+    return (Peripherals){
+        .context = streams, .file_count = streams->file_count, .read = read_byte, .write = write_byte};
 }
 
 size_t streams_descriptors(const Streams *streams, unsigned lines, struct pollfd *descriptors) {

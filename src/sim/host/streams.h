@@ -5,6 +5,7 @@
 #include <poll.h>
 
 #include "sim/machine/partition_state.h"
+#include "support/descriptor.h"
 
 enum { STREAM_CHUNK = 16384 };
 
@@ -36,8 +37,5 @@ bool streams_close(Streams *streams);
 
 // Writes an entry for each of these lines, and gives their number.
 size_t streams_descriptors(const Streams *streams, unsigned lines, struct pollfd *descriptors);
-
-// Writes all, waiting if need be. False with errno set if that fails, or if a signal ends a wait.
-bool descriptor_write(int descriptor, const void *bytes, size_t size);
 
 #endif

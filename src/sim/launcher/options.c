@@ -23,7 +23,7 @@ static const Option own_options[] = {
 };
 
 static bool is_own(const Option *option) {
-    return option_named(own_options, option->name, strlen(option->name));
+    return option_is_in(own_options, option);
 }
 
 // `names` ends with NULL.

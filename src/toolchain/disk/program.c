@@ -1,19 +1,12 @@
 #include "toolchain/disk/program.h"
 
 #include <endian.h>
-#include <errno.h>
-#include <fcntl.h>
-#include <libgen.h>
 #include <limits.h>
-#include <spawn.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include "isa/image.h"
 #include "support/file.h"
+#include "support/subprocess.h"
 
 enum {
     DATA_WORDS_AT = 2,   // the word of nopcc's images that tells what a process needs
@@ -24,30 +17,14 @@ static void add_word(Buffer *command, const char *word) {
     buffer_append(command, &word, sizeof word);
 }
 
-// Runs the command without a shell, and reads what it prints.
-static bool run(char **command, Buffer *output, Error *error) {
-    int ends[2], status = 0;
-    if (pipe2(ends, O_CLOEXEC) != 0) return FAIL(error, "cannot make a pipe: %s", strerror(errno));
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
-    pid_t child;
-    int problem = posix_spawn(&child, command[0], &actions, NULL, command, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    close(ends[1]);
-    char chunk[4096];
-    for (ssize_t count; (count = read(ends[0], chunk, sizeof chunk)) > 0;)
-        buffer_append(output, chunk, (size_t)count);
-    close(ends[0]);
-    if (problem) return FAIL(error, "cannot run %s: %s", command[0], strerror(problem));
-    return (waitpid(child, &status, 0) == child && status == 0) ||
-           FAIL(error, "nopcc failed; the disk is unchanged");
+static bool run(const char *const *command, Buffer *output, Error *error) {
+    if (subprocess_run(&(Subprocess){.output = output}, command, error)) return true;
+    return *error->message ? false : FAIL(error, "nopcc failed; the disk is unchanged");
 }
 
 static bool compile(const Recipe *recipe, const char *data, Buffer *image, Error *error) {
-    char self[PATH_MAX], nopcc[PATH_MAX + 32], include[PATH_MAX + 32], library[PATH_MAX + 32];
-    if (!realpath("/proc/self/exe", self)) return FAIL(error, "cannot find nopcc: %s", strerror(errno));
-    snprintf(nopcc, sizeof nopcc, "%s/nopcc", dirname(self));
+    char nopcc[PATH_MAX], include[PATH_MAX + 32], library[PATH_MAX + 32];
+    if (!file_find_program("nopcc", nopcc, error)) return false;
     snprintf(include, sizeof include, "-I%s/system/include", data);
     snprintf(library, sizeof library, "%s/system/library.o", data);
     Buffer command = {0};
