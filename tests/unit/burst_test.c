@@ -370,7 +370,7 @@ TEST(arithmetic_holds_at_the_edges) {
     }
 }
 
-TEST(without_code_memory_memory_blocks_are_interpreted) {
+TEST(without_executable_memory_blocks_are_interpreted) {
     Bench bench =
         bench_new((BurstOptions){.translate = true, .cache_bytes = SIZE_MAX / 2}); // no host grants it
     assert_false(code_cache_translates(bench.cache));
@@ -379,7 +379,7 @@ TEST(without_code_memory_memory_blocks_are_interpreted) {
     bench_free(&bench);
 }
 
-TEST(no_address_is_both_writable_and_code_memory) {
+TEST(no_address_is_both_writable_and_executable) {
     Bench bench = bench_new((BurstOptions){.translate = true});
     bench_load(&bench, 0, counter, COUNT_OF(counter));
     assert_true(bench_run(&bench, 1, MAX_BURST) > 0);
@@ -405,8 +405,8 @@ int main(void) {
         cmocka_unit_test(relocated_code_and_other_runners_use_the_same_blocks),
         cmocka_unit_test(an_unrolled_loop_does_not_trust_the_recording),
         cmocka_unit_test(arithmetic_holds_at_the_edges),
-        cmocka_unit_test(without_code_memory_memory_blocks_are_interpreted),
-        cmocka_unit_test(no_address_is_both_writable_and_code_memory),
+        cmocka_unit_test(without_executable_memory_blocks_are_interpreted),
+        cmocka_unit_test(no_address_is_both_writable_and_executable),
     };
 #ifdef __SANITIZE_THREAD__
     cmocka_set_test_filter("host_threads_*"); // it can find nothing in the others, which would take a minute

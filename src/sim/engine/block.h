@@ -52,7 +52,7 @@ typedef struct CodePair {
     uint32_t address;
 } CodePair;
 
-// The interpreter's steps follow it in memory.
+// For the interpreter, its threaded code follows it in memory.
 typedef struct Block {
     const void *host_code; // if it is translated
     const CodePair *pairs;
@@ -84,7 +84,7 @@ typedef struct BlockFrame {
     uint32_t data_words, code_words;
     Word skew;               // ld0 - lc0, which turns a data address into a code address
     BlockResult stop;        // the interpreter's
-    unsigned fuel;           // the interpreter's
+    unsigned chains_left;    // the interpreter's
     Word values[MAX_VALUES]; // scratch, but the first is always zero
 } BlockFrame;
 

@@ -1,4 +1,4 @@
-// Decides, for each stretch of a burst, between running a block, making one, and plain steps.
+// Decides, for each stretch of a burst, between running a block, making one, and a cold run.
 #include "sim/engine/burst.h"
 
 #include <stdlib.h>
@@ -54,7 +54,7 @@ static unsigned free_way(const Runner *runner, uint32_t ip) {
 }
 
 // Makes a block of the instructions that it executes.
-static uint32_t learn(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
+static uint32_t record_block(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
     uint32_t ip = position(thread);
     uint32_t done = recorder_record(&runner->trace, &runner->branches, unit, thread, budget);
     if (runner->trace.unusual && runner->heat[ip] < HOT + RECORDINGS && !runner->cache->options.eager)
@@ -79,20 +79,20 @@ static unsigned fitting_way(Runner *runner, const Unit *unit, const Thread *thre
     return WAYS;
 }
 
-// Code that keeps changing needs one search after another. Plain steps in between keep their share of the
+// Code that keeps changing needs one search after another. Cold runs in between keep their share of the
 // time low.
-static uint32_t pay_for_search(Unit *unit, Thread *thread, uint32_t budget, unsigned ways_tried) {
+static uint32_t back_off(Unit *unit, Thread *thread, uint32_t budget, unsigned ways_tried) {
     uint32_t steps = STEPS_PER_WAY * ways_tried;
     return cold_run(unit, thread, budget < steps ? budget : steps, NULL);
 }
 
-// Takes steps where no block fits, and makes one if this happens often.
+// Runs cold where no block fits, and makes one if this happens often.
 static uint32_t run_cold(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
     uint32_t ip = position(thread), done = 0;
     if (++runner->heat[ip] >= HOT || runner->cache->options.eager)
-        done = learn(runner, unit, thread, budget);
+        done = record_block(runner, unit, thread, budget);
     else if (block_at(runner, thread->way, ip) && free_way(runner, ip) == WAYS)
-        done = pay_for_search(unit, thread, budget, WAYS);
+        done = back_off(unit, thread, budget, WAYS);
     return done ? done : recorder_skip(&runner->branches, unit, thread, budget);
 }
 
@@ -107,7 +107,7 @@ static NEVER_INLINE bool run_otherwise(Runner *runner, Unit *unit, Thread *threa
     unsigned way = fitting_way(runner, unit, thread);
     if (way < WAYS) {
         enter(runner, thread, ip, block_at(runner, way, ip), way);
-        if (block) *left -= pay_for_search(unit, thread, *left, way);
+        if (block) *left -= back_off(unit, thread, *left, way);
         return true;
     }
     uint32_t done = run_cold(runner, unit, thread, *left);

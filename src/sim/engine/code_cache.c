@@ -5,18 +5,19 @@
 
 #include "sim/engine/interp/interpret.h"
 
-enum { DEFAULT_CACHE_BYTES = 32 * 1024 * 1024, GATE_BYTES = 4096 };
+enum { DEFAULT_CACHE_BYTES = 32 * 1024 * 1024, TRAMPOLINE_BYTES = 4096 };
 
 static void prepare_translation(Generation *generation, const CodeCache *cache) {
     const Backend *backend = host_backend();
-    if (!backend || !code_memory_open(&generation->code_memory, cache->options.cache_bytes + GATE_BYTES))
+    if (!backend ||
+        !code_memory_open(&generation->code_memory, cache->options.cache_bytes + TRAMPOLINE_BYTES))
         return;
     Buffer code = {0};
     backend->write_trampoline(cache->features, &code);
-    const void *gate = code_memory_add(&generation->code_memory, &code);
+    const void *trampoline = code_memory_add(&generation->code_memory, &code);
     buffer_free(&code);
-    if (!gate) return;
-    memcpy(&generation->run, &gate, sizeof gate);
+    if (!trampoline) return;
+    memcpy(&generation->run, &trampoline, sizeof trampoline);
     generation->translates = true;
 }
 
@@ -97,10 +98,10 @@ static void renew(CodeCache *cache) {
     cache->statistics.flushes++;
 }
 
-// Lays out the block, its steps if it has any, and its pairs.
+// Lays out the block, its threaded code if it has any, and its pairs.
 static const Block *keep(CodeCache *cache, const Ir *ir, const Buffer *code) {
     Generation *generation = cache->newest;
-    size_t steps_size = generation->translates ? 0 : code->size,
+    size_t threaded_size = generation->translates ? 0 : code->size,
            pairs_size = ir->pair_count * sizeof(CodePair);
     size_t size = sizeof(Block) + pairs_size + code->size + 2 * (size_t)CACHE_LINE;
     if (size > cache->options.cache_bytes - generation->size) {
@@ -108,12 +109,12 @@ static const Block *keep(CodeCache *cache, const Ir *ir, const Buffer *code) {
         return NULL;
     }
     generation->size += size;
-    Block *block = arena_allocate(&generation->arena, sizeof *block + steps_size + pairs_size);
+    Block *block = arena_allocate(&generation->arena, sizeof *block + threaded_size + pairs_size);
     if (!block) return NULL;
-    char *steps = memcpy(block + 1, code->data, steps_size);
+    char *threaded = memcpy(block + 1, code->data, threaded_size);
     *block =
         (Block){.host_code = generation->translates ? code_memory_add(&generation->code_memory, code) : NULL,
-                .pairs = memcpy(steps + steps_size, ir->pairs, pairs_size),
+                .pairs = memcpy(threaded + threaded_size, ir->pairs, pairs_size),
                 .pair_count = ir->pair_count,
                 .guards = ir->guards};
     if (generation->translates && !block->host_code) return NULL;

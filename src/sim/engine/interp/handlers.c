@@ -13,44 +13,44 @@
     FORMS(IN_ONE_FORM, name, __VA_ARGS__) \
     static Handler *const name[FORM_COUNT] = {FORMS(NAME_OF_FORM, name)};
 
-ALWAYS_INLINE BlockHalt yield(const ThreadedOp *step, BlockFrame *frame, Word *stack_span, Word latest,
+ALWAYS_INLINE BlockHalt yield(const ThreadedOp *op, BlockFrame *frame, Word *stack_span, Word latest,
                               uint32_t budget) {
-    frame->values[step->result] = latest;
-    return GO_TO(step + 1);
+    frame->values[op->result] = latest;
+    return GO_TO(op + 1);
 }
 
-#define YIELD(result) ((void)latest, yield(step, frame, stack_span, result, budget))
-#define TAKE_EXIT() GO_TO(step + step->to_exit)
+#define YIELD(result) ((void)latest, yield(op, frame, stack_span, result, budget))
+#define TAKE_EXIT() GO_TO(op + op->to_exit)
 
-ALWAYS_INLINE Word z_of(const ThreadedOp *step, const BlockFrame *frame) {
-    return frame->values[step->z] + step->z_offset;
+ALWAYS_INLINE Word z_of(const ThreadedOp *op, const BlockFrame *frame) {
+    return frame->values[op->z] + op->z_offset;
 }
 
 ALWAYS_INLINE Word below(const Word *stack_span, const BlockFrame *frame) {
     return (Word)(stack_span - frame->data);
 }
 
-ALWAYS_INLINE BlockHalt store(const ThreadedOp *step, BlockFrame *frame, Word *stack_span, Word latest,
+ALWAYS_INLINE BlockHalt store(const ThreadedOp *op, BlockFrame *frame, Word *stack_span, Word latest,
                               uint32_t budget, Word *word) {
-    *word = z_of(step, frame);
-    return GO_TO(step + 1);
+    *word = z_of(op, frame);
+    return GO_TO(op + 1);
 }
 
-#define STORE(word) store(step, frame, stack_span, latest, budget, &(word))
+#define STORE(word) store(op, frame, stack_span, latest, budget, &(word))
 
-ALWAYS_INLINE bool may_store(const ThreadedOp *step, const BlockFrame *frame, Word address, Word end) {
-    return LIKELY(address < end && address >= step->floor &&
-                  !span_meets((Span){step->own_first, step->own_count}, address + frame->skew, 1));
+ALWAYS_INLINE bool may_store(const ThreadedOp *op, const BlockFrame *frame, Word address, Word end) {
+    return LIKELY(address < end && address >= op->floor &&
+                  !span_meets((Span){op->own_first, op->own_count}, address + frame->skew, 1));
 }
 
 // clang-format off
-#define X(name) IN_ALL_FORMS(do_##name, return YIELD(compute(DO_##name, x, y, z_of(step, frame)));)
+#define X(name) IN_ALL_FORMS(do_##name, return YIELD(compute(DO_##name, x, y, z_of(op, frame)));)
 ARITHMETIC(X)
 #undef X
 
 #define X(name, holds)                                           \
     IN_ALL_FORMS(compare_##name, return YIELD(alu_truth(holds));) \
-    IN_ALL_FORMS(guard_##name, return LIKELY(holds) ? GO_TO(step + 1) : TAKE_EXIT();)
+    IN_ALL_FORMS(guard_##name, return LIKELY(holds) ? GO_TO(op + 1) : TAKE_EXIT();)
 CONDITIONS(X)
 #undef X
 
@@ -58,33 +58,33 @@ IN_ALL_FORMS(load_low, return LIKELY(x + y < below(stack_span, frame)) ? YIELD(f
 IN_ALL_FORMS(load_data, return LIKELY(x + y < frame->data_words) ? YIELD(frame->data[x + y]) : TAKE_EXIT();)
 IN_ALL_FORMS(load_code, return LIKELY(x + y < frame->code_words) ? YIELD(frame->code[x + y]) : TAKE_EXIT();)
 IN_ALL_FORMS(store_low,
-             return may_store(step, frame, x + y, below(stack_span, frame)) ? STORE(frame->data[x + y]) : TAKE_EXIT();)
+             return may_store(op, frame, x + y, below(stack_span, frame)) ? STORE(frame->data[x + y]) : TAKE_EXIT();)
 IN_ALL_FORMS(store_data,
-             return may_store(step, frame, x + y, frame->data_words) ? STORE(frame->data[x + y]) : TAKE_EXIT();)
+             return may_store(op, frame, x + y, frame->data_words) ? STORE(frame->data[x + y]) : TAKE_EXIT();)
 // clang-format on
 
 HANDLER(get_sp) {
-    return YIELD(below(stack_span, frame) - step->constant);
+    return YIELD(below(stack_span, frame) - op->constant);
 }
 
 HANDLER(load_stack) {
-    return YIELD(stack_span[step->constant]);
+    return YIELD(stack_span[op->constant]);
 }
 
 HANDLER(load_variable) {
-    return YIELD(frame->data[step->constant]);
+    return YIELD(frame->data[op->constant]);
 }
 
 HANDLER(load_constant) {
-    return YIELD(frame->code[step->constant]);
+    return YIELD(frame->code[op->constant]);
 }
 
 HANDLER(store_stack) {
-    return STORE(stack_span[step->constant]);
+    return STORE(stack_span[op->constant]);
 }
 
 HANDLER(store_variable) {
-    return STORE(frame->data[step->constant]);
+    return STORE(frame->data[op->constant]);
 }
 
 static Handler *conditional_handler(const Operation *operation, Form form) {

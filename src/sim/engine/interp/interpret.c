@@ -7,16 +7,16 @@
 
 // Blocks and rounds of a loop before the interpreter returns to its caller. This bounds the depth of calls
 // where the compiler does not turn them into jumps.
-enum { FUEL = 64 };
+enum { MAX_CHAINED = 64 };
 
 #define PRAGMA(text) _Pragma(#text)
 #define UNROLL(count) PRAGMA(GCC unroll count)
 
 #define UP_TO_8(X) X(0) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8)
 enum { UNROLLED_PAIRS = 8 };
-_Static_assert(MAX_OWED == 8, "an exit handler for each number of writes");
+_Static_assert(MAX_DEFERRED == 8, "an exit handler for each number of writes");
 
-ALWAYS_INLINE const ThreadedOp *steps_of(const Block *block) {
+ALWAYS_INLINE const ThreadedOp *ops_of(const Block *block) {
     return (const ThreadedOp *)(block + 1);
 }
 
@@ -32,9 +32,9 @@ ALWAYS_INLINE BlockHalt halt(BlockFrame *frame, const Word *top, Word ip, uint32
 }
 
 // Also loads a stack word, as most blocks start by doing.
-ALWAYS_INLINE BlockHalt enter(const ThreadedOp *step, BlockFrame *frame, Word *stack_span, uint32_t budget,
+ALWAYS_INLINE BlockHalt enter(const ThreadedOp *op, BlockFrame *frame, Word *stack_span, uint32_t budget,
                               unsigned pair_count) {
-    const Block *block = block_of(step);
+    const Block *block = block_of(op);
     const EntryGuards *guards = &block->guards;
     if (UNLIKELY(budget < guards->length ||
                  !limits_fit(guards, frame, (Word)(stack_span - frame->data + guards->low))))
@@ -44,15 +44,15 @@ ALWAYS_INLINE BlockHalt enter(const ThreadedOp *step, BlockFrame *frame, Word *s
     for (unsigned i = 0; i < pair_count; i++) difference |= pair_difference(&block->pairs[i], frame);
     if (UNLIKELY(difference)) return halt(frame, stack_span, guards->ip, budget, HALT_REFUSED);
     stack_span += guards->low;
-    Word latest = frame->values[step->result] = stack_span[step->constant];
-    return GO_TO(step + 1);
+    Word latest = frame->values[op->result] = stack_span[op->constant];
+    return GO_TO(op + 1);
 }
 
 // Every block has a pair, so the copy for none is used for any number.
-#define X(count)                                                                                       \
-    HANDLER(enter_##count) {                                                                           \
-        (void)latest;                                                                                  \
-        return enter(step, frame, stack_span, budget, (count) ? (count) : block_of(step)->pair_count); \
+#define X(count)                                                                                   \
+    HANDLER(enter_##count) {                                                                       \
+        (void)latest;                                                                              \
+        return enter(op, frame, stack_span, budget, (count) ? (count) : block_of(op)->pair_count); \
     }
 UP_TO_8(X)
 #undef X
@@ -64,31 +64,31 @@ Handler *entry_handler(unsigned pair_count) {
     return handlers[pair_count <= UNROLLED_PAIRS ? pair_count : 0];
 }
 
-ALWAYS_INLINE BlockHalt leave(const ThreadedOp *step, BlockFrame *frame, Word *stack_span, uint32_t budget,
+ALWAYS_INLINE BlockHalt leave(const ThreadedOp *op, BlockFrame *frame, Word *stack_span, uint32_t budget,
                               ExitKind kind, unsigned write_count) {
     UNROLL(8) for (unsigned i = 0; i < write_count; i++) {
-        const ThreadedWrite *write = &step[1 + i / WRITES_PER_OP].writes[i % WRITES_PER_OP];
+        const ThreadedWrite *write = &op[1 + i / WRITES_PER_OP].writes[i % WRITES_PER_OP];
         stack_span[write->place] = frame->values[write->value] + write->offset;
     }
-    budget -= step->exit.completed;
-    Word latest = step->exit.target.offset;
-    if (kind == EXIT_LOOP && LIKELY(budget >= step->exit.completed && --frame->fuel))
-        return GO_TO(step - step->exit.to_start);
+    budget -= op->exit.completed;
+    Word latest = op->exit.target.offset;
+    if (kind == EXIT_LOOP && LIKELY(budget >= op->exit.completed && --frame->chains_left))
+        return GO_TO(op - op->exit.to_start);
 
-    if (step->exit.target.value) latest += frame->values[step->exit.target.value];
-    stack_span += step->exit.sp;
+    if (op->exit.target.value) latest += frame->values[op->exit.target.value];
+    stack_span += op->exit.sp;
     if (kind == EXIT_STEP || UNLIKELY(latest >= CODE_POSITIONS))
         return halt(frame, stack_span, latest, budget, HALT_STEP);
     const Block *next = atomic_load_explicit(&frame->table[latest], memory_order_acquire);
-    if (kind == EXIT_LOOP || UNLIKELY(!next || !--frame->fuel))
+    if (kind == EXIT_LOOP || UNLIKELY(!next || !--frame->chains_left))
         return halt(frame, stack_span, latest, budget, HALT_NO_BLOCK);
-    return GO_TO(steps_of(next));
+    return GO_TO(ops_of(next));
 }
 
-#define EXIT_HANDLER(kind, count)                                          \
-    HANDLER(kind##_##count) {                                              \
-        (void)latest;                                                      \
-        return leave(step, frame, stack_span, budget, EXIT_##kind, count); \
+#define EXIT_HANDLER(kind, count)                                        \
+    HANDLER(kind##_##count) {                                            \
+        (void)latest;                                                    \
+        return leave(op, frame, stack_span, budget, EXIT_##kind, count); \
     }
 #define X(count) EXIT_HANDLER(CHAIN, count) EXIT_HANDLER(STEP, count) EXIT_HANDLER(LOOP, count)
 UP_TO_8(X)
@@ -102,8 +102,8 @@ Handler *exit_handler(ExitKind kind, unsigned write_count) {
 }
 
 BlockResult interpret_blocks(BlockFrame *frame, const Block *block, uint32_t sp, uint32_t budget) {
-    frame->fuel = FUEL;
-    const ThreadedOp *first = steps_of(block);
+    frame->chains_left = MAX_CHAINED;
+    const ThreadedOp *first = ops_of(block);
     BlockHalt reason = first->handler(first, frame, frame->data + sp, 0, budget);
     return (BlockResult){frame->stop.ip, frame->stop.sp, frame->stop.budget, reason};
 }

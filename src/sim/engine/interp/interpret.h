@@ -5,8 +5,8 @@
 #include "sim/engine/ir/ir.h"
 #include "support/buffer.h"
 
-// Fills an empty buffer with the steps that are to follow the block in memory.
-void interpret_prepare(const Ir *ir, Buffer *steps);
+// Fills an empty buffer with the threaded code that is to follow the block in memory.
+void interpret_prepare(const Ir *ir, Buffer *ops);
 
 Trampoline interpret_blocks;
 

@@ -1,5 +1,5 @@
-// What the interpreter runs: each step names the C function that does it, and that function ends by calling
-// the next. An optimising compiler turns those calls into jumps.
+// Threaded code, which the interpreter runs: each op names the C function that does it, and that function
+// ends by calling the next. An optimising compiler turns those calls into jumps.
 #ifndef SIM_ENGINE_INTERP_THREADED_CODE_H
 #define SIM_ENGINE_INTERP_THREADED_CODE_H
 
@@ -7,8 +7,8 @@
 
 typedef struct ThreadedOp ThreadedOp;
 
-// `latest` is the result of the last step that had one, so that a chain of operations stays in a register.
-typedef BlockHalt Handler(const ThreadedOp *step, BlockFrame *frame, Word *stack_span, Word latest,
+// `latest` is the result of the last op that had one, so that a chain of operations stays in a register.
+typedef BlockHalt Handler(const ThreadedOp *op, BlockFrame *frame, Word *stack_span, Word latest,
                           uint32_t budget);
 
 // A store of `value` + `offset` to a word of the stack span.
@@ -27,32 +27,32 @@ struct ThreadedOp {
             Value result, x, y, z;
             Word constant; // y, or what is added to x to make an address
             Word z_offset;
-            uint16_t to_exit; // in steps
+            uint16_t to_exit; // in ops
             uint16_t floor;   // for a checked store, with the block's own words:
             uint16_t own_first, own_count;
         };
-        struct { // the end of a block, followed by steps that only hold its writes
+        struct { // the end of a block, followed by ops that only hold its writes
             Operand target;
             int32_t sp; // from the stack span
             uint32_t completed;
-            uint32_t to_start; // of a loop, in steps
+            uint32_t to_start; // of a loop, in ops
         } exit;
         ThreadedWrite writes[WRITES_PER_OP];
     };
 };
 
-#define HANDLER(name)                                                                               \
-    static BlockHalt name(const ThreadedOp *step, BlockFrame *frame, Word *stack_span, Word latest, \
+#define HANDLER(name)                                                                             \
+    static BlockHalt name(const ThreadedOp *op, BlockFrame *frame, Word *stack_span, Word latest, \
                           uint32_t budget)
 #define GO_TO(next) ((next)->handler(next, frame, stack_span, latest, budget))
 
-// Where a step finds x and y: among the frame's values, in `latest`, or in its constant.
-#define FORMS(X, ...)                                                           \
-    X(VALUE_VALUE, frame->values[step->x], frame->values[step->y], __VA_ARGS__) \
-    X(VALUE_CONSTANT, frame->values[step->x], step->constant, __VA_ARGS__)      \
-    X(VALUE_LATEST, frame->values[step->x], latest, __VA_ARGS__)                \
-    X(LATEST_VALUE, latest, frame->values[step->y], __VA_ARGS__)                \
-    X(LATEST_CONSTANT, latest, step->constant, __VA_ARGS__)
+// Where a op finds x and y: among the frame's values, in `latest`, or in its constant.
+#define FORMS(X, ...)                                                       \
+    X(VALUE_VALUE, frame->values[op->x], frame->values[op->y], __VA_ARGS__) \
+    X(VALUE_CONSTANT, frame->values[op->x], op->constant, __VA_ARGS__)      \
+    X(VALUE_LATEST, frame->values[op->x], latest, __VA_ARGS__)              \
+    X(LATEST_VALUE, latest, frame->values[op->y], __VA_ARGS__)              \
+    X(LATEST_CONSTANT, latest, op->constant, __VA_ARGS__)
 
 typedef enum Form {
 #define X(form, ...) FORM_##form,

@@ -13,13 +13,13 @@ enum {
     // More than one instruction and the end of the block can add.
     SPARE_OPERATIONS = 48,
     SPARE_EXITS = 6,
-    SPARE_WRITES = SPARE_EXITS * MAX_OWED,
+    SPARE_WRITES = SPARE_EXITS * MAX_DEFERRED,
 };
 
 static void require_nonzero(Decoder *decoder, Operand word) {
     Operation guard = fold_test(decoder->ir, word);
     if (is_constant(word) || ir_find(decoder->ir, &guard)) return;
-    guard.exit = decoder_retreat(decoder);
+    guard.exit = decoder_exit_before(decoder);
     ir_append(decoder->ir, guard);
 }
 
@@ -59,7 +59,7 @@ static bool decode_arithmetic(Decoder *decoder, uint8_t opcode) {
 // Either side of a branch knows what the popped condition was, which often spares computing it.
 static void assume(Decoder *decoder, Operand condition, bool jumped) {
     Operand word = jumped ? constant(0) : is_truth(decoder->ir, condition) ? constant(~(Word)0) : condition;
-    memory_state_learn(&decoder->memory_state, IN_STACK, decoder->top - 1, word);
+    memory_state_note(&decoder->memory_state, IN_STACK, decoder->top - 1, word);
 }
 
 static bool decode_branch(Decoder *decoder) {
@@ -157,7 +157,7 @@ static ExitKind follow(Decoder *decoder) {
     const RecordedTrace *trace = decoder->trace;
     for (const TraceStep *step = trace->steps; step < trace->steps + trace->length; step++) {
         if (!has_room(decoder->ir)) return EXIT_CHAIN;
-        memory_state_settle(&decoder->memory_state, MAX_OWED);
+        memory_state_flush(&decoder->memory_state, MAX_DEFERRED);
         if (!is_constant(decoder->next) && decoder->step->opcode == OP_JUMP) expect_return(decoder, step->ip);
         if (!same_operand(decoder->next, constant(step->ip))) return EXIT_CHAIN;
         decoder->step = step;
@@ -234,7 +234,7 @@ static void pair_words(Ir *ir) {
 
 static void finish(Decoder *decoder, ExitKind end) {
     Ir *ir = decoder->ir;
-    memory_state_settle(&decoder->memory_state, MAX_OWED);
+    memory_state_flush(&decoder->memory_state, MAX_DEFERRED);
     memory_state_exit(
         &decoder->memory_state,
         (Exit){.kind = end, .target = decoder->next, .sp = decoder->sp, .completed = decoder->completed});

@@ -21,23 +21,23 @@ static bool is_variable(const Decoder *decoder, Operand address) {
     return is_as_recorded(decoder, address) && was_below_stack(decoder);
 }
 
-// A block's first instruction takes the general form, since others retreat to it when the fast one fails.
+// A block's first instruction takes the general form, since others exit to it when the fast one fails.
 static bool expects_low(const Decoder *decoder) {
     return decoder->completed && was_below_stack(decoder);
 }
 
 static Operand checked(Decoder *decoder, Operation access) {
-    access.exit = decoder_retreat(decoder);
+    access.exit = decoder_exit_before(decoder);
     return ir_append(decoder->ir, access);
 }
 
 static Operand load_anywhere(Decoder *decoder, Operand address) {
-    memory_state_settle(&decoder->memory_state, 0);
+    memory_state_flush(&decoder->memory_state, 0);
     return checked(decoder, (Operation){.kind = DO_LOAD_DATA, .y = address});
 }
 
 static void store_anywhere(Decoder *decoder, Operand address, Operand word) {
-    memory_state_settle(&decoder->memory_state, 0);
+    memory_state_flush(&decoder->memory_state, 0);
     checked(decoder, (Operation){.kind = DO_STORE_DATA, .y = address, .z = word});
     memory_state_forget(&decoder->memory_state, IN_STACK);
     memory_state_forget(&decoder->memory_state, IN_VARIABLES);
@@ -121,7 +121,7 @@ static bool load_code(Decoder *decoder) {
         decoder->ir->guards.read = read;
         decoder_push(decoder, ir_append(decoder->ir, (Operation){.kind = DO_LOAD_CONSTANT, .y = address}));
     } else {
-        memory_state_settle(&decoder->memory_state, 0);
+        memory_state_flush(&decoder->memory_state, 0);
         decoder_push(decoder, checked(decoder, (Operation){.kind = DO_LOAD_CODE, .y = address}));
     }
     return true;

@@ -26,7 +26,7 @@ static inline void decoder_push(Decoder *decoder, Operand word) {
 
 // An exit to the start of the current instruction, which must not have pushed or stored yet. The block that
 // starts there tries again; if that is this one, the instruction is left to the step engine.
-static inline uint16_t decoder_retreat(const Decoder *decoder) {
+static inline uint16_t decoder_exit_before(const Decoder *decoder) {
     return memory_state_exit(&decoder->memory_state,
                              (Exit){.kind = decoder->completed ? EXIT_CHAIN : EXIT_STEP,
                                     .target = constant(decoder->step->ip),

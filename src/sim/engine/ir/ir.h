@@ -8,7 +8,7 @@
 enum { MAX_TRACE = 160, MAX_EXITS = 128, MAX_WRITES = 1024 };
 
 // The stack stores that may be put off at once. Each exit repeats them.
-enum { MAX_OWED = 8 };
+enum { MAX_DEFERRED = 8 };
 
 // The index of an operation. Value 0 is zero.
 typedef uint16_t Value;

@@ -31,7 +31,7 @@ static bool take(MemoryState *memory_state, KnownWord *known) {
 static void put(MemoryState *memory_state, KnownWord known) {
     if (memory_state->count == MAX_KNOWN) {
         unsigned oldest = 0;
-        while (memory_state->known[oldest].owed) oldest++;
+        while (memory_state->known[oldest].deferred) oldest++;
         drop(memory_state, oldest);
     }
     memory_state->known[memory_state->count++] = known;
@@ -44,11 +44,11 @@ static void put(MemoryState *memory_state, KnownWord known) {
     }
 }
 
-static void pay(MemoryState *memory_state, KnownWord *known) {
+static void emit_store(MemoryState *memory_state, KnownWord *known) {
     uint8_t kind = known->region == IN_STACK ? DO_STORE_STACK : DO_STORE_VARIABLE;
     ir_append(memory_state->ir,
               (Operation){.kind = kind, .y = constant((Word)known->address), .z = known->word});
-    known->owed = false;
+    known->deferred = false;
 }
 
 Operand memory_state_load(MemoryState *memory_state, Region region, int32_t address) {
@@ -62,26 +62,27 @@ Operand memory_state_load(MemoryState *memory_state, Region region, int32_t addr
 }
 
 void memory_state_store(MemoryState *memory_state, Region region, int32_t address, Operand word) {
-    memory_state_learn(memory_state, region, address, word);
-    pay(memory_state, &memory_state->known[memory_state->count - 1]);
+    memory_state_note(memory_state, region, address, word);
+    emit_store(memory_state, &memory_state->known[memory_state->count - 1]);
 }
 
 void memory_state_push(MemoryState *memory_state, int32_t slot, Operand word) {
     KnownWord known = {.region = IN_STACK, .address = slot};
     bool unchanged = take(memory_state, &known) && same_operand(known.word, word);
-    put(memory_state, (KnownWord){IN_STACK, slot, word, known.owed || !unchanged});
+    put(memory_state, (KnownWord){IN_STACK, slot, word, known.deferred || !unchanged});
 }
 
-void memory_state_learn(MemoryState *memory_state, Region region, int32_t address, Operand word) {
+void memory_state_note(MemoryState *memory_state, Region region, int32_t address, Operand word) {
     KnownWord known = {.region = region, .address = address};
     take(memory_state, &known);
     known.word = word;
     put(memory_state, known);
 }
 
-void memory_state_settle(MemoryState *memory_state, unsigned left) {
-    for (unsigned i = memory_state->count, owed = 0; i--;)
-        if (memory_state->known[i].owed && ++owed > left) pay(memory_state, &memory_state->known[i]);
+void memory_state_flush(MemoryState *memory_state, unsigned left) {
+    for (unsigned i = memory_state->count, deferred = 0; i--;)
+        if (memory_state->known[i].deferred && ++deferred > left)
+            emit_store(memory_state, &memory_state->known[i]);
 }
 
 void memory_state_forget(MemoryState *memory_state, Region region) {
@@ -101,7 +102,7 @@ uint16_t memory_state_exit(const MemoryState *memory_state, Exit exit) {
     Ir *ir = memory_state->ir;
     exit.first_write = (uint16_t)ir->write_count;
     for (unsigned i = 0; i < memory_state->count; i++)
-        if (memory_state->known[i].owed)
+        if (memory_state->known[i].deferred)
             ir->writes[ir->write_count++] =
                 (Write){memory_state->known[i].address, memory_state->known[i].word};
     exit.write_count = (uint16_t)(ir->write_count - exit.first_write);

@@ -1,5 +1,5 @@
 // What the decoder knows of memory at a point in the block: the stack words and variables that it has seen,
-// and which stores it still owes.
+// and which stores it has deferred.
 #ifndef SIM_ENGINE_IR_MEMORY_STATE_H
 #define SIM_ENGINE_IR_MEMORY_STATE_H
 
@@ -13,7 +13,7 @@ typedef struct KnownWord {
     Region region;
     int32_t address; // in the stack: from sp on entry
     Operand word;
-    bool owed; // memory does not have it yet
+    bool deferred; // memory does not have it yet
 } KnownWord;
 
 typedef struct MemoryState {
@@ -32,19 +32,19 @@ void memory_state_store(MemoryState *memory_state, Region region, int32_t addres
 // Like memory_state_store on the stack, but the store is put off: most are overwritten soon.
 void memory_state_push(MemoryState *memory_state, int32_t slot, Operand word);
 
-// Notes a word that memory has, or will have by a store that is still owed.
-void memory_state_learn(MemoryState *memory_state, Region region, int32_t address, Operand word);
+// Notes a word that memory has, or will have by a store that is deferred.
+void memory_state_note(MemoryState *memory_state, Region region, int32_t address, Operand word);
 
-// Pays the oldest stores until no more than `left` are owed.
-void memory_state_settle(MemoryState *memory_state, unsigned left);
+// Emits the oldest deferred stores until no more than `left` are deferred.
+void memory_state_flush(MemoryState *memory_state, unsigned left);
 
-// For a store to an unknown address. Nothing may be owed in the region.
+// For a store to an unknown address. Nothing may be deferred in the region.
 void memory_state_forget(MemoryState *memory_state, Region region);
 
 // The address after the highest known variable.
 uint32_t memory_state_variables_end(const MemoryState *memory_state);
 
-// Adds the exit to the block IR, with the stores that are owed now, and returns its index.
+// Adds the exit to the block IR, with the stores that are deferred now, and returns its index.
 uint16_t memory_state_exit(const MemoryState *memory_state, Exit exit);
 
 #endif

@@ -33,7 +33,7 @@ typedef struct RecordedTrace {
 // By opcode.
 extern const bool suits_no_block[UINT8_MAX + 1];
 
-// Both execute at most `budget` instructions in plain steps and return their number.
+// Both execute at most `budget` instructions one by one and return their number.
 
 // Goes on to the next place where a block might start, and counts the branch that leads there.
 uint32_t recorder_skip(BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget);

@@ -6,9 +6,9 @@ static const Register value_registers[VALUE_REGISTERS] = {RSI, RDI, R8, R9, R10,
 enum { CALLER_SAVED = 7 };
 
 X86Operand x86_location(const X86Translation *translation, Value value) {
-    unsigned home = translation->registers.of[value];
-    return home == IN_FRAME ? at(FRAME, offsetof(BlockFrame, values) + value * sizeof(Word))
-                            : in(value_registers[home]);
+    unsigned location = translation->registers.of[value];
+    return location == IN_FRAME ? at(FRAME, offsetof(BlockFrame, values) + value * sizeof(Word))
+                                : in(value_registers[location]);
 }
 
 X86Operand x86_stack_word(const X86Translation *translation, int32_t slot) {
@@ -22,9 +22,9 @@ static Register fetch(const X86Translation *translation, Operand operand, Regist
         x86_set(code, in(spare), operand.offset);
         return spare;
     }
-    X86Operand home = x86_location(translation, operand.value);
-    if (home.in_memory) x86_load(code, spare, home);
-    Register name = home.in_memory ? spare : home.base;
+    X86Operand location = x86_location(translation, operand.value);
+    if (location.in_memory) x86_load(code, spare, location);
+    Register name = location.in_memory ? spare : location.base;
     if (!operand.offset) return name;
     x86_instruction(code, X86_LEA, spare, at(name, operand.offset));
     return spare;
@@ -294,8 +294,8 @@ static void evaluate(X86Translation *translation, const Operation *operation, Re
     }
 }
 
-static void produce(X86Translation *translation, Operation operation, X86Operand home) {
-    Register result = home.in_memory ? RAX : home.base;
+static void produce(X86Translation *translation, Operation operation, X86Operand location) {
+    Register result = location.in_memory ? RAX : location.base;
     // Most arithmetic starts by moving x to the result's register, which must not destroy y.
     if (operation.kind < DO_COMPARE && is_in(x86_location(translation, operation.y.value), result)) {
         if (commutes(operation.kind))
@@ -304,7 +304,7 @@ static void produce(X86Translation *translation, Operation operation, X86Operand
             result = RAX;
     }
     evaluate(translation, &operation, result);
-    x86_store(translation->code, home, result);
+    x86_store(translation->code, location, result);
 }
 
 void x86_operation(X86Translation *translation, Value value) {

@@ -5,7 +5,7 @@
 #ifdef __x86_64__
 _Static_assert(sizeof(BlockResult) == 16 && offsetof(BlockResult, sp) == 4 &&
                    offsetof(BlockResult, halt) == 12,
-               "as the gate packs it");
+               "as the trampoline packs it");
 #endif
 
 static const Register callee_saved[] = {RBX, RBP, R12, R13, R14, R15};
@@ -57,7 +57,7 @@ static void chain(Buffer *code, Operand target) {
     halt(code, HALT_NO_BLOCK);
 }
 
-static void pay_writes(const X86Translation *translation, const Exit *exit) {
+static void store_deferred(const X86Translation *translation, const Exit *exit) {
     const Write *writes = &translation->ir->writes[exit->first_write];
     for (unsigned i = 0; i < exit->write_count; i++)
         x86_move(translation, x86_stack_word(translation, writes[i].slot), writes[i].word);
@@ -71,7 +71,7 @@ static void restore_registers(const X86Translation *translation, const Exit *exi
 }
 
 static void leave(const X86Translation *translation, const Exit *exit) {
-    pay_writes(translation, exit);
+    store_deferred(translation, exit);
     restore_registers(translation, exit);
     if (exit->kind == EXIT_STEP)
         halt(translation->code, HALT_STEP);
@@ -79,7 +79,7 @@ static void leave(const X86Translation *translation, const Exit *exit) {
         chain(translation->code, exit->target);
 }
 
-static bool share_home(const X86Translation *translation, Value first, Value second) {
+static bool share_location(const X86Translation *translation, Value first, Value second) {
     const uint8_t *registers = translation->registers.of;
     return first == second || (registers[first] != IN_FRAME && registers[first] == registers[second]);
 }
@@ -93,7 +93,7 @@ static void carry(X86Translation *translation) {
         if (same_operand(next, (Operand){value, 0})) continue;
         bool overwritten = false;
         for (Value earlier = 1; earlier < value; earlier++)
-            overwritten |= share_home(translation, earlier, next.value);
+            overwritten |= share_location(translation, earlier, next.value);
         if (overwritten)
             x86_operation(translation, value);
         else
@@ -113,7 +113,7 @@ static void translate(const Ir *ir, HostFeatures available, Buffer *code) {
     size_t loop_start = code->size;
     while (value < ir->operation_count) x86_operation(&translation, value++);
     if (loops) {
-        pay_writes(&translation, last_exit(ir));
+        store_deferred(&translation, last_exit(ir));
         carry(&translation);
         x86_alu_constant(code, ALU_SUB, in(BUDGET), ir->guards.length);
         x86_jump_back(code, ON_NOT_BELOW, loop_start);
