@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "private_program.h"
 #include "sim/engine/burst.h"
@@ -28,6 +30,7 @@ typedef struct Side {
 typedef struct Twins {
     Side sides[TWINS]; // by bursts, by steps
     uint32_t first_sp[TEST_THREADS];
+    BurstHooks hooks;
 } Twins;
 
 static Twins *twins_new(size_t count) {
@@ -75,11 +78,50 @@ __attribute__((no_sanitize("address", "thread", "undefined"))) static bool same_
     return !difference;
 }
 
+static bool stores_to_watched(const BurstHooks *hooks, const Side *side, unsigned slot) {
+    const Thread *thread = &side->threads[slot];
+    uint8_t opcode = opcode_at(side->memory, thread->ip);
+    OpcodeInfo info = opcode_info(opcode);
+    Word top = side->memory[thread->sp], sp = thread->sp + info.pops - info.pushes;
+    for (unsigned i = 0; i < (opcode == OP_DUP ? 1u : info.pushes); i++)
+        if (sp + i - hooks->watched_first < hooks->watched_count) return true;
+    Word address = opcode == OP_STX ? sp + top : thread->ld0 + POOL_OFFSET + top;
+    return (opcode == OP_ST || opcode == OP_STX || opcode == OP_LDINC || opcode == OP_DECLD) &&
+           address - hooks->watched_first < hooks->watched_count;
+}
+
+static bool must_stop(const BurstHooks *hooks, const Side *side, unsigned slot) {
+    const Thread *thread = &side->threads[slot];
+    return (hooks->stop_at && (hooks->stop_at[thread->ip] || hooks->stop_at[thread->ip - 4 * thread->lc0])) ||
+           (hooks->stop_at_break && opcode_at(side->memory, thread->ip) == OP_BREAK) ||
+           (hooks->watched_count && stores_to_watched(hooks, side, slot));
+}
+
+// Gives the number of instructions, or UINT32_MAX if their jumps are not those of the log.
+static uint32_t run_by_steps(Twins *twins, unsigned slot, uint32_t budget, const Jump *log, uint32_t logged) {
+    Side *side = &twins->sides[1];
+    Thread *thread = &side->threads[slot];
+    uint32_t done = 0, origin = 4 * thread->lc0;
+    for (; done < budget && thread_can_fetch(thread) && !must_stop(&twins->hooks, side, slot); done++) {
+        uint32_t ip = thread->ip;
+        uint8_t opcode = opcode_at(side->memory, ip);
+        bool jumps = twins->hooks.log_jumps && opcode_info(opcode).class == CLASS_JUMP &&
+                     (opcode != OP_FJP || !side->memory[thread->sp + 1]);
+        if (!thread_step_private(&side->unit, thread)) break;
+        if (!jumps) continue;
+        if (!logged-- || log->from != ip - origin || log->opcode != opcode || log->to != thread->ip - origin)
+            return UINT32_MAX;
+        log++;
+    }
+    return logged ? UINT32_MAX : done;
+}
+
 // Gives the number of instructions, or -1 if the twins came to differ.
 static int64_t run_both(Runner *runner, Twins *twins, unsigned slot, uint32_t budget) {
     Side *fast = &twins->sides[0], *plain = &twins->sides[1];
-    uint32_t done = burst_run(runner, &fast->unit, &fast->threads[slot], budget), expected = 0;
-    while (expected < budget && thread_step_private(&plain->unit, &plain->threads[slot])) expected++;
+    uint32_t done = burst_run(runner, &fast->unit, &fast->threads[slot], budget), logged;
+    const Jump *log = runner_take_jumps(runner, &logged);
+    uint32_t expected = run_by_steps(twins, slot, budget, log, logged);
     bool same = done == expected && same_state(&fast->threads[slot], &plain->threads[slot]) &&
                 same_memory(fast, plain);
     return same ? (int64_t)done : -1;
@@ -145,6 +187,14 @@ static void resume(Twins *twins, Rng *rng, unsigned slot, uint32_t words) {
     }
 }
 
+// As the scheduler would, after a burst has stopped for a hook.
+static bool step_both(Twins *twins, unsigned slot) {
+    bool done = false;
+    for (unsigned i = 0; i < TWINS; i++)
+        done = thread_step_private(&twins->sides[i].unit, &twins->sides[i].threads[slot]);
+    return done;
+}
+
 // Replaces one opcode, as another thread or the debugger might.
 static void patch(Twins *twins, Rng *rng, uint32_t words) {
     uint32_t address = twins->sides[0].threads[0].lc0 + rng_below(rng, words);
@@ -164,8 +214,22 @@ typedef struct Trial {
     CodeCache *cache;
     uint64_t first_seed, seeds;
     uint64_t instructions; // that were compared
-    bool failed;
+    bool hooked, failed;
 } Trial;
+
+static bool set_random_hooks(CodeCache *cache, Twins *units, Rng *rng, uint32_t words) {
+    static bool stop_at[4 * MEMORY_WORDS];
+    const Thread *thread = &units->sides[0].threads[0];
+    memset(stop_at, 0, sizeof stop_at);
+    stop_at[rng_below(rng, 4 * words)] = stop_at[4 * thread->lc0 + rng_below(rng, 4 * words)] = true;
+    BurstHooks hooks = {.log_jumps = rng_below(rng, 2), .stop_at = rng_below(rng, 2) ? stop_at : NULL};
+    hooks.stop_at_break = !rng_below(rng, 4);
+    hooks.watched_first = rng_below(rng, 2) ? thread->sp - rng_below(rng, 20)
+                                            : thread->ld0 + PRIVATE_PROGRAM_WORDS + rng_below(rng, 24);
+    hooks.watched_count = rng_below(rng, 3);
+    for (unsigned i = 0; i < TEST_UNITS; i++) units[i].hooks = hooks;
+    return code_cache_set_hooks(cache, &hooks);
+}
 
 static bool try_seed(Trial *trial, Runner *runner, Twins *units, uint64_t seed) {
     Rng rng = {seed};
@@ -176,6 +240,7 @@ static bool try_seed(Trial *trial, Runner *runner, Twins *units, uint64_t seed) 
     else
         private_program_generate(&program, &rng, seed % 4 == 1);
     for (unsigned i = 0; i < TEST_UNITS; i++) install(&units[i], &rng, &program, style);
+    if (trial->hooked && !set_random_hooks(trial->cache, units, &rng, program.word_count)) return false;
 
     for (unsigned burst = 0; burst < 150; burst++) {
         Twins *twins = &units[rng_below(&rng, TEST_UNITS)];
@@ -184,7 +249,7 @@ static bool try_seed(Trial *trial, Runner *runner, Twins *units, uint64_t seed) 
         int64_t done = run_both(runner, twins, slot, budget);
         if (done < 0) return false;
         trial->instructions += (uint64_t)done;
-        if (done < budget) resume(twins, &rng, slot, program.word_count);
+        if (done < budget && !step_both(twins, slot)) resume(twins, &rng, slot, program.word_count);
         if (!rng_below(&rng, 40)) patch(twins, &rng, program.word_count);
     }
     return true;
@@ -234,6 +299,20 @@ TEST(random_programs_run_as_by_steps) {
     for (uint64_t round = 0; round < rounds; round++)
         for (size_t i = 0; i < COUNT_OF(engines); i++)
             compare_programs(engines[i], (round * COUNT_OF(engines) + i) * SEEDS, SEEDS, 1);
+}
+
+TEST(bursts_log_their_jumps_and_stop_where_they_are_asked_to) {
+    for (size_t i = 0; i < COUNT_OF(engines); i++) {
+        Trial trial = {.cache = code_cache_new(engines[i]),
+                       .first_seed = 3000000 + 100 * i,
+                       .seeds = 60,
+                       .hooked = true};
+        assert_non_null(trial.cache);
+        run_trial(&trial);
+        assert_false(trial.failed);
+        assert_true(code_cache_statistics(trial.cache).blocks > trial.seeds);
+        code_cache_free(trial.cache);
+    }
 }
 
 TEST(host_threads_share_a_cache_that_keeps_overflowing) {
@@ -374,8 +453,33 @@ TEST(without_executable_memory_blocks_are_interpreted) {
     Bench bench =
         bench_new((BurstOptions){.translate = true, .cache_bytes = SIZE_MAX / 2}); // no host grants it
     assert_false(code_cache_translates(bench.cache));
+    assert_non_null(code_cache_fallback_reason(bench.cache));
     bench_load(&bench, 0, counter, COUNT_OF(counter));
     assert_true(bench_run(&bench, 1, MAX_BURST) > 0);
+    bench_free(&bench);
+}
+
+// The parent makes blocks, then the child makes others, and then the parent runs its own again.
+TEST(a_forked_process_leaves_the_code_of_its_parent_alone) {
+    Bench bench = bench_new((BurstOptions){.translate = true, .eager = true});
+    int turn[2];
+    assert_int_equal(pipe(turn), 0);
+    pid_t child = fork();
+    assert_true(child >= 0);
+    char go = 0;
+    if (!child) {
+        bench_load(&bench, 0, patcher, COUNT_OF(patcher));
+        _exit(read(turn[0], &go, 1) != 1 || run_both(bench.runner, bench.twins, 0, 1000) != 1000);
+    }
+    bench_load(&bench, 0, counter, COUNT_OF(counter));
+    bench_run(&bench, 1, 1000);
+    assert_int_equal(write(turn[1], &go, 1), 1);
+    int status;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_int_equal(status, 0);
+    bench_run(&bench, 1, 1000);
+    close(turn[0]);
+    close(turn[1]);
     bench_free(&bench);
 }
 
@@ -398,6 +502,7 @@ TEST(no_address_is_both_writable_and_executable) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_programs_run_as_by_steps),
+        cmocka_unit_test(bursts_log_their_jumps_and_stop_where_they_are_asked_to),
         cmocka_unit_test(host_threads_share_a_cache_that_keeps_overflowing),
         cmocka_unit_test(more_programs_than_ways_share_the_same_positions),
         cmocka_unit_test(a_variable_among_the_code_causes_no_new_blocks),
@@ -406,6 +511,7 @@ int main(void) {
         cmocka_unit_test(an_unrolled_loop_does_not_trust_the_recording),
         cmocka_unit_test(arithmetic_holds_at_the_edges),
         cmocka_unit_test(without_executable_memory_blocks_are_interpreted),
+        cmocka_unit_test(a_forked_process_leaves_the_code_of_its_parent_alone),
         cmocka_unit_test(no_address_is_both_writable_and_executable),
     };
 #ifdef __SANITIZE_THREAD__

@@ -11,6 +11,7 @@
 #include <string.h>
 
 #include "isa/isa.h"
+#include "sim/engine/hooks.h"
 #include "support/compiler.h"
 
 enum {
@@ -22,7 +23,8 @@ typedef struct Span {
     uint32_t first, count; // words
 } Span;
 
-// Whether the `count` words from `first` reach into the span.
+// Whether the `count` words from `first` reach into the span; neither may be empty. One comparison checks
+// both ends, since a distance below zero wraps to a large one.
 ALWAYS_INLINE bool span_meets(Span span, Word first, uint32_t count) {
     return first + count - 1 - span.first < span.count + count - 1;
 }
@@ -44,6 +46,9 @@ typedef struct EntryGuards {
     Span own;            // encloses its instructions
     Span read;           // encloses `own` and the constants that it loads; clear of the stack span
     Span stored;         // encloses the variables that it sets without a check; clear of `own`
+    bool pinned;         // it was made for stops, which lie at absolute addresses, and so needs these:
+    uint32_t lc0;
+    Word skew;
 } EntryGuards;
 
 // Two neighbouring words of code, as they lie in host memory. The mask may leave one out.
@@ -81,7 +86,9 @@ typedef struct BlockFrame {
     Word *data;       // at ld0
     const Word *code; // at lc0
     BlockPlace *table;
+    Jump *next_jump; // in the log
     uint32_t data_words, code_words;
+    uint32_t lc0;
     Word skew;               // ld0 - lc0, which turns a data address into a code address
     BlockResult stop;        // the interpreter's
     unsigned chains_left;    // the interpreter's
@@ -94,6 +101,7 @@ ALWAYS_INLINE bool limits_fit(const EntryGuards *guards, const BlockFrame *frame
                  stack_span + guards->height > frame->data_words || frame->code_words < guards->code_words ||
                  span_meets(guards->read, stack_span + frame->skew, guards->height)))
         return false;
+    if (UNLIKELY(guards->pinned) && (frame->lc0 != guards->lc0 || frame->skew != guards->skew)) return false;
     return !guards->stored.count ||
            !span_meets(guards->own, guards->stored.first + frame->skew, guards->stored.count);
 }

@@ -18,16 +18,27 @@ enum {
 Runner *runner_new(CodeCache *cache) {
     Runner *runner = calloc(1, sizeof *runner);
     if (!runner) return NULL;
-    runner->cache = cache;
-    runner->generation = cache_join(cache);
+    runner->frame.next_jump = runner->jumps;
+    cache_join(cache, runner);
     return runner;
 }
 
 void runner_free(Runner *runner) {
     if (!runner) return;
-    cache_leave(runner->cache, runner->generation);
+    cache_leave(runner);
     buffer_free(&runner->scratch);
     free(runner);
+}
+
+const Jump *runner_take_jumps(Runner *runner, uint32_t *count) {
+    *count = (uint32_t)(runner->frame.next_jump - runner->jumps);
+    runner->frame.next_jump = runner->jumps;
+    return runner->jumps;
+}
+
+static ColdRun cold(Runner *runner, Unit *unit, Thread *thread) {
+    const BurstHooks *hooks = &runner->cache->hooks;
+    return (ColdRun){unit, thread, hooks_are_set(hooks) ? hooks : NULL, &runner->frame};
 }
 
 ALWAYS_INLINE const Block *block_at(const Runner *runner, unsigned way, uint32_t ip) {
@@ -56,7 +67,8 @@ static unsigned free_way(const Runner *runner, uint32_t ip) {
 // Makes a block of the instructions that it executes.
 static uint32_t record_block(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
     uint32_t ip = position(thread);
-    uint32_t done = recorder_record(&runner->trace, &runner->branches, unit, thread, budget);
+    ColdRun run = cold(runner, unit, thread);
+    uint32_t done = recorder_record(&runner->trace, &runner->branches, &run, budget);
     if (runner->trace.unusual && runner->heat[ip] < HOT + RECORDINGS && !runner->cache->options.eager)
         return done;
     runner->heat[ip] = 0;
@@ -81,33 +93,35 @@ static unsigned fitting_way(Runner *runner, const Unit *unit, const Thread *thre
 
 // Code that keeps changing needs one search after another. Cold runs in between keep their share of the
 // time low.
-static uint32_t back_off(Unit *unit, Thread *thread, uint32_t budget, unsigned ways_tried) {
+static uint32_t back_off(const ColdRun *run, uint32_t budget, unsigned ways_tried) {
     uint32_t steps = STEPS_PER_WAY * ways_tried;
-    return cold_run(unit, thread, budget < steps ? budget : steps, NULL);
+    return cold_run(run, budget < steps ? budget : steps, NULL);
 }
 
 // Runs cold where no block fits, and makes one if this happens often.
 static uint32_t run_cold(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
     uint32_t ip = position(thread), done = 0;
+    ColdRun run = cold(runner, unit, thread);
     if (++runner->heat[ip] >= HOT || runner->cache->options.eager)
         done = record_block(runner, unit, thread, budget);
     else if (block_at(runner, thread->way, ip) && free_way(runner, ip) == WAYS)
-        done = back_off(unit, thread, budget, WAYS);
-    return done ? done : recorder_skip(&runner->branches, unit, thread, budget);
+        done = back_off(&run, budget, WAYS);
+    return done ? done : recorder_skip(&runner->branches, &run, budget);
 }
 
 // For a thread whose way has no block that will run. Returns whether the burst goes on.
 static NEVER_INLINE bool run_otherwise(Runner *runner, Unit *unit, Thread *thread, uint32_t *left) {
     uint32_t ip = position(thread);
     const Block *block = block_at(runner, thread->way, ip);
+    ColdRun run = cold(runner, unit, thread);
     if (block && block->guards.length > *left) {
-        *left -= cold_run(unit, thread, *left, NULL);
+        *left -= cold_run(&run, *left, NULL);
         return false;
     }
     unsigned way = fitting_way(runner, unit, thread);
     if (way < WAYS) {
         enter(runner, thread, ip, block_at(runner, way, ip), way);
-        if (block) *left -= back_off(unit, thread, *left, way);
+        if (block) *left -= back_off(&run, *left, way);
         return true;
     }
     uint32_t done = run_cold(runner, unit, thread, *left);
@@ -131,8 +145,9 @@ uint32_t runner_go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t left,
             continue;
         }
         if (halt == HALT_STEP) {
+            ColdRun run = cold(runner, unit, thread);
             do {
-                if (!thread_step_private(unit, thread)) return left;
+                if (!cold_step(&run)) return left;
             } while (--left && needs_step_soon(unit, thread));
         } else if (!run_otherwise(runner, unit, thread, &left)) {
             break;

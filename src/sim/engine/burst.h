@@ -2,6 +2,7 @@
 #ifndef SIM_ENGINE_BURST_H
 #define SIM_ENGINE_BURST_H
 
+#include "sim/engine/hooks.h"
 #include "sim/machine/unit.h"
 
 enum { MAX_BURST = 65536 };
@@ -29,6 +30,16 @@ void runner_free(Runner *runner);
 
 // Whether code really is translated: the host may be of another kind or refuse executable memory.
 bool code_cache_translates(const CodeCache *cache);
+
+// Why it is not, in words that can follow "because"; NULL if it is, or was not asked for.
+const char *code_cache_fallback_reason(const CodeCache *cache);
+
+// Only while no burst runs. It copies the hooks, and drops all blocks if they differ from those set before.
+// False when out of memory, and then nothing has changed.
+bool code_cache_set_hooks(CodeCache *cache, const BurstHooks *hooks);
+
+// With `log_jumps`: those of the runner's latest burst, in order, unless they have been taken already.
+const Jump *runner_take_jumps(Runner *runner, uint32_t *count);
 
 typedef struct BurstStatistics {
     uint64_t blocks;  // made so far

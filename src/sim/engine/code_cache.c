@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/engine/interp/interpret.h"
+#include "sim/engine/runner.h"
 
 enum { DEFAULT_CACHE_BYTES = 32 * 1024 * 1024, TRAMPOLINE_BYTES = 4096 };
 
@@ -61,6 +62,7 @@ void code_cache_free(CodeCache *cache) {
     if (!cache) return;
     generation_release(cache->newest);
     pthread_mutex_destroy(&cache->lock);
+    free(cache->stop_at);
     free(cache);
 }
 
@@ -75,27 +77,70 @@ BurstStatistics code_cache_statistics(CodeCache *cache) {
     return statistics;
 }
 
-Generation *cache_join(CodeCache *cache) {
-    pthread_mutex_lock(&cache->lock);
-    Generation *generation = cache->newest;
-    generation->users++;
-    pthread_mutex_unlock(&cache->lock);
-    return generation;
+const char *code_cache_fallback_reason(const CodeCache *cache) {
+    if (cache->translates || !cache->options.translate) return NULL;
+    return host_backend() ? "the host refuses to map executable memory"
+                          : "the JIT makes code only for x86-64";
 }
 
-void cache_leave(CodeCache *cache, Generation *generation) {
+void cache_join(CodeCache *cache, Runner *runner) {
     pthread_mutex_lock(&cache->lock);
-    generation_release(generation);
+    runner->cache = cache;
+    runner->generation = cache->newest;
+    cache->newest->users++;
+    runner->next = cache->runners;
+    cache->runners = runner;
     pthread_mutex_unlock(&cache->lock);
 }
 
-// Without memory for a new generation the full one stays in service.
-static void renew(CodeCache *cache) {
+void cache_leave(Runner *runner) {
+    CodeCache *cache = runner->cache;
+    pthread_mutex_lock(&cache->lock);
+    Runner **link = &cache->runners;
+    while (*link != runner) link = &(*link)->next;
+    *link = runner->next;
+    generation_release(runner->generation);
+    pthread_mutex_unlock(&cache->lock);
+}
+
+// Without memory for a new generation the old one stays in service.
+static bool renew(CodeCache *cache) {
     Generation *fresh = generation_new(cache);
-    if (!fresh) return;
+    if (!fresh) return false;
     generation_release(cache->newest);
     cache->newest = fresh;
     cache->statistics.flushes++;
+    return true;
+}
+
+static void move_to_newest(CodeCache *cache, Generation **generation) {
+    cache->newest->users++;
+    generation_release(*generation);
+    *generation = cache->newest;
+}
+
+static bool same_hooks(const BurstHooks *x, const BurstHooks *y) {
+    bool same_stops = x->stop_at && y->stop_at
+                          ? !memcmp(x->stop_at, y->stop_at, CODE_POSITIONS * sizeof(bool))
+                          : x->stop_at == y->stop_at;
+    return same_stops && x->log_jumps == y->log_jumps && x->stop_at_break == y->stop_at_break &&
+           x->watched_first == y->watched_first && x->watched_count == y->watched_count;
+}
+
+bool code_cache_set_hooks(CodeCache *cache, const BurstHooks *hooks) {
+    if (same_hooks(&cache->hooks, hooks)) return true;
+    bool *stop_at = hooks->stop_at ? malloc(CODE_POSITIONS * sizeof(bool)) : NULL;
+    if ((hooks->stop_at && !stop_at) || !renew(cache)) {
+        free(stop_at);
+        return false;
+    }
+    if (stop_at) memcpy(stop_at, hooks->stop_at, CODE_POSITIONS * sizeof(bool));
+    free(cache->stop_at);
+    cache->hooks = *hooks;
+    cache->hooks.stop_at = cache->stop_at = stop_at;
+    for (Runner *runner = cache->runners; runner; runner = runner->next)
+        move_to_newest(cache, &runner->generation);
+    return true;
 }
 
 // Lays out the block, its threaded code if it has any, and its pairs.
@@ -117,7 +162,10 @@ static const Block *keep(CodeCache *cache, const Ir *ir, const Buffer *code) {
                 .pairs = memcpy(threaded + threaded_size, ir->pairs, pairs_size),
                 .pair_count = ir->pair_count,
                 .guards = ir->guards};
-    if (generation->translates && !block->host_code) return NULL;
+    if (generation->translates && !block->host_code) { // a forked process has taken the room
+        renew(cache);
+        return NULL;
+    }
     cache->statistics.blocks++;
     return block;
 }
@@ -133,11 +181,7 @@ const Block *cache_add(CodeCache *cache, Generation **generation, const Ir *ir, 
 
     pthread_mutex_lock(&cache->lock);
     const Block *block = *generation == cache->newest ? keep(cache, ir, scratch) : NULL;
-    if (*generation != cache->newest) {
-        generation_release(*generation);
-        *generation = cache->newest;
-        cache->newest->users++;
-    }
+    if (*generation != cache->newest) move_to_newest(cache, generation);
     pthread_mutex_unlock(&cache->lock);
     return block;
 }

@@ -31,14 +31,17 @@ struct CodeCache {
     BurstOptions options;
     HostFeatures features;
     bool translates;
+    BurstHooks hooks;
+    bool *stop_at; // the copy that `hooks` points to
 
     pthread_mutex_t lock;
+    Runner *runners;
     Generation *newest;
     BurstStatistics statistics;
 };
 
-Generation *cache_join(CodeCache *cache);
-void cache_leave(CodeCache *cache, Generation *generation);
+void cache_join(CodeCache *cache, Runner *runner);
+void cache_leave(Runner *runner);
 
 // Makes a block in the caller's generation, using `scratch`. Gives NULL if memory has run out, or if the
 // caller had to move to a newer generation first.

@@ -12,12 +12,14 @@ struct Runner {
     BlockFrame frame;
     CodeCache *cache;
     Generation *generation;
+    Runner *next;         // of the cache's runners
     unsigned next_victim; // the way that gives up a block when all are taken
     Buffer scratch;
     RecordedTrace trace;
     Ir ir;
     uint8_t heat[CODE_POSITIONS];
     BranchCounts branches;
+    Jump jumps[MAX_BURST];
 };
 
 ALWAYS_INLINE void load_frame(Runner *runner, const Unit *unit, const Thread *thread) {
@@ -29,6 +31,7 @@ ALWAYS_INLINE void load_frame(Runner *runner, const Unit *unit, const Thread *th
     frame->code = memory + lc0;
     frame->data_words = ld1 - ld0;
     frame->code_words = lc1 - lc0;
+    frame->lc0 = lc0;
     frame->skew = ld0 - lc0;
 }
 
@@ -58,6 +61,7 @@ uint32_t runner_go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t left,
 
 // Does burst_run. Most short bursts are one run of blocks up to a visible instruction.
 ALWAYS_INLINE uint32_t runner_burst(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
+    runner->frame.next_jump = runner->jumps;
     if (UNLIKELY(position(thread) >= CODE_POSITIONS)) return 0;
     uint32_t left = budget;
     load_frame(runner, unit, thread);

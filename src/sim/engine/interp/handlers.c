@@ -87,6 +87,11 @@ HANDLER(store_variable) {
     return STORE(frame->data[op->constant]);
 }
 
+HANDLER(log_jump) {
+    *frame->next_jump++ = (Jump){(uint16_t)op->constant, (uint8_t)(op->constant >> 16), z_of(op, frame)};
+    return GO_TO(op + 1);
+}
+
 static Handler *conditional_handler(const Operation *operation, Form form) {
     switch ((Condition)operation->condition) {
 #define X(name, holds) \
@@ -116,6 +121,7 @@ Handler *operation_handler(const Operation *operation, Form form) {
     case DO_STORE_DATA: return store_data[form];
     case DO_STORE_STACK: return store_stack;
     case DO_STORE_VARIABLE: return store_variable;
+    case DO_LOG: return log_jump;
     case DO_NOTHING: break;
     }
     return NULL;

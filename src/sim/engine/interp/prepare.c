@@ -14,8 +14,7 @@ static Form form_of(const Operation *operation, Value latest) {
     return operation->y.value == latest ? FORM_VALUE_LATEST : FORM_VALUE_VALUE;
 }
 
-static void add_operation(const Ir *ir, Value value, Value latest, Buffer *ops) {
-    Operation operation = ir->operations[value];
+static void add_operation(const Ir *ir, Operation operation, Value value, Value latest, Buffer *ops) {
     Word floor = operation.x.offset;
     if (accesses_memory(&operation)) { // at x + y
         bool on_stack = operation.kind == DO_LOAD_STACK || operation.kind == DO_STORE_STACK;
@@ -36,6 +35,7 @@ static void add_operation(const Ir *ir, Value value, Value latest, Buffer *ops) 
 }
 
 static void add_exit(const Ir *ir, const Exit *exit, Buffer *ops) {
+    if (exit->jump) add_operation(ir, log_operation(exit->jump, exit->target), 0, 0, ops);
     add_op(ops, (ThreadedOp){.handler = exit_handler(exit->kind, exit->write_count),
                              .exit = {.target = exit->target,
                                       .sp = exit->sp - ir->guards.low,
@@ -65,7 +65,8 @@ static Value add_entry(const Ir *ir, Buffer *ops) {
 void interpret_prepare(const Ir *ir, Buffer *ops) {
     Value first = add_entry(ir, ops);
     for (Value value = first, latest = first - 1; value < ir->operation_count; value++) {
-        if (ir->operations[value].kind != DO_NOTHING) add_operation(ir, value, latest, ops);
+        if (ir->operations[value].kind != DO_NOTHING)
+            add_operation(ir, ir->operations[value], value, latest, ops);
         if (has_result(&ir->operations[value])) latest = value;
     }
     add_exit(ir, last_exit(ir), ops);

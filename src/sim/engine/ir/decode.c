@@ -12,7 +12,7 @@ enum {
 
     // More than one instruction and the end of the block can add.
     SPARE_OPERATIONS = 48,
-    SPARE_EXITS = 6,
+    SPARE_EXITS = 8,
     SPARE_WRITES = SPARE_EXITS * MAX_DEFERRED,
 };
 
@@ -56,10 +56,36 @@ static bool decode_arithmetic(Decoder *decoder, uint8_t opcode) {
     return true;
 }
 
+// The first half of the Jump for the current instruction, or 0 if jumps are not logged.
+static Word jump_record(const Decoder *decoder) {
+    return decoder->trace->hooks.log_jumps ? decoder->step->ip | (Word)decoder->step->opcode << 16 : 0;
+}
+
+static void log_jump(Decoder *decoder) {
+    if (jump_record(decoder)) ir_append(decoder->ir, log_operation(jump_record(decoder), decoder->next));
+}
+
 // Either side of a branch knows what the popped condition was, which often spares computing it.
 static void assume(Decoder *decoder, Operand condition, bool jumped) {
     Operand word = jumped ? constant(0) : is_truth(decoder->ir, condition) ? constant(~(Word)0) : condition;
     memory_state_note(&decoder->memory_state, IN_STACK, decoder->top - 1, word);
+}
+
+static void guard_branch(Decoder *decoder, Operand condition, Operand other) {
+    const TraceStep *step = decoder->step;
+    Operation guard = fold_test(decoder->ir, condition);
+    if (step->was_zero) guard.condition = (uint8_t)opposite(guard.condition);
+    if (!ir_find(decoder->ir, &guard)) {
+        assume(decoder, condition, !step->was_zero);
+        guard.exit = memory_state_exit(&decoder->memory_state,
+                                       (Exit){.kind = EXIT_CHAIN,
+                                              .target = other,
+                                              .sp = decoder->top,
+                                              .completed = decoder->completed + 1,
+                                              .jump = step->was_zero ? 0 : jump_record(decoder)});
+        ir_append(decoder->ir, guard);
+    }
+    assume(decoder, condition, step->was_zero);
 }
 
 static bool decode_branch(Decoder *decoder) {
@@ -67,20 +93,10 @@ static bool decode_branch(Decoder *decoder) {
     Operand distance = decoder_pop(decoder), condition = decoder_pop(decoder);
     if (!is_constant(distance)) return false;
     Operand targets[2] = {decoder->next, plus(distance, step->ip)};
-    decoder->next = targets[is_constant(condition) ? condition.offset == 0 : step->was_zero];
-    if (is_constant(condition)) return true;
-
-    Operation guard = fold_test(decoder->ir, condition);
-    if (step->was_zero) guard.condition = (uint8_t)opposite(guard.condition);
-    if (!ir_find(decoder->ir, &guard)) {
-        assume(decoder, condition, !step->was_zero);
-        guard.exit = memory_state_exit(&decoder->memory_state, (Exit){.kind = EXIT_CHAIN,
-                                                                      .target = targets[!step->was_zero],
-                                                                      .sp = decoder->top,
-                                                                      .completed = decoder->completed + 1});
-        ir_append(decoder->ir, guard);
-    }
-    assume(decoder, condition, step->was_zero);
+    bool jumps = is_constant(condition) ? condition.offset == 0 : step->was_zero;
+    decoder->next = targets[jumps];
+    if (!is_constant(condition)) guard_branch(decoder, condition, targets[!jumps]);
+    if (jumps) log_jump(decoder);
     return true;
 }
 
@@ -89,6 +105,7 @@ static bool decode_jump(Decoder *decoder, uint8_t opcode) {
     Operand a = decoder_pop(decoder);
     if (opcode == OP_CALL) decoder_push(decoder, decoder->next);
     decoder->next = opcode == OP_JUMP ? a : plus(a, decoder->step->ip);
+    log_jump(decoder);
     return true;
 }
 
@@ -163,6 +180,7 @@ static ExitKind follow(Decoder *decoder) {
         decoder->step = step;
         decoder->top = decoder->sp;
         decoder->next = constant(step->ip + 1);
+        if (trace->hooks.watched_count) guard_watched_words(decoder);
         if (!decode_instruction(decoder, step->opcode)) {
             decoder->next = constant(step->ip);
             return EXIT_STEP;
@@ -179,7 +197,12 @@ static ExitKind follow(Decoder *decoder) {
 static void start(Decoder *decoder, Ir *ir, const RecordedTrace *trace) {
     *decoder =
         (Decoder){.ir = ir, .trace = trace, .memory_state.ir = ir, .next = constant(trace->steps[0].ip)};
-    ir->guards = (EntryGuards){.ip = trace->steps[0].ip, .own = trace->own, .read = trace->own};
+    ir->guards = (EntryGuards){.ip = trace->steps[0].ip,
+                               .own = trace->own,
+                               .read = trace->own,
+                               .pinned = trace->hooks.stop_at || trace->hooks.watched_count,
+                               .lc0 = trace->lc0,
+                               .skew = trace->skew};
     ir->operation_count = ir->exit_count = ir->write_count = ir->word_count = ir->carried = 0;
     ir_append(ir, (Operation){.kind = DO_NOTHING});
 }

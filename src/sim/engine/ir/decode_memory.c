@@ -127,6 +127,37 @@ static bool load_code(Decoder *decoder) {
     return true;
 }
 
+static void guard_unwatched(Decoder *decoder, Operand first, uint32_t count) {
+    const RecordedTrace *trace = decoder->trace;
+    Word watched = trace->hooks.watched_first - trace->lc0 - trace->skew;
+    Operand meets = fold_instruction(decoder->ir, OP_ULESS, constant(0), plus(first, count - 1 - watched),
+                                     constant(trace->hooks.watched_count + count - 1)); // as in span_meets
+    if (same_operand(meets, constant(0))) return;
+    Operation guard = fold_test(decoder->ir, meets);
+    guard.condition = (uint8_t)opposite(guard.condition);
+    checked(decoder, guard);
+}
+
+// The checked stack words are kept as one range, which grows with each push that lies next to it.
+static void guard_pushes(Decoder *decoder, int32_t low, int32_t high) {
+    if (low >= decoder->unwatched_low && high <= decoder->unwatched_high) return;
+    guard_unwatched(decoder, stack_address(decoder, low), (uint32_t)(high - low));
+    bool joins = low <= decoder->unwatched_high && high >= decoder->unwatched_low;
+    if (!joins || low < decoder->unwatched_low) decoder->unwatched_low = low;
+    if (!joins || high > decoder->unwatched_high) decoder->unwatched_high = high;
+}
+
+void guard_watched_words(Decoder *decoder) {
+    uint8_t opcode = decoder->step->opcode;
+    OpcodeInfo info = opcode_info(opcode);
+    int32_t low = decoder->sp + info.pops - info.pushes, stored = (int32_t)stack_words_stored(opcode);
+    if (stored) guard_pushes(decoder, low, low + stored);
+    if (!stores_at_address(opcode)) return;
+    Operand base = opcode == OP_STX ? stack_address(decoder, decoder->sp + info.pops) : constant(POOL_OFFSET);
+    Operand index = memory_state_load(&decoder->memory_state, IN_STACK, decoder->sp);
+    guard_unwatched(decoder, fold_binary(decoder->ir, DO_ADD, index, base), 1);
+}
+
 bool decode_memory(Decoder *decoder) {
     switch (decoder->step->opcode) {
     case OP_LD: decoder_push(decoder, load(decoder, plus(decoder_pop(decoder), POOL_OFFSET))); return true;

@@ -10,10 +10,11 @@ typedef struct Decoder {
     const RecordedTrace *trace;
     const TraceStep *step; // the instruction being decoded
     MemoryState memory_state;
-    uint32_t completed; // instructions before it
-    int32_t sp;         // before it, from sp on entry
-    int32_t top;        // sp as it pops and pushes
-    Operand next;       // ip after it
+    uint32_t completed;                    // instructions before it
+    int32_t sp;                            // before it, from sp on entry
+    int32_t top;                           // sp as it pops and pushes
+    Operand next;                          // ip after it
+    int32_t unwatched_low, unwatched_high; // the stack words that were checked against the watched ones
 } Decoder;
 
 static inline Operand decoder_pop(Decoder *decoder) {
@@ -33,6 +34,9 @@ static inline uint16_t decoder_exit_before(const Decoder *decoder) {
                                     .sp = decoder->sp,
                                     .completed = decoder->completed});
 }
+
+// Leaves the block before the current instruction if that stores to a watched word.
+void guard_watched_words(Decoder *decoder);
 
 // Decodes LDAX or an instruction of CLASS_MEMORY. False if it is one for the step engine.
 bool decode_memory(Decoder *decoder);

@@ -85,6 +85,7 @@ typedef enum OperationKind {
 
     DO_STORE_STACK,
     DO_STORE_VARIABLE,
+    DO_LOG, // a jump to z; y holds the other half of the Jump
 } OperationKind;
 
 typedef struct Operation {
@@ -103,7 +104,7 @@ static inline bool has_exit(const Operation *operation) {
 }
 
 static inline bool accesses_memory(const Operation *operation) {
-    return operation->kind >= DO_LOAD_STACK && operation->kind != DO_GUARD;
+    return operation->kind >= DO_LOAD_STACK && operation->kind != DO_GUARD && operation->kind != DO_LOG;
 }
 
 static inline bool has_effect(const Operation *operation) {
@@ -131,8 +132,13 @@ typedef struct Exit {
     Operand target;     // the new ip
     int32_t sp;         // from sp on entry
     uint32_t completed; // instructions
+    Word jump;          // if not 0, it logs a jump to the target, like DO_LOG
     uint16_t first_write, write_count;
 } Exit;
+
+static inline Operation log_operation(Word jump, Operand target) {
+    return (Operation){.kind = DO_LOG, .y = constant(jump), .z = target};
+}
 
 typedef struct CodeWord {
     uint32_t address;

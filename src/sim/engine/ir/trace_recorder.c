@@ -1,7 +1,6 @@
 #include "sim/engine/ir/trace_recorder.h"
 
-#include "sim/engine/cold_run.h"
-#include "sim/machine/ops_private.h"
+#include "isa/opcodes.h"
 
 // A trace ends once threads are unlikely to follow it to that point. Chances are in 256ths.
 enum { CERTAIN = 256, WORTH_FOLLOWING = 50, UNUSUAL = 80 };
@@ -35,11 +34,12 @@ static const bool may_end_block[UINT8_MAX + 1] = {
 #undef X
 };
 
-uint32_t recorder_skip(BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget) {
-    uint32_t done = cold_run(unit, thread, budget, may_end_block), ip = thread->ip;
+uint32_t recorder_skip(BranchCounts *counts, const ColdRun *run, uint32_t budget) {
+    const Thread *thread = run->thread;
+    uint32_t done = cold_run(run, budget, may_end_block), ip = thread->ip;
     if (done == budget || !thread_can_fetch(thread)) return done;
-    uint8_t opcode = opcode_at(unit->memory, ip);
-    if (!may_end_block[opcode] || !thread_step_private(unit, thread)) return done;
+    uint8_t opcode = opcode_at(run->unit->memory, ip);
+    if (!may_end_block[opcode] || !cold_step(run)) return done;
     if (opcode == OP_FJP) count_branch(counts, ip - 4 * thread->lc0, thread->ip != ip + 1);
     return done + 1;
 }
@@ -52,14 +52,8 @@ static TraceStep about_to_execute(const Unit *unit, const Thread *thread) {
                       .opcode = opcode_at(memory, thread->ip)};
     Word a = memory[thread->sp], b = memory[thread->sp + 1]; // at worst they lie in the ROM
     step.was_zero = (step.opcode == OP_FJP ? b : a) == 0;
-    step.address = a + (step.opcode == OP_LDX   ? step.sp + 1
-                        : step.opcode == OP_STX ? step.sp + 2
-                                                : POOL_OFFSET);
+    step.address = address_accessed(unit, thread, step.opcode);
     return step;
-}
-
-static bool stores_at_address(uint8_t opcode) {
-    return opcode == OP_ST || opcode == OP_STX || opcode == OP_LDINC || opcode == OP_DECLD;
 }
 
 // A trace may not store among its own words: that would be self-modification, or at least look like it.
@@ -116,8 +110,10 @@ static bool goes_on(RecordedTrace *trace, BranchCounts *counts, Progress *progre
     return true;
 }
 
-uint32_t recorder_record(RecordedTrace *trace, BranchCounts *counts, Unit *unit, Thread *thread,
-                         uint32_t budget) {
+uint32_t recorder_record(RecordedTrace *trace, BranchCounts *counts, const ColdRun *run, uint32_t budget) {
+    const Thread *thread = run->thread;
+    trace->hooks = run->hooks ? *run->hooks : (BurstHooks){0};
+    trace->lc0 = thread->lc0;
     trace->length = 0;
     trace->unusual = trace->then_step = false;
     trace->lowest = thread->sp - thread->ld0;
@@ -135,9 +131,9 @@ uint32_t recorder_record(RecordedTrace *trace, BranchCounts *counts, Unit *unit,
             trace->unusual = true;
             break;
         }
-        TraceStep step = about_to_execute(unit, thread);
+        TraceStep step = about_to_execute(run->unit, thread);
         trace->then_step = suits_no_block[step.opcode];
-        if (trace->then_step || !thread_step_private(unit, thread)) break;
+        if (trace->then_step || !cold_step(run)) break;
         done++;
         if (!extend(trace, &stores, &step, thread->sp - thread->ld0)) break;
         if (!goes_on(trace, counts, &progress, thread->ip - 4 * thread->lc0)) break;

@@ -2,8 +2,8 @@
 #ifndef SIM_ENGINE_IR_TRACE_RECORDER_H
 #define SIM_ENGINE_IR_TRACE_RECORDER_H
 
+#include "sim/engine/cold_run.h"
 #include "sim/engine/ir/ir.h"
-#include "sim/machine/unit.h"
 
 // How often each FJP fell through and jumped, by position in the code. Only the ratio counts.
 typedef struct BranchCounts {
@@ -26,7 +26,8 @@ typedef struct RecordedTrace {
     uint32_t lowest; // sp
     Span own;        // encloses its instructions, and nothing that it stores to
     Word skew;
-    uint32_t code_words, data_words;
+    uint32_t lc0, code_words, data_words;
+    BurstHooks hooks;
     TraceStep steps[MAX_TRACE];
 } RecordedTrace;
 
@@ -36,10 +37,9 @@ extern const bool suits_no_block[UINT8_MAX + 1];
 // Both execute at most `budget` instructions one by one and return their number.
 
 // Goes on to the next place where a block might start, and counts the branch that leads there.
-uint32_t recorder_skip(BranchCounts *counts, Unit *unit, Thread *thread, uint32_t budget);
+uint32_t recorder_skip(BranchCounts *counts, const ColdRun *run, uint32_t budget);
 
 // The trace may be shorter than what was executed, or empty.
-uint32_t recorder_record(RecordedTrace *trace, BranchCounts *counts, Unit *unit, Thread *thread,
-                         uint32_t budget);
+uint32_t recorder_record(RecordedTrace *trace, BranchCounts *counts, const ColdRun *run, uint32_t budget);
 
 #endif

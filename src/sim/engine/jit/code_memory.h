@@ -1,4 +1,7 @@
 // Memory for host code. It is mapped twice, so that no address is both writable and executable.
+//
+// That takes a shared mapping, which stays shared after fork(). So code is never changed once it is written,
+// and the count of used bytes lies in the mapping too: parent and child are handed different parts.
 #ifndef SIM_ENGINE_JIT_CODE_MEMORY_H
 #define SIM_ENGINE_JIT_CODE_MEMORY_H
 
@@ -7,7 +10,7 @@
 // All zeros is a closed one.
 typedef struct CodeMemory {
     char *writable, *runnable;
-    size_t size, used;
+    size_t size;
 } CodeMemory;
 
 // False if the host refuses.

@@ -18,6 +18,12 @@ static void check_limits(Buffer *code, const EntryGuards *guards, Label *refused
     x86_alu_constant(code, ALU_CMP, IN_FRAME_AT(code_words), guards->code_words);
     x86_jump(code, ON_BELOW, refused);
     x86_jump_if_meets(code, guards->read, STACK_SPAN, 0, guards->height, refused);
+    if (guards->pinned) {
+        x86_alu_constant(code, ALU_CMP, IN_FRAME_AT(lc0), guards->lc0);
+        x86_jump(code, ON_UNEQUAL, refused);
+        x86_alu_constant(code, ALU_CMP, IN_FRAME_AT(skew), guards->skew);
+        x86_jump(code, ON_UNEQUAL, refused);
+    }
     if (guards->stored.count)
         x86_jump_if_meets(code, guards->own, RSP, guards->stored.first, guards->stored.count, refused);
 }

@@ -307,6 +307,16 @@ static void produce(X86Translation *translation, Operation operation, X86Operand
     x86_store(translation->code, location, result);
 }
 
+void x86_log(const X86Translation *translation, Word jump, Operand target) {
+    _Static_assert(offsetof(Jump, opcode) == 2 && offsetof(Jump, to) == 4, "as `jump` is packed");
+    Buffer *code = translation->code;
+    x86_instruction(code, WIDE | X86_LOAD, RAX, IN_FRAME_AT(next_jump));
+    x86_set(code, at(RAX, 0), jump);
+    x86_move(translation, at(RAX, offsetof(Jump, to)), target);
+    x86_instruction(code, WIDE | X86_LEA, RAX, at(RAX, sizeof(Jump)));
+    x86_instruction(code, WIDE | X86_STORE, RAX, IN_FRAME_AT(next_jump));
+}
+
 void x86_operation(X86Translation *translation, Value value) {
     const Operation *operation = &translation->ir->operations[value];
     if (has_result(operation))
@@ -314,6 +324,8 @@ void x86_operation(X86Translation *translation, Value value) {
     else if (operation->kind == DO_GUARD)
         x86_jump(translation->code, test(translation, operation, opposite(operation->condition)),
                  &translation->exits[operation->exit]);
+    else if (operation->kind == DO_LOG)
+        x86_log(translation, operation->y.offset, operation->z);
     else if (operation->kind != DO_NOTHING)
         x86_move(translation, word_accessed(translation, operation), operation->z);
 }

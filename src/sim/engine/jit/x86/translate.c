@@ -71,6 +71,7 @@ static void restore_registers(const X86Translation *translation, const Exit *exi
 }
 
 static void leave(const X86Translation *translation, const Exit *exit) {
+    if (exit->jump) x86_log(translation, exit->jump, exit->target);
     store_deferred(translation, exit);
     restore_registers(translation, exit);
     if (exit->kind == EXIT_STEP)

@@ -51,6 +51,7 @@ void x86_jump_if_meets(Buffer *code, Span span, Register base, Word offset, uint
 void x86_entry(X86Translation *translation);
 void x86_entry_constants(X86Translation *translation);
 
+void x86_log(const X86Translation *translation, Word jump, Operand target);
 void x86_operation(X86Translation *translation, Value value);
 
 #endif
