@@ -66,7 +66,8 @@ static void start(Twins *twins, unsigned slot, Limits limits) {
 static bool same_state(const Thread *first, const Thread *second) {
     bool same = first->ip == second->ip && first->sp == second->sp && first->cycles == second->cycles &&
                 !memcmp(first->events, second->events, sizeof first->events);
-    for (unsigned i = 0; i < PORTS; i++) same &= first->ports[i].destination == second->ports[i].destination;
+    for (unsigned i = 0; i < PORTS; i++)
+        same &= thread_port(first, i)->destination == thread_port(second, i)->destination;
     return same;
 }
 

@@ -132,7 +132,7 @@ static NEVER_INLINE bool run_otherwise(Runner *runner, Unit *unit, Thread *threa
 // Setting up events takes several instructions that no block can do, with too little in between for one.
 static bool needs_step_soon(const Unit *unit, const Thread *thread) {
     for (uint32_t ip = thread->ip; ip != thread->ip + SHORTEST_BLOCK; ip++)
-        if (suits_no_block[opcode_at(unit->memory, ip % CODE_POSITIONS)]) return true;
+        if (suits_no_block[opcode_at(unit_code(unit, thread), ip % CODE_POSITIONS)]) return true;
     return false;
 }
 

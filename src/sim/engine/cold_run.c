@@ -23,7 +23,7 @@ static uint32_t run_plain(Unit *restrict unit, Thread *restrict thread, uint32_t
                           const bool *stop_before) {
     uint32_t done = 0;
     for (; done < budget && thread_can_fetch(thread); done++) {
-        uint8_t opcode = opcode_at(unit->memory, thread->ip);
+        uint8_t opcode = opcode_at(unit_code(unit, thread), thread->ip);
         if ((stop_before && stop_before[opcode]) || execute(unit, thread, opcode) != OUTCOME_DONE) break;
     }
     return done;
@@ -37,8 +37,7 @@ bool stores_at_address(uint8_t opcode) {
     return opcode == OP_ST || opcode == OP_STX || opcode == OP_LDINC || opcode == OP_DECLD;
 }
 
-// Zero beyond the end of the stack, where the instruction will fault.
-static Word stack_word(const Unit *unit, const Thread *thread, uint32_t depth) {
+Word stack_word(const Unit *unit, const Thread *thread, uint32_t depth) {
     return thread->sp + depth < thread->ld1 ? unit->memory[thread->sp + depth] : 0;
 }
 
@@ -76,7 +75,7 @@ static uint32_t run_hooked(const ColdRun *run, uint32_t budget, const bool *stop
     uint32_t done = 0, origin = 4 * thread->lc0;
     for (; done < budget && thread_can_fetch(thread); done++) {
         uint32_t ip = thread->ip;
-        uint8_t opcode = opcode_at(run->unit->memory, ip);
+        uint8_t opcode = opcode_at(unit_code(run->unit, thread), ip);
         bool logs = run->hooks->log_jumps && will_jump(run, opcode);
         if (is_stop(run, opcode) || !run_plain(run->unit, thread, 1, stop_before)) break;
         if (logs) *run->frame->next_jump++ = (Jump){(uint16_t)(ip - origin), opcode, thread->ip - origin};

@@ -21,6 +21,9 @@ static inline bool cold_step(const ColdRun *run) {
     return cold_run(run, 1, NULL);
 }
 
+// Zero beyond the end of the stack, where an instruction would fault.
+Word stack_word(const Unit *unit, const Thread *thread, uint32_t depth);
+
 // The stack words that an instruction stores, which lie from its final sp up.
 unsigned stack_words_stored(uint8_t opcode);
 

@@ -28,7 +28,7 @@ ALWAYS_INLINE void load_frame(Runner *runner, const Unit *unit, const Thread *th
     BlockFrame *frame = &runner->frame;
     frame->table = runner->generation->tables[thread->way];
     frame->data = memory + ld0;
-    frame->code = memory + lc0;
+    frame->code = unit_code(unit, thread) + lc0;
     frame->data_words = ld1 - ld0;
     frame->code_words = lc1 - lc0;
     frame->lc0 = lc0;
@@ -52,7 +52,7 @@ ALWAYS_INLINE BlockHalt run_blocks(Runner *runner, Thread *thread, const Block *
 
 // Whatever the limits say: a burst ends here in any case.
 ALWAYS_INLINE bool is_at_visible(const Unit *unit, const Thread *thread) {
-    return opcode_is_visible(opcode_at(unit->memory, thread->ip % CODE_POSITIONS));
+    return opcode_is_visible(opcode_at(unit_code(unit, thread), thread->ip % CODE_POSITIONS));
 }
 
 // The rest of a burst whose first run of blocks has ended early. Returns what is left of the budget in the

@@ -38,20 +38,19 @@ uint32_t recorder_skip(BranchCounts *counts, const ColdRun *run, uint32_t budget
     const Thread *thread = run->thread;
     uint32_t done = cold_run(run, budget, may_end_block), ip = thread->ip;
     if (done == budget || !thread_can_fetch(thread)) return done;
-    uint8_t opcode = opcode_at(run->unit->memory, ip);
+    uint8_t opcode = opcode_at(unit_code(run->unit, thread), ip);
     if (!may_end_block[opcode] || !cold_step(run)) return done;
     if (opcode == OP_FJP) count_branch(counts, ip - 4 * thread->lc0, thread->ip != ip + 1);
     return done + 1;
 }
 
 static TraceStep about_to_execute(const Unit *unit, const Thread *thread) {
-    const Word *memory = unit->memory;
+    const Word *code = unit_code(unit, thread);
     TraceStep step = {.ip = thread->ip - 4 * thread->lc0,
                       .sp = thread->sp - thread->ld0,
-                      .word = memory[thread->ip / 4],
-                      .opcode = opcode_at(memory, thread->ip)};
-    Word a = memory[thread->sp], b = memory[thread->sp + 1]; // at worst they lie in the ROM
-    step.was_zero = (step.opcode == OP_FJP ? b : a) == 0;
+                      .word = code[thread->ip / 4],
+                      .opcode = opcode_at(code, thread->ip)};
+    step.was_zero = !stack_word(unit, thread, step.opcode == OP_FJP);
     step.address = address_accessed(unit, thread, step.opcode);
     return step;
 }
