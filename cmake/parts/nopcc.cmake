@@ -4,8 +4,8 @@
 #   -disable-red-zone                every function that allocates says so, by setting the stack pointer
 #   -fno-delete-null-pointer-checks  following a null pointer faults where it happens
 #   -disable-lsr                     subscripts stay subscripts, which count words as the machine does
-set(NOPCC_TARGET_FLAGS --target=wasm32 -mcpu=mvp -D__NOP__=1 -fno-delete-null-pointer-checks
-    -Xclang -disable-red-zone -mllvm -disable-lsr)
+set(NOPCC_TARGET_FLAGS --target=wasm32 -mcpu=mvp -D__NOP__=1 -D__STDC_NO_THREADS__=1
+    -fno-delete-null-pointer-checks -Xclang -disable-red-zone -mllvm -disable-lsr)
 
 nopsim_library(nopcompiler toolchain/wasm toolchain/cc)
 target_link_libraries(nopcompiler PUBLIC nopbase)
@@ -29,38 +29,53 @@ endif()
 
 set(runtime ${PROJECT_SOURCE_DIR}/runtime)
 set(built ${NOPSIM_BUILD_DATA}/c)
-file(GLOB_RECURSE shipped CONFIGURE_DEPENDS RELATIVE ${runtime} ${runtime}/include/*.h ${runtime}/start/*.s)
 set(runtime_files ${built}/libnop.a ${built}/soft.wasm)
-foreach(name IN LISTS shipped)
-  add_custom_command(OUTPUT ${built}/${name} COMMAND ${CMAKE_COMMAND} -E copy ${runtime}/${name} ${built}/${name}
-                     DEPENDS ${runtime}/${name} COMMENT "" VERBATIM)
-  list(APPEND runtime_files ${built}/${name})
-endforeach()
 
-# runtime_objects(DIRECTORY FLAG...): compiles runtime/DIRECTORY/*.c, and lists the results in DIRECTORY_objects.
-function(runtime_objects directory)
-  file(GLOB sources CONFIGURE_DEPENDS ${runtime}/${directory}/*.c)
-  file(GLOB_RECURSE headers CONFIGURE_DEPENDS ${runtime}/*.h)
-  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/runtime/${directory})
-  set(objects)
-  foreach(source IN LISTS sources)
-    get_filename_component(name ${source} NAME_WE)
-    set(object ${PROJECT_BINARY_DIR}/runtime/${directory}/${name}.o)
-    add_custom_command(OUTPUT ${object}
-                       COMMAND ${NOPSIM_CLANG} ${NOPCC_TARGET_FLAGS} -std=gnu11 -Os -Wall -Wextra ${ARGN}
-                               -nostdlibinc -isystem ${runtime}/include -c ${source} -o ${object}
-                       DEPENDS ${source} ${headers} VERBATIM)
-    list(APPEND objects ${object})
-  endforeach()
-  set(${directory}_objects ${objects} PARENT_SCOPE)
+function(ship source name)
+  add_custom_command(OUTPUT ${built}/${name} COMMAND ${CMAKE_COMMAND} -E copy ${runtime}/${source} ${built}/${name}
+                     DEPENDS ${runtime}/${source} COMMENT "" VERBATIM)
+  set(runtime_files ${runtime_files} ${built}/${name} PARENT_SCOPE)
 endfunction()
 
-runtime_objects(libc -fno-builtin) # or memcpy would be compiled to a call of memcpy
-runtime_objects(nop)
-runtime_objects(soft)
-runtime_objects(start)
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${runtime} ${runtime}/include/*.h)
+foreach(header IN LISTS headers)
+  ship(${header} ${header})
+endforeach()
 
-set(objects ${libc_objects} ${nop_objects} ${soft_objects} ${start_objects})
+# The translator's assembly routines. runtime/asm is the assembler's own library.
+file(GLOB_RECURSE routines CONFIGURE_DEPENDS RELATIVE ${runtime} ${runtime}/*.s)
+list(FILTER routines EXCLUDE REGEX "^asm/")
+foreach(routine IN LISTS routines)
+  get_filename_component(name ${routine} NAME)
+  ship(${routine} routines/${name})
+endforeach()
+
+# Every C file below runtime/ becomes a member of libnop.a.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${runtime} ${runtime}/*.c)
+set(objects)
+foreach(source IN LISTS sources)
+  string(REGEX REPLACE "c$" "o" object runtime/${source})
+  get_filename_component(directory ${object} DIRECTORY)
+  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/${directory})
+  set(flags)
+  if(source MATCHES "^libc/")
+    set(flags -fno-builtin) # or memcpy would be compiled to a call of memcpy
+  endif()
+  if(CMAKE_GENERATOR MATCHES "Ninja" OR CMAKE_VERSION VERSION_GREATER_EQUAL 3.20)
+    set(dependencies DEPFILE ${object}.d)
+  else()
+    file(GLOB_RECURSE dependencies CONFIGURE_DEPENDS ${runtime}/*.h)
+  endif()
+  add_custom_command(OUTPUT ${object}
+                     COMMAND ${NOPSIM_CLANG} ${NOPCC_TARGET_FLAGS} -std=gnu11 -Os -Wall -Wextra ${flags}
+                             -nostdlibinc -isystem ${runtime}/include -I ${runtime} -MD -MF ${object}.d
+                             -c ${runtime}/${source} -o ${object}
+                     DEPENDS ${runtime}/${source} ${dependencies} VERBATIM)
+  list(APPEND objects ${PROJECT_BINARY_DIR}/${object})
+endforeach()
+set(soft_objects ${objects})
+list(FILTER soft_objects INCLUDE REGEX "/runtime/soft/")
+
 file(MAKE_DIRECTORY ${built})
 add_executable(pack_library ${PROJECT_SOURCE_DIR}/src/tools/pack_library.c)
 set_target_properties(pack_library PROPERTIES RUNTIME_OUTPUT_DIRECTORY runtime)
@@ -68,8 +83,8 @@ target_link_libraries(pack_library PRIVATE nopcompiler)
 add_custom_command(OUTPUT ${built}/libnop.a COMMAND pack_library ${built}/libnop.a ${objects}
                    DEPENDS pack_library ${objects} VERBATIM)
 add_custom_command(OUTPUT ${built}/soft.wasm
-                   COMMAND ${NOPSIM_WASM_LD} --no-entry --export-all --fatal-warnings ${soft_objects}
-                           -o ${built}/soft.wasm
+                   COMMAND ${NOPSIM_WASM_LD} --no-entry --export-all --fatal-warnings
+                           ${soft_objects} -o ${built}/soft.wasm
                    DEPENDS ${soft_objects} VERBATIM)
 add_custom_target(nopcc_runtime DEPENDS ${runtime_files})
 

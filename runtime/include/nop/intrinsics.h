@@ -32,6 +32,7 @@
 #define NOP_INTRINSICS_H
 
 #define __NOP_INTRINSIC(name) __attribute__((__import_module__("nop"), __import_name__(#name)))
+#define __NOP_PURE(name) __NOP_INTRINSIC(name) __attribute__((__const__))
 
 /* Supplied by the runtime. __nop_child is linked only along with an object file that defines it. */
 void __nop_main(void);
@@ -80,7 +81,28 @@ __NOP_INTRINSIC(break) void __nop_break(void);
 __NOP_INTRINSIC(abort) __attribute__((__noreturn__)) void __nop_abort(void);
 __NOP_INTRINSIC(fail) __attribute__((__noreturn__)) void __nop_fail(const char *__message);
 
-/* Words by pool index: index i is word ld0 + 64 + i (C address 4 * i), or for __nop_ldc() lc0 + 64 + i. */
+/* Arithmetic that C cannot spell in one instruction. The last four give 0 or -1. */
+__NOP_PURE(left) unsigned __nop_left(unsigned __word, unsigned __fill, unsigned __count);
+__NOP_PURE(right) unsigned __nop_right(unsigned __word, unsigned __fill, unsigned __count);
+__NOP_PURE(swap) unsigned __nop_swap(unsigned __word, unsigned __mask);
+__NOP_PURE(log2) int __nop_log2(unsigned __word);
+__NOP_PURE(sign) int __nop_sign(unsigned __word);
+__NOP_PURE(zero) int __nop_zero(unsigned __word);
+__NOP_PURE(uless) int __nop_uless(unsigned __a, unsigned __b);
+__NOP_PURE(sless) int __nop_sless(int __a, int __b);
+
+/* The upper word of a product, by a routine. */
+__NOP_PURE(multiply_high) unsigned __nop_multiply_high(unsigned __a, unsigned __b);
+
+/* A constant: whether the program is being translated for least size. Code that it rules out is left out. */
+__NOP_PURE(compact) int __nop_compact(void);
+
+/* Words by pool index: index i is word ld0 + 64 + i, or for __nop_ldc() lc0 + 64 + i.
+ * __nop_index() gives the index for __nop_ld() and __nop_st() of a word that is not constant, and
+ * __nop_read_index() the index for __nop_ldc() of any word. The words that follow have the next indices.
+ * Using the index of a null or misaligned pointer faults. */
+__NOP_PURE(index) int __nop_index(const volatile void *__pointer);
+__NOP_PURE(read_index) int __nop_read_index(const volatile void *__pointer);
 __NOP_INTRINSIC(ld) unsigned __nop_ld(int __index);
 __NOP_INTRINSIC(st) void __nop_st(unsigned __word, int __index);
 __NOP_INTRINSIC(ldc) unsigned __nop_ldc(int __index);
@@ -91,12 +113,12 @@ __NOP_INTRINSIC(ldax) int __nop_ldax(int __offset); /* the index of the word at 
 #define __NOP_IMAGE_WORDS_AT 1
 #define __NOP_DATA_WORDS_AT 2
 #define __NOP_CHILD_ENTRY_AT 3 /* 0 without __nop_child */
-__NOP_INTRINSIC(image_words) __attribute__((__const__)) unsigned __nop_image_words(void);
-__NOP_INTRINSIC(data_words) __attribute__((__const__)) unsigned __nop_data_words(void); /* with no heap */
-__NOP_INTRINSIC(main_entry) __attribute__((__const__)) unsigned __nop_main_entry(void);
-__NOP_INTRINSIC(child_entry) __attribute__((__const__)) unsigned __nop_child_entry(void);
-__NOP_INTRINSIC(image_offset) __attribute__((__const__)) unsigned __nop_image_offset(void); /* from lc0 */
-__NOP_INTRINSIC(booted) __attribute__((__const__)) int __nop_booted(void); /* not 0 in case (a) */
+__NOP_PURE(image_words) unsigned __nop_image_words(void);
+__NOP_PURE(data_words) unsigned __nop_data_words(void); /* with no heap */
+__NOP_PURE(main_entry) unsigned __nop_main_entry(void);
+__NOP_PURE(child_entry) unsigned __nop_child_entry(void);
+__NOP_PURE(image_offset) unsigned __nop_image_offset(void); /* from lc0 */
+__NOP_PURE(booted) int __nop_booted(void);                  /* not 0 in case (a) */
 
 /* Word `index` of the image. A ROM is sent an entry, then words 0 to __nop_image_words() - 1, then END. */
 static __inline__ unsigned __nop_image_word(unsigned __index) {
@@ -105,7 +127,7 @@ static __inline__ unsigned __nop_image_word(unsigned __index) {
 
 /* Where the word that `pointer` points into lies in the unit, for a process whose region begins at ld0. */
 static __inline__ unsigned __nop_word_address(const void *__pointer, unsigned __ld0) {
-    return __ld0 + 64 + (unsigned)__pointer / 4;
+    return __ld0 + 64 + (unsigned)__nop_index((const char *)__pointer - (unsigned)__pointer % 4);
 }
 
 /* The heap begins on a multiple of 16 bytes and only grows. __nop_heap_grow() adds `bytes` (a multiple of 4)

@@ -72,6 +72,7 @@ bool toolchain_compile(TempDir *tempdir, const CcOptions *options, const char *s
     // Left alone, the optimiser would make anything of a division by zero. It is to fault.
     static const char *const target_flags[] = {NOPCC_TARGET_FLAGS,
                                                "-Os",
+                                               "-fmath-errno",
                                                "-nostdlibinc",
                                                "-xc",
                                                "-fsanitize=integer-divide-by-zero",

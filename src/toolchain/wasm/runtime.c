@@ -24,7 +24,7 @@ static bool read_part(const char *directory, const char *name, const char *suffi
 bool runtime_read(const char *directory, Runtime *runtime, Error *error) {
     *runtime = (Runtime){0};
     Buffer start = {0};
-    buffer_printf(&start, "%s/start", directory);
+    buffer_printf(&start, "%s/routines", directory);
     bool done = read_part(directory, "soft", ".wasm", &runtime->soft, error);
     for (Routine routine = 0; done && routine < ROUTINE_COUNT; routine++)
         done =

@@ -2,8 +2,10 @@
 #include "toolchain/wasm/ir/lift.h"
 
 typedef enum Form {
-    FORM_OPCODE,   // the instruction of the same name
-    FORM_ROUTINE,  // value
+    FORM_OPCODE,  // the instruction of the same name
+    FORM_ROUTINE, // value
+    FORM_INDEX,   // value: whether it is for LDC
+    FORM_COMPACT,
     FORM_VARIABLE, // value
     FORM_NAME,     // text
     FORM_HALT,     // value: the Cause; text
@@ -35,13 +37,17 @@ static const Intrinsic special_intrinsics[] = {
     {"booted", 0, true, FORM_VARIABLE, VARIABLE_BOOTED, NULL},
     {"heap_room", 0, true, FORM_ROUTINE, ROUTINE_HEAP_ROOM, NULL},
     {"heap_grow", 1, true, FORM_ROUTINE, ROUTINE_HEAP_GROW, NULL},
+    {"multiply_high", 2, true, FORM_ROUTINE, ROUTINE_MULTIPLY_HIGH, NULL},
+    {"index", 1, true, FORM_INDEX, false, NULL},
+    {"read_index", 1, true, FORM_INDEX, true, NULL},
+    {"compact", 0, true, FORM_COMPACT, 0, NULL},
 };
 
 // These take and give just what the instruction does.
 static const Opcode plain_intrinsics[] = {
-    OP_OUT,   OP_OUTEND,  OP_OUTPAUSE, OP_IN,      OP_INMORE, OP_SETPORT, OP_GETPORT,
-    OP_PORT,  OP_EVCLEAR, OP_NOW,      OP_THREADS, OP_THRCYC, OP_CYCLES,  OP_START,
-    OP_BREAK, OP_LD,      OP_ST,       OP_LDC,     OP_LDAX,
+    OP_OUT,  OP_OUTEND,  OP_OUTPAUSE, OP_IN,     OP_INMORE, OP_SETPORT, OP_GETPORT, OP_PORT,  OP_EVCLEAR,
+    OP_NOW,  OP_THREADS, OP_THRCYC,   OP_CYCLES, OP_START,  OP_BREAK,   OP_LD,      OP_ST,    OP_LDC,
+    OP_LDAX, OP_LEFT,    OP_RIGHT,    OP_LOG2,   OP_SWAP,   OP_SIGN,    OP_ZERO,    OP_ULESS, OP_SLESS,
 };
 
 static Intrinsic find_intrinsic(const char *name) {
@@ -77,6 +83,14 @@ void check_imports(Context *context, const WasmModule *module) {
         if (function->import_name) checked_intrinsic(context, module, function);
 }
 
+static Value lift_opcode(Lifter *lifter, Node model, const Node *const *operands, char result) {
+    bool loads = model.kind == OP_LD || model.kind == OP_LDC;
+    if (!loads && opcode_info(model.kind).class != CLASS_ALU)
+        return lifter_perform(lifter, model, operands, result);
+    model.effects = loads ? READS_MEMORY : 0;
+    return (Value){node_simplified(lifter->builder, model, operands), NULL};
+}
+
 void lift_import(Lifter *lifter, const WasmFunction *import) {
     enum { MAX_PARAMETERS = 6 };
     Builder *builder = lifter->builder;
@@ -100,8 +114,20 @@ void lift_import(Lifter *lifter, const WasmFunction *import) {
     case FORM_ROUTINE:
         model.kind = NODE_ROUTINE;
         model.value = (Word)intrinsic.value;
-        // fall through
-    case FORM_OPCODE: result = lifter_perform(lifter, model, operands, import->signature->result); break;
+        if (intrinsic.value == ROUTINE_MULTIPLY_HIGH) model.effects = 0;
+        result = lifter_perform(lifter, model, operands, import->signature->result);
+        break;
+    case FORM_OPCODE: result = lift_opcode(lifter, model, operands, import->signature->result); break;
+    case FORM_COMPACT: result.low = node_constant(builder, lifter->function->program->input->compact); break;
+    case FORM_INDEX:
+        result.low = node_new(builder, (Node){.kind = NODE_WORD_OF, .count = 1, .value = ACCESS_MAY_BE_NULL},
+                              operands);
+        if (!intrinsic.value) break;
+        const Node *offset = lifter_load_word(lifter, lifter_variable_index(lifter, VARIABLE_IMAGE_OFFSET));
+        const Node *end = node_new(builder, (Node){.kind = NODE_NAME, .name = "%$end"}, NULL);
+        result.low = node_binary(builder, OP_ADD, result.low,
+                                 node_binary(builder, OP_AND, node_unary(builder, OP_ZERO, offset), end));
+        break;
     }
     lifter_push(lifter, result);
 }
