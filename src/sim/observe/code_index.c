@@ -27,18 +27,19 @@ static CodeId look_up(const Symbolizer *symbolizer, CodeSite site) {
 }
 
 // At the ends of memory a site lacks a neighbouring word, and is looked up the slow way.
-static bool is_known(const KnownSite *known, const Word *memory, uint32_t ip, uint32_t lc0) {
+static bool is_known(const KnownSite *known, const Unit *unit, uint32_t ip, uint32_t lc0) {
     uint32_t word = ip / 4;
     return known->site.ip == ip && known->site.lc0 == lc0 && word - 1 < MEMORY_WORDS - 2 &&
-           known->site.words[0] == memory[word - 1] && known->site.words[1] == memory[word] &&
-           known->site.words[2] == memory[word + 1];
+           known->site.words[0] == unit_load(unit, word - 1) &&
+           known->site.words[1] == unit_load(unit, word) && known->site.words[2] == unit_load(unit, word + 1);
 }
 
 CodeId code_index_find(CodeIndex *code_index, const Processor *processor, const Thread *thread, uint32_t ip) {
-    const Word *memory = processor->units[thread_unit(thread)].memory;
-    KnownSite *known = &code_index->cache[(ip + (memory[ip / 4] * 0x9E3779B1u >> 16)) % CACHE_ENTRIES];
-    if (is_known(known, memory, ip, thread->lc0)) return known->code_id;
-    known->site = code_site(memory, ip, thread->lc0);
+    const Unit *unit = processor_unit_of(processor, thread);
+    KnownSite *known =
+        &code_index->cache[(ip + (unit_load(unit, ip / 4) * 0x9E3779B1u >> 16)) % CACHE_ENTRIES];
+    if (is_known(known, unit, ip, thread->lc0)) return known->code_id;
+    known->site = unit_code_site(unit, ip, thread->lc0);
     return known->code_id = look_up(code_index->symbolizer, known->site);
 }
 

@@ -153,7 +153,7 @@ static void on_turn(void *context, const Processor *processor, const Thread *thr
     if (is_idle && processor->now < DORMANT_TICKS) track->since = NEVER; // a unit without code gets no track
     change_activity(timeline, processor->index, thread->index, track,
                     blocks && !is_idle ? ACTIVITY_BLOCKED : ACTIVITY_NONE, processor->now + 1);
-    track->site = code_site(processor->units[thread_unit(thread)].memory, turn->ip, thread->lc0);
+    track->site = unit_code_site(processor_unit_of(processor, thread), turn->ip, thread->lc0);
     track->opcode = turn->opcode;
     track->inputs = thread->awaited[EVENT_INPUT] | thread->awaited[EVENT_END];
     track->outputs = thread->awaited[EVENT_OUTPUT];

@@ -27,11 +27,11 @@ static void append_word(Buffer *text, Word word) {
         buffer_printf(text, "0x%x", word);
 }
 
-static void append_stack(Buffer *text, const Word *memory, const Thread *thread) {
+static void append_stack(Buffer *text, const Unit *unit, const Thread *thread) {
     uint32_t depth = thread->ld1 - thread->sp, shown = depth < STACK_WORDS_SHOWN ? depth : STACK_WORDS_SHOWN;
     buffer_printf(text, depth > shown ? "[... " : "[");
     while (shown--) {
-        append_word(text, memory[thread->sp + shown]);
+        append_word(text, unit_load(unit, thread->sp + shown));
         if (shown) buffer_printf(text, " ");
     }
     buffer_printf(text, "]");
@@ -41,16 +41,16 @@ static void on_turn(void *context, const Processor *processor, const Thread *thr
     Tracer *trace = context;
     if (!(trace->masks.instructions >> thread->index & 1) || !begin_line(trace, processor)) return;
     Buffer *text = &trace->text;
-    const Word *memory = processor->units[thread_unit(thread)].memory;
+    const Unit *unit = processor_unit_of(processor, thread);
     buffer_printf(text, "u%u t%u 0x%04x ", thread_unit(thread), thread_slot(thread), turn->ip);
-    Location location = symbolizer_locate(trace->symbolizer, code_site(memory, turn->ip, thread->lc0));
+    Location location = symbolizer_locate(trace->symbolizer, unit_code_site(unit, turn->ip, thread->lc0));
     size_t before = text->size;
     location_append_label(text, &location);
     if (text->size == before) buffer_printf(text, "-");
     int padding = text->size - before < LABEL_WIDTH ? LABEL_WIDTH - (int)(text->size - before) : 0;
     buffer_printf(text, "%*s %-8s ", padding, "",
                   turn->outcome == CAUSE_BAD_IP ? "-" : opcode_text(turn->opcode).text);
-    append_stack(text, memory, thread);
+    append_stack(text, unit, thread);
     if (turn->outcome == OUTCOME_BLOCKED) buffer_printf(text, " blocks");
     if (turn->outcome != CAUSE_STOP && turn->outcome < CAUSE_COUNT)
         buffer_printf(text, " fault: %s", cause_text((Cause)turn->outcome));

@@ -44,7 +44,7 @@ static void count_fault(ReportData *report_data, const Processor *processor, con
                        processor->now,
                        processor->index,
                        thread->index,
-                       code_site(processor->units[thread_unit(thread)].memory, thread->ip, thread->lc0),
+                       unit_code_site(processor_unit_of(processor, thread), thread->ip, thread->lc0),
                        thread->cause};
     report_data->faults++;
     report_data->traffic[processor->index].has_faulted = true;
