@@ -53,7 +53,10 @@ static bool write_line(void *context, unsigned line, uint8_t byte) {
 
 Peripherals replay_log_open(ReplayLog *log, Peripherals host) {
     *log = (ReplayLog){.host = host};
-    return (Peripherals){log, host.file_count, read_line, write_line};
+    host.context = log;
+    host.read = read_line;
+    host.write = write_line;
+    return host;
 }
 
 void replay_log_free(ReplayLog *log) {
