@@ -42,7 +42,8 @@ static void run(NetworkSetup setup, RunVariant way, Result *result) {
     *result = (Result){0};
     setup.engine = way.engine;
     setup.jobs = way.jobs;
-    setup.peripherals = (Peripherals){result, 1, read_line, write_line};
+    setup.peripherals =
+        (Peripherals){.context = result, .file_count = 1, .read = read_line, .write = write_line};
     Network *network = result->network = network_new(&setup, &error);
     if (!network) abort();
     while (!network_has_ended(network)) {

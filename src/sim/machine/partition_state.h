@@ -5,18 +5,8 @@
 
 #include "isa/image.h"
 #include "sim/machine/io/journal.h"
+#include "sim/machine/io/peripherals.h"
 #include "sim/machine/observer.h"
-
-// What reading a line gives, other than a byte.
-enum { INPUT_END = -1, INPUT_NOT_YET = -2, INPUT_FAILED = -3 };
-
-// Line 0 and the files, which belong to the first processor. Line 1 goes through the journal.
-typedef struct Peripherals {
-    void *context;
-    unsigned file_count; // on lines 2 and up
-    int (*read)(void *context, unsigned line);
-    bool (*write)(void *context, unsigned line, uint8_t byte);
-} Peripherals;
 
 // X(name, what it counts)
 #define COUNTERS(X)                       \
