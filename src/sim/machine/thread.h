@@ -4,6 +4,7 @@
 
 #include "sim/machine/switch/token.h"
 #include "support/arena.h"
+#include "support/compiler.h"
 
 enum { INPUT_TOKENS = 4, EXCEPTION_WORDS = 3 };
 
@@ -49,6 +50,10 @@ typedef struct Thread {
     uint8_t cause;                // why it stopped
     Port ports[PORTS];
 } Thread;
+
+// For a new Thread: it has no ports yet, and takes them from the partition as it uses them.
+struct PartitionState;
+static inline void thread_init_ports(UNUSED Thread *thread, UNUSED struct PartitionState *partition) {}
 
 static inline const Port *thread_port(const Thread *thread, unsigned number) {
     return &thread->ports[number];

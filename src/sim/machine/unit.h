@@ -24,6 +24,11 @@ typedef struct Unit {
     _Alignas(CACHE_LINE) Thread *threads[SLOTS]; // NULL until first started
 } Unit;
 
+// Has the unit keep all its words there.
+static inline void unit_use_memory(Unit *unit, Word *words) {
+    unit->memory = words;
+}
+
 static inline bool unit_is_dormant(const Unit *unit) {
     return !unit->memory;
 }
