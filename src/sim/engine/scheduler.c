@@ -3,6 +3,7 @@
 #include "sim/engine/runner.h"
 #include "sim/engine/turns.h"
 #include "sim/machine/turn.h"
+#include "support/assert.h"
 
 typedef struct Pace {
     Runner *runner;
@@ -26,6 +27,7 @@ void scheduler_admit(Processor *processor, uint64_t tick) {
         turns_catch_up(unit, tick);
         admit_thread(unit, index % SLOTS);
         processor->due[index / SLOTS] = turns_next_tick(unit);
+        OBSERVE(processor->partition, ready, processor, unit->threads[index % SLOTS], tick);
     }
     processor->woken = 0;
     find_turn_due(processor);
@@ -55,14 +57,18 @@ ALWAYS_INLINE Thread *begin_turn(Unit *unit, uint64_t tick) {
     return thread;
 }
 
+// The thread has completed an instruction in its real turn, and run `ahead` more.
+ALWAYS_INLINE void queue_next_turn(Unit *unit, Thread *thread, uint64_t ahead) {
+    turns_enter(unit, thread, thread->turn + SLOTS * (1 + ahead));
+}
+
 // Any turn, whatever else happens in its tick.
 static NEVER_INLINE void finish_turn(Processor *processor, const Pace *pace, Unit *unit, Thread *thread) {
-    if (thread_take_turn(processor, unit, thread) != OUTCOME_DONE) {
+    if (thread_take_turn(processor, unit, thread) == OUTCOME_DONE)
+        queue_next_turn(unit, thread,
+                        budget(pace, unit->clock) ? run_ahead(pace, unit, thread, unit->clock) : 0);
+    else
         turns_anchor(unit);
-        return;
-    }
-    uint64_t ahead = budget(pace, unit->clock) ? run_ahead(pace, unit, thread, unit->clock) : 0;
-    turns_enter(unit, thread, thread->turn + SLOTS * (1 + ahead));
 }
 
 // The instructions that make up nearly all real turns. For any other it gives a cause, having changed
@@ -86,8 +92,7 @@ static NEVER_INLINE uint64_t give_unit_turns(Processor *processor, const Pace *p
         Thread *thread = begin_turn(unit, tick);
         Outcome outcome = attempt_channel(processor, unit, thread);
         if (LIKELY(outcome == OUTCOME_DONE)) {
-            turns_enter(unit, thread,
-                        thread->turn + SLOTS * (1 + (uint64_t)run_ahead(pace, unit, thread, tick + 1)));
+            queue_next_turn(unit, thread, run_ahead(pace, unit, thread, tick + 1));
         } else if (LIKELY(outcome == OUTCOME_BLOCKED)) {
             unit->ready &= (uint16_t) ~(1u << thread_slot(thread));
             turns_anchor(unit);
@@ -178,20 +183,64 @@ ALWAYS_INLINE void give_turns(Processor *processor, const Pace *pace) {
     processor->turn_due = earlier(others, due[first]);
 }
 
-void scheduler_run(Processor *processor, Runner *runner, uint64_t horizon) {
-    const Pace pace = {runner, horizon};
+// With observers, every real turn takes the general way, so that the loops above need no hooks.
+
+static uint32_t run_ahead_observed(Processor *processor, const Pace *pace, Unit *unit, Thread *thread) {
+    const Observer *observers = processor->partition->observers;
+    uint32_t most = observers->every_turn ? 0 : budget(pace, unit->clock), count;
+    for (const Observer *observer = observers; observer; observer = observer->next)
+        if (observer->run_ahead) return observer->run_ahead(observer->context, processor, thread, most);
+    uint32_t ahead = most ? run_ahead(pace, unit, thread, unit->clock) : 0;
+    const Jump *jumps = runner_take_jumps(pace->runner, &count);
+    if (ahead && count) OBSERVE(processor->partition, burst, processor, thread, jumps, count);
+    return ahead;
+}
+
+static void give_observed_turns(Processor *processor, const Pace *pace) {
+    unsigned units = 0;
+    for (unsigned number = 0; number < UNITS; number++)
+        units |= (unsigned)(processor->due[number] == processor->now) << number;
+    processor->partition->lone_turn = !(units & (units - 1)) && !processor->partition->observers->every_turn;
+    FOR_EACH_BIT (number, units) {
+        Unit *unit = &processor->units[number];
+        Thread *thread = begin_turn(unit, processor->now);
+        if (thread_take_observed_turn(processor, unit, thread) == OUTCOME_DONE)
+            queue_next_turn(unit, thread, run_ahead_observed(processor, pace, unit, thread));
+        else
+            turns_anchor(unit);
+        processor->due[number] = turns_next_tick(unit);
+    }
+    find_turn_due(processor);
+}
+
+ALWAYS_INLINE void run_ticks(Processor *processor, const Pace *pace, bool observed) {
     for (uint64_t tick = processor_next_event(processor); tick < processor->partition->until;
          tick = processor_following_tick(processor)) {
+        ASSERT(tick >= processor->now && !processor->woken && !processor->partition->listed_count);
         processor->now = tick;
         if (UNLIKELY(processor->deadline <= tick)) {
             threads_expire(processor);
             scheduler_admit(processor, tick);
         }
-        if (processor->turn_due == tick) give_turns(processor, &pace);
-        if (processor->switch_due <= processor->now) fast_path_arrivals(processor);
+        if (processor->turn_due == tick) (observed ? give_observed_turns : give_turns)(processor, pace);
+        if (processor->switch_due <= processor->now &&
+            !(observed && processor->partition->observers->every_turn))
+            fast_path_arrivals(processor);
         switch_settle(processor);
         if (processor->woken) scheduler_admit(processor, processor->now + 1);
     }
+}
+
+static NEVER_INLINE void run_observed_ticks(Processor *processor, const Pace *pace) {
+    run_ticks(processor, pace, true);
+}
+
+void scheduler_run(Processor *processor, Runner *runner, uint64_t horizon) {
+    const Pace pace = {runner, horizon};
+    if (UNLIKELY(processor->partition->observers))
+        run_observed_ticks(processor, &pace);
+    else
+        run_ticks(processor, &pace, false);
 }
 
 void scheduler_catch_up(Processor *processor, uint64_t tick) {
@@ -208,6 +257,7 @@ void scheduler_skip_loading(Processor *processor, uint64_t horizon) {
         Unit *unit = &processor->units[number];
         if (!unit->memory) continue;
         unit->clock = fast_path_load(processor, number, words);
+        OBSERVE(processor->partition, loaded, processor, number, 1 + words);
         turns_anchor(unit);
         processor->due[number] = turns_next_tick(unit);
     }

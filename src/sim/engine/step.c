@@ -21,12 +21,7 @@ static void give_turn(Processor *processor, Unit *unit) {
     unsigned slot = next_slot(unit);
     Thread *thread = unit->threads[slot];
     unit->cursor = slot + 1;
-    TurnSeen seen = {0};
-    if (UNLIKELY(processor->partition->observers))
-        seen = (TurnSeen){thread->ip, thread->sp,
-                          thread_can_fetch(thread) ? opcode_at(unit->memory, thread->ip) : 0, 0};
-    seen.outcome = thread_take_turn(processor, unit, thread);
-    OBSERVE(processor->partition, turn, processor, thread, &seen);
+    thread_take_observed_turn(processor, unit, thread);
 }
 
 static void run_tick(Processor *processor) {

@@ -27,4 +27,12 @@ ALWAYS_INLINE Outcome thread_take_turn(Processor *processor, Unit *unit, Thread 
     return outcome;
 }
 
+ALWAYS_INLINE Outcome thread_take_observed_turn(Processor *processor, Unit *unit, Thread *thread) {
+    TurnSeen seen = {.ip = thread->ip, .sp = thread->sp};
+    if (thread_can_fetch(thread)) seen.opcode = opcode_at(unit_code(unit, thread), thread->ip);
+    seen.outcome = thread_take_turn(processor, unit, thread);
+    OBSERVE(processor->partition, turn, processor, thread, &seen);
+    return seen.outcome;
+}
+
 #endif

@@ -16,6 +16,12 @@ enum {
     PAGE = 4096,
 };
 
+static bool needs_step_engine(const Observer *observers) {
+    for (const Observer *observer = observers; observer; observer = observer->next)
+        if (observer->run_ahead) return false;
+    return observers != NULL;
+}
+
 static unsigned choose_jobs(const NetworkSetup *setup) {
     uint32_t processors = setup_processors(setup);
     if (setup->cluster || setup->observers) return 1;
@@ -52,7 +58,7 @@ static void init_partition(void *context, unsigned member) {
 
 static bool build(Network *network, Error *error) {
     NetworkSetup *setup = &network->setup;
-    if (setup->observers) setup->engine = ENGINE_STEP;
+    if (needs_step_engine(setup->observers)) setup->engine = ENGINE_STEP;
     network->thread_pool_may_rest = !setup->jobs && !setup->cluster;
     setup->jobs = choose_jobs(setup);
     network->window = choose_window(setup);
@@ -159,6 +165,13 @@ NetworkState network_run(Network *network, uint64_t until) {
     network->flags &= ~(uint32_t)FLAG_PAUSE;
     flush_gathered_output(network);
     return network->run.state;
+}
+
+void network_observe(Network *network, Observer *observers) {
+    network->setup.observers = observers;
+    network->window = choose_window(&network->setup);
+    for (unsigned i = 0; i < network->partition_count; i++)
+        network->partitions[i].state.observers = observers;
 }
 
 void network_abort(Network *network) {

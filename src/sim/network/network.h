@@ -64,10 +64,14 @@ void network_collect(Network *network, Collector *collect, void *context, Buffer
 // NULL if the processor is as at reset, or in another process.
 Processor *network_processor(const Network *network, uint32_t index);
 
+// Between two runs: replaces the setup's observers. The engine stays.
+void network_observe(Network *network, Observer *observers);
+
 // Ends the run at its next window.
 void network_abort(Network *network);
 
-// For an observer that is `in_tick_order`: has network_run return after the current tick.
+// For one of the setup's observers: has network_run return after the current window. That is one tick for an
+// observer that is `in_tick_order`, and a lone processor stops after the current tick in any case.
 void network_pause(Network *network);
 
 // While NETWORK_WAITING: the ticks' worth of real time to wait, or NEVER; and how much of it has passed.

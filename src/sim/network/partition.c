@@ -67,16 +67,20 @@ static unsigned booted_units(const NetworkSetup *setup, uint32_t index) {
     return setup->boot == BOOT_UNITS ? UNITS : 1;
 }
 
-static void reset(Partition *partition, uint32_t index) {
-    unsigned booted = booted_units(partition->setup, index);
-    bool wakeful = !partition->runner && setup_processors(partition->setup) <= MAX_WAKEFUL_PROCESSORS;
-    Processor *processor = booted || wakeful ? partition_processor(partition, index) : NULL;
+// Has the first `count` units run the ROM, those that do not yet.
+static void reset_units(Partition *partition, uint32_t index, unsigned count) {
+    Processor *processor = count ? partition_processor(partition, index) : NULL;
     if (!processor) return;
-    for (unsigned unit = 0; unit < (wakeful ? UNITS : booted); unit++)
-        processor_reset_unit(processor, unit, unit < booted);
+    partition->busy += processor->turn_due == NEVER;
+    for (unsigned unit = 0; unit < count; unit++)
+        if (unit_is_dormant(&processor->units[unit]))
+            processor_reset_unit(processor, unit, unit < booted_units(partition->setup, index));
     (partition->runner ? scheduler_admit : step_admit)(processor, 0);
-    partition->busy += processor->turn_due != NEVER;
     partition_reschedule(partition, processor);
+}
+
+void partition_wake_units(Partition *partition, uint32_t index) {
+    if (setup_processors(partition->setup) <= MAX_WAKEFUL_PROCESSORS) reset_units(partition, index, UNITS);
 }
 
 static void init_state(PartitionState *state, const NetworkSetup *setup) {
@@ -113,7 +117,8 @@ void partition_init(Partition *partition, const NetworkSetup *setup, CodeCache *
         !event_queue_init(&partition->event_queue, &state->objects, count))
         partition_run_out_of_memory(state);
     for (uint32_t i = 0; i < count && !state->out_of_memory; i++) {
-        reset(partition, first + i);
+        if (!partition->runner) partition_wake_units(partition, first + i);
+        reset_units(partition, first + i, booted_units(setup, first + i));
         if (i % VISITS_BETWEEN_MEMORY_CHECKS == 0) check_memory(partition);
     }
 }
@@ -130,6 +135,10 @@ void partition_free(Partition *partition) {
 }
 
 static NEVER_INLINE void post(Partition *partition, const Transit *transit) {
+    if (transit->to & TRANSIT_NOTE) {
+        partition->take_note(partition->observer_context, transit);
+        return;
+    }
     uint32_t index = transit->to / LINKS;
     Buffer *box = index == EXTERNAL_INDEX ? &partition->outside
                                           : &partition->mailbox.outgoing[index / partition->share];
@@ -141,7 +150,8 @@ static NEVER_INLINE void post(Partition *partition, const Transit *transit) {
 // A processor with an earlier event is still to be visited in this window, and will be rescheduled then.
 ALWAYS_INLINE void hand_over(Partition *partition, Processor *processor, const Transit *transit) {
     unsigned link = transit->to % LINKS;
-    if (partition->runner && fast_path_credit(processor, link, transit->signal, partition->window_start))
+    if (partition->early_credits &&
+        fast_path_credit(processor, link, transit->signal, partition->window_start))
         return;
     if (processor->halted) return;
     link_accept(processor, link, transit->signal);
@@ -162,7 +172,13 @@ void partition_deliver(Partition *partition, Buffer *transits) {
     transits->size = 0;
 }
 
+ALWAYS_INLINE void choose_observers(Partition *partition, const Processor *processor) {
+    if (UNLIKELY(partition->choose_observers))
+        partition->state.observers = partition->choose_observers(partition->observer_context, processor);
+}
+
 static void visit(Partition *partition, Processor *processor, uint64_t horizon) {
+    choose_observers(partition, processor);
     uint64_t turn_before = processor->turn_due;
     partition->state.until = partition->window_end;
     if (partition->runner)
@@ -183,7 +199,9 @@ void partition_skip_loading(Partition *partition, uint64_t horizon) {
     uint32_t count = event_queue_take(&partition->event_queue, 1, partition->due);
     for (uint32_t i = 0; i < count && !partition->state.out_of_memory; i++) {
         Processor *processor = partition->processors[partition->due[i]];
-        scheduler_skip_loading(processor, horizon);
+        choose_observers(partition, processor);
+        const Observer *observers = partition->state.observers;
+        if (!observers || !observers->every_turn) scheduler_skip_loading(processor, horizon);
         partition_reschedule(partition, processor);
         if (i % VISITS_BETWEEN_MEMORY_CHECKS == 0) check_memory(partition);
     }
@@ -192,6 +210,8 @@ void partition_skip_loading(Partition *partition, uint64_t horizon) {
 uint64_t partition_run(Partition *partition, uint64_t start, uint64_t end, uint64_t horizon) {
     partition->window_start = start;
     partition->window_end = end;
+    const Observer *observers = partition->setup->observers;
+    partition->early_credits = partition->runner && !(observers && observers->every_turn);
     PartitionState *state = &partition->state;
     uint32_t count = event_queue_take(&partition->event_queue, end, partition->due);
     for (uint32_t i = 0; i < count && !state->out_of_memory; i++) {

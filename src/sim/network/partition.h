@@ -10,6 +10,9 @@
 // Transits for another simulator go to the links of a processor with this index.
 enum { EXTERNAL_INDEX = MAX_PROCESSORS };
 
+// In Transit.to: the Transit is no signal, but an observer's note to its counterpart in another partition.
+#define TRANSIT_NOTE (UINT32_C(1) << 31)
+
 enum { EFFORT_OF_VISIT = 1000 };
 
 typedef struct Partition {
@@ -21,12 +24,18 @@ typedef struct Partition {
     Processor **processors; // NULL while a processor is as at reset and all its units are dormant
     EventQueue event_queue;
     uint64_t window_start, window_end;
-    uint32_t *due;     // the processors of the current window
-    uint32_t busy;     // processors with a ready thread
-    uint64_t activity; // one past the last tick in which anything happened
+    bool early_credits; // see fast_path_credit
+    uint32_t *due;      // the processors of the current window
+    uint32_t busy;      // processors with a ready thread
+    uint64_t activity;  // one past the last tick in which anything happened
     uint64_t visits;
     uint64_t effort;         // a guess at the host time spent, in instructions run ahead
     uint64_t memory_checked; // in host time
+
+    // If set, gives the observers for each visit to a processor in place of the setup's.
+    Observer *(*choose_observers)(void *context, const Processor *processor);
+    void (*take_note)(void *context, const Transit *note);
+    void *observer_context;
 
     Mailbox mailbox;
     uint64_t first_posted; // the earliest arrival among the mailbox's outgoing signals
@@ -41,6 +50,9 @@ void partition_free(Partition *partition);
 
 // Brings the processor into being if need be; NULL when out of memory.
 Processor *partition_processor(Partition *partition, uint32_t index);
+
+// Before tick 0: has the processor's dormant units run the ROM for real, if the step engine would.
+void partition_wake_units(Partition *partition, uint32_t index);
 
 // To be called after anything but partition_run has given a processor something to do.
 void partition_reschedule(Partition *partition, const Processor *processor);

@@ -23,7 +23,7 @@ typedef struct NetworkSetup {
     EngineKind engine;
     unsigned jobs;       // 0: by size and cores
     Exchange *cluster;   // NULL, or this process runs one of its partitions
-    Observer *observers; // they imply the step engine and one job
+    Observer *observers; // they imply one job, and the step engine unless one has `run_ahead`
 } NetworkSetup;
 
 static inline uint32_t setup_processors(const NetworkSetup *setup) {

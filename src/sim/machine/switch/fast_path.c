@@ -17,7 +17,7 @@ bool fast_path_send_to_link(Processor *processor, unsigned id, Sender *sender, T
     if (!link->credits || link->free_from > processor->now || !fast_path_has_sink(&link->near, id, sender))
         return false;
     link_put(processor, link, kind, value, sender->destination);
-    fast_path_record(processor, id, sender, SINK_LINK + (unsigned)number, &link->near, kind);
+    fast_path_record(processor, id, sender, SINK_LINK + (unsigned)number, &link->near, kind, value);
     return true;
 }
 

@@ -12,7 +12,9 @@ ALWAYS_INLINE bool fast_path_has_sink(const Sink *sink, unsigned id, const Sende
 }
 
 ALWAYS_INLINE void fast_path_record(Processor *processor, unsigned id, Sender *sender, unsigned target,
-                                    Sink *sink, TokenKind kind) {
+                                    Sink *sink, TokenKind kind, Word value) {
+    if (UNLIKELY(processor->partition->observers))
+        observe_passing(processor->partition->observers, processor, id, sender, target, kind, value);
     processor->partition->counters.tokens++;
     if (sender->sink == NO_SINK) processor->partition->counters.paths++;
     sender->sink = kind == TOKEN_WORD ? (uint16_t)target : NO_SINK;
@@ -37,7 +39,7 @@ ALWAYS_INLINE bool fast_path_send(Processor *processor, unsigned id, Sender *sen
         !port_enter(processor, receiver, target % PORTS, kind, value))
         return false;
     if (opens) port->last_asker = (uint16_t)id;
-    fast_path_record(processor, id, sender, target, &port->sink, kind);
+    fast_path_record(processor, id, sender, target, &port->sink, kind, value);
     return true;
 }
 

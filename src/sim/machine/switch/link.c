@@ -102,6 +102,7 @@ bool link_enter(Processor *processor, unsigned number, const Sender *sender) {
     if (!link->credits) collect_credits(link, processor->now);
     if (!link->credits || link->free_from > processor->now) {
         link->stalled = true;
+        OBSERVE(processor->partition, stall, processor, number);
         plan(processor, number);
         return false;
     }
