@@ -92,6 +92,10 @@ static bool assign(Debugger *debugger, Value target, const char *text, Value *va
         return FAIL(error,
                     "the past cannot be changed with --timeline, --profile or --report, which have seen "
                     "what followed; 'goto end' leads to the present");
+    if (replay_log_has_later_file_use(&debugger->history.log))
+        return FAIL(error,
+                    "the past cannot be changed here, because the program has used files by name since; "
+                    "'goto end' leads to the present");
     if (in_past)
         SAY(debugger, "The ticks from %" PRIu64 " to %" PRIu64 " are forgotten, and will run anew.\n",
             session_now(debugger), debugger->history.frontier);

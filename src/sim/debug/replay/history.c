@@ -122,6 +122,7 @@ void history_begin(History *history) {
 }
 
 static void run_live(History *history, uint64_t until) {
+    replay_log_resume(&history->log, history->simulation->network);
     simulation_advance(history->simulation, until);
     if (replay_log_has_failed(&history->log))
         simulation_fail(history->simulation, &(Error){"out of memory for the debugger's record of input"});
@@ -143,7 +144,7 @@ static void replay(History *history, uint64_t until) {
 }
 
 void history_advance(History *history, uint64_t until) {
-    bool replaying = history->log.replaying = history_now(history) < history->frontier;
+    bool replaying = history_now(history) < history->frontier;
     history->own->next = replaying ? NULL : history->others;
     void (*run)(History *, uint64_t) = replaying ? replay : run_live;
     run(history, until);
@@ -196,7 +197,6 @@ void history_catch_up(History *history) {
     history_approach(history, history->frontier);
     while (history_now(history) < history->frontier && !network_has_ended(history->simulation->network))
         history_advance(history, history->frontier);
-    history->log.replaying = false;
     history->own->next = history->others;
 }
 

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "support/assert.h"
+
 // A byte or one of the INPUT_ values, and its line.
 typedef uint16_t Reading;
 
@@ -47,8 +49,46 @@ static int read_line(void *context, unsigned line) {
 }
 
 static bool write_line(void *context, unsigned line, uint8_t byte) {
-    const ReplayLog *log = context;
-    return log->replaying || log->host.write(log->host.context, line, byte);
+    ReplayLog *log = context;
+    if (log->next.writes[line]++ < log->written[line]) return true;
+    log->written[line]++;
+    return log->host.write(log->host.context, line, byte);
+}
+
+static size_t file_bytes_before(const ReplayLog *log, ReplayPosition place) {
+    return (size_t)(place.file_bytes - log->first.file_bytes);
+}
+
+bool replay_log_has_later_file_use(const ReplayLog *log) {
+    return file_bytes_before(log, log->next) < log->file_replies.size;
+}
+
+// A reply is kept as its result, a count of bytes, and those bytes.
+typedef struct ReplyHeader {
+    int32_t result;
+    uint32_t size;
+} ReplyHeader;
+
+static void use_file(void *context, const FileRequest *request, FileReply *reply) {
+    ReplayLog *log = context;
+    ReplyHeader header;
+    if (replay_log_has_later_file_use(log)) {
+        const char *recorded = (const char *)log->file_replies.data + file_bytes_before(log, log->next);
+        memcpy(&header, recorded, sizeof header);
+        memcpy(reply->bytes, recorded + sizeof header, header.size);
+        // A program with a data race may ask for something else this time.
+        bool is_read = request->operation == FILE_READ && header.result > 0;
+        reply->result = is_read ? (int32_t)header.size : header.result;
+    } else {
+        log->host.file(log->host.context, request, reply);
+        bool has_bytes = request->operation == FILE_READ && reply->result > 0;
+        header = (ReplyHeader){reply->result, has_bytes ? (uint32_t)reply->result : 0};
+        ASSERT(header.size <= sizeof reply->bytes);
+        if (!buffer_reserve(&log->file_replies, sizeof header + header.size)) return;
+        buffer_append(&log->file_replies, &header, sizeof header);
+        buffer_append(&log->file_replies, reply->bytes, header.size);
+    }
+    log->next.file_bytes += sizeof header + header.size;
 }
 
 Peripherals replay_log_open(ReplayLog *log, Peripherals host) {
@@ -56,12 +96,14 @@ Peripherals replay_log_open(ReplayLog *log, Peripherals host) {
     host.context = log;
     host.read = read_line;
     host.write = write_line;
+    if (host.file) host.file = use_file;
     return host;
 }
 
 void replay_log_free(ReplayLog *log) {
     buffer_free(&log->readings);
     buffer_free(&log->interventions);
+    buffer_free(&log->file_replies);
     for (unsigned line = 0; line < LINES; line++) buffer_free(&log->unread[line]);
 }
 
@@ -86,14 +128,20 @@ static void discard_future(ReplayLog *log) {
     log->interventions.size = interventions_used(log) * sizeof(Intervention);
 }
 
-void replay_log_change(ReplayLog *log, Network *network, Change change) {
+void replay_log_resume(ReplayLog *log, const Network *network) {
     discard_future(log);
+    log->starved = network_starved_lines(network) != 0;
+}
+
+void replay_log_change(ReplayLog *log, Network *network, Change change) {
+    ASSERT(!replay_log_has_later_file_use(log));
+    discard_future(log);
+    memcpy(log->written, log->next.writes, sizeof log->written);
     add(log, (Intervention){.tick = network->run.now, .change = change});
     bool can_read = false;
     FOR_EACH_BIT (line, network_starved_lines(network)) can_read |= log->unread[line].size > 0;
     if (can_read) add(log, (Intervention){.tick = network->run.now, .is_retry = true});
     replay_log_intervene(log, network);
-    log->starved = network_starved_lines(network) != 0;
 }
 
 static const Intervention *next_intervention(const ReplayLog *log) {
@@ -127,7 +175,7 @@ static size_t intervention_bytes_before(const ReplayLog *log, ReplayPosition pla
 
 size_t replay_log_bytes_from(const ReplayLog *log, ReplayPosition place) {
     return log->readings.size - reading_bytes_before(log, place) + log->interventions.size -
-           intervention_bytes_before(log, place);
+           intervention_bytes_before(log, place) + log->file_replies.size - file_bytes_before(log, place);
 }
 
 static void drop_front(Buffer *buffer, size_t bytes) {
@@ -139,11 +187,12 @@ static void drop_front(Buffer *buffer, size_t bytes) {
 void replay_log_forget_before(ReplayLog *log, ReplayPosition place) {
     drop_front(&log->readings, reading_bytes_before(log, place));
     drop_front(&log->interventions, intervention_bytes_before(log, place));
+    drop_front(&log->file_replies, file_bytes_before(log, place));
     log->first = place;
 }
 
 bool replay_log_has_failed(const ReplayLog *log) {
-    bool failed = log->readings.failed || log->interventions.failed;
+    bool failed = log->readings.failed || log->interventions.failed || log->file_replies.failed;
     for (unsigned line = 0; line < LINES; line++) failed |= log->unread[line].failed;
     return failed;
 }
