@@ -7,7 +7,7 @@
 #include "support/file.h"
 #include "support/text.h"
 
-enum { SYMBOLS_VERSION = 1, MAX_FILE_BYTES = 64 << 20 };
+enum { SYMBOLS_VERSION = 2, MAX_FILE_BYTES = 64 << 20 };
 
 static bool hash_image(const Image *image, uint64_t *hash) {
     Buffer bytes = {0};
@@ -17,17 +17,11 @@ static bool hash_image(const Image *image, uint64_t *hash) {
     return done;
 }
 
-// Ends a record with its text, in which a control character would break the line or a terminal.
-static void append_text(Buffer *out, const char *text) {
-    for (; *text; text++) buffer_append(out, (uint8_t)*text < ' ' ? "?" : text, 1);
-    buffer_append(out, "\n", 1);
-}
-
 static void append_rows(Buffer *out, const char *kind, const Symbols *symbols, const Buffer *rows) {
     for (size_t i = 0; i < BUFFER_COUNT(rows, SymbolRow); i++) {
         bool local = rows == &symbols->labels && symbols_label(symbols, i).local;
-        buffer_printf(out, "%s %" PRIu32 " ", local ? "local" : kind, symbol_row(rows, i)->address);
-        append_text(out, intern_text(&symbols->strings, symbol_row(rows, i)->text));
+        buffer_printf(out, "%s %" PRIu32 " %s\n", local ? "local" : kind, symbol_row(rows, i)->address,
+                      intern_text(&symbols->strings, symbol_row(rows, i)->text));
     }
 }
 
@@ -37,10 +31,21 @@ static void append_lines(Buffer *out, const Symbols *symbols) {
         const SymbolRow *row = symbol_row(&symbols->lines, i);
         if (row->detail && row->text != file) {
             file = row->text;
-            buffer_printf(out, "file ");
-            append_text(out, intern_text(&symbols->strings, file));
+            buffer_printf(out, "file %s\n", intern_text(&symbols->strings, file));
         }
         buffer_printf(out, "line %" PRIu32 " %" PRIu32 "\n", row->address, row->detail);
+    }
+}
+
+static void append_calls_and_jumps(Buffer *out, const Symbols *symbols) {
+    for (size_t i = 0; i < BUFFER_COUNT(&symbols->calls, SymbolRow); i++) {
+        const SymbolRow *row = symbol_row(&symbols->calls, i);
+        buffer_printf(out, "call %" PRIu32 " %" PRIu32 " %" PRIu32 "\n", row->address, row->text,
+                      row->detail);
+    }
+    for (size_t i = 0; i < BUFFER_COUNT(&symbols->jumps, SymbolRow); i++) {
+        const SymbolRow *row = symbol_row(&symbols->jumps, i);
+        buffer_printf(out, "jump %" PRIu32 " %" PRIu32 "\n", row->address, row->detail);
     }
 }
 
@@ -48,14 +53,13 @@ bool symbols_encode(const Symbols *symbols, const Image *image, Buffer *text) {
     uint64_t hash;
     if (!hash_image(image, &hash)) return false;
     buffer_printf(text, "nopsym %d\nimage 0x%016" PRIx64 "\n", SYMBOLS_VERSION, hash);
-    if (symbols_directory(symbols)) {
-        buffer_printf(text, "directory ");
-        append_text(text, symbols_directory(symbols));
-    }
+    if (symbols_directory(symbols)) buffer_printf(text, "directory %s\n", symbols_directory(symbols));
     append_rows(text, "label", symbols, &symbols->labels);
     append_rows(text, "variable", symbols, &symbols->variables);
     append_rows(text, "note", symbols, &symbols->notes);
     append_lines(text, symbols);
+    append_calls_and_jumps(text, symbols);
+    debug_encode(symbols, text);
     buffer_printf(text, "end\n");
     return !text->failed;
 }
@@ -98,6 +102,26 @@ static bool read_heading(Reader *reader, const Image *image, Error *error) {
            FAIL(error, "%s: stale symbol file: it belongs to another image", reader->name);
 }
 
+static bool read_word(Reader *reader, uint32_t *word) {
+    uint64_t number = 0;
+    bool done = text_to_number(next_field(reader), UINT32_MAX, &number);
+    *word = (uint32_t)number;
+    return done;
+}
+
+// A record that goes on with numbers after its address.
+static bool read_numbers(Reader *reader, const char *kind, uint32_t address, Symbols *symbols) {
+    uint32_t first, second;
+    if (!read_word(reader, &first)) return false;
+    if (strcmp(kind, "call") == 0)
+        return read_word(reader, &second) && !reader->fields &&
+               symbols_add_call(symbols, address, (CallEffect){first, second});
+    if (reader->fields) return false;
+    if (strcmp(kind, "jump") == 0) return symbols_add_jump(symbols, address, first);
+    return strcmp(kind, "line") == 0 && (reader->source || !first) &&
+           symbols_add_line(symbols, address, reader->source, first);
+}
+
 static bool read_record(Reader *reader, const char *kind, Symbols *symbols) {
     if (!reader->fields) return false;
     if (strcmp(kind, "directory") == 0) return symbols_set_directory(symbols, reader->fields);
@@ -105,21 +129,23 @@ static bool read_record(Reader *reader, const char *kind, Symbols *symbols) {
         reader->source = reader->fields;
         return true;
     }
-    uint64_t number, line;
-    if (!text_to_number(next_field(reader), UINT32_MAX, &number) || !reader->fields) return false;
-    uint32_t address = (uint32_t)number;
+    DebugTable table = debug_table_named(kind);
+    if (table < DEBUG_TABLE_COUNT) return debug_decode_record(symbols, table, reader->fields);
+    uint32_t address;
+    if (!read_word(reader, &address) || !reader->fields) return false;
     const char *text = reader->fields;
     if (strcmp(kind, "label") == 0) return symbols_add_label(symbols, (Label){text, address, false});
     if (strcmp(kind, "local") == 0) return symbols_add_label(symbols, (Label){text, address, true});
     if (strcmp(kind, "variable") == 0) return symbols_add_variable(symbols, text, address);
     if (strcmp(kind, "note") == 0) return symbols_add_note(symbols, address, text);
-    return strcmp(kind, "line") == 0 && text_to_number(text, UINT32_MAX, &line) &&
-           (reader->source || !line) && symbols_add_line(symbols, address, reader->source, (uint32_t)line);
+    return read_numbers(reader, kind, address, symbols);
 }
 
 static bool read_records(Reader *reader, Symbols *symbols, Error *error) {
     for (const char *kind; (kind = next_record(reader));) {
-        if (strcmp(kind, "end") == 0) return true;
+        if (strcmp(kind, "end") == 0)
+            return debug_is_consistent(symbols) ||
+                   FAIL(error, "%s: damaged symbol file: its records do not fit together", reader->name);
         if (!read_record(reader, kind, symbols))
             return FAIL(error, "%s:%u: damaged symbol file", reader->name, reader->line);
     }

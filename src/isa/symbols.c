@@ -2,22 +2,36 @@
 #include <string.h>
 
 #include "isa/symbol_table.h"
+#include "support/text.h"
 
 static const char *row_text(const Symbols *symbols, const SymbolRow *row) {
     return intern_text(&symbols->strings, row->text);
 }
 
-// The last row at or before the address, or NULL.
-static const SymbolRow *row_covering(const Buffer *rows, uint32_t address) {
+// How many rows lie below the address.
+static size_t rows_below(const Buffer *rows, uint64_t address) {
     size_t low = 0, high = BUFFER_COUNT(rows, SymbolRow);
     while (low < high) {
         size_t middle = (low + high) / 2;
-        if (symbol_row(rows, middle)->address <= address)
+        if (symbol_row(rows, middle)->address < address)
             low = middle + 1;
         else
             high = middle;
     }
-    return low ? symbol_row(rows, low - 1) : NULL;
+    return low;
+}
+
+// The last row at or before the address, or NULL.
+static const SymbolRow *row_covering(const Buffer *rows, uint32_t address) {
+    size_t count = rows_below(rows, (uint64_t)address + 1);
+    return count ? symbol_row(rows, count - 1) : NULL;
+}
+
+// The `number`th row at exactly this address, or NULL.
+static const SymbolRow *row_at(const Buffer *rows, uint32_t address, uint32_t number) {
+    size_t index = rows_below(rows, address) + number;
+    bool found = index < BUFFER_COUNT(rows, SymbolRow) && symbol_row(rows, index)->address == address;
+    return found ? symbol_row(rows, index) : NULL;
 }
 
 Place symbols_place(const Symbols *symbols, uint32_t address) {
@@ -101,6 +115,18 @@ Variable symbols_variable(const Symbols *symbols, size_t index) {
     return (Variable){row_text(symbols, row), row->address};
 }
 
+bool symbols_call_effect(const Symbols *symbols, uint32_t address, CallEffect *effect) {
+    const SymbolRow *row = symbols ? row_at(&symbols->calls, address, 0) : NULL;
+    if (row) *effect = (CallEffect){row->text, row->detail};
+    return row;
+}
+
+bool symbols_jump_target(const Symbols *symbols, uint32_t address, uint32_t number, uint32_t *target) {
+    const SymbolRow *row = symbols ? row_at(&symbols->jumps, address, number) : NULL;
+    if (row) *target = row->detail;
+    return row;
+}
+
 const char *symbols_directory(const Symbols *symbols) {
     return symbols ? intern_text(&symbols->strings, symbols->directory) : NULL;
 }
@@ -111,8 +137,21 @@ Symbols *symbols_create(uint32_t size) {
     return symbols;
 }
 
+uint32_t symbols_intern(Symbols *symbols, const char *text) {
+    size_t length = strlen(text), plain = 0;
+    while (text[plain] >= ' ' && text[plain] <= '~') plain++;
+    if (plain == length) return intern_add(&symbols->strings, text, length);
+    Buffer clean = {0};
+    text_append_printable(&clean, text, length);
+    for (char *letter = clean.data; letter < (char *)clean.data + clean.size; letter++)
+        if (*letter == '\n' || *letter == '\t') *letter = '?';
+    uint32_t number = clean.failed ? NO_NAME : intern_add(&symbols->strings, clean.data, clean.size);
+    buffer_free(&clean);
+    return number;
+}
+
 bool symbols_set_directory(Symbols *symbols, const char *directory) {
-    symbols->directory = intern_add(&symbols->strings, directory, strlen(directory));
+    symbols->directory = symbols_intern(symbols, directory);
     return symbols->directory != NO_NAME;
 }
 
@@ -121,7 +160,7 @@ static const SymbolRow *last_row(const Buffer *rows) {
 }
 
 static bool add_row(Symbols *symbols, Buffer *rows, uint32_t address, const char *text, uint32_t detail) {
-    SymbolRow row = {address, intern_add(&symbols->strings, text, strlen(text)), detail};
+    SymbolRow row = {address, symbols_intern(symbols, text), detail};
     return row.text != NO_NAME && buffer_append(rows, &row, sizeof row);
 }
 
@@ -144,6 +183,19 @@ bool symbols_add_note(Symbols *symbols, uint32_t address, const char *text) {
     return is_in_order(&symbols->notes, address) && add_row(symbols, &symbols->notes, address, text, 0);
 }
 
+static bool add_numbers(Buffer *rows, SymbolRow row) {
+    return is_in_order(rows, row.address) && buffer_append(rows, &row, sizeof row);
+}
+
+bool symbols_add_call(Symbols *symbols, uint32_t address, CallEffect effect) {
+    return effect.arguments <= MAX_CALL_WORDS && effect.results <= MAX_CALL_WORDS &&
+           add_numbers(&symbols->calls, (SymbolRow){address, effect.arguments, effect.results});
+}
+
+bool symbols_add_jump(Symbols *symbols, uint32_t address, uint32_t target) {
+    return add_numbers(&symbols->jumps, (SymbolRow){address, 0, target});
+}
+
 bool symbols_add_line(Symbols *symbols, uint32_t address, const char *file, uint32_t line) {
     if (!line) file = "";
     if (!is_in_order(&symbols->lines, address)) return false;
@@ -155,9 +207,9 @@ bool symbols_add_line(Symbols *symbols, uint32_t address, const char *file, uint
 void symbols_free(Symbols *symbols) {
     if (!symbols) return;
     intern_free(&symbols->strings);
-    buffer_free(&symbols->labels);
-    buffer_free(&symbols->lines);
-    buffer_free(&symbols->notes);
-    buffer_free(&symbols->variables);
+    Buffer *rows[] = {&symbols->labels,    &symbols->lines, &symbols->notes,
+                      &symbols->variables, &symbols->calls, &symbols->jumps};
+    for (size_t i = 0; i < COUNT_OF(rows); i++) buffer_free(rows[i]);
+    for (size_t i = 0; i < DEBUG_TABLE_COUNT; i++) buffer_free(&symbols->debug[i]);
     free(symbols);
 }

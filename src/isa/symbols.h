@@ -1,4 +1,4 @@
-// Labels and source lines of an image, kept in a file beside it.
+// Labels and source lines of an image, kept in a file beside it. debug_info.h adds what C needs.
 // Addresses count opcodes from the image's first word.
 #ifndef ISA_SYMBOLS_H
 #define ISA_SYMBOLS_H
@@ -46,16 +46,28 @@ typedef struct Variable {
 size_t symbols_variable_count(const Symbols *symbols);
 Variable symbols_variable(const Symbols *symbols, size_t index);
 
+// How many words the CALL at an address takes from the stack, besides its offset, and how many it leaves.
+typedef struct CallEffect {
+    uint32_t arguments, results;
+} CallEffect;
+enum { MAX_CALL_WORDS = 1024 };
+bool symbols_call_effect(const Symbols *symbols, uint32_t address, CallEffect *effect);
+
+// The `number`th place, from 0, that the computed jump at an address may lead to.
+bool symbols_jump_target(const Symbols *symbols, uint32_t address, uint32_t number, uint32_t *target);
+
 // The directory that relative file names start from, or NULL.
 const char *symbols_directory(const Symbols *symbols);
 
-// Building, for an image of `size` opcodes. Labels, lines and notes must each come by ascending address.
+// Building, for an image of `size` opcodes. All but variables must come by ascending address.
 // An addition fails if it is out of order or memory runs out.
 Symbols *symbols_create(uint32_t size);
 bool symbols_set_directory(Symbols *symbols, const char *directory);
 bool symbols_add_label(Symbols *symbols, Label label);
 bool symbols_add_variable(Symbols *symbols, const char *name, Word index);
 bool symbols_add_note(Symbols *symbols, uint32_t address, const char *text);
+bool symbols_add_call(Symbols *symbols, uint32_t address, CallEffect effect);
+bool symbols_add_jump(Symbols *symbols, uint32_t address, uint32_t target);
 // Holds from `address` to the next line added. Line 0 means no source, and needs no file.
 bool symbols_add_line(Symbols *symbols, uint32_t address, const char *file, uint32_t line);
 void symbols_free(Symbols *symbols);

@@ -124,7 +124,7 @@ static void assert_edit_refused(const Stored *stored, const char *old, const cha
 
 TEST(unusable_symbol_files_are_refused_with_the_reason) {
     Stored stored = load_fixture();
-    assert_edit_refused(&stored, "nopsym 1", "nopsym 2", "version 2");
+    assert_edit_refused(&stored, "nopsym 2", "nopsym 3", "version 3");
     assert_edit_refused(&stored, "nopsym", "other", "not a symbol file");
     assert_edit_refused(&stored, "label 4", "label x", "x.sym:4: damaged");
     assert_edit_refused(&stored, "label 4", "label 9", "x.sym:5: damaged");

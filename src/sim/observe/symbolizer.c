@@ -1,15 +1,38 @@
 #include "sim/observe/symbolizer.h"
 
+#include <stdatomic.h>
+
+#include "isa/debug_info.h"
+
+typedef _Atomic(StackMap *) LazyMap;
+
 bool symbolizer_add(Symbolizer *symbolizer, Assembly program) {
-    if (buffer_append(&symbolizer->programs, &program, sizeof program)) return true;
+    if (buffer_reserve(&symbolizer->maps, sizeof(LazyMap)) &&
+        buffer_append(&symbolizer->programs, &program, sizeof program)) {
+        atomic_init((LazyMap *)buffer_extend(&symbolizer->maps, sizeof(LazyMap)), NULL);
+        return true;
+    }
     assembly_free(&program);
     return false;
 }
 
 void symbolizer_free(Symbolizer *symbolizer) {
-    for (size_t i = 0; i < symbolizer_count(symbolizer); i++)
+    for (size_t i = 0; i < symbolizer_count(symbolizer); i++) {
         assembly_free((Assembly *)symbolizer->programs.data + i);
+        stack_map_free(((LazyMap *)symbolizer->maps.data)[i]);
+    }
     buffer_free(&symbolizer->programs);
+    buffer_free(&symbolizer->maps);
+}
+
+const StackMap *symbolizer_stack_map(const Symbolizer *symbolizer, const Assembly *program) {
+    LazyMap *lazy = (LazyMap *)symbolizer->maps.data + (program - symbolizer_program(symbolizer, 0));
+    StackMap *first = atomic_load(lazy);
+    if (first) return first;
+    StackMap *own = stack_map_create(&program->image, program->symbols);
+    if (atomic_compare_exchange_strong(lazy, &first, own)) return own;
+    stack_map_free(own);
+    return first;
 }
 
 // How well the code at the site fits this address of the image. The word itself counts most.
@@ -51,7 +74,13 @@ void location_append_label(Buffer *text, const Location *location) {
 void symbolizer_append_site(Buffer *text, const Symbolizer *symbolizer, CodeSite site) {
     Location location = symbolizer_locate(symbolizer, site);
     size_t before = text->size;
-    location_append_label(text, &location);
+    const Symbols *symbols = location.program ? location.program->symbols : NULL;
+    const DebugScope *routine =
+        debug_scope(symbols, debug_routine_of(symbols, debug_scope_at(symbols, location.address)));
+    if (routine && routine->kind == SCOPE_INLINED)
+        buffer_printf(text, "%s", routine->name);
+    else
+        location_append_label(text, &location);
     bool labelled = text->size > before, has_line = location.place.file && location.place.line;
     if (labelled) buffer_printf(text, " (");
     if (has_line)

@@ -2,12 +2,14 @@
 #ifndef SIM_OBSERVE_SYMBOLIZER_H
 #define SIM_OBSERVE_SYMBOLIZER_H
 
+#include "isa/stack_map.h"
 #include "sim/machine/io/journal.h"
 #include "toolchain/asm/assembler.h"
 
 // All zeros is a symbolizer that knows only the ROM.
 typedef struct Symbolizer {
     Buffer programs; // of Assembly, owned; their symbols may be NULL
+    Buffer maps;     // of _Atomic(StackMap *), one for each program; NULL until it is needed
 } Symbolizer;
 
 typedef struct Location {
@@ -31,6 +33,9 @@ static inline const Assembly *symbolizer_program(const Symbolizer *symbolizer, s
 
 Location symbolizer_locate(const Symbolizer *symbolizer, CodeSite site);
 
+// Of one of the symbolizer's programs; NULL if memory runs out. Several host threads may ask at once.
+const StackMap *symbolizer_stack_map(const Symbolizer *symbolizer, const Assembly *program);
+
 // Whether two threads stand at the same instruction of the same code.
 static inline bool code_sites_match(CodeSite a, CodeSite b) {
     return a.ip - 4 * a.lc0 == b.ip - 4 * b.lc0 && a.words[1] == b.words[1];
@@ -39,7 +44,7 @@ static inline bool code_sites_match(CodeSite a, CodeSite b) {
 // "loop+3", "ROM+1", or nothing.
 void location_append_label(Buffer *text, const Location *location);
 
-// "loop+3 (hello.s:12, ip 0x002b)", or as much of it as is known.
+// "loop+3 (hello.s:12, ip 0x002b)", or as much of it as is known. An inlined function has no offset.
 void symbolizer_append_site(Buffer *text, const Symbolizer *symbolizer, CodeSite site);
 
 #endif

@@ -73,5 +73,6 @@ void assembly_free(Assembly *assembly) {
     image_free(&assembly->image);
     symbols_free(assembly->symbols);
     intern_free(&assembly->inputs);
+    buffer_free(&assembly->marks);
     *assembly = (Assembly){0};
 }

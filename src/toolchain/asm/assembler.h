@@ -19,6 +19,7 @@ typedef struct Assembly {
     Image image;
     Symbols *symbols;
     InternTable inputs; // the paths of the files that were read
+    Buffer marks;       // of uint32_t: the address of each .debug_mark
 } Assembly;
 
 // `options` may be NULL. An error reads "file:line:column: message", followed by the source line,

@@ -153,6 +153,34 @@ static bool parse_note(Parser *parser) {
     return parse_text(parser, "a text in double quotes", &parser->file->note);
 }
 
+static bool parse_word_count(Parser *parser, uint32_t *count) {
+    if (parser->token->kind != TOKEN_NUMBER || parser->token->value > MAX_CALL_WORDS)
+        return parser_expected(parser, "a number of words, at most 1024");
+    *count = parser->token++->value;
+    return true;
+}
+
+// call_effect = number number
+static bool parse_call_effect(Parser *parser) {
+    Item *item = parser_add(parser, parser->file->section, ITEM_CALL_EFFECT, 0);
+    return item && parse_word_count(parser, &item->operand) && parse_word_count(parser, &item->results);
+}
+
+// jump_targets = operand ("," operand)*
+static bool parse_jump_targets(Parser *parser) {
+    do {
+        uint32_t node;
+        if (!parse_operand(parser, &node) ||
+            !parser_add(parser, parser->file->section, ITEM_JUMP_TARGET, node))
+            return false;
+    } while (list_continues(parser));
+    return true;
+}
+
+static bool parse_debug_mark(Parser *parser) {
+    return parser_add(parser, parser->file->section, ITEM_MARK, 0);
+}
+
 static bool parse_stray_endm(Parser *parser) {
     return FAIL_AT(parser->program, parser->token[-1].at, ".endm without .macro");
 }
@@ -162,11 +190,24 @@ Directive *directive_named(const Token *token) {
         const char *name;
         Directive *parse;
     } directives[] = {
-        {".align", parse_align},   {".endm", parse_stray_endm}, {".equ", parse_equ},
-        {".header", parse_header}, {".include", parse_include}, {".library", parse_library},
-        {".loc", parse_loc},       {".macro", macro_define},    {".note", parse_note},
-        {".op", parse_op},         {".space", parse_space},     {".start", parse_start},
-        {".string", parse_string}, {".var", parse_var},         {".word", parse_word},
+        {".align", parse_align},
+        {".endm", parse_stray_endm},
+        {".equ", parse_equ},
+        {".header", parse_header},
+        {".include", parse_include},
+        {".library", parse_library},
+        {".loc", parse_loc},
+        {".macro", macro_define},
+        {".note", parse_note},
+        {".op", parse_op},
+        {".space", parse_space},
+        {".start", parse_start},
+        {".string", parse_string},
+        {".var", parse_var},
+        {".word", parse_word},
+        {".call_effect", parse_call_effect},
+        {".jump_targets", parse_jump_targets},
+        {".debug_mark", parse_debug_mark},
     };
     for (size_t i = 0; token->text[0] == '.' && i < COUNT_OF(directives); i++)
         if (token_spells(token, directives[i].name)) return directives[i].parse;

@@ -73,6 +73,21 @@ static bool describe_item(const Program *program, const Item *item, Symbols *sym
            symbols_add_line(symbols, address, intern_text(&program->strings, item->file), item->line);
 }
 
+static bool describe_flow(Program *program, const Item *item, Assembly *assembly) {
+    uint32_t address = (uint32_t)item->address;
+    bool added = true;
+    if (item->kind == ITEM_JUMP_TARGET) {
+        Word target;
+        if (!evaluate_word(program, item->operand, item, &target)) return false;
+        added = symbols_add_jump(assembly->symbols, address, target);
+    } else if (item->kind == ITEM_CALL_EFFECT) {
+        added = symbols_add_call(assembly->symbols, address, (CallEffect){item->operand, item->results});
+    } else if (item->kind == ITEM_MARK) {
+        added = buffer_append(&assembly->marks, &address, sizeof address);
+    }
+    return added || FAIL_MEMORY(program);
+}
+
 static bool describe(const Program *program, Symbols *symbols) {
     char directory[PATH_MAX];
     if (getcwd(directory, sizeof directory) && !symbols_set_directory(symbols, directory)) return false;
@@ -89,5 +104,8 @@ static bool describe(const Program *program, Symbols *symbols) {
 bool program_emit(Program *program, Assembly *assembly) {
     if (!evaluate_constants(program, false) || !emit_image(program, &assembly->image)) return false;
     assembly->symbols = symbols_create(4 * assembly->image.count);
-    return (assembly->symbols && describe(program, assembly->symbols)) || FAIL_MEMORY(program);
+    if (!assembly->symbols || !describe(program, assembly->symbols)) return FAIL_MEMORY(program);
+    for (size_t i = 0; i < program_item_count(program); i++)
+        if (!describe_flow(program, program_item(program, i), assembly)) return false;
+    return true;
 }

@@ -74,7 +74,7 @@ bool parser_define(const Parser *parser, const Token *name, DefinitionKind kind,
 }
 
 Item *parser_add(const Parser *parser, Section section, ItemKind kind, uint32_t operand) {
-    static const uint8_t sizes[ITEM_LABEL + 1] = {
+    static const uint8_t sizes[ITEM_KINDS] = {
         [ITEM_OPCODE] = 1, [ITEM_PUSH] = 1, [ITEM_BYTE] = 1, [ITEM_WORD] = 4};
     FileState *file = parser->file;
     Item *item = buffer_extend(&parser->program->sections[section], sizeof *item);

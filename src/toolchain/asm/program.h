@@ -79,12 +79,17 @@ typedef enum ItemKind {
     ITEM_SPACE,
     ITEM_ALIGN,
     ITEM_LABEL,
+    ITEM_CALL_EFFECT, // from here on, items only describe the code around them
+    ITEM_JUMP_TARGET,
+    ITEM_MARK,
+    ITEM_KINDS,
 } ItemKind;
 
 // Something that has an address.
 typedef struct Item {
     ItemKind kind;
-    uint32_t operand;    // an opcode, a definition, or else a node
+    uint32_t operand;    // an opcode, a definition, a call's arguments, or else a node
+    uint32_t results;    // of a call
     uint32_t anchor;     // the item that @ counts from
     uint32_t size;       // in opcodes
     int64_t address;     // after any padding

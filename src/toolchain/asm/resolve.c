@@ -92,6 +92,7 @@ static bool link_items(const Program *program, const Buffer *section, size_t fir
     bool before_data = false, done = true;
     for (size_t i = BUFFER_COUNT(section, Item); i-- > 0;) {
         Item *item = &items[i];
+        if (item->kind > ITEM_LABEL) continue;
         if (offset_distance(item)) jump = item;
         if (jump) item->anchor = (uint32_t)(first_index + (size_t)(jump - items));
         if (item->kind == ITEM_PUSH) done &= check_push(program, item, jump); // the earliest error stays
