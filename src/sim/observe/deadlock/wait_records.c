@@ -38,7 +38,7 @@ static void consider(Waiter *waiter, WaitReason reason, unsigned port, Part targ
 }
 
 static void survey_input(const Processor *processor, const Thread *thread, unsigned number, Waiter *waiter) {
-    const Port *port = &thread->ports[number];
+    const Port *port = thread_port(thread, number);
     if (port->sink.holder != NO_SENDER)
         consider(waiter, WAIT_FOR_HOLDER, number, own_sender(processor, port->sink.holder));
     if (waiter->thread.last_asker == NO_SENDER) waiter->thread.last_asker = port->last_asker;
@@ -67,36 +67,42 @@ static void survey_blocked(const Processor *processor, const Thread *thread, Wai
     FOR_EACH_BIT (port, waiter->thread.inputs) survey_input(processor, thread, port, waiter);
     for (unsigned i = 0; i < PORTS; i++) {
         unsigned number = (thread->last_port + i) % PORTS; // the latest message first
-        if (thread->ports[number].input_count) waiter->thread.unread |= 1u << number;
-        if (waiter->thread.inputs && thread->ports[number].output.token != TOKEN_NONE)
+        if (thread_port(thread, number)->input_count) waiter->thread.unread |= 1u << number;
+        if (waiter->thread.inputs && thread_port(thread, number)->output.token != TOKEN_NONE)
             consider(waiter, HINT_UNDELIVERED, number, own_sender(processor, first_port + number));
     }
     if (waiter->thread.inputs)
         waiter->thread.last_receiver =
-            addressee(processor, thread->ports[thread->last_port].output.destination);
+            addressee(processor, thread_port(thread, thread->last_port)->output.destination);
 }
 
 static bool is_idle(const Processor *processor, const Thread *thread) {
     return thread_is_blocked(processor, thread) && thread->ip == IDLE_IP;
 }
 
+Callers survey_callers(const Symbolizer *symbolizer, const Unit *unit, const Thread *thread) {
+    Word stack[MEMORY_WORDS];
+    uint32_t words = thread->ld1 - thread->sp;
+    unit_read(unit, thread->sp, words, stack);
+    return callers_find(symbolizer, unit_code_site(unit, thread->ip, thread->lc0), stack, words);
+}
+
 static Waiter survey_thread(const Survey *survey, const Processor *processor, const Thread *thread) {
-    const Word *memory = processor->units[thread_unit(thread)].memory;
+    const Unit *unit = processor_unit_of(processor, thread);
     Waiter waiter = {.part = {processor->index, thread->index},
                      .target = nobody,
                      .state = thread->state != THREAD_RUNNING        ? WAITER_ENDED
                               : thread_is_blocked(processor, thread) ? WAITER_BLOCKED
                                                                      : WAITER_READY,
                      .reason = WAIT_UNEXPLAINED,
-                     .thread = {.site = code_site(memory, thread->ip, thread->lc0),
+                     .thread = {.site = unit_code_site(unit, thread->ip, thread->lc0),
                                 .id = processor->id,
                                 .last_receiver = nobody,
                                 .last_asker = NO_SENDER,
                                 .cause = thread->cause,
                                 .line = LINES}};
     if (waiter.state != WAITER_ENDED)
-        waiter.thread.callers = callers_find(survey->symbolizer, waiter.thread.site, memory + thread->sp,
-                                             words_with_callers(thread));
+        waiter.thread.callers = survey_callers(survey->symbolizer, unit, thread);
     if (waiter.state == WAITER_BLOCKED) survey_blocked(processor, thread, &waiter);
     return waiter;
 }
@@ -165,7 +171,7 @@ static void collect_aims(void *context, const Processor *processor, Buffer *reco
     for (unsigned index = 0; index < THREADS; index++) {
         const Thread *thread = processor_thread(processor, index);
         for (unsigned port = 0; thread && port < PORTS; port++) {
-            Word destination = thread->ports[port].destination;
+            Word destination = thread_port(thread, port)->destination;
             Part to = addressee(processor, destination);
             Aim aim = {processor->index, to.processor, (uint16_t)index, (uint16_t)(destination & LOCAL_MASK)};
             if (to.number != NO_PART) record(context, records, &aim, sizeof aim);

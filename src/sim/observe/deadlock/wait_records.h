@@ -14,4 +14,6 @@ typedef struct Aim {
 bool survey_waiters(Network *network, const Symbolizer *symbolizer, Buffer *waiters);
 bool survey_aims(Network *network, Buffer *aims);
 
+Callers survey_callers(const Symbolizer *symbolizer, const Unit *unit, const Thread *thread);
+
 #endif
