@@ -45,7 +45,8 @@ static bool load(Parser *parser, Value pointer, Home home, Value *value) {
     *value = (Value){.home = home};
     if (parser->dry) return true;
     if (!has_thread(parser) || !value_word_address(pointer, &value->where, parser->error)) return false;
-    value->number = (int32_t)thread_memory(parser->view->processor, parser->view->thread)[value->where];
+    value->number =
+        (int32_t)unit_load(processor_unit_of(parser->view->processor, parser->view->thread), value->where);
     return true;
 }
 
