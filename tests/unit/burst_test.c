@@ -9,6 +9,7 @@
 #include "private_program.h"
 #include "sim/engine/burst.h"
 #include "sim/machine/ops_private.h"
+#include "sim/machine/partition_state.h"
 #include "unit.h"
 
 enum { TWINS = 2, TEST_THREADS = 3, TEST_UNITS = 2, DATA_WORDS = 2 * PRIVATE_PROGRAM_WORDS };
@@ -25,6 +26,7 @@ typedef struct Side {
     Unit unit;
     Thread threads[TEST_THREADS];
     Word memory[MEMORY_WORDS];
+    PartitionState partition; // for the ports
 } Side;
 
 typedef struct Twins {
@@ -39,9 +41,15 @@ static Twins *twins_new(size_t count) {
     memset(twins, 0, count * sizeof *twins);
     for (size_t i = 0; i < count * TWINS; i++) {
         Side *side = &twins[i / TWINS].sides[i % TWINS];
-        side->unit.memory = side->memory;
+        unit_use_memory(&side->unit, side->memory);
     }
     return twins;
+}
+
+static void twins_free(Twins *twins, size_t count) {
+    for (size_t i = 0; i < count * TWINS; i++)
+        partition_state_free(&twins[i / TWINS].sides[i % TWINS].partition);
+    free(twins);
 }
 
 static void poke(Twins *twins, uint32_t address, Word word) {
@@ -54,13 +62,15 @@ typedef struct Limits {
 
 static void start(Twins *twins, unsigned slot, Limits limits) {
     twins->first_sp[slot] = limits.sp;
-    for (unsigned i = 0; i < TWINS; i++)
+    for (unsigned i = 0; i < TWINS; i++) {
         twins->sides[i].threads[slot] = (Thread){.ip = 4 * limits.lc0,
                                                  .sp = limits.sp,
                                                  .lc0 = limits.lc0,
                                                  .lc1 = limits.lc1,
                                                  .ld0 = limits.ld0,
                                                  .ld1 = limits.ld1};
+        thread_init_ports(&twins->sides[i].threads[slot], &twins->sides[i].partition);
+    }
 }
 
 static bool same_state(const Thread *first, const Thread *second) {
@@ -265,7 +275,7 @@ static void *run_trial(void *argument) {
         trial->failed = !runner || !try_seed(trial, runner, units, seed);
         if (trial->failed) fprintf(stderr, "seed %llu differs\n", (unsigned long long)seed);
     }
-    free(units);
+    twins_free(units, TEST_UNITS);
     runner_free(runner);
     return NULL;
 }
@@ -357,7 +367,7 @@ static Bench bench_new(BurstOptions options) {
 static void bench_free(Bench *bench) {
     runner_free(bench->runner);
     code_cache_free(bench->cache);
-    free(bench->twins);
+    twins_free(bench->twins, 1);
 }
 
 static void bench_load(Bench *bench, uint32_t base, const int *opcodes, size_t count) {

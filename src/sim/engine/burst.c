@@ -136,7 +136,8 @@ static bool needs_step_soon(const Unit *unit, const Thread *thread) {
     return false;
 }
 
-uint32_t runner_go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t left, BlockHalt halt) {
+// Returns what is left in the end.
+static uint32_t go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t left, BlockHalt halt) {
     while (left && thread_can_fetch(thread) && !is_at_visible(unit, thread)) {
         const Block *block = block_at(runner, thread->way, position(thread));
         if (block && halt == HALT_NO_BLOCK) {
@@ -155,6 +156,23 @@ uint32_t runner_go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t left,
         halt = HALT_NO_BLOCK;
     }
     return left;
+}
+
+// The start and the end of a burst are mostly run cold, which costs as much as thousands of instructions in
+// blocks.
+static uint32_t burst_length(const Runner *runner, const Unit *unit, uint64_t cycles, uint32_t budget) {
+    bool is_alone = !(unit->ready & (unit->ready - 1));
+    uint64_t most =
+        is_alone && cycles / 8 > MAX_BURST && !hooks_are_set(&runner->cache->hooks) ? cycles / 8 : MAX_BURST;
+    return budget < most ? budget : (uint32_t)most;
+}
+
+uint32_t runner_go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t budget, uint32_t done,
+                      BlockHalt halt) {
+    uint32_t length = burst_length(runner, unit, thread->cycles - done, budget);
+    if (length > MAX_BURST && halt == HALT_REFUSED)
+        halt = HALT_NO_BLOCK; // the block may fit the longer budget
+    return length - go_on(runner, unit, thread, length - done, halt);
 }
 
 uint32_t burst_run(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {

@@ -5,7 +5,9 @@
 #include "sim/engine/hooks.h"
 #include "sim/machine/unit.h"
 
-enum { MAX_BURST = 65536 };
+// A burst normally ends after MAX_BURST instructions, so that threads which share memory see each other's
+// stores.
+enum { MAX_BURST = 65536, MAX_LONG_BURST = 32 * MAX_BURST };
 
 typedef struct BurstOptions {
     bool translate; // to host code, where the host allows it
@@ -49,7 +51,11 @@ typedef struct BurstStatistics {
 BurstStatistics code_cache_statistics(CodeCache *cache);
 
 // Has the very effect of calling thread_step_private until it refuses or has completed `budget` instructions
-// (at most MAX_BURST), and returns their number. So no result depends on what was decoded or translated.
+// and returns their number. So no result depends on what was decoded or translated.
+//
+// The budget is at most MAX_LONG_BURST, and is cut to MAX_BURST if hooks are set or another thread of the
+// unit is ready. Otherwise it is cut to an eighth of the thread's cycles, if that is more, which bounds the
+// work that is lost when the run ends.
 uint32_t burst_run(Runner *runner, Unit *unit, Thread *thread, uint32_t budget);
 
 #endif

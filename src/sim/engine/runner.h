@@ -55,20 +55,21 @@ ALWAYS_INLINE bool is_at_visible(const Unit *unit, const Thread *thread) {
     return opcode_is_visible(opcode_at(unit_code(unit, thread), thread->ip % CODE_POSITIONS));
 }
 
-// The rest of a burst whose first run of blocks has ended early. Returns what is left of the budget in the
-// end.
-uint32_t runner_go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t left, BlockHalt halt);
+// The rest of a burst whose first run of blocks has ended early. Returns the instructions done in all.
+uint32_t runner_go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t budget, uint32_t done,
+                      BlockHalt halt);
 
 // Does burst_run. Most short bursts are one run of blocks up to a visible instruction.
 ALWAYS_INLINE uint32_t runner_burst(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
     runner->frame.next_jump = runner->jumps;
     if (UNLIKELY(position(thread) >= CODE_POSITIONS)) return 0;
-    uint32_t left = budget;
+    uint32_t usual = budget < MAX_BURST ? budget : MAX_BURST, left = usual;
     load_frame(runner, unit, thread);
     const Block *block = atomic_load_explicit(&runner->frame.table[position(thread)], memory_order_acquire);
     BlockHalt halt = LIKELY(block) ? run_blocks(runner, thread, block, &left) : HALT_NO_BLOCK;
-    if (UNLIKELY(!is_at_visible(unit, thread))) left = runner_go_on(runner, unit, thread, left, halt);
-    return budget - left;
+    return LIKELY(is_at_visible(unit, thread))
+               ? usual - left
+               : runner_go_on(runner, unit, thread, budget, usual - left, halt);
 }
 
 #endif
