@@ -41,7 +41,7 @@ NOPSIM_API const char *nopsim_version(void);
 NOPSIM_API nopsim *nopsim_new(void);
 NOPSIM_API void nopsim_free(nopsim *sim);
 
-/* The reason for the last NOPSIM_ERROR. */
+/* Why the last call gave NOPSIM_ERROR; empty if it succeeded. */
 NOPSIM_API const char *nopsim_error(const nopsim *sim);
 
 /* Before the first nopsim_run: gives one of nopsim's program or network options, by its long name without
@@ -52,7 +52,8 @@ NOPSIM_API int nopsim_set(nopsim *sim, const char *option, const char *value);
  */
 NOPSIM_API void nopsim_set_input(nopsim *sim, int descriptor);
 
-/* Where line 1 goes, and where warnings, faults and the deadlock report go. Otherwise they are dropped. */
+/* Where line 1 goes, and where the program's standard error, warnings, faults and the deadlock report go.
+ * Otherwise they are dropped. */
 NOPSIM_API void nopsim_set_output(nopsim *sim, nopsim_writer *writer, void *context);
 NOPSIM_API void nopsim_set_messages(nopsim *sim, nopsim_writer *writer, void *context);
 

@@ -1,5 +1,6 @@
 # The shared library exports only what nopsim.h declares.
-add_library(libnopsim SHARED ${PROJECT_SOURCE_DIR}/src/sim/api/nopsim.c)
+add_library(libnopsim SHARED ${PROJECT_SOURCE_DIR}/src/sim/api/nopsim.c
+                             ${PROJECT_SOURCE_DIR}/src/sim/api/isolation.c)
 set_target_properties(libnopsim PROPERTIES OUTPUT_NAME nopsim VERSION ${PROJECT_VERSION} SOVERSION 0)
 target_link_libraries(libnopsim PRIVATE nopcore)
 set_property(GLOBAL APPEND PROPERTY NOPSIM_LIBRARIES libnopsim)

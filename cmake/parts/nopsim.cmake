@@ -1,1 +1,3 @@
 nopsim_program(nopsim nopcli)
+nopsim_program(noprun nopcli)
+add_dependencies(noprun nopsim)

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "support/assert.h"
 #include "support/text.h"
 
 enum { HELP_COLUMN = 30 };
@@ -95,6 +96,13 @@ static bool parse_word(OptionParser *parser, Argument *argument, Error *error) {
     if (word[1] == '-') return parse_long(parser, word + 2, argument, error);
     parser->letters = word + 1;
     return parse_letter(parser, argument, error);
+}
+
+void option_parser_add(OptionParser *parser, const Option *table) {
+    size_t count = 0;
+    while (parser->tables[count]) count++;
+    ASSERT(count + 1 < MAX_OPTION_TABLES);
+    parser->tables[count] = table;
 }
 
 ParseResult option_next(OptionParser *parser, Argument *argument, Error *error) {

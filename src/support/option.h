@@ -42,7 +42,7 @@ typedef struct Argument {
     bool is_split;
 } Argument;
 
-enum { MAX_OPTION_TABLES = 6 };
+enum { MAX_OPTION_TABLES = 8 };
 
 // Set the first three fields, and leave the rest zero.
 typedef struct OptionParser {
@@ -54,6 +54,9 @@ typedef struct OptionParser {
     bool after_dashes; // "--" has come, so the rest are operands
     const char *word, *letters;
 } OptionParser;
+
+// Adds a table, after the others.
+void option_parser_add(OptionParser *parser, const Option *table);
 
 typedef enum ParseResult { PARSE_FAILED, PARSE_FOUND, PARSE_END } ParseResult;
 

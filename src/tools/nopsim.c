@@ -1,5 +1,8 @@
 #include "sim/cli/cli.h"
+#include "sim/cli/signals.h"
 
 int main(int argc, char **argv) {
-    return cli_main(argc, argv, NULL);
+    int status = cli_main(argc, argv, NULL);
+    signals_die_if_ended_by(status);
+    return status;
 }

@@ -5,8 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/api/isolation.h"
 #include "sim/host/simulation.h"
 #include "sim/observe/deadlock/deadlock.h"
+#include "support/text.h"
 
 typedef struct Outlet {
     nopsim_writer *write;
@@ -19,12 +21,18 @@ struct nopsim {
     int input;
     Outlet output, messages;
     Simulation simulation;
+    Isolation isolation;
     bool started;
     int status; // NOPSIM_PAUSED until the end
     Error error;
 };
 
 #define REFUSE(sim, ...) (error_format(&(sim)->error, __VA_ARGS__), NOPSIM_ERROR)
+
+static int succeed(nopsim *sim, int result) {
+    *sim->error.message = '\0';
+    return result;
+}
 
 const char *nopsim_version(void) {
     return NOPSIM_VERSION;
@@ -59,9 +67,12 @@ int nopsim_set(nopsim *sim, const char *option, const char *value) {
     if (copy) *copy = value ? strdup(value) : NULL;
     if (!copy || (value && !*copy)) return REFUSE(sim, "out of memory");
     Settings changed = sim->settings; // a refused value leaves no trace
-    if (!option_apply(known, &changed, *copy, &sim->error)) return NOPSIM_ERROR;
+    isolation_enter(&sim->isolation);
+    bool applied = option_apply(known, &changed, *copy, &sim->error);
+    isolation_leave(&sim->isolation);
+    if (!applied) return NOPSIM_ERROR;
     sim->settings = changed;
-    return 0;
+    return succeed(sim, 0);
 }
 
 void nopsim_set_input(nopsim *sim, int descriptor) {
@@ -76,21 +87,37 @@ void nopsim_set_messages(nopsim *sim, nopsim_writer *writer, void *context) {
     sim->messages = (Outlet){writer, context};
 }
 
+// The caller's own code runs with the caller's own settings.
+static bool call_writer(nopsim *sim, const Outlet *outlet, const void *bytes, size_t size) {
+    if (!outlet->write) return true;
+    isolation_leave(&sim->isolation);
+    int result = outlet->write(outlet->context, bytes, size);
+    isolation_enter(&sim->isolation);
+    return result == 0;
+}
+
 static bool write_output(void *context, const void *bytes, size_t size, Error *error) {
-    const Outlet *output = &((nopsim *)context)->output;
-    return !output->write || output->write(output->context, bytes, size) == 0 ||
-           FAIL(error, "the output was refused");
+    nopsim *sim = context;
+    return call_writer(sim, &sim->output, bytes, size) || FAIL(error, "the output was refused");
+}
+
+static void write_errors(void *context, const void *bytes, size_t size) {
+    nopsim *sim = context;
+    call_writer(sim, &sim->messages, bytes, size);
 }
 
 static void say(void *context, const char *text) {
-    const Outlet *messages = &((nopsim *)context)->messages;
-    if (messages->write) messages->write(messages->context, text, strlen(text));
+    Buffer printable = {0};
+    text_append_printable(&printable, text, strlen(text));
+    write_errors(context, buffer_text(&printable), printable.size);
+    buffer_free(&printable);
 }
 
 static bool start(nopsim *sim) {
     HostIo host_io = {.message_sink = {sim, say},
                       .context = sim,
                       .write_output = write_output,
+                      .write_errors = write_errors,
                       .input = sim->input,
                       .wake_up = -1};
     sim->started = simulation_load(&sim->simulation, &sim->settings, &host_io, &sim->error) &&
@@ -109,12 +136,19 @@ static int finish(Simulation *simulation) {
     return status;
 }
 
-int nopsim_run(nopsim *sim, uint64_t until) {
+static int run(nopsim *sim, uint64_t until) {
     if (!sim->started && !start(sim)) return NOPSIM_ERROR;
     Simulation *simulation = &sim->simulation;
     while (sim->status == NOPSIM_PAUSED && simulation->network->run.now < until)
         if (!simulation_advance(simulation, until)) sim->status = finish(simulation);
-    return sim->status;
+    return succeed(sim, sim->status);
+}
+
+int nopsim_run(nopsim *sim, uint64_t until) {
+    isolation_enter(&sim->isolation);
+    int result = run(sim, until);
+    isolation_leave(&sim->isolation);
+    return result;
 }
 
 int nopsim_counter(nopsim *sim, const char *name, uint64_t *value) {
@@ -133,7 +167,7 @@ int nopsim_counter(nopsim *sim, const char *name, uint64_t *value) {
     for (size_t i = 0; i < COUNT_OF(known); i++) {
         if (strcmp(name, known[i].name) != 0) continue;
         *value = known[i].value;
-        return 0;
+        return succeed(sim, 0);
     }
     return REFUSE(sim, "unknown counter \"%s\"", name);
 }
@@ -147,7 +181,7 @@ int nopsim_read_memory(nopsim *sim, uint32_t processor, unsigned unit, uint32_t 
     if (address > MEMORY_WORDS || count > MEMORY_WORDS - address)
         return REFUSE(sim, "a unit has only %d words", MEMORY_WORDS);
     const Processor *found = network_processor(network, processor);
-    const Word *memory = found ? found->units[unit].memory : NULL;
-    for (uint32_t i = 0; i < count; i++) words[i] = memory ? memory[address + i] : word_at_reset(address + i);
-    return 0;
+    for (uint32_t i = 0; i < count; i++)
+        words[i] = found ? unit_load(&found->units[unit], address + i) : word_at_reset(address + i);
+    return succeed(sim, 0);
 }

@@ -15,8 +15,6 @@
 #include "sim/observe/stats.h"
 #include "support/clock.h"
 
-enum { STATUS_AFTER_SIGNAL = 128 };
-
 typedef struct Run {
     SimOptions options;
     Console console;
@@ -34,8 +32,7 @@ static int print_help_or_version(Run *run) {
         sim_options_append_help(&text);
     else
         buffer_printf(&text, "nopsim %s\n", NOPSIM_VERSION);
-    bool done =
-        run->console.silent || descriptor_write(STDOUT_FILENO, text.data, text.size) || errno == EPIPE;
+    bool done = run->console.silent || descriptor_write(STDOUT_FILENO, text.data, text.size);
     if (!done) console_printf(&run->console, "nopsim: standard output: cannot write: %s\n", strerror(errno));
     buffer_free(&text);
     return done ? 0 : STATUS_HOST_FAILED;
@@ -88,11 +85,17 @@ static void flush_trace(Run *run) {
         host_ranks_merge_lines(host_io->cluster, &run->rank_trace, &host_io->message_sink);
 }
 
+static bool lost_trace(const Run *run) {
+    const TraceMasks *masks = &run->options.trace;
+    return run->console.errors_lost && (masks->instructions || masks->internal || masks->external);
+}
+
 static void run_to_end(Run *run) {
     Simulation *simulation = &run->simulation;
     while (simulation_advance(simulation, NEVER)) {
         flush_trace(run);
-        if (console_signal() || run->console.reader_left) network_abort(simulation->network);
+        if (console_signal() || run->console.reader_left || lost_trace(run))
+            network_abort(simulation->network);
         console_show_progress(&run->console, simulation->network);
     }
     flush_trace(run);
@@ -136,9 +139,13 @@ static int simulate(Run *run) {
     if (commands_failed) status = STATUS_USAGE;
     explain_ending(run);
     if (run->console.reader_left) status = STATUS_AFTER_SIGNAL + SIGPIPE;
-    if (console_signal() && run->simulation.network->run.state == NETWORK_ABORTED)
+    if (console_signal() && (run->simulation.network->run.state == NETWORK_ABORTED || run->simulation.failed))
         status = STATUS_AFTER_SIGNAL + console_signal();
-    return report_stats(run, reports_write(run->reports, status));
+    status = report_stats(run, reports_write(run->reports, status));
+    // A lost warning must not hide how the run ended, but a run whose output was lost is no success.
+    bool is_lost = run->console.errors_lost && (status == 0 || lost_trace(run)) && !run->console.reader_left;
+    if (is_lost && !console_signal()) status = STATUS_HOST_FAILED;
+    return status;
 }
 
 int cli_main(int argc, char **argv, Exchange *cluster) {
@@ -155,6 +162,8 @@ int cli_main(int argc, char **argv, Exchange *cluster) {
         status = simulate(&run);
     else if (*error.message)
         console_printf(&run.console, "nopsim: %s\n", error.message);
+    if (console_signal() && (status == STATUS_USAGE || status == STATUS_HOST_FAILED))
+        status = STATUS_AFTER_SIGNAL + console_signal();
     debugger_free(run.debugging.debugger);
     sockets_close(run.sockets);
     reports_free(run.reports);

@@ -222,11 +222,15 @@ bool sim_options_check_output(const SimOptions *options, const char *path, Error
                     : file_check_writable(path, error);
 }
 
+void sim_options_append_list(Buffer *text) {
+    option_append_help(settings_options, text);
+    option_append_help(own_options, text);
+}
+
 void sim_options_append_help(Buffer *text) {
     buffer_printf(text, "Usage: nopsim [OPTION...] [FIRST-OWN-SOCKET [CONNECT-TO-SOCKET...]]\n"
                         "Simulates Null Operand Parallel processors. Try: nopsim --init program.nop\n");
-    option_append_help(settings_options, text);
-    option_append_help(own_options, text);
+    sim_options_append_list(text);
     buffer_printf(text,
                   "\nExit status: 0 or the program's own; 2 bad arguments, 70 unhandled fault, 71 deadlock,\n"
                   "74 a file, line or link failed, 124 --max-ticks reached. More in nopsim(1).\n");

@@ -28,6 +28,7 @@ OptionParser sim_options_parser(char **words, const Option *more);
 bool sim_options_split(char **words, const Option *more, Buffer *arguments, Error *error);
 bool sim_options_apply(SimOptions *options, Argument argument, Error *error);
 
+void sim_options_append_list(Buffer *text);
 void sim_options_append_help(Buffer *text);
 
 // Checks that an output file can be written, and is none of the inputs. NULL passes.

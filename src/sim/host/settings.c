@@ -26,6 +26,27 @@ static bool set_init(void *target, const char *value, Error *error) {
     return true;
 }
 
+static bool add_argument(void *target, const char *value, Error *error) {
+    Settings *settings = target;
+    if (settings->argument_count == MAX_ARGUMENTS)
+        return FAIL(error, "a program takes at most %d arguments", MAX_ARGUMENTS);
+    settings->arguments[settings->argument_count++] = value;
+    return true;
+}
+
+static bool add_compiler_word(void *target, const char *value, Error *error) {
+    Settings *settings = target;
+    if (settings->compiler_word_count == MAX_COMPILER_WORDS)
+        return FAIL(error, "at most %d can be given", MAX_COMPILER_WORDS);
+    settings->compiler_words[settings->compiler_word_count++] = value;
+    return true;
+}
+
+static bool set_directory(void *target, const char *value, UNUSED Error *error) {
+    ((Settings *)target)->directory = value;
+    return true;
+}
+
 static bool add_file(void *target, const char *value, Error *error) {
     Settings *settings = target;
     if (settings->file_count == MAX_FILES)
@@ -48,6 +69,7 @@ static bool set_boot(void *target, const char *value, Error *error) {
     for (Boot boot = BOOT_FIRST; boot <= BOOT_UNITS; boot++) {
         if (strcasecmp(value, names[boot]) != 0) continue;
         ((Settings *)target)->boot = boot;
+        ((Settings *)target)->boot_is_given = true;
         return true;
     }
     return FAIL(error, "expected first, processors or units");
@@ -150,7 +172,11 @@ static bool set_jobs(void *target, const char *value, Error *error) {
 
 const Option settings_options[] = {
     {.help = "Program:"},
-    {"init", 'i', VALUE_REQUIRED, "FILE", set_init, "boot this image, or this assembly source (.s)"},
+    {"init", 'i', VALUE_REQUIRED, "FILE", set_init, "boot this image, assembly source (.s) or C source (.c)"},
+    {"arg", 0, VALUE_REQUIRED, "WORD", add_argument, "the program's next argument"},
+    {"cc", 0, VALUE_REQUIRED, "WORD", add_compiler_word,
+     "for a C source: an option or another file for nopcc"},
+    {"dir", 0, VALUE_REQUIRED, "DIRECTORY", set_directory, "let the first processor use the files below it"},
     {"file", 'f', VALUE_REQUIRED, "FILE", add_file, "put a file on the next line, 2 to 7"},
     {"boot", 0, VALUE_REQUIRED, "WHO", set_boot, "who gets the image: first (default), processors, units"},
     {"symbols", 0, VALUE_REQUIRED, "IMAGE", add_symbols,

@@ -5,17 +5,21 @@
 #include "sim/network/setup.h"
 #include "support/option.h"
 
-enum { MAX_SYMBOL_IMAGES = 64 };
+enum { MAX_SYMBOL_IMAGES = 64, MAX_ARGUMENTS = 1024, MAX_COMPILER_WORDS = 1024 };
 
 typedef enum Shape { SHAPE_ALONE, SHAPE_MESH, SHAPE_TORUS, SHAPE_RING, SHAPE_FILE } Shape;
 
 typedef struct Settings {
     const char *init;
+    const char *arguments[MAX_ARGUMENTS], *compiler_words[MAX_COMPILER_WORDS];
+    unsigned argument_count, compiler_word_count;
+    const char *directory;
     const char *files[LINES];
     unsigned file_count;
     const char *symbol_images[MAX_SYMBOL_IMAGES];
     unsigned symbol_image_count;
     Boot boot;
+    bool boot_is_given;
     EngineKind engine;
     uint64_t max_ticks;
     uint64_t clock; // ticks a second

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "sim/host/cut_off.h"
 #include "support/clock.h"
 
 #define LONGEST_SLEEP (3600 * SECOND)
@@ -30,6 +31,13 @@ static void flush_output(Simulation *simulation) {
 static void read_entry(void *context, const Entry *entry) {
     Simulation *simulation = context;
     if (entry->tick < simulation->heard_before) return;
+    if (simulation->unheard_from && entry->tick >= simulation->unheard_from) return;
+    if (entry->kind == ENTRY_ERROR_OUTPUT) {
+        flush_output(simulation);
+        if (simulation->host_io.write_errors)
+            simulation->host_io.write_errors(simulation->host_io.context, entry + 1, entry->value);
+        return;
+    }
     if (entry->kind == ENTRY_OUTPUT) {
         buffer_append(&simulation->output, entry + 1, entry->value);
         return;
@@ -143,6 +151,7 @@ int simulation_finish(Simulation *simulation) {
         simulation_fail(simulation, &error);
     }
     if (!streams_close(&simulation->streams)) simulation_fail(simulation, &simulation->streams.error);
+    if (simulation->settings.boot != BOOT_FIRST) cut_off_append_warning(&simulation->text, network);
     warnings_summarise(&simulation->warnings, &simulation->text);
     message_sink_flush(&simulation->host_io.message_sink, &simulation->text);
     return simulation_status(simulation);

@@ -39,6 +39,8 @@ typedef struct HostIo {
     int wake_up; // a descriptor that ends any wait when it is readable, or -1
     Exchange *cluster;
     const ExternalLinks *outside;
+    void (*write_errors)(void *context, const void *bytes,
+                         size_t size); // the program's standard error, or NULL
 } HostIo;
 
 typedef struct Simulation {
@@ -51,8 +53,9 @@ typedef struct Simulation {
     Observer *observers;
     Network *network;
     Warnings warnings;
-    Buffer output, text;
+    Buffer arguments, output, text;
     uint64_t heard_before; // journal entries of earlier ticks are being replayed, and are dropped
+    uint64_t unheard_from; // 0, or: those from this tick on will be run again, and are dropped
     uint64_t overslept;    // nanoseconds, to be taken off the next sleep
     bool output_lost;
     bool failed; // and has said why

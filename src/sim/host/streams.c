@@ -100,9 +100,19 @@ static int read_byte(void *context, unsigned line) {
     return lack ? lack : stream->chunk[stream->used++];
 }
 
+// A line and a name may lead to one file, whose bytes must keep their order.
+static void serve_file(void *context, const FileRequest *request, FileReply *reply) {
+    Streams *streams = context;
+    streams_flush(streams);
+    named_files_serve(&streams->named, request, reply);
+}
+
 Peripherals streams_peripherals(Streams *streams) {
-    return (Peripherals){
-        .context = streams, .file_count = streams->file_count, .read = read_byte, .write = write_byte};
+    return (Peripherals){.context = streams,
+                         .file_count = streams->file_count,
+                         .read = read_byte,
+                         .write = write_byte,
+                         .file = streams->named.is_open ? serve_file : NULL};
 }
 
 size_t streams_descriptors(const Streams *streams, unsigned lines, struct pollfd *descriptors) {
@@ -123,6 +133,7 @@ bool streams_close(Streams *streams) {
         buffer_free(&stream->unwritten);
         *stream = (Stream){.input = -1, .output = -1};
     }
+    named_files_close(&streams->named);
     streams->file_count = 0;
     return done;
 }

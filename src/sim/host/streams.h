@@ -1,9 +1,10 @@
-// The host's side of the peripheral lines: standard input and the files.
+// The host's side of the peripheral lines: standard input and the files; and the files by name.
 #ifndef SIM_HOST_STREAMS_H
 #define SIM_HOST_STREAMS_H
 
 #include <poll.h>
 
+#include "sim/host/named_files.h"
 #include "sim/machine/partition_state.h"
 #include "support/descriptor.h"
 
@@ -21,6 +22,7 @@ typedef struct Stream {
 typedef struct Streams {
     Stream streams[LINES];
     unsigned file_count, last_written;
+    NamedFiles named;
     bool failed;
     Error error; // the first failure
 } Streams;

@@ -15,6 +15,20 @@ void warnings_append_fault(Buffer *text, const Symbolizer *symbolizer, Cause cau
     if (note) buffer_printf(text, " [cause %u: %s]", cause, cause_text(cause));
 }
 
+static void append_missing_file(const Entry *entry, Buffer *text) {
+    switch ((MissingFile)entry->reason) {
+    case MISSING_DIRECTORY:
+        buffer_printf(text, "cannot use a file by name: give the run a directory with --dir");
+        break;
+    case MISSING_HERE:
+        buffer_printf(text, "cannot use a file by name: only the first processor has files (with --dir)");
+        break;
+    case MISSING_LINE: buffer_printf(text, "cannot open line %u: no --file is on it", entry->value); break;
+    case MISSING_LINE_HERE:
+        buffer_printf(text, "cannot open line %u: only the first processor has files", entry->value);
+    }
+}
+
 static void append_warning(const Warnings *warnings, const Entry *entry, Buffer *text) {
     static const char *const discards[] = {
         [DISCARD_NOWHERE] = "no destination was set",
@@ -30,7 +44,9 @@ static void append_warning(const Warnings *warnings, const Entry *entry, Buffer 
         [FLAW_TABLE_FULL] = "the routing table is full",
     };
     if (warnings->in_network) buffer_printf(text, "processor %u ", entry->processor);
-    if (entry->kind == ENTRY_DISCARD)
+    if (entry->kind == ENTRY_NO_FILE)
+        append_missing_file(entry, text);
+    else if (entry->kind == ENTRY_DISCARD)
         buffer_printf(text, "discarded a message from %s for %s: %s", name_sender(entry->sender).text,
                       name_destination(entry->value).text, discards[entry->reason]);
     else if (entry->reason == FLAW_EMPTY)
@@ -77,7 +93,7 @@ void warnings_add(Warnings *warnings, const Entry *entry, Buffer *text) {
 void warnings_summarise(const Warnings *warnings, Buffer *text) {
     for (unsigned i = 0; i < warnings->shown_count; i++) {
         const ShownWarning *warning = &warnings->shown[i];
-        if (!warning->repeats) continue;
+        if (!warning->repeats || warning->entry.kind == ENTRY_NO_FILE) continue;
         buffer_printf(text, "nopsim: warning: %" PRIu64 " more like this: ", warning->repeats);
         append_warning(warnings, &warning->entry, text);
         buffer_printf(text, "\n");

@@ -10,17 +10,32 @@ enum { SITE_WORDS = 3 };
 typedef struct CodeSite {
     uint32_t ip, lc0;
     Word words[SITE_WORDS]; // before, at and after ip; 0 outside memory
+    Word moved; // the word after lc0: how far start-up has moved a C image that shared its region with the
+                // data
 } CodeSite;
 
 CodeSite code_site(const Word *memory, uint32_t ip, uint32_t lc0);
 
-// How many words from the top of the stack may tell who has called the thread's function.
+// The words of the stack that may tell who has called the thread's function.
 static inline uint32_t words_with_callers(const Thread *thread) {
-    enum { MOST = 256 };
-    return (uint32_t)earlier(thread->ld1 - thread->sp, MOST);
+    return thread->ld1 - thread->sp;
 }
 
-typedef enum EntryKind { ENTRY_OUTPUT, ENTRY_DISCARD, ENTRY_BAD_COMMAND, ENTRY_FAULT } EntryKind;
+typedef enum MissingFile {
+    MISSING_DIRECTORY, // the run has none
+    MISSING_HERE,      // this is not the first processor
+    MISSING_LINE,
+    MISSING_LINE_HERE,
+} MissingFile;
+
+typedef enum EntryKind {
+    ENTRY_OUTPUT,
+    ENTRY_ERROR_OUTPUT,
+    ENTRY_NO_FILE,
+    ENTRY_DISCARD,
+    ENTRY_BAD_COMMAND,
+    ENTRY_FAULT
+} EntryKind;
 
 typedef enum DiscardReason {
     DISCARD_NOWHERE,
@@ -46,14 +61,15 @@ typedef struct Entry {
     uint32_t processor; // its index
     uint16_t sender;    // of the path; for a fault, of the exception message
     uint8_t kind;       // an EntryKind
-    uint8_t reason;     // a DiscardReason, a CommandFlaw or a Cause
-    Word value;         // a destination or a command; or how many bytes of output or stack follow the entry
-    CodeSite site;      // of a fault
+    uint8_t reason;     // a DiscardReason, a CommandFlaw, a MissingFile or a Cause
+    Word value;    // a destination, command or line; or how many bytes of output or stack follow the entry
+    CodeSite site; // of a fault
 } Entry;
 
 // The bytes that an entry takes in the journal, with what follows it.
 static inline size_t entry_size(const Entry *entry) {
-    bool has_bytes = entry->kind == ENTRY_OUTPUT || entry->kind == ENTRY_FAULT;
+    bool has_bytes =
+        entry->kind == ENTRY_OUTPUT || entry->kind == ENTRY_ERROR_OUTPUT || entry->kind == ENTRY_FAULT;
     return sizeof *entry + (has_bytes ? ((size_t)entry->value + 7) / 8 * 8 : 0);
 }
 

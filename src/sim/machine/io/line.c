@@ -12,7 +12,7 @@ static Lines *need_lines(Processor *processor) {
     return processor->lines;
 }
 
-static bool has_file(const Processor *processor, Word line) {
+bool line_has_file(const Processor *processor, Word line) {
     return processor->index == 0 && line - FIRST_FILE_LINE < processor->partition->peripherals.file_count;
 }
 
@@ -22,29 +22,43 @@ static void fail(Processor *processor) {
 }
 
 bool line_open(Processor *processor, Word line) {
-    return (line == LINE_STDOUT || has_file(processor, line)) && need_lines(processor);
+    return (line == LINE_STDOUT || line_has_file(processor, line)) && need_lines(processor);
+}
+
+static void flush(Processor *processor, Gathered *gathered, uint64_t tick) {
+    if (!gathered->count) return;
+    Entry entry = {.tick = tick,
+                   .processor = processor->index,
+                   .kind = gathered == &processor->lines->output ? ENTRY_OUTPUT : ENTRY_ERROR_OUTPUT,
+                   .value = gathered->count};
+    journal_add(&processor->partition->journal, &entry, gathered->bytes);
+    gathered->count = 0;
 }
 
 void lines_flush(Processor *processor, uint64_t tick) {
-    Lines *lines = processor->lines;
-    if (!lines || !lines->gathered_count) return;
-    Entry entry = {
-        .tick = tick, .processor = processor->index, .kind = ENTRY_OUTPUT, .value = lines->gathered_count};
-    journal_add(&processor->partition->journal, &entry, lines->gathered);
-    lines->gathered_count = 0;
+    if (!processor->lines) return;
+    flush(processor, &processor->lines->output, tick);
+    flush(processor, &processor->lines->errors, tick);
 }
 
-static void gather(Processor *processor, uint8_t byte) {
-    Lines *lines = processor->lines;
-    if (lines->gathered_count == lines->gathered_capacity) {
-        uint32_t capacity = lines->gathered_capacity ? 4 * lines->gathered_capacity : CACHE_LINE;
+static void gather(Processor *processor, Gathered *gathered, uint8_t byte) {
+    if (gathered->count == gathered->capacity) {
+        uint32_t capacity = gathered->capacity ? 4 * gathered->capacity : CACHE_LINE;
         uint8_t *grown = partition_allocate(processor->partition, capacity);
         if (!grown) return;
-        if (lines->gathered_count) memcpy(grown, lines->gathered, lines->gathered_count);
-        lines->gathered = grown;
-        lines->gathered_capacity = capacity;
+        if (gathered->count) memcpy(grown, gathered->bytes, gathered->count);
+        *gathered = (Gathered){grown, gathered->count, capacity};
     }
-    lines->gathered[lines->gathered_count++] = byte;
+    gathered->bytes[gathered->count++] = byte;
+    if (byte == '\n' || gathered->count == MAX_GATHERED) flush(processor, gathered, processor->now);
+}
+
+// A prompt has no newline, so a processor that is alone holds nothing back.
+void lines_write_errors(Processor *processor, const char *bytes, size_t size) {
+    Lines *lines = need_lines(processor);
+    if (!lines) return;
+    for (size_t i = 0; i < size; i++) gather(processor, &lines->errors, (uint8_t)bytes[i]);
+    if (processor->partition->processor_count == 1) flush(processor, &lines->errors, processor->now);
 }
 
 void line_enter(Processor *processor, unsigned line, const Sender *sender) {
@@ -55,9 +69,10 @@ void line_enter(Processor *processor, unsigned line, const Sender *sender) {
         if (is_word && !host->write(host->context, line, byte)) fail(processor);
         return;
     }
-    if (is_word) gather(processor, byte);
-    if (!is_word || byte == '\n' || processor->lines->gathered_count == MAX_GATHERED)
-        lines_flush(processor, processor->now);
+    if (is_word)
+        gather(processor, &processor->lines->output, byte);
+    else
+        flush(processor, &processor->lines->output, processor->now);
 }
 
 void line_detach(Processor *processor, unsigned line) {
@@ -79,7 +94,7 @@ void line_attach(Processor *processor, unsigned line, Word destination) {
 
 static int read_byte(const Processor *processor, unsigned line) {
     const Peripherals *host = &processor->partition->peripherals;
-    bool has_input = (line == LINE_STDIN && processor->index == 0) || has_file(processor, line);
+    bool has_input = (line == LINE_STDIN && processor->index == 0) || line_has_file(processor, line);
     return has_input && host->read ? host->read(host->context, line) : INPUT_END;
 }
 

@@ -2,6 +2,8 @@
 #ifndef SIM_MACHINE_IO_LINE_H
 #define SIM_MACHINE_IO_LINE_H
 
+#include <stddef.h>
+
 #include "sim/machine/switch/token.h"
 
 enum {
@@ -19,14 +21,21 @@ typedef struct Line {
     uint64_t next_offer; // the first tick in which it may offer again
 } Line;
 
+// Bytes of output that wait for the end of their line.
+typedef struct Gathered {
+    uint8_t *bytes;
+    uint32_t count, capacity;
+} Gathered;
+
 typedef struct Lines {
     Line line[LINES];
     uint8_t attached;
-    uint8_t *gathered; // line 1's bytes that wait for the end of their line or message
-    uint32_t gathered_count, gathered_capacity;
+    Gathered output, errors; // line 1, and standard error
 } Lines;
 
 struct Processor;
+
+bool line_has_file(const struct Processor *processor, Word line);
 
 // Whether a path may go to this line. If so, the processor has its Lines from now on.
 bool line_open(struct Processor *processor, Word line);
@@ -50,7 +59,9 @@ void lines_wake(struct Processor *processor);
 // Lets the starved lines try again in `tick`.
 void lines_retry(struct Processor *processor, uint64_t tick);
 
-// Moves what line 1 has gathered into the journal, as of `tick`.
+void lines_write_errors(struct Processor *processor, const char *bytes, size_t size);
+
+// At the end of the run: moves what has been gathered into the journal, as of `tick`.
 void lines_flush(struct Processor *processor, uint64_t tick);
 
 #endif
