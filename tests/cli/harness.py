@@ -1,6 +1,7 @@
 """What every end-to-end test needs: the built programs and a scratch directory."""
 
 import os
+import signal
 import subprocess
 import tempfile
 import unittest
@@ -11,6 +12,9 @@ from typing import Union
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("NOPSIM_BUILD", ROOT / "build"))
 SANITIZED = bool(os.environ.get("NOPSIM_SANITIZE"))
+
+# A background job starts with SIGINT ignored, and the programs would inherit that and keep to it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 Argument = Union[str, int, Path]
 

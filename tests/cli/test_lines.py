@@ -98,7 +98,7 @@ class StandardStreams(LineTest):
         read_until(ours, b">")
         process.send_signal(signal.SIGINT)
         self.assertIn(b"interrupted", read_until(ours, b"asking+1"))
-        self.assertEqual(process.wait(), 130)
+        self.assertEqual(process.wait(), -signal.SIGINT)
         self.assertEqual(termios.tcgetattr(theirs), modes)
 
     def test_a_long_run_shows_progress_on_a_terminal(self) -> None:
@@ -108,7 +108,7 @@ class StandardStreams(LineTest):
         process = self.start("spin: @spin UJP", stderr=theirs, env={**os.environ, "TERM": "xterm"})
         self.assertRegex(read_until(ours, b" s\033[K"), rb"\rnopsim: tick \d+")
         process.terminate()
-        self.assertEqual(process.wait(), 143)
+        self.assertEqual(process.wait(), -signal.SIGTERM)
 
     def test_a_reader_that_leaves_ends_the_run_quietly(self) -> None:
         process = self.start(FOREVER)

@@ -260,7 +260,7 @@ class SocketTest(LinkTest):
         instance = self.start("--links", 1, port, port)
         instance.await_message("that link connects out")
         instance.popen.send_signal(signal.SIGINT)
-        self.assert_ends(instance, 130)
+        self.assert_ends(instance, -signal.SIGINT)
 
     def test_bad_arguments_are_refused(self) -> None:
         for line, reason in (
@@ -316,7 +316,7 @@ class LauncherTest(LinkTest):
         self.assert_ends(launcher, 74, "", "processor 1: Killed")
 
     def test_no_instance_outlives_the_launcher(self) -> None:
-        for number, status in ((signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)):
+        for number, status in ((signal.SIGINT, -signal.SIGINT), (signal.SIGKILL, -signal.SIGKILL)):
             launcher, _ = self.start_ring()
             launcher.popen.send_signal(number)
             self.assert_ends(launcher, status)  # this waits until no process has the output open

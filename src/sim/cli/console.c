@@ -50,8 +50,8 @@ void console_show_progress(Console *console, const Network *network) {
     char line[160];
     int length = snprintf(
         line, sizeof line,
-        "\rnopsim: tick %" PRIu64 " after %" PRIu64 " s, %.0f ticks/s, %" PRIu64 " MiB\033[K",
-        network->run.now, (now - console->started) / SECOND, rate, resources_peak_memory() / MEBIBYTE);
+        "\rnopsim: tick %" PRIu64 ", %.0f ticks/s, %" PRIu64 " MiB, after %" PRIu64 " s\033[K",
+        network->run.now, rate, resources_peak_memory() / MEBIBYTE, (now - console->started) / SECOND);
     console->progress_tick = network->run.now;
     console->progress_time = now;
     descriptor_write(STDERR_FILENO, line, (size_t)length);

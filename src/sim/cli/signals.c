@@ -18,7 +18,7 @@ enum { GRACE_MICROSECONDS = 500000, PERIOD_MICROSECONDS = 50000 };
 static volatile sig_atomic_t received_signal;
 static int wake_up_pipe[2] = {-1, -1};
 
-static void die_by(int number) {
+void signals_die_by(int number) {
     sigset_t set;
     sigemptyset(&set);
     sigaddset(&set, number);
@@ -32,7 +32,7 @@ static void on_timer(UNUSED int number) {
 }
 
 static void on_signal(int number) {
-    if (received_signal && number == SIGINT) die_by(number); // the user insists
+    if (received_signal && number == SIGINT) signals_die_by(number); // the user insists
     int saved = errno;
     if (!received_signal) {
         sigaction(SIGALRM, &(struct sigaction){.sa_handler = on_timer}, NULL);
@@ -73,5 +73,5 @@ int signals_descriptor(void) {
 }
 
 void signals_die_if_ended_by(int status) {
-    if (received_signal && status == STATUS_AFTER_SIGNAL + received_signal) die_by(received_signal);
+    if (received_signal && status == STATUS_AFTER_SIGNAL + received_signal) signals_die_by(received_signal);
 }

@@ -18,6 +18,9 @@ void signals_forget(void);
 // A descriptor that is readable once there is such a signal, or -1.
 int signals_descriptor(void);
 
+// For a program that learns of signals in its own way.
+void signals_die_by(int number);
+
 // If the status stands for the signal received, dies by that signal: only then does a shell stop its loop.
 void signals_die_if_ended_by(int status);
 

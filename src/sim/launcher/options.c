@@ -121,9 +121,9 @@ static bool goes_to(const LauncherOptions *launcher, const Argument *argument, u
         return false;
     if (IS(option, "trace", "intern", "extern"))
         return ranges_hold(&launcher->options.filter.processors, index);
-    if (IS(option, "init")) return index == 0 || launcher->options.settings.boot != BOOT_FIRST;
+    if (IS(option, "init", "cc")) return index == 0 || launcher->options.settings.boot != BOOT_FIRST;
     bool names_file = argument->value && strncmp(option->placeholder, "FILE", strlen("FILE")) == 0;
-    return index == 0 || !(names_file || IS(option, "debug"));
+    return index == 0 || !(names_file || IS(option, "debug", "dir", "tables"));
 }
 
 // Instances are started from the last to the first, so the lower end of a link finds the other listening.

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -10,6 +11,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "sim/cli/signals.h"
 #include "sim/host/simulation.h"
 #include "sim/host/sockets/connection.h"
 #include "sim/launcher/options.h"
@@ -17,13 +19,9 @@
 
 // After a failure most instances end by themselves; those whose links never came up need to be told.
 #define TIME_TO_END (100 * MILLISECOND)
-#define TIME_TO_OBEY (3 * SECOND)
+#define TIME_TO_OBEY (1500 * MILLISECOND)
 
-enum {
-    STATUS_AFTER_SIGNAL = 128,
-    STATUS_READER_LEFT = STATUS_AFTER_SIGNAL + SIGPIPE,
-    LONGEST_LINE = 1 << 16
-};
+enum { STATUS_READER_LEFT = STATUS_AFTER_SIGNAL + SIGPIPE, LONGEST_LINE = 1 << 16 };
 
 typedef struct Instance {
     pid_t process; // 0 unless it runs
@@ -35,7 +33,7 @@ typedef struct Instance {
 typedef struct Supervisor {
     Instance instances[MAX_INSTANCES];
     uint32_t count, running;
-    bool leave_interrupt;
+    bool leave_interrupt, messages_lost;
     int signals;
     sigset_t former_mask;
     int interrupt; // the signal that ended the run, or 0
@@ -93,9 +91,12 @@ static void note_ending(Supervisor *supervisor, uint32_t index, int ending) {
     instance->process = 0;
     supervisor->running--;
     if (supervisor->last_sent) return;
-    instance->status = WIFEXITED(ending) ? WEXITSTATUS(ending) : STATUS_HOST_FAILED;
-    if (WIFSIGNALED(ending))
-        error_format(supervisor->error, "processor %u: %s", index, strsignal(WTERMSIG(ending)));
+    int number = WIFSIGNALED(ending) ? WTERMSIG(ending) : 0;
+    bool has_obeyed = number == SIGINT || number == SIGTERM || number == SIGHUP; // and has cleaned up
+    instance->status = !number      ? WEXITSTATUS(ending)
+                       : has_obeyed ? STATUS_AFTER_SIGNAL + number
+                                    : STATUS_HOST_FAILED;
+    if (number && !has_obeyed) error_format(supervisor->error, "processor %u: %s", index, strsignal(number));
     if (instance->status == STATUS_USAGE || instance->status == STATUS_HOST_FAILED) begin_to_stop(supervisor);
 }
 
@@ -112,6 +113,19 @@ static void take_signal(Supervisor *supervisor) {
             if (supervisor->instances[index].process == process) note_ending(supervisor, index, ending);
 }
 
+// A reader that has stalled must not keep the launcher from its signals. So it waits for both, and writes no
+// more at a time than a pipe with any room takes.
+static void write_unless_ending(Supervisor *supervisor, const Buffer *text) {
+    for (size_t done = 0; done < text->size && !supervisor->interrupt && !supervisor->last_sent;) {
+        struct pollfd watches[] = {{supervisor->signals, POLLIN, 0}, {STDERR_FILENO, POLLOUT, 0}};
+        poll(watches, COUNT_OF(watches), -1);
+        if (watches[0].revents) take_signal(supervisor);
+        size_t size = watches[1].revents ? (size_t)earlier(text->size - done, PIPE_BUF) : 0;
+        supervisor->messages_lost |= !descriptor_write(STDERR_FILENO, (const char *)text->data + done, size);
+        done += size;
+    }
+}
+
 // Left out are the mere consequences: that a peer is gone, and that the launcher is ending the run.
 static void relay(Supervisor *supervisor, uint32_t index) {
     Instance *instance = &supervisor->instances[index];
@@ -125,8 +139,7 @@ static void relay(Supervisor *supervisor, uint32_t index) {
         if (!strstr(line, PEER_GONE)) buffer_printf(&text, "processor %u: %s\n", index, line);
         instance->line.size = 0;
     }
-    if (!supervisor->interrupt && !supervisor->last_sent)
-        descriptor_write(STDERR_FILENO, text.data, text.size);
+    write_unless_ending(supervisor, &text);
     buffer_free(&text);
     if (size > 0) return;
     close(instance->messages);
@@ -157,14 +170,14 @@ static bool attend(Supervisor *supervisor) {
 
 // An instance that ends abruptly takes the others with it, with status 74; so the causes of that come first.
 static int status_of(const Supervisor *supervisor) {
-    static const int first_in_rank[] = {STATUS_USAGE, STATUS_READER_LEFT, STATUS_HOST_FAILED};
+    static const int causes[] = {STATUS_USAGE, STATUS_READER_LEFT, STATUS_HOST_FAILED};
     if (supervisor->interrupt) return STATUS_AFTER_SIGNAL + supervisor->interrupt;
-    for (size_t rank = 0; rank < COUNT_OF(first_in_rank); rank++)
+    for (size_t i = 0; i < COUNT_OF(causes); i++)
         for (uint32_t index = 0; index < supervisor->count; index++)
-            if (supervisor->instances[index].status == first_in_rank[rank]) return first_in_rank[rank];
+            if (supervisor->instances[index].status == causes[i]) return causes[i];
     for (uint32_t index = 0; index < supervisor->count; index++)
         if (supervisor->instances[index].status) return supervisor->instances[index].status;
-    return 0;
+    return supervisor->messages_lost ? STATUS_HOST_FAILED : 0;
 }
 
 int supervisor_run(const Buffer *commands, uint32_t count, bool leave_interrupt, Error *error) {
@@ -177,7 +190,7 @@ int supervisor_run(const Buffer *commands, uint32_t count, bool leave_interrupt,
     for (size_t i = 0; i < COUNT_OF(watched); i++) {
         struct sigaction before;
         sigaction(watched[i], NULL, &before);
-        if (watched[i] != SIGHUP || before.sa_handler != SIG_IGN) sigaddset(&mask, watched[i]);
+        if (before.sa_handler != SIG_IGN) sigaddset(&mask, watched[i]);
     }
     sigprocmask(SIG_BLOCK, &mask, &supervisor.former_mask);
     supervisor.signals = signalfd(-1, &mask, SFD_CLOEXEC);
@@ -191,5 +204,6 @@ int supervisor_run(const Buffer *commands, uint32_t count, bool leave_interrupt,
         if (!start(&supervisor, index, &commands[index])) begin_to_stop(&supervisor);
     while (attend(&supervisor)) continue;
     close(supervisor.signals);
+    if (supervisor.interrupt && supervisor.interrupt != SIGPIPE) signals_die_by(supervisor.interrupt);
     return status_of(&supervisor);
 }
