@@ -5,10 +5,6 @@
 #include "sim/machine/processor.h"
 #include "sim/observe/symbolizer.h"
 
-static inline const Word *thread_memory(const Processor *processor, const Thread *thread) {
-    return processor->units[thread_unit(thread)].memory;
-}
-
 static inline Word thread_load(const Processor *processor, const Thread *thread, uint32_t address) {
     return unit_load(processor_unit_of(processor, thread), address);
 }
