@@ -66,11 +66,10 @@ static bool same_bytes(const Buffer *a, const Buffer *b) {
 }
 
 static const char *unit_difference(const Unit *a, const Unit *b) {
-    if (!a->memory || !b->memory) { // one is dormant, so the other must have done no more than that implies
-        const Unit *awake = a->memory ? a : b;
-        return unit_cycles(awake) > 1 ? "which units were roused" : NULL;
-    }
-    if (memcmp(a->memory, b->memory, MEMORY_WORDS * sizeof(Word)) != 0) return "memory";
+    if (unit_is_dormant(a) || unit_is_dormant(b)) // the other must have done no more than that implies
+        return unit_cycles(unit_is_dormant(a) ? b : a) > 1 ? "which units were roused" : NULL;
+    for (uint32_t address = 0; address < MEMORY_WORDS; address++)
+        if (unit_load(a, address) != unit_load(b, address)) return "memory";
     for (unsigned slot = 0; slot < SLOTS; slot++) {
         const Thread *x = a->threads[slot], *y = b->threads[slot];
         if (!x != !y) return "which slots were started";

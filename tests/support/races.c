@@ -61,7 +61,7 @@ static void on_turn(void *context, const Processor *processor, const Thread *thr
     bool only_loads = turn->opcode == OP_LD || turn->opcode == OP_LDX || turn->opcode == OP_LDC;
     touch(races, unit, slot, time, addressed(thread, turn, unit->top[slot]), !only_loads);
     if (info.class == CLASS_VISIBLE) unit->ahead_since[slot] = time;
-    unit->top[slot] = processor->units[thread_unit(thread)].memory[thread->sp];
+    unit->top[slot] = unit_load(processor_unit_of(processor, thread), thread->sp);
 }
 
 static void on_ready(void *context, const Processor *processor, const Thread *thread, uint64_t tick) {

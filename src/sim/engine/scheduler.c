@@ -42,9 +42,9 @@ ALWAYS_INLINE uint32_t budget(const Pace *pace, uint64_t tick) {
 // Gives the number of instructions that the thread has run ahead. The budget must not be 0.
 ALWAYS_INLINE uint32_t run_ahead(const Pace *pace, Unit *unit, Thread *thread, uint64_t tick) {
     uint16_t ip = (uint16_t)thread->ip; // only to peek; whatever runs checks the limits
-    uint8_t opcode = opcode_at(unit->memory, ip);
+    uint8_t opcode = opcode_at(unit->code, ip);
     // Between two channel instructions there is often just a port number, which is not worth a burst.
-    if (opcode_is_immediate(opcode) && opcode_is_visible(opcode_at(unit->memory, (uint16_t)(ip + 1))))
+    if (opcode_is_immediate(opcode) && opcode_is_visible(opcode_at(unit->code, (uint16_t)(ip + 1))))
         return thread_can_fetch(thread) && attempt(NULL, unit, thread, 0, 1, do_immediate) == OUTCOME_DONE;
     return opcode_is_visible(opcode) ? 0 : runner_burst(pace->runner, unit, thread, budget(pace, tick));
 }
@@ -75,7 +75,7 @@ static NEVER_INLINE void finish_turn(Processor *processor, const Pace *pace, Uni
 // nothing.
 ALWAYS_INLINE Outcome attempt_channel(Processor *processor, Unit *unit, Thread *thread) {
     if (UNLIKELY(!thread_can_fetch(thread))) return CAUSE_BAD_IP;
-    uint8_t opcode = opcode_at(unit->memory, thread->ip);
+    uint8_t opcode = opcode_at(unit->code, thread->ip);
     if (opcode == OP_IN) return ATTEMPT(processor, unit, thread, IN);
     if (opcode == OP_OUT) return ATTEMPT(processor, unit, thread, OUT);
     if (opcode == OP_INMORE) return ATTEMPT(processor, unit, thread, INMORE);
@@ -255,7 +255,7 @@ void scheduler_skip_loading(Processor *processor, uint64_t horizon) {
     uint32_t words = fast_path_loadable_words(processor->partition->image, horizon);
     for (unsigned number = 0; words && number < UNITS; number++) {
         Unit *unit = &processor->units[number];
-        if (!unit->memory) continue;
+        if (unit_is_dormant(unit) || processor->init[number].sender.token == TOKEN_NONE) continue;
         unit->clock = fast_path_load(processor, number, words);
         OBSERVE(processor->partition, loaded, processor, number, 1 + words);
         turns_anchor(unit);

@@ -7,7 +7,11 @@
 
 // Below CAUSE_COUNT an outcome is the cause for which the thread must stop; the attempt has changed nothing.
 typedef unsigned Outcome;
-enum { OUTCOME_DONE = CAUSE_COUNT, OUTCOME_BLOCKED };
+enum {
+    OUTCOME_DONE = CAUSE_COUNT,
+    OUTCOME_BLOCKED,
+    OUTCOME_NO_MEMORY = OUTCOME_BLOCKED, // on the host: the run is over, and nothing wakes the thread
+};
 
 typedef struct Attempt {
     struct Processor *processor; // only for visible instructions

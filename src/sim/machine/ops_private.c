@@ -12,7 +12,7 @@
 
 bool thread_step_private(Unit *unit, Thread *thread) {
     if (!thread_can_fetch(thread)) return false;
-    uint8_t opcode = opcode_at(unit->memory, thread->ip);
+    uint8_t opcode = opcode_at(unit->code, thread->ip);
     if (opcode_is_immediate(opcode)) return attempt(NULL, unit, thread, 0, 1, do_immediate) == OUTCOME_DONE;
     switch (opcode) {
 #define X(name, code, pops, pushes, class) CASE_##class(name)

@@ -32,7 +32,7 @@ ALWAYS_INLINE Outcome do_SDIV(Attempt *at) {
 // The stack
 
 ALWAYS_INLINE Outcome do_immediate(Attempt *at) {
-    return push(at, immediate_value(opcode_at(at->unit->memory, at->thread->ip)));
+    return push(at, immediate_value(opcode_at(at->unit->code, at->thread->ip)));
 }
 
 ALWAYS_INLINE Outcome do_NOP(UNUSED Attempt *at) {
@@ -125,7 +125,7 @@ ALWAYS_INLINE Outcome do_LDC(Attempt *at) {
     if ((int32_t)address >= (int32_t)thread->lc1)
         return load(at, at->a - (thread->lc1 - thread->lc0) + data_pointer(at));
     if ((int32_t)address < (int32_t)thread->lc0) return CAUSE_BAD_ADDRESS;
-    return push(at, at->unit->memory[address]);
+    return push(at, at->unit->code[address]);
 }
 
 // Jumps. The target is checked when it is fetched.
@@ -152,20 +152,23 @@ ALWAYS_INLINE Outcome do_JUMP(Attempt *at) {
 // Destinations, events and the counter
 
 ALWAYS_INLINE Outcome do_GETPORT(Attempt *at) {
-    return at->a < PORTS ? push(at, at->thread->ports[at->a].destination) : CAUSE_BAD_PORT;
+    return at->a < PORTS ? push(at, at->thread->ports[at->a]->destination) : CAUSE_BAD_PORT;
 }
 
 ALWAYS_INLINE Outcome do_SETPORT(Attempt *at) {
     if (at->a >= PORTS) return CAUSE_BAD_PORT;
-    at->thread->ports[at->a].destination = at->b;
-    at->thread->aimed_ports |= 1u << at->a;
+    Port *port = thread_need_port(at->thread, at->a);
+    if (!port) return OUTCOME_NO_MEMORY;
+    port->destination = at->b;
     return OUTCOME_DONE;
 }
 
 ALWAYS_INLINE Outcome set_event(Attempt *at, EventKind kind) {
     if (at->a >= PORTS) return CAUSE_BAD_PORT;
+    Port *port = thread_need_port(at->thread, at->a);
+    if (!port) return OUTCOME_NO_MEMORY;
     at->thread->events[kind] |= 1u << at->a;
-    at->thread->ports[at->a].vectors[kind] = at->thread->ip + at->b;
+    port->vectors[kind] = at->thread->ip + at->b;
     return OUTCOME_DONE;
 }
 

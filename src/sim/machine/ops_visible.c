@@ -3,7 +3,7 @@
 bool thread_find_event(const Thread *thread, uint32_t *vector) {
     FOR_EACH_BIT (number,
                   thread->events[EVENT_OUTPUT] | thread->events[EVENT_END] | thread->events[EVENT_INPUT]) {
-        const Port *port = &thread->ports[number];
+        const Port *port = thread->ports[number];
         const bool has_come[EVENT_KINDS] = {
             [EVENT_OUTPUT] = port->output.token == TOKEN_NONE,
             [EVENT_END] = port_shows_end(port),
@@ -28,7 +28,7 @@ Outcome thread_start_from_stack(Processor *processor, const Thread *parent, cons
     if (start.lc0 > start.lc1 || start.lc1 > MEMORY_WORDS || start.ld0 > start.ld1 || start.ld1 > ROM_START)
         return CAUSE_BAD_LIMITS;
     Thread *child = thread_start(processor, thread_unit(parent) * SLOTS + slot, &start);
-    if (!child) return OUTCOME_BLOCKED; // out of memory: the run is over
+    if (!child) return OUTCOME_NO_MEMORY;
     thread_make_ready(processor, child);
     processor->partition->counters.threads_started++;
     *port = processor_port_number(processor, child, 0);

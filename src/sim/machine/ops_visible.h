@@ -14,13 +14,15 @@ ALWAYS_INLINE Outcome block_on(Attempt *at, Opcode opcode, EventKind kind) {
 
 ALWAYS_INLINE Outcome send(Attempt *at, Opcode opcode, TokenKind kind) {
     if (at->a >= PORTS) return CAUSE_BAD_PORT;
-    Port *port = ELEMENT(Port, at->thread->ports, at->a);
+    Port *port = at->thread->ports[at->a];
     if (port->output.token != TOKEN_NONE) return block_on(at, opcode, EVENT_OUTPUT);
     if (kind == TOKEN_PAUSE && port->last_sent != TOKEN_WORD) return OUTCOME_DONE;
     if (port->last_sent == TOKEN_END) {
+        port = thread_need_port(at->thread, at->a);
+        if (!port) return OUTCOME_NO_MEMORY;
         port->output.destination = port->destination;
-        if ((port->destination >> ROUTE_SHIFT) - ROUTE_LINE >= ROUTE_LINK - ROUTE_LINE)
-            at->thread->last_port = (uint8_t)at->a;
+        Word route = port->destination >> ROUTE_SHIFT;
+        if (route == ROUTE_LOCAL || route >= ROUTE_LINK) at->thread->last_port = at->a % PORTS;
     }
     port->last_sent = (uint8_t)kind;
     unsigned id = (unsigned)at->thread->index * PORTS + at->a;
@@ -55,7 +57,7 @@ ALWAYS_INLINE void take_oldest(Processor *processor, Port *port) {
 
 ALWAYS_INLINE Outcome do_IN(Attempt *at) {
     if (at->a >= PORTS) return CAUSE_BAD_PORT;
-    Port *port = ELEMENT(Port, at->thread->ports, at->a);
+    Port *port = at->thread->ports[at->a];
     if (!port->input_count) return block_on(at, OP_IN, EVENT_INPUT);
     if (port_shows_end(port)) return CAUSE_IN_MET_END;
     Word value = port_oldest_word(port);
@@ -65,7 +67,7 @@ ALWAYS_INLINE Outcome do_IN(Attempt *at) {
 
 ALWAYS_INLINE Outcome do_INMORE(Attempt *at) {
     if (at->a >= PORTS) return CAUSE_BAD_PORT;
-    Port *port = ELEMENT(Port, at->thread->ports, at->a);
+    Port *port = at->thread->ports[at->a];
     if (!port->input_count) return block_on(at, OP_INMORE, EVENT_INPUT);
     if (!port_shows_end(port)) return push(at, ~(Word)0);
     take_oldest(at->processor, port);

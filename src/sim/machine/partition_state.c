@@ -1,5 +1,7 @@
 #include "sim/machine/partition_state.h"
 
+#include <stdlib.h>
+
 // Units lie back to back, half a page off. So the stack at the top of one shares its page with the code at
 // the bottom of the next, and a small program costs one page instead of two.
 enum { HALF_PAGE = 2048 };
@@ -28,6 +30,7 @@ void partition_state_free(PartitionState *partition) {
     const ArenaChunk *chunks = partition->memory.chunks.data;
     for (size_t i = 0; i < BUFFER_COUNT(&partition->memory.chunks, ArenaChunk); i++)
         UNPOISON(chunks[i].base, chunks[i].size);
+    for (unsigned unit = 0; unit < UNITS; unit++) free(partition->scratch[unit].memory);
     arena_free(&partition->objects);
     arena_free(&partition->memory);
     buffer_free(&partition->transits);
@@ -45,14 +48,13 @@ void *partition_allocate(PartitionState *partition, size_t size) {
     return bytes;
 }
 
-Word *partition_allocate_memory(PartitionState *partition) {
-    Word *memory = arena_allocate(&partition->memory, MEMORY_WORDS * sizeof(Word) + GAP);
+Word *partition_allocate_memory(PartitionState *partition, uint32_t words) {
+    Word *memory = arena_allocate(&partition->memory, words * sizeof(Word) + GAP);
     if (!memory) {
         partition_run_out_of_memory(partition);
         return NULL;
     }
-    POISON(memory + MEMORY_WORDS, GAP);
-    for (uint32_t address = ROM_START; address < ROM_START + ROM_OPCODES / 4; address++)
-        memory[address] = word_at_reset(address);
+    UNPOISON(memory, words * sizeof(Word)); // before a snapshot was restored, a gap may have been here
+    POISON(memory + words, GAP);
     return memory;
 }

@@ -36,6 +36,12 @@ static inline bool halt_precedes(Halt a, Halt b) {
     return a.tick != b.tick ? a.tick < b.tick : a.processor < b.processor;
 }
 
+// Where booting units run, one at a time.
+typedef struct Scratch {
+    Word *memory;     // NULL until needed
+    Patches *patches; // of the unit that is running there
+} Scratch;
+
 typedef struct PartitionState {
     uint64_t until; // the running processor stops before this tick; the machine may lower it
     bool lone_turn; // an engine's promise that this tick has no other visible turn and no observer
@@ -48,6 +54,9 @@ typedef struct PartitionState {
     uint32_t latency;
     Word processor_count; // as command 3 reports it
     const Image *image;
+    const Word
+        *shared_image; // a unit's whole memory with the image loaded; NULL if units are not to share it
+    Scratch scratch[UNITS];
     Peripherals peripherals;
 
     Arena objects, memory;
@@ -66,7 +75,7 @@ void partition_state_free(PartitionState *partition);
 
 // These give NULL when memory has run out, and stop the running processor.
 void *partition_allocate(PartitionState *partition, size_t size);
-Word *partition_allocate_memory(PartitionState *partition);
+Word *partition_allocate_memory(PartitionState *partition, uint32_t words);
 void partition_run_out_of_memory(PartitionState *partition);
 
 #endif

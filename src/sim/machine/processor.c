@@ -2,6 +2,7 @@
 
 #include "sim/machine/switch/switch.h"
 #include "sim/machine/thread_control.h"
+#include "sim/machine/unit_memory.h"
 
 Processor *processor_new(PartitionState *partition, uint32_t index) {
     Processor *processor = partition_allocate(partition, sizeof *processor);
@@ -28,16 +29,14 @@ void processor_connect(Processor *processor, unsigned link, LinkEnd peer) {
 }
 
 static Thread *start_in_rom(Processor *processor, unsigned unit) {
-    Word *memory = partition_allocate_memory(processor->partition);
     ThreadStart start = {.ip = 4 * ROM_START, .lc1 = MEMORY_WORDS, .ld1 = ROM_START, .exc = NOWHERE};
-    Thread *thread = memory ? thread_start(processor, unit * SLOTS, &start) : NULL;
-    if (thread) processor->units[unit].memory = memory;
-    return thread;
+    return thread_start(processor, unit * SLOTS, &start);
 }
 
 bool processor_reset_unit(Processor *processor, unsigned unit, bool boot) {
     Thread *thread = start_in_rom(processor, unit);
     if (!thread) return false;
+    processor->unsettled_units |= (uint8_t)(1u << unit);
     thread_make_ready(processor, thread);
     if (!boot) return true;
     Sender *sender = &processor->init[unit].sender;
@@ -49,7 +48,7 @@ bool processor_reset_unit(Processor *processor, unsigned unit, bool boot) {
 }
 
 bool processor_rouse_unit(Processor *processor, unsigned unit) {
-    Thread *thread = start_in_rom(processor, unit);
+    Thread *thread = memory_make_private(processor, unit) ? start_in_rom(processor, unit) : NULL;
     if (!thread) return false;
     thread->ip = IDLE_IP;
     thread->sp--; // the 0 that it pushed is what memory holds anyway
@@ -61,9 +60,8 @@ bool processor_rouse_unit(Processor *processor, unsigned unit) {
 }
 
 bool processor_store(Processor *processor, unsigned unit, uint32_t address, Word value) {
-    unit_store(&processor->units[unit], address, value);
     unit_forget_code(&processor->units[unit]);
-    return true;
+    return memory_store(processor, unit, address, value);
 }
 
 CodeSite unit_code_site(const Unit *unit, uint32_t ip, uint32_t lc0) {
@@ -104,8 +102,8 @@ static bool thread_is_waiting(const Processor *processor, const Thread *thread) 
     if (thread->state == THREAD_STOPPED) return true;
     if (thread->state == THREAD_FREE) return false;
     if (thread_is_blocked(processor, thread) && thread->ip != IDLE_IP) return true;
-    for (unsigned port = 0; port < PORTS; port++)
-        if (thread->ports[port].output.token != TOKEN_NONE) return true;
+    FOR_EACH_BIT (port, thread->used_ports)
+        if (thread->ports[port]->output.token != TOKEN_NONE) return true;
     return false;
 }
 

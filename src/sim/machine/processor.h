@@ -25,9 +25,10 @@ typedef struct Processor {
     uint32_t woken;      // threads that the engine has yet to admit to their unit's turns
     uint32_t timed;      // threads blocked in WAITTMO
     Word id;
-    uint8_t starved_lines; // attached, but the host has no byte yet
-    bool config_held_up;   // a token waits for the configuration block's reply to leave
-    bool halted;           // after tick `now`
+    uint8_t starved_lines;   // attached, but the host has no byte yet
+    bool config_held_up;     // a token waits for the configuration block's reply to leave
+    uint8_t unsettled_units; // blank or booting: see unit_memory.h
+    bool halted;             // after tick `now`
 
     uint64_t alarms[ALARMS];
     uint64_t due[UNITS]; // while running ahead: the tick of each unit's next real turn

@@ -7,7 +7,7 @@
 
 ALWAYS_INLINE Outcome thread_attempt(Processor *processor, Unit *unit, Thread *thread) {
     if (UNLIKELY(!thread_can_fetch(thread))) return CAUSE_BAD_IP;
-    uint8_t opcode = opcode_at(unit->memory, thread->ip);
+    uint8_t opcode = opcode_at(unit->code, thread->ip);
     if (opcode_is_immediate(opcode)) return attempt(processor, unit, thread, 0, 1, do_immediate);
     switch (opcode) {
 #define X(name, code, pops, pushes, class) \

@@ -5,12 +5,30 @@
 #include "sim/machine/thread.h"
 #include "support/compiler.h"
 
-// A unit without memory is dormant: it has never been sent anything, so slot 0 has completed the ROM's first
-// instruction in tick 0 and blocked on the second in tick 1.
+// A unit without a thread is dormant: it has never been sent anything, so slot 0 has completed the ROM's
+// first instruction in tick 0 and blocked on the second in tick 1.
 enum { DORMANT_TICKS = 2 };
 
+enum { MAX_PATCHES = 31 };
+
+// The words in which a booting unit differs from the image.
+typedef struct Patches {
+    Word values[MAX_PATCHES];
+    uint16_t addresses[MAX_PATCHES];
+    uint8_t count;
+    uint8_t runs; // in scratch memory so far
+} Patches;
+
 typedef struct Unit {
-    _Alignas(CACHE_LINE) Word *memory;
+    // unit_memory.h tells where the words are kept. While the unit runs, both pointers are indexed by
+    // address.
+    _Alignas(CACHE_LINE) union {
+        Word *memory;     // right within the data limits of the running threads
+        Patches *patches; // while `booting`
+    };
+    const Word *code; // right within their code limits, and readable at every address
+    uint16_t shared;  // the words below this are in `code` only
+    bool booting;
     uint16_t ready;    // slots that take turns
     uint16_t occupied; // slots that are not free
 
@@ -26,22 +44,32 @@ typedef struct Unit {
 
 // Has the unit keep all its words there.
 static inline void unit_use_memory(Unit *unit, Word *words) {
-    unit->memory = words;
+    unit->code = unit->memory = words;
+    unit->shared = 0;
+    unit->booting = false;
 }
 
 static inline bool unit_is_dormant(const Unit *unit) {
-    return !unit->memory;
+    return !unit->threads[0];
 }
 
 // Words by their address in the unit. Only those within the running thread's code limits are sure to be
 // right.
 ALWAYS_INLINE const Word *unit_code(const Unit *unit, UNUSED const Thread *thread) {
-    return unit->memory;
+    return unit->code;
 }
+
+// Whether `memory` has this word.
+static inline bool unit_holds(const Unit *unit, uint32_t address) {
+    return unit->memory && !unit->booting &&
+           (!unit->shared || (unit->shared <= address && address < ROM_START));
+}
+
+Word unit_load_elsewhere(const Unit *unit, uint32_t address);
 
 // Any word of any unit, wherever it is kept. The address must be below MEMORY_WORDS.
 static inline Word unit_load(const Unit *unit, uint32_t address) {
-    return unit->memory ? unit->memory[address] : word_at_reset(address);
+    return unit_holds(unit, address) ? unit->memory[address] : unit_load_elsewhere(unit, address);
 }
 
 static inline void unit_read(const Unit *unit, uint32_t address, uint32_t count, Word *words) {

@@ -79,7 +79,7 @@ void network_resume_switch(Network *network) {
     Processor *processor = partition->processors[0];
     if (partition->runner) scheduler_catch_up(processor, network->run.now);
     for (unsigned unit = 0; unit < UNITS; unit++)
-        if (!processor->units[unit].memory && !processor_rouse_unit(processor, unit)) return;
+        if (unit_is_dormant(&processor->units[unit]) && !processor_rouse_unit(processor, unit)) return;
     freeze_threads(processor);
     for (unsigned line = 0; processor->lines && line < LINES; line++) line_detach(processor, line);
     processor->halted = false;

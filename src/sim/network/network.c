@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "sim/machine/unit_memory.h"
 #include "sim/network/thread_pool.h"
 #include "sim/network/windows.h"
 #include "support/resources.h"
@@ -14,6 +15,7 @@ enum {
     EXTERNAL_WINDOW = 1 << 10, // the longest that a signal for another simulator is held back
     LONGEST_WINDOW = 1024,     // of a network; it bounds the output that piles up meanwhile
     PAGE = 4096,
+    SMALLEST_SHARED_IMAGE = 256, // words
 };
 
 static bool needs_step_engine(const Observer *observers) {
@@ -40,7 +42,8 @@ static uint64_t choose_window(const NetworkSetup *setup) {
 static bool check_size(const NetworkSetup *setup, Error *error) {
     if (!setup->image || setup->boot == BOOT_FIRST) return true;
     uint64_t processors = exchange_share(setup_processors(setup), setup->cluster ? setup->cluster->size : 1);
-    uint64_t unit = sizeof(Thread) + PAGE * (1 + sizeof(Word) * setup->image->count / PAGE);
+    uint64_t unit =
+        sizeof(Thread) + PAGE * (1 + (setup->shared_image ? 0 : sizeof(Word) * setup->image->count / PAGE));
     uint64_t needed = processors * (sizeof(Processor) + (setup->boot == BOOT_UNITS ? UNITS : 1) * unit);
     uint64_t available = needed > 64 * MEBIBYTE ? resources_free_memory() : UINT64_MAX;
     if (needed <= available) return true;
@@ -48,6 +51,16 @@ static bool check_size(const NetworkSetup *setup, Error *error) {
                 "the network is too large for memory: booting %" PRIu64 " processors takes at least %" PRIu64
                 " MiB, and %" PRIu64 " MiB are free; use fewer, or more hosts with nopsim-mpi",
                 processors, needed / MEBIBYTE, available / MEBIBYTE);
+}
+
+// A small image lies in a page that its unit needs anyway. The eager engine is for tests, and shares whatever
+// it can.
+static bool shares_image(const NetworkSetup *setup) {
+    if (!setup->image || setup->engine == ENGINE_STEP) return false;
+    bool has_many_copies =
+        setup->boot == BOOT_UNITS || (setup->boot == BOOT_PROCESSORS && setup_processors(setup) > 1);
+    return setup->engine == ENGINE_JIT_EAGER ||
+           (has_many_copies && setup->image->count >= SMALLEST_SHARED_IMAGE);
 }
 
 static void init_partition(void *context, unsigned member) {
@@ -62,6 +75,8 @@ static bool build(Network *network, Error *error) {
     network->thread_pool_may_rest = !setup->jobs && !setup->cluster;
     setup->jobs = choose_jobs(setup);
     network->window = choose_window(setup);
+    setup->shared_image = shares_image(setup) ? memory_with_image(setup->image) : NULL;
+    if (shares_image(setup) && !setup->shared_image) return FAIL(error, "out of memory");
     if (!check_size(setup, error)) return false;
     network->thread_pool = thread_pool_new(setup->jobs, error);
     if (!network->thread_pool) return false;
@@ -108,6 +123,7 @@ void network_free(Network *network) {
     thread_pool_free(network->thread_pool);
     if (network->code) code_cache_free(network->code);
     free(network->partitions);
+    free(network->setup.shared_image);
     buffer_free(&network->journal);
     free(network);
 }

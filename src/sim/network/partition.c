@@ -5,6 +5,7 @@
 #include "sim/engine/scheduler.h"
 #include "sim/engine/step.h"
 #include "sim/machine/switch/fast_path.h"
+#include "sim/machine/unit_memory.h"
 #include "sim/network/prefetch.h"
 #include "support/clock.h"
 #include "support/resources.h"
@@ -91,6 +92,7 @@ static void init_state(PartitionState *state, const NetworkSetup *setup) {
     state->latency = setup->latency;
     state->processor_count = setup->external_links ? 0 : setup_processors(setup);
     state->image = setup->image;
+    state->shared_image = setup->shared_image;
     state->peripherals = setup->peripherals;
 }
 
@@ -181,10 +183,12 @@ static void visit(Partition *partition, Processor *processor, uint64_t horizon) 
     choose_observers(partition, processor);
     uint64_t turn_before = processor->turn_due;
     partition->state.until = partition->window_end;
+    if (UNLIKELY(processor->unsettled_units)) memory_open(processor);
     if (partition->runner)
         scheduler_run(processor, partition->runner, horizon);
     else
         step_run(processor);
+    if (UNLIKELY(processor->unsettled_units)) memory_close(processor);
     uint64_t turn_after = processor->turn_due;
     partition->busy += (uint32_t)((turn_after != NEVER) - (turn_before != NEVER));
     partition->effort +=
@@ -257,7 +261,7 @@ Counters partition_counters(Partition *partition, uint64_t tick) {
         if (!processor) continue;
         if (partition->runner) scheduler_catch_up(processor, tick);
         for (unsigned unit = 0; unit < UNITS; unit++) {
-            dormant -= processor->units[unit].memory != NULL;
+            dormant -= !unit_is_dormant(&processor->units[unit]);
             counters.instructions += unit_cycles(&processor->units[unit]);
         }
     }

@@ -27,15 +27,17 @@ ALWAYS_INLINE void prefetch_first_thread(const Processor *processor) {
     if (!thread) return;
     __builtin_prefetch(thread);
     __builtin_prefetch(thread + CACHE_LINE);
+    __builtin_prefetch(thread + 2 * CACHE_LINE);
 }
 
 ALWAYS_INLINE void prefetch_working_set(const Processor *processor) {
     const Unit *unit = &processor->units[0];
     const Thread *thread = unit->threads[0];
     if (!thread) return;
-    __builtin_prefetch(&unit->memory[thread->ip / 4 % MEMORY_WORDS]);
+    if (processor->unsettled_units) return;
+    if (!unit->shared) __builtin_prefetch(&unit->memory[thread->ip / 4 % MEMORY_WORDS]);
     __builtin_prefetch(&unit->memory[thread->sp]);
-    FOR_EACH_BIT (port, thread->aimed_ports) __builtin_prefetch(&thread->ports[port]);
+    FOR_EACH_BIT (port, thread->used_ports) __builtin_prefetch(thread->ports[port]);
 }
 
 #endif

@@ -21,6 +21,7 @@ typedef struct NetworkSetup {
     uint64_t idle_quantum; // jumps in time that ought to take real time are collected up to this many ticks
 
     EngineKind engine;
+    Word *shared_image;  // the network's own; see PartitionState
     unsigned jobs;       // 0: by size and cores
     Exchange *cluster;   // NULL, or this process runs one of its partitions
     Observer *observers; // they imply one job, and the step engine unless one has `run_ahead`

@@ -1,6 +1,6 @@
 #include "sim/machine/switch/fast_path.h"
 
-#include <string.h>
+#include "sim/machine/unit_memory.h"
 
 enum { ROM_LOOP_START = 3, ROM_LOOP_LENGTH = 13 }; // in opcodes, and so in ticks
 
@@ -56,11 +56,10 @@ uint32_t fast_path_loadable_words(const Image *image, uint64_t horizon) {
 
 uint64_t fast_path_load(Processor *processor, unsigned unit, uint32_t words) {
     PartitionState *partition = processor->partition;
-    Word *memory = processor->units[unit].memory;
     Thread *thread = processor->units[unit].threads[0];
-    memcpy(memory, partition->image->words, words * sizeof(Word));
-    memory[--thread->sp] = partition->image->start;
-    memory[--thread->sp] = words - POOL_OFFSET;
+    if (!memory_load_image(processor, unit, words)) return 0;
+    memory_store(processor, unit, --thread->sp, partition->image->start);
+    memory_store(processor, unit, --thread->sp, words - POOL_OFFSET);
     thread->ip += ROM_LOOP_START;
     thread->cycles = ROM_LOOP_START + (uint64_t)words * ROM_LOOP_LENGTH;
     processor->init[unit].sent = 1 + words;

@@ -34,7 +34,8 @@ ALWAYS_INLINE bool fast_path_send(Processor *processor, unsigned id, Sender *sen
     unsigned target = opens ? sender->destination & LOCAL_MASK : sender->sink;
     Thread *receiver = processor_thread(processor, target / PORTS);
     if (opens && (!receiver || receiver->state != THREAD_RUNNING)) return false;
-    Port *port = ELEMENT(Port, receiver->ports, target % PORTS);
+    Port *port = receiver->ports[target % PORTS];
+    if (opens && port == &unused_port) return false;
     if (!fast_path_has_sink(&port->sink, id, sender) ||
         !port_enter(processor, receiver, target % PORTS, kind, value))
         return false;

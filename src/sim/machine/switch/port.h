@@ -8,7 +8,7 @@
 ALWAYS_INLINE bool port_enter(Processor *processor, Thread *thread, unsigned number, TokenKind kind,
                               Word value) {
     if (kind == TOKEN_PAUSE) return true;
-    Port *port = ELEMENT(Port, thread->ports, number);
+    Port *port = thread->ports[number];
     unsigned count = port->input_count;
     if (count == INPUT_TOKENS) return false;
     if (kind == TOKEN_END)

@@ -6,7 +6,7 @@ Sender *switch_find_sender(const Processor *processor, unsigned id) {
         Thread *thread =
             processor_thread(processor, id < SENDER_EXCEPTION ? id / PORTS : id - SENDER_EXCEPTION);
         if (!thread) return NULL;
-        return id < SENDER_EXCEPTION ? &thread->ports[id % PORTS].output : &thread->exception;
+        return id < SENDER_EXCEPTION ? &thread->ports[id % PORTS]->output : &thread->exception;
     }
     if (id < SENDER_INIT) return &own->links[id - SENDER_LINK].far;
     if (id < SENDER_LINE) return &own->init[id - SENDER_INIT].sender;
@@ -18,7 +18,7 @@ Sink *switch_find_sink(const Processor *processor, unsigned id) {
     Processor *own = (Processor *)processor;
     if (id < SINK_LINK) {
         Thread *thread = processor_thread(processor, id / PORTS);
-        return thread ? &thread->ports[id % PORTS].sink : NULL;
+        return thread ? &thread->ports[id % PORTS]->sink : NULL;
     }
     if (id < SINK_LINE) return &own->links[id - SINK_LINK].near;
     if (id < SINK_CONFIG) return own->lines ? &own->lines->line[id - SINK_LINE].sink : NULL;
@@ -26,7 +26,7 @@ Sink *switch_find_sink(const Processor *processor, unsigned id) {
 }
 
 static bool is_line(unsigned id) {
-    return id - SENDER_LINE < LINES;
+    return id >= SENDER_LINE && id < SENDER_LINE + LINES;
 }
 
 void switch_abandon_sink(Processor *processor, Sink *sink) {
@@ -47,7 +47,7 @@ static NEVER_INLINE unsigned discard(Processor *processor, unsigned id, Word des
                                      DiscardReason reason) {
     processor->partition->counters.discarded_paths++;
     if (is_line(id)) line_detach(processor, id - SENDER_LINE);
-    bool is_exception = id - SENDER_EXCEPTION < THREADS;
+    bool is_exception = id >= SENDER_EXCEPTION && id < SENDER_LINK;
     if (!is_exception || reason != DISCARD_NOWHERE)
         processor_report(processor, (Entry){.kind = ENTRY_DISCARD,
                                             .sender = (uint16_t)id,
@@ -58,11 +58,13 @@ static NEVER_INLINE unsigned discard(Processor *processor, unsigned id, Word des
     return SINK_DISCARD;
 }
 
+// If so, the port exists from now on.
 static bool has_running_thread(Processor *processor, unsigned port) {
     unsigned unit = port / (SLOTS * PORTS), index = port / PORTS;
-    if (UNLIKELY(!processor->units[unit].memory) && index % SLOTS == 0) processor_rouse_unit(processor, unit);
-    const Thread *thread = processor_thread(processor, index);
-    return thread && thread->state == THREAD_RUNNING;
+    if (UNLIKELY(unit_is_dormant(&processor->units[unit])) && index % SLOTS == 0)
+        processor_rouse_unit(processor, unit);
+    Thread *thread = processor_thread(processor, index);
+    return thread && thread->state == THREAD_RUNNING && thread_need_port(thread, port % PORTS);
 }
 
 static unsigned choose_sink(Processor *processor, unsigned id, Word destination) {
@@ -88,7 +90,7 @@ static void ask(Processor *processor, unsigned id, Sender *sender) {
     sender->sink = (uint16_t)chosen;
     processor->partition->counters.paths++;
     if (chosen < SINK_LINK)
-        processor_thread(processor, chosen / PORTS)->ports[chosen % PORTS].last_asker = (uint16_t)id;
+        processor_thread(processor, chosen / PORTS)->ports[chosen % PORTS]->last_asker = (uint16_t)id;
     Sink *sink = switch_find_sink(processor, chosen);
     if (sink) {
         *(sink->holder == NO_SENDER ? &sink->holder : &switch_sender(processor, sink->last)->next) =
@@ -115,7 +117,7 @@ static bool enter(Processor *processor, unsigned id, const Sender *sender) {
 }
 
 static void advance_port(Processor *processor, Thread *thread, unsigned number) {
-    Port *port = &thread->ports[number];
+    Port *port = thread->ports[number];
     port->output.token = TOKEN_NONE;
     if (LIKELY(thread->state == THREAD_RUNNING)) {
         if (thread->awaited[EVENT_OUTPUT] >> number & 1) thread_make_ready(processor, thread);

@@ -9,7 +9,7 @@ Sender *switch_find_sender(const Processor *processor, unsigned id);
 Sink *switch_find_sink(const Processor *processor, unsigned id);
 
 ALWAYS_INLINE Sender *switch_sender(const Processor *processor, unsigned id) {
-    if (id < SENDER_EXCEPTION) return &processor_thread(processor, id / PORTS)->ports[id % PORTS].output;
+    if (id < SENDER_EXCEPTION) return &processor_thread(processor, id / PORTS)->ports[id % PORTS]->output;
     return switch_find_sender(processor, id);
 }
 
