@@ -9,7 +9,8 @@ Processor *processor_new(PartitionState *partition, uint32_t index) {
     if (!processor) return NULL;
     processor->partition = partition;
     processor->index = index;
-    processor->turn_due = processor->deadline = processor->switch_due = NEVER;
+    processor->turn_due = processor->deadline = processor->switch_due = processor->io_due = NEVER;
+    processor->router = (Router){.routes = processor->first_routes, .capacity = GRID_ROUTES};
     for (unsigned alarm = 0; alarm < ALARMS; alarm++) processor->alarms[alarm] = NEVER;
     for (unsigned unit = 0; unit < UNITS; unit++) {
         processor->due[unit] = NEVER;

@@ -11,35 +11,40 @@
 // What makes the switch move by itself: each link, the lines, and the init image.
 enum { ALARM_LINES = LINKS, ALARM_INIT, ALARMS };
 
+enum { GRID_ROUTES = 4 }; // as many as a processor of a mesh has
+
 typedef struct InitSender {
     Sender sender;
     uint32_t sent; // tokens
 } InitSender;
 
+// Laid out by how often a visit needs each cache line.
 typedef struct Processor {
     PartitionState *partition;
     uint64_t now;        // the tick that runs, or ran last
     uint64_t turn_due;   // the engine's: the next tick in which it must give a turn
     uint64_t deadline;   // the earliest of the `timed` threads'
     uint64_t switch_due; // the earliest alarm
+    uint64_t io_due;     // the earliest alarm other than the links'
     uint32_t woken;      // threads that the engine has yet to admit to their unit's turns
-    uint32_t timed;      // threads blocked in WAITTMO
     Word id;
+    uint32_t index;          // in the network
     uint8_t starved_lines;   // attached, but the host has no byte yet
-    bool config_held_up;     // a token waits for the configuration block's reply to leave
     uint8_t unsettled_units; // blank or booting: see unit_memory.h
+    bool config_held_up;     // a token waits for the configuration block's reply to leave
     bool halted;             // after tick `now`
 
-    uint64_t alarms[ALARMS];
     uint64_t due[UNITS]; // while running ahead: the tick of each unit's next real turn
+    uint64_t alarms[ALARMS];
+    uint32_t timed; // threads blocked in WAITTMO
+    Lines *lines;   // NULL until one is used
 
-    Unit units[UNITS];
+    _Alignas(CACHE_LINE) Router router;
+    Route first_routes[GRID_ROUTES]; // the router's, until it has to grow
     Link links[LINKS];
-    uint32_t index; // in the network
-    Router router;
+    Unit units[UNITS];
     ConfigBlock config;
     InitSender init[UNITS];
-    Lines *lines; // NULL until one is used
 } Processor;
 
 // A processor at reset, with all units dormant and no link connected. NULL when out of memory.

@@ -29,7 +29,8 @@ ALWAYS_INLINE void thread_make_ready(Processor *processor, Thread *thread) {
     uint32_t bit = 1u << thread->index;
     processor->woken |= bit;
     for (unsigned kind = 0; kind < EVENT_KINDS; kind++) thread->awaited[kind] = 0;
-    if (UNLIKELY(processor->timed & bit)) thread_clear_deadline(processor, thread);
+    if (UNLIKELY(processor->deadline != NEVER) && processor->timed & bit)
+        thread_clear_deadline(processor, thread);
 }
 
 static inline bool thread_is_blocked(const Processor *processor, const Thread *thread) {

@@ -1,6 +1,7 @@
 #include "sim/network/partition.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/engine/scheduler.h"
 #include "sim/engine/step.h"
@@ -17,6 +18,9 @@ enum {
     VISITS_BETWEEN_MEMORY_CHECKS = 256,
     SMALL_PARTITION = 64,
     CACHED_PROCESSORS = 64, // up to this many in a window, prefetching only costs
+    CACHED_PARTITION = 512,
+    STAGE = 4,
+    BATCH = 8,
 };
 
 // Touched pages are what counts, and the kernel kills a process rather than refuse it one. So stop before
@@ -63,11 +67,6 @@ void partition_reschedule(Partition *partition, const Processor *processor) {
                      processor_next_event(processor));
 }
 
-static unsigned booted_units(const NetworkSetup *setup, uint32_t index) {
-    if (!setup->image || (setup->boot == BOOT_FIRST && index > 0)) return 0;
-    return setup->boot == BOOT_UNITS ? UNITS : 1;
-}
-
 // Has the first `count` units run the ROM, those that do not yet.
 static void reset_units(Partition *partition, uint32_t index, unsigned count) {
     Processor *processor = count ? partition_processor(partition, index) : NULL;
@@ -75,7 +74,7 @@ static void reset_units(Partition *partition, uint32_t index, unsigned count) {
     partition->busy += processor->turn_due == NEVER;
     for (unsigned unit = 0; unit < count; unit++)
         if (unit_is_dormant(&processor->units[unit]))
-            processor_reset_unit(processor, unit, unit < booted_units(partition->setup, index));
+            processor_reset_unit(processor, unit, unit < setup_booted_units(partition->setup, index));
     (partition->runner ? scheduler_admit : step_admit)(processor, 0);
     partition_reschedule(partition, processor);
 }
@@ -120,7 +119,7 @@ void partition_init(Partition *partition, const NetworkSetup *setup, CodeCache *
         partition_run_out_of_memory(state);
     for (uint32_t i = 0; i < count && !state->out_of_memory; i++) {
         if (!partition->runner) partition_wake_units(partition, first + i);
-        reset_units(partition, first + i, booted_units(setup, first + i));
+        reset_units(partition, first + i, setup_booted_units(setup, first + i));
         if (i % VISITS_BETWEEN_MEMORY_CHECKS == 0) check_memory(partition);
     }
 }
@@ -162,15 +161,18 @@ ALWAYS_INLINE void hand_over(Partition *partition, Processor *processor, const T
                          processor->switch_due);
 }
 
-void partition_deliver(Partition *partition, Buffer *transits) {
-    const Transit *transit = transits->data;
-    for (size_t left = BUFFER_COUNT(transits, Transit); left; left--, transit++) {
-        uint32_t number = transit->to / LINKS - partition->first;
+static void deliver(Partition *partition, const Transit *transit, size_t count) {
+    for (; count; count--, transit++) {
+        uint32_t number = transit->to / LINKS - partition->first; // wraps round for an earlier partition's
         if (UNLIKELY(number >= partition->count))
             post(partition, transit);
         else if (LIKELY(partition->processors[number]) || partition_processor(partition, transit->to / LINKS))
             hand_over(partition, partition->processors[number], transit);
     }
+}
+
+void partition_deliver(Partition *partition, Buffer *transits) {
+    deliver(partition, transits->data, BUFFER_COUNT(transits, Transit));
     transits->size = 0;
 }
 
@@ -179,7 +181,7 @@ ALWAYS_INLINE void choose_observers(Partition *partition, const Processor *proce
         partition->state.observers = partition->choose_observers(partition->observer_context, processor);
 }
 
-static void visit(Partition *partition, Processor *processor, uint64_t horizon) {
+ALWAYS_INLINE void visit(Partition *partition, Processor *processor, uint64_t horizon) {
     choose_observers(partition, processor);
     uint64_t turn_before = processor->turn_due;
     partition->state.until = partition->window_end;
@@ -211,6 +213,41 @@ void partition_skip_loading(Partition *partition, uint64_t horizon) {
     }
 }
 
+// Delivers what the visits have sent in batches, each once the next has been asked for from memory. `asked`
+// counts the Transits that have been.
+static void deliver_prefetched(Partition *partition, size_t *asked) {
+    Buffer *buffer = &partition->state.transits;
+    Transit *transits = buffer->data;
+    size_t count = BUFFER_COUNT(buffer, Transit), fresh = count - *asked;
+    for (const Transit *transit = transits + *asked; transit < transits + count; transit++) {
+        uint32_t number = transit->to / LINKS - partition->first;
+        if (number < partition->count && partition->processors[number])
+            prefetch_link_end(partition->processors[number], transit->to % LINKS);
+    }
+    deliver(partition, transits, *asked);
+    memmove(transits, transits + *asked, fresh * sizeof *transits);
+    buffer->size = fresh * sizeof *transits;
+    *asked = fresh;
+}
+
+static void visit_with_prefetching(Partition *partition, uint32_t count, uint64_t horizon) {
+    Processor *const *processors = partition->processors;
+    const uint32_t *due = partition->due;
+    uint64_t end = partition->window_end;
+    size_t asked = 0;
+    for (uint32_t i = 0; i < count && !partition->state.out_of_memory; i++) {
+        if (LIKELY(i + 4 * STAGE < count)) {
+            prefetch_processor(processors[due[i + 4 * STAGE]]);
+            prefetch_links_and_threads(processors[due[i + 3 * STAGE]], end);
+            prefetch_stacks_and_inputs(processors[due[i + 2 * STAGE]], end);
+            prefetch_port(processors[due[i + STAGE]], end);
+        }
+        visit(partition, processors[due[i]], horizon);
+        if (partition->state.transits.size >= (asked + BATCH) * sizeof(Transit))
+            deliver_prefetched(partition, &asked);
+    }
+}
+
 uint64_t partition_run(Partition *partition, uint64_t start, uint64_t end, uint64_t horizon) {
     partition->window_start = start;
     partition->window_end = end;
@@ -218,15 +255,12 @@ uint64_t partition_run(Partition *partition, uint64_t start, uint64_t end, uint6
     partition->early_credits = partition->runner && !(observers && observers->every_turn);
     PartitionState *state = &partition->state;
     uint32_t count = event_queue_take(&partition->event_queue, end, partition->due);
-    for (uint32_t i = 0; i < count && !state->out_of_memory; i++) {
-        if (count >= CACHED_PROCESSORS && i + 3 < count) {
-            prefetch_processor(partition->processors[partition->due[i + 3]]);
-            prefetch_first_thread(partition->processors[partition->due[i + 2]]);
-            prefetch_working_set(partition->processors[partition->due[i + 1]]);
-        }
-        visit(partition, partition->processors[partition->due[i]], horizon);
-        if (state->transits.size) partition_deliver(partition, &state->transits);
-    }
+    if (count >= CACHED_PROCESSORS && partition->count >= CACHED_PARTITION)
+        visit_with_prefetching(partition, count, horizon);
+    else
+        for (uint32_t i = 0; i < count && !state->out_of_memory; i++)
+            visit(partition, partition->processors[partition->due[i]], horizon);
+    if (state->transits.size) partition_deliver(partition, &state->transits);
     return state->alone && count && !state->out_of_memory ? state->until : end;
 }
 

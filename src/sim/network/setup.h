@@ -31,4 +31,10 @@ static inline uint32_t setup_processors(const NetworkSetup *setup) {
     return setup->topology ? topology_count(setup->topology) : 1;
 }
 
+// How many of the processor's units, from unit 0 on, are sent the image.
+static inline unsigned setup_booted_units(const NetworkSetup *setup, uint32_t index) {
+    if (!setup->image || (setup->boot == BOOT_FIRST && index > 0)) return 0;
+    return setup->boot == BOOT_UNITS ? UNITS : 1;
+}
+
 #endif

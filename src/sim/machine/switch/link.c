@@ -7,7 +7,7 @@ static NEVER_INLINE bool queue_grow(SignalQueue *queue, PartitionState *partitio
     Signal *items = partition_allocate(partition, capacity * sizeof *items);
     if (!items) return false;
     for (uint32_t i = 0; i < queue->count; i++) items[i] = *signal_queue_at(queue, i);
-    *queue = (SignalQueue){items, 0, queue->count, capacity};
+    *queue = (SignalQueue){items, 0, queue->count, capacity, queue->arrived};
     return true;
 }
 
@@ -51,8 +51,8 @@ static uint64_t next_entry(const Link *link) {
 static void plan(Processor *processor, unsigned number) {
     const Link *link = ELEMENT(Link, processor->links, number);
     uint64_t due = link->stalled ? next_entry(link) : NEVER;
-    if (link->arrived < link->incoming.count)
-        due = earlier(due, signal_tick(*signal_queue_at(&link->incoming, link->arrived)));
+    if (link->incoming.arrived < link->incoming.count)
+        due = earlier(due, signal_tick(*signal_queue_at(&link->incoming, link->incoming.arrived)));
     switch_set_alarm(processor, number, due);
 }
 
@@ -72,10 +72,10 @@ bool link_accept(Processor *processor, unsigned number, Signal signal) {
 
 static void show_next(Link *link) {
     link->far.token = TOKEN_NONE;
-    if (!link->arrived) return;
+    if (!link->incoming.arrived) return;
     Signal signal = *signal_queue_at(&link->incoming, 0);
     signal_queue_drop(&link->incoming);
-    link->arrived--;
+    link->incoming.arrived--;
     link->far.token = (uint8_t)signal_kind(signal);
     link->far.value = signal.value;
     link->far.destination = signal.destination;
@@ -83,10 +83,10 @@ static void show_next(Link *link) {
 
 void link_wake(Processor *processor, unsigned number) {
     Link *link = ELEMENT(Link, processor->links, number);
-    while (link->arrived < link->incoming.count &&
-           signal_tick(*signal_queue_at(&link->incoming, link->arrived)) <= processor->now)
-        link->arrived++;
-    if (link->far.token == TOKEN_NONE && link->arrived) {
+    while (link->incoming.arrived < link->incoming.count &&
+           signal_tick(*signal_queue_at(&link->incoming, link->incoming.arrived)) <= processor->now)
+        link->incoming.arrived++;
+    if (link->far.token == TOKEN_NONE && link->incoming.arrived) {
         show_next(link);
         switch_list(processor, SENDER_LINK + number, &link->far);
     }

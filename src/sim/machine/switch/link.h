@@ -40,6 +40,7 @@ typedef struct Transit {
 typedef struct SignalQueue {
     Signal *items;
     uint32_t first, count, capacity;
+    uint32_t arrived; // of a link's incoming tokens, those whose tick has come
 } SignalQueue;
 
 static inline Signal *signal_queue_at(const SignalQueue *queue, uint32_t position) {
@@ -47,8 +48,7 @@ static inline Signal *signal_queue_at(const SignalQueue *queue, uint32_t positio
 }
 
 static inline void signal_queue_drop(SignalQueue *queue) {
-    queue->first++;
-    queue->count--;
+    queue->first = --queue->count ? queue->first + 1 : 0; // a light load keeps to the first cache line
 }
 
 enum { FIRST_RING = CACHE_LINE / sizeof(Signal) };
@@ -63,10 +63,7 @@ typedef struct Link {
     bool stalled;       // the holder of `near` has a token that could not enter
 
     _Alignas(CACHE_LINE) Signal first_ring[FIRST_RING]; // of `incoming`, until it has to grow
-
-    // A lightly loaded link seldom needs the rest.
-    uint32_t arrived;      // of `incoming`
-    SignalQueue returning; // credits on their way back
+    _Alignas(CACHE_LINE) SignalQueue returning; // credits on their way back; a lightly loaded link has none
 } Link;
 
 // The tokens that the other end has sent and that have not moved on here, oldest first. The stamp of one that

@@ -187,6 +187,7 @@ static void move_from(Processor *processor, unsigned id) {
 static void wake_alarms(Processor *processor) {
     for (unsigned link = 0; link < LINKS; link++)
         if (processor->alarms[link] <= processor->now) link_wake(processor, link);
+    if (LIKELY(processor->io_due > processor->now)) return;
     if (processor->alarms[ALARM_LINES] <= processor->now) lines_wake(processor);
     if (processor->alarms[ALARM_INIT] <= processor->now) {
         for (unsigned unit = 0; unit < UNITS; unit++)

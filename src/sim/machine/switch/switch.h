@@ -22,13 +22,15 @@ ALWAYS_INLINE void switch_list(Processor *processor, unsigned id, Sender *sender
 
 ALWAYS_INLINE void switch_find_due(Processor *processor) {
     const uint64_t *alarms = processor->alarms;
-    processor->switch_due = earlier(earlier(earlier(alarms[0], alarms[1]), earlier(alarms[2], alarms[3])),
-                                    earlier(alarms[ALARM_LINES], alarms[ALARM_INIT]));
+    processor->switch_due =
+        earlier(earlier(earlier(alarms[0], alarms[1]), earlier(alarms[2], alarms[3])), processor->io_due);
 }
 
 ALWAYS_INLINE void switch_set_alarm(Processor *processor, unsigned alarm, uint64_t tick) {
     bool is_sooner = tick <= processor->alarms[alarm];
     processor->alarms[alarm] = tick;
+    if (alarm >= LINKS)
+        processor->io_due = earlier(processor->alarms[ALARM_LINES], processor->alarms[ALARM_INIT]);
     if (is_sooner)
         processor->switch_due = earlier(processor->switch_due, tick);
     else
