@@ -36,7 +36,7 @@ void scheduler_admit(Processor *processor, uint64_t tick) {
 // A turn comes every SLOTS ticks at worst, so this many instructions from `tick` on are sure to be paid for
 // by the horizon.
 ALWAYS_INLINE uint32_t budget(const Pace *pace, uint64_t tick) {
-    return (uint32_t)earlier(MAX_BURST, (pace->horizon - tick) / SLOTS);
+    return (uint32_t)earlier(MAX_LONG_BURST, (pace->horizon - tick) / SLOTS);
 }
 
 // Gives the number of instructions that the thread has run ahead. The budget must not be 0.
