@@ -31,10 +31,10 @@ static void keep_entry(void *context, const Entry *entry) {
     bool is_output = entry->kind == ENTRY_OUTPUT;
     if (is_output) buffer_append(&result->output, entry + 1, entry->value);
     if (is_output && setup_processors(&result->network->setup) == 1) return;
-    Entry kept = *entry;
-    memset(kept.site.words, 0,
-           sizeof kept.site.words); // a hint for finding labels, perhaps another thread's words
-    buffer_append(&result->journal, &kept, sizeof kept);
+    // Not the site's words: they are a hint for finding labels, and perhaps another thread's.
+    const uint64_t kept[] = {entry->tick,   entry->processor, entry->sender,  entry->kind,
+                             entry->reason, entry->value,     entry->site.ip, entry->site.lc0};
+    buffer_append(&result->journal, kept, sizeof kept);
 }
 
 static void run(NetworkSetup setup, RunVariant way, Result *result) {
@@ -65,11 +65,18 @@ static bool same_bytes(const Buffer *a, const Buffer *b) {
     return a->size == b->size && (!a->size || memcmp(a->data, b->data, a->size) == 0);
 }
 
+static bool same_memory(const Unit *a, const Unit *b) {
+    if (unit_holds(a, 0) && unit_holds(b, 0))
+        return memcmp(a->memory, b->memory, MEMORY_WORDS * sizeof(Word)) == 0;
+    for (uint32_t address = 0; address < MEMORY_WORDS; address++)
+        if (unit_load(a, address) != unit_load(b, address)) return false;
+    return true;
+}
+
 static const char *unit_difference(const Unit *a, const Unit *b) {
     if (unit_is_dormant(a) || unit_is_dormant(b)) // the other must have done no more than that implies
         return unit_cycles(unit_is_dormant(a) ? b : a) > 1 ? "which units were roused" : NULL;
-    for (uint32_t address = 0; address < MEMORY_WORDS; address++)
-        if (unit_load(a, address) != unit_load(b, address)) return "memory";
+    if (!same_memory(a, b)) return "memory";
     for (unsigned slot = 0; slot < SLOTS; slot++) {
         const Thread *x = a->threads[slot], *y = b->threads[slot];
         if (!x != !y) return "which slots were started";

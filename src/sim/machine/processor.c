@@ -69,6 +69,7 @@ CodeSite unit_code_site(const Unit *unit, uint32_t ip, uint32_t lc0) {
     CodeSite site = {.ip = ip, .lc0 = lc0};
     for (uint32_t i = 0, address = ip / 4 - 1; i < SITE_WORDS; i++, address++)
         if (address < MEMORY_WORDS) site.words[i] = unit_load(unit, address);
+    if (lc0 + 1 < MEMORY_WORDS) site.moved = unit_load(unit, lc0 + 1);
     return site;
 }
 
