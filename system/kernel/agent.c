@@ -28,7 +28,10 @@ static Process *find(nop_word id) {
 
 void start_server(nop_word heap_bytes, nop_word units) {
     nop_word words = __nop_data_words() + heap_bytes / sizeof(nop_word);
-    nop_word low = address_in_unit(allocate(words * sizeof(nop_word)));
+    void *region = allocate(words * sizeof(nop_word));
+    // The console may be the server that is missing, so there is no way to say more.
+    if (!region) __builtin_trap();
+    nop_word low = address_in_unit(region);
     ipc_begin(__nop_start(0, __nop_image_words(), __nop_child_entry(), low, low + words, NOP_NOWHERE));
     ipc_word(units);
     ipc_end();
@@ -77,7 +80,7 @@ static bool admit(const Message *request) {
 
 static void bury(const nop_exception *exception) {
     Process **link = &processes;
-    while (*link && (*link)->thread != exception->process) link = &(*link)->next;
+    while (*link && (!(*link)->thread || (*link)->thread != exception->process)) link = &(*link)->next;
     Process *process = *link;
     if (!process) return;
     *link = process->next;
@@ -137,17 +140,19 @@ static void serve(const Message *request) {
     }
 }
 
+// Probes come only while a bare network is explored, which is over before the first request.
 void serve_unit(void) {
-    for (;;) {
+    for (bool may_be_probed = true;;) {
         union {
             Message request;
             nop_exception exception;
             nop_word probe;
         } message;
-        switch (ipc_receive(&message.request)) {
-        case PROBE_SIZE: turn_away(message.probe); break;
-        case EXCEPTION_SIZE: bury(&message.exception); break;
-        default: serve(&message.request);
-        }
+        size_t size = ipc_receive(&message.request);
+        if (size == PROBE_SIZE && may_be_probed) turn_away(message.probe);
+        if (size == EXCEPTION_SIZE) bury(&message.exception);
+        if (!is_well_formed(&message.request, size)) continue;
+        may_be_probed &= message.request.kind == DONE;
+        serve(&message.request);
     }
 }

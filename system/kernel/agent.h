@@ -10,8 +10,8 @@ void release(void *block, size_t bytes);
 nop_word free_words(void);
 nop_word address_in_unit(const void *block);
 
-// copies.c: a copy of a file is the code of all its processes on this unit. The file's holder keeps one for
-// good.
+// file_cache.c: a copy of a file is the code of all its processes on this unit. The file's holder keeps one
+// for good.
 typedef struct CachedFile {
     struct CachedFile *next;
     nop_word number, size, loaded; // sizes in bytes

@@ -12,7 +12,7 @@ static int done_port(nop_word span) {
     return FIRST_SPARE_PORT + __builtin_ctz(span);
 }
 
-// Most of the boot is spent here. A ROM always reads, so this need not go through the post.
+// Most of the boot is spent here. A ROM always reads, so this need not go through ipc.h.
 static void boot_unit(nop_word unit, nop_word units) {
     nop_connect(IPC_PORT, agent_of(unit));
     nop_send(IPC_PORT, __nop_child_entry());

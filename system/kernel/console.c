@@ -32,13 +32,15 @@ static void serve(const Message *request) {
             ipc_reply(request->reply, BUSY);
             return;
         }
+        if (!request->reply) return;
         reader = request->reply;
         if (!is_attached) nop_attach_line(KEYBOARD_LINE, nop_self(KEYBOARD_PORT));
         is_attached = true;
         return;
     case WRITE: __nop_write(__NOP_STDOUT, request->bytes, (size_t)request->value); break;
     case HALT: __nop_exit(request->value);
-    default: break;
+    case CLOSE: break;
+    default: return;
     }
     ipc_reply(request->reply, 0);
 }
@@ -48,8 +50,7 @@ void serve_console(void) {
         if (reader && !ipc_has_message() &&
             nop_select(1 << IPC_PORT | 1 << KEYBOARD_PORT, NOP_FOREVER) == KEYBOARD_PORT) {
             take_key();
-        } else {
-            ipc_receive(&request);
+        } else if (ipc_receive_request(&request)) {
             serve(&request);
         }
     }

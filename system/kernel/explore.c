@@ -20,7 +20,8 @@ static nop_address prober_of(nop_word probe) {
 }
 
 void turn_away(nop_word probe) {
-    ipc_send(prober_of(probe), DONE, 0, 0, 0, NULL, 0);
+    nop_word id = probe / NOP_LINKS;
+    if (id >= NOP_FIRST_PROCESSOR && id <= LAST_ID) ipc_send(prober_of(probe), DONE, 0, 0, 0, NULL, 0);
 }
 
 // Returns whether a message of that kind has come.
@@ -30,7 +31,7 @@ static bool receive(Kind kind, Message *message) {
     return false;
 }
 
-// Through the post, because the link may lead back to this very processor.
+// Through ipc.h, because the link may lead back to this very processor.
 static void send_kernel(nop_address neighbour, nop_word probe) {
     ipc_begin(neighbour);
     ipc_word(__nop_child_entry());

@@ -18,6 +18,7 @@ CachedFile *file_cache_use(const File *file) {
         if (!*link) return NULL;
         **link = (CachedFile){.number = file->number, .size = file->entry.size, .source = file->holder};
     }
+    if ((*link)->size != file->entry.size) return NULL;
     (*link)->users++;
     return *link;
 }
@@ -37,6 +38,7 @@ void file_cache_advance(CachedFile *cached) {
 
 void file_cache_take_chunk(const Message *reply) {
     CachedFile *cached = *find(reply->id);
+    if (!cached || !reply->value || (nop_word)reply->value > cached->size - cached->loaded) return;
     memcpy((char *)cached->words + cached->loaded, reply->bytes, (size_t)reply->value);
     cached->loaded += (nop_word)reply->value;
     file_cache_advance(cached);

@@ -11,6 +11,14 @@ enum { IPC_PORT = 0 };
 size_t ipc_receive(Message *message);
 bool ipc_has_message(void);
 
+// validate.c
+bool is_well_formed(const Message *message, size_t size);
+
+// Takes the next message, and tells whether a server may act on it.
+static inline bool ipc_receive_request(Message *message) {
+    return is_well_formed(message, ipc_receive(message));
+}
+
 void ipc_begin(nop_address to);
 void ipc_word(nop_word word);
 void ipc_end(void);

@@ -35,6 +35,15 @@ _Noreturn void serve_placement(nop_word units);
 nop_word store_heap_bytes(void);
 nop_word placement_heap_bytes(nop_word units);
 
+static inline bool entry_is_sound(const DiskEntry *entry) {
+    enum { UNIT_WORDS = 1 << 14 };
+    return !entry->name[DISK_NAME_SIZE - 1] && entry->size <= DISK_MAX_FILE_SIZE &&
+           entry->data_words < UNIT_WORDS;
+}
+
+// store.c: says why the system cannot boot, and ends the run.
+_Noreturn void give_up(const char *reason);
+
 // report.c: writes a line to the console. In the format, 's' after a '%' takes a string and 'u' a number.
 __attribute__((format(printf, 1, 2))) void report(const char *format, ...);
 

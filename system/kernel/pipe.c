@@ -20,9 +20,10 @@ void pipe_serve(Pipe *pipe, const Message *request) {
         ipc_reply(request->reply, BUSY);
         return;
     }
+    if (!request->reply) return;
     *end = request->reply;
     if (request->kind == WRITE) {
-        pipe->size = (nop_word)request->value < OS_CHUNK ? request->value : OS_CHUNK;
+        pipe->size = request->value;
         memcpy(pipe->bytes, request->bytes, (size_t)pipe->size);
     }
     if (!pipe->reader || !pipe->writer) return;

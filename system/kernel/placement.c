@@ -153,7 +153,7 @@ static void serve(const Message *request) {
         break;
     case ENDED:
         if (request->id == SHELL_ID) ipc_send(CONSOLE, HALT, 0, 0, request->value, NULL, 0);
-        if (entry) finish(entry, request->value);
+        if (entry) finish(entry, request->value & 0xff);
         break;
     case WAIT:
     case REAP: wait_for_child(request); break;
@@ -167,8 +167,7 @@ void serve_placement(nop_word units) {
     unit_count = units;
     next_unit = PLACEMENT_UNIT + 1;
     table = table_end = malloc(capacity(units) * sizeof *table);
-    for (Message request;;) {
-        ipc_receive(&request);
-        serve(&request);
-    }
+    if (!table) give_up("the placement server has no memory");
+    for (Message request;;)
+        if (ipc_receive_request(&request)) serve(&request);
 }

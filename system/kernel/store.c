@@ -14,7 +14,7 @@ nop_word store_heap_bytes(void) {
     return (DISK_MAX_FILES + 1) * sizeof(File);
 }
 
-static _Noreturn void give_up(const char *reason) {
+void give_up(const char *reason) {
     report("cannot boot: %s", reason);
     ipc_send(CONSOLE, HALT, 0, 0, BOOT_FAILURE, NULL, 0);
     __nop_stop();
@@ -55,8 +55,7 @@ static void load_file(nop_word units) {
     File *file = &files[count];
     const DiskEntry *entry = &file->entry;
     read_disk(&file->entry, sizeof *entry);
-    if (entry->name[DISK_NAME_SIZE - 1] || entry->size > DISK_MAX_FILE_SIZE || entry->data_words >> 14)
-        give_up("the disk image is damaged");
+    if (!entry_is_sound(entry)) give_up("the disk image is damaged");
     file->number = count;
     for (nop_word unit = 0; unit < units - 1; unit++) { // the last is kept free, so that the shell can run
         if (!hand_over(file, agent_of(unit))) continue;
@@ -78,6 +77,7 @@ static void load_disk(nop_word units) {
     if (header.version > DISK_VERSION) give_up("the disk image is from a newer release");
     if (header.files > DISK_MAX_FILES) give_up("the disk image is damaged");
     files = calloc(DISK_MAX_FILES, sizeof *files);
+    if (!files) give_up("the file store has no memory");
     while (header.files--) load_file(units);
 }
 
@@ -105,7 +105,7 @@ void serve_files(nop_word units) {
     load_disk(units);
     start_shell();
     for (Message request;;) {
-        ipc_receive(&request);
+        if (!ipc_receive_request(&request) || (request.kind != LOOK_UP && request.kind != LIST)) continue;
         nop_word number = request.kind == LOOK_UP ? number_of(request.bytes) : request.id;
         if (number < count)
             ipc_reply_with(request.reply, 0, &files[number], sizeof(File));

@@ -1,4 +1,5 @@
-//   line     = pipeline { (";" | "&") pipeline } [ "#" comment ]
+//   line     = list { (";" | "&") list } [ "#" comment ]
+//   list     = pipeline { ("&&" | "||") pipeline }
 //   pipeline = [ word { word } { "|" word { word } } ]
 #include <ctype.h>
 #include <string.h>
@@ -7,6 +8,18 @@
 
 static bool ends_word(char c) {
     return isspace(c) || strchr("|&;<>", c);
+}
+
+// In UTF-8, or as the one byte of Latin-1 and UTF-16.
+void replace_no_break_spaces(char *line) {
+    char quote = 0, previous = 0;
+    for (char *at = line; *at; previous = *at++) {
+        if (*at == '\'' || *at == '"') quote = *at == quote ? 0 : quote ? quote : *at;
+        if (quote) continue;
+        if (strncmp(at, "\xc2\xa0", 2) == 0) memset(at, ' ', 2);
+        if (strncmp(at, "\xe2\x80\xaf", 3) == 0) memset(at, ' ', 3);
+        if (*at == '\xa0' && !(previous & 0x80)) *at = ' ';
+    }
 }
 
 // Copies a word without its quotes to `*text`, and moves both past it.
@@ -43,10 +56,13 @@ const char *parse_pipeline(const char **line, char *status_text, Pipeline *pipel
         if (word != stage) pipeline->stages[pipeline->count++] = stage;
         *word++ = NULL;
         stage = word;
-        if (*at != '|') break;
+        if (*at != '|' || at[1] == '|') break;
         at++;
     }
-    pipeline->in_background = *at == '&';
-    *line = *at ? at + 1 : at;
+    bool is_double = *at != ';' && *at && at[1] == *at;
+    pipeline->connector = is_double    ? (*at == '&' ? IF_SUCCESS : IF_FAILURE)
+                          : *at == '&' ? IN_BACKGROUND
+                                       : THEN;
+    *line = at + (*at != '\0') + is_double;
     return NULL;
 }

@@ -30,7 +30,8 @@ static int check(const Pipeline *pipeline) {
 // Starts the last stage first, since each one writes into a pipe that the next one is born with.
 static int run(const Pipeline *pipeline) {
     int status = check(pipeline), children[MOST_STAGES], started = 0;
-    os_stream output = os_output(), first_input = pipeline->in_background ? OS_NOTHING : os_input();
+    os_stream output = os_output(),
+              first_input = pipeline->connector == IN_BACKGROUND ? OS_NOTHING : os_input();
     for (int i = pipeline->count - 1; i >= 0 && !status; i--) {
         char **words = pipeline->stages[i];
         Builtin *builtin = find_builtin(*words);
@@ -48,19 +49,44 @@ static int run(const Pipeline *pipeline) {
         }
         if (started) os_close(output);
     }
-    if (pipeline->in_background) return status;
+    if (pipeline->connector == IN_BACKGROUND) return status;
     while (started--) os_wait(children[started], started || status ? NULL : &status);
     return status;
 }
 
-static void run_line(const char *line) {
-    static Pipeline pipeline;
-    static char status_text[4] = "0";
-    while (*line) {
-        const char *mistake = parse_pipeline(&line, status_text, &pipeline);
-        if (mistake) fprintf(stderr, "sh: %s\n", mistake);
-        if (mistake || pipeline.count) sprintf(status_text, "%d", mistake ? MISUSE : run(&pipeline));
-        if (mistake) return;
+static Pipeline parsed;
+static char status_text[4] = "0";
+
+// Gives what is wrong with the list that begins here, so that none of it runs; or NULL.
+static const char *check_list(const char *line) {
+    for (bool is_first = true;; is_first = false) {
+        const char *mistake = parse_pipeline(&line, status_text, &parsed);
+        if (mistake) return mistake;
+        if (!is_first && !parsed.count) return "a command is missing";
+        if (!is_first && parsed.connector == IN_BACKGROUND)
+            return "a list with && or || cannot run in the background";
+        if (parsed.connector == THEN || parsed.connector == IN_BACKGROUND) return NULL;
+    }
+}
+
+// Gives the rest of the line.
+static const char *run_list(const char *line) {
+    for (bool is_skipped = false;;) {
+        parse_pipeline(&line, status_text, &parsed);
+        if (parsed.count && !is_skipped) sprintf(status_text, "%d", run(&parsed));
+        if (parsed.connector == THEN || parsed.connector == IN_BACKGROUND) return line;
+        is_skipped = (*status_text == '0') != (parsed.connector == IF_SUCCESS);
+    }
+}
+
+static void run_line(char *text) {
+    replace_no_break_spaces(text);
+    for (const char *line = text; *line; line = run_list(line)) {
+        const char *mistake = check_list(line);
+        if (!mistake) continue;
+        fprintf(stderr, "sh: %s\n", mistake);
+        sprintf(status_text, "%d", MISUSE);
+        return;
     }
 }
 

@@ -205,6 +205,32 @@ class DiskTest(SystemTest):
         self.assertEqual(names, "crash echo mandelbrot primes readme sh sleep upper".split())
         self.assertEqual(self.shell(["echo; exit $?"], status=42), [""])
 
+    def test_changes_at_the_same_time_are_all_kept(self) -> None:
+        names = [f"f{n}" for n in range(12)]
+        runs = [subprocess.Popen(command("nopdisk", "add", self.disk, self.write(n, n))) for n in names]
+        self.assertEqual([run.wait() for run in runs], [0] * len(names))
+        listed = {line.split()[0] for line in self.tool("nopdisk", "list", self.disk).text.splitlines()}
+        self.assertLessEqual(set(names), listed)
+
+    def test_servers_ignore_malformed_messages(self) -> None:
+        self.tool("nopdisk", "add", self.disk, ROOT / "tests/faults/junk.c", ROOT / "tests/c/system/noise.c")
+        answers = self.shell(["junk", "noise", "echo ok | upper", "exit 9"], status=9)
+        self.assertEqual(answers, ["", "", "OK\n", ""])
+
+    def test_conditional_lists_and_no_break_spaces(self) -> None:
+        self.disk = DISK
+        self.expect(
+            {
+                "echo a && echo b || echo c": "a\nb\n",
+                "absent && echo b || echo $?": "absent: .*\n127\n",
+                "echo a||echo b&&echo c | upper;echo d": "a\nC\nd\n",
+                "echo a &&": "sh: a command is missing\n",
+                "|| echo a": "sh: a command is missing\n",
+                "echo a && echo b &": "sh: a list .* background\n",
+                "echo\u00a0voil\u00e0 '\u00a0' |\u00a0cat": "voil\u00e0 \u00a0\n",
+            }
+        )
+
     def test_a_refusal_leaves_the_disk_as_it_was(self) -> None:
         self.disk.write_bytes(DISK.read_bytes())
         good = self.write("good", "text")
