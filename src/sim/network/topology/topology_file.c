@@ -1,7 +1,8 @@
 // line       = [link | "processors" NUMBER | "nopsim topology" NUMBER] [comment]
 // link       = end end | NUMBER linkname NUMBER linkname
 // end        = NUMBER [(":" | ".") linkname]
-// Between them may stand blanks, commas, semicolons, quotes, dashes and arrows.
+// Between them may stand blanks, commas, semicolons, quotes, bars, dashes and arrows.
+// Before the first link there may be headings, as spreadsheets save them: a title, column names, "sep=;".
 #include "sim/network/topology/topology_file.h"
 
 #include <ctype.h>
@@ -9,10 +10,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "support/text.h"
 
-enum { MAX_FIELDS = 4, FIELD_SIZE = 24, ANY_LINK = LINKS };
+enum { MAX_FIELDS = 4, FIELD_SIZE = 24, MAX_HEADINGS = 8, ANY_LINK = LINKS };
 
 typedef struct Field {
     char text[FIELD_SIZE]; // in lower case
@@ -53,7 +55,7 @@ PRINTF_LIKE(2) static void complain(Reader *reader, const char *format, ...) {
 // The bytes of the separator at `text`, or 0. Word processors put in no-break spaces and long dashes.
 static size_t separator_size(const char *text) {
     static const char *const wide[] = {"\u00a0", "\u202f", "\u2013", "\u2014", "\u2194"};
-    if (*text && strchr(" \t\f\v,;\"'-<>=", *text)) return 1;
+    if (*text && strchr(" \t\f\v,;\"'-<>=|", *text)) return 1;
     for (size_t i = 0; (*text & 0x80) && i < COUNT_OF(wide); i++)
         if (strncmp(text, wide[i], strlen(wide[i])) == 0) return strlen(wide[i]);
     return 0;
@@ -151,20 +153,66 @@ static bool read_count(Reader *reader, const Field *fields, unsigned count) {
     return true;
 }
 
+static bool read_line(Reader *reader, const char *line) {
+    Field fields[MAX_FIELDS];
+    unsigned count = 0;
+    if (!split(reader, line, fields, &count)) return false;
+    if (count == 0) return true;
+    if (strcmp(fields[0].text, "nopsim") == 0) return read_version(reader, fields, count);
+    return strcmp(fields[0].text, "processors") == 0 ? read_count(reader, fields, count)
+                                                     : read_link(reader, fields, count);
+}
+
+// Whether a line that could not be read is words, and not a mistyped link, version or count.
+static bool is_heading(const char *line) {
+    while (separator_size(line)) line += separator_size(line);
+    size_t length = strcspn(line, "\n"), letters = 0;
+    if (strcspn(line, "0123456789") >= length) return true;
+    if (strncasecmp(line, "nopsim", strlen("nopsim")) == 0 ||
+        strncasecmp(line, "processors", strlen("processors")) == 0)
+        return false;
+    size_t digits = strspn(line, "0123456789");
+    if (digits) return line[digits] == 'x' && *line != '0'; // as in "4x4 grid"
+    while (isalpha((unsigned char)line[letters]) || line[letters] & 0x80) letters++;
+    return letters >= 2;
+}
+
+static bool names_link(const char *column, size_t length) {
+    char name[64];
+    snprintf(name, sizeof name, "%.*s", (int)length, column);
+    return strcasestr(name, "link") || strcasestr(name, "port") || strcasestr(name, "dir");
+}
+
+// Reading "from,to,from_link,to_link" in the usual order would give another network without a word.
+static bool check_columns(Reader *reader, const char *line) {
+    bool is_link[MAX_FIELDS] = {0};
+    unsigned count = 0;
+    for (bool more = true; more && count < MAX_FIELDS; count++) {
+        size_t length = strcspn(line, ",;\t|\n");
+        is_link[count] = names_link(line, length);
+        more = line[length] && line[length] != '\n';
+        line += length + more;
+    }
+    return count < MAX_FIELDS || is_link[1] || !is_link[2] ||
+           REFUSE(reader, "four columns must be in the order processor, link, processor, link");
+}
+
+// If no link follows the headings, the first of them was more likely meant as one.
 static bool read_lines(Reader *reader, const char *text) {
+    unsigned headings = 0;
+    Error first_heading;
     for (reader->line = 1; *text; reader->line++) {
-        Field fields[MAX_FIELDS];
-        unsigned count = 0;
-        if (!split(reader, text, fields, &count)) return false;
+        if (!read_line(reader, text)) {
+            if (reader->links.size || !is_heading(text)) return false;
+            if (!headings++) first_heading = *reader->error;
+            if (headings > MAX_HEADINGS) break;
+            if (!check_columns(reader, text)) return false;
+        }
         text = strchrnul(text, '\n');
         if (*text) text++;
-        if (count == 0) continue;
-        bool read = strcmp(fields[0].text, "nopsim") == 0       ? read_version(reader, fields, count)
-                    : strcmp(fields[0].text, "processors") == 0 ? read_count(reader, fields, count)
-                                                                : read_link(reader, fields, count);
-        if (!read) return false;
     }
-    return true;
+    if (headings && !reader->links.size) *reader->error = first_heading;
+    return !headings || reader->links.size;
 }
 
 static uint32_t first_line_with(const Reader *reader, End end) {
