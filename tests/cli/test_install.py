@@ -5,7 +5,7 @@ import shlex
 import subprocess
 from pathlib import Path
 
-from harness import BUILD, SANITIZED, Argument, ToolTest
+from harness import BUILD, ROOT, SANITIZED, Argument, ToolTest
 
 CLIENT = """
 #include <nopsim.h>
@@ -57,3 +57,6 @@ class Installation(ToolTest):
         flags = self.output("pkg-config", "--cflags", "--libs", "nopsim", PKG_CONFIG_PATH=str(directory))
         self.output("cc", "-std=c99", "-Wall", "-Werror", "client.c", "-o", "client", *shlex.split(flags))
         self.assertEqual(self.output("./client"), "from assembly\n")
+        self.output("cc", ROOT / "tests/faults/fork.c", "-o", "fork", *shlex.split(flags))
+        guest = ROOT / "tests/faults/fork_guest.c"
+        self.assertEqual(self.output("./fork", guest, "jit"), self.output("./fork", guest, "step"))
