@@ -10,7 +10,7 @@ set(NOPCC_TARGET_FLAGS --target=wasm32 -mcpu=mvp -D__NOP__=1 -D__STDC_NO_THREADS
 nopsim_library(nopcompiler toolchain/wasm toolchain/cc)
 target_link_libraries(nopcompiler PUBLIC nopbase)
 list(JOIN NOPCC_TARGET_FLAGS "\",\"" quoted_flags)
-set_source_files_properties(${PROJECT_SOURCE_DIR}/src/toolchain/cc/toolchain.c PROPERTIES
+set_source_files_properties(${PROJECT_SOURCE_DIR}/src/toolchain/cc/compile.c PROPERTIES
                             COMPILE_DEFINITIONS "NOPCC_TARGET_FLAGS=\"${quoted_flags}\"")
 
 foreach(tool clang wasm-ld)
@@ -52,6 +52,7 @@ endforeach()
 
 # Every C file below runtime/ becomes a member of libnop.a.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${runtime} ${runtime}/*.c)
+list(FILTER sources EXCLUDE REGEX "^libc/main_(plain|arguments)")
 set(objects)
 foreach(source IN LISTS sources)
   string(REGEX REPLACE "c$" "o" object runtime/${source})

@@ -7,9 +7,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "support/tool.h"
 #include "toolchain/cc/build.h"
-
-enum { STATUS_FAILED = 1, STATUS_USAGE = 2 };
 
 static const char usage[] =
     "Usage: nopcc [OPTION]... FILE...\n"
@@ -20,10 +19,12 @@ static const char usage[] =
     "  -c                  only compile each source to an object\n"
     "  -S                  write the whole program as assembly for nopas\n"
     "  -E                  only preprocess\n"
+    "  -fsyntax-only       only check the sources\n"
     "  -O2, -Os, -Oz, -Og  optimise for speed, size (the default), least size, or debugging\n"
-    "  -g                  keep source lines, for fault reports, traces and the debugger\n"
+    "  -g                  keep lines and variables, for fault reports, traces and the debugger\n"
     "  -I DIR, -D NAME[=VALUE], -U NAME, -std=..., -W..., -f..., -MD\n"
     "                      as for clang\n"
+    "  -fsanitize=LIST     stop at mistakes: undefined, bounds, heap\n"
     "  --stack-size BYTES  stack that the heap must leave free (default: all that the\n"
     "                      program can need, or if it is recursive 2K more)\n"
     "  --sizes             show where the memory goes\n"
@@ -37,11 +38,6 @@ static void show_command(const char *const *command) {
     for (; *command; command++) fprintf(stderr, "%s%c", *command, command[1] ? ' ' : '\n');
 }
 
-static int report_failure(const Error *error) {
-    if (error->message[0]) fprintf(stderr, "nopcc: %s\n", error->message);
-    return STATUS_FAILED;
-}
-
 static int work(TempDir *tempdir, const CcOptions *options) {
     Error error;
     Buffer report = {0};
@@ -49,7 +45,7 @@ static int work(TempDir *tempdir, const CcOptions *options) {
     bool done = build(tempdir, options, &report, &error);
     fputs(buffer_text(&report), stderr);
     buffer_free(&report);
-    return done ? EXIT_SUCCESS : report_failure(&error);
+    return done ? EXIT_SUCCESS : tool_complain("nopcc", &error);
 }
 
 // Passes signals on to the child until it ends, and gives its wait status.
@@ -82,21 +78,24 @@ static int run(const CcOptions *options) {
     tempdir_close(&tempdir);
     sigprocmask(SIG_SETMASK, &before, NULL);
     if (WIFSIGNALED(status)) raise(WTERMSIG(status));
-    return child < 0 ? report_failure(&error) : WIFEXITED(status) ? WEXITSTATUS(status) : STATUS_FAILED;
+    return child < 0 ? tool_complain("nopcc", &error) : WIFEXITED(status) ? WEXITSTATUS(status) : TOOL_FAILED;
+}
+
+static int print_text(CcGoal goal) {
+    Buffer text = {0};
+    buffer_printf(&text, "%s",
+                  goal == GOAL_HELP      ? usage
+                  : goal == GOAL_VERSION ? "nopcc " NOPSIM_VERSION "\n"
+                                         : NOPSIM_VERSION "\n");
+    return tool_print("nopcc", &text);
 }
 
 int main(int argc, char **argv) {
     CcOptions options;
     Error error;
-    int status = EXIT_SUCCESS;
-    if (!cc_options_parse(argc - 1, argv + 1, &options, &error)) {
-        fprintf(stderr, "nopcc: %s\nTry 'nopcc --help'.\n", error.message);
-        status = STATUS_USAGE;
-    } else if (options.goal >= GOAL_HELP) {
-        status = fputs(options.goal == GOAL_HELP ? usage : "nopcc " NOPSIM_VERSION "\n", stdout) < 0;
-    } else {
-        status = run(&options);
-    }
+    int status = !cc_options_parse(argv + (argc > 0), &options, &error) ? tool_refuse("nopcc", error.message)
+                 : options.goal >= GOAL_HELP                            ? print_text(options.goal)
+                                                                        : run(&options);
     cc_options_free(&options);
     return status;
 }

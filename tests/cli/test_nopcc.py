@@ -49,7 +49,8 @@ class OptionTest(CompilerTest):
         for encoding in ["utf-8-sig", "utf-16", "latin-1"]:
             self.write("d/A.C", text.encode(encoding))
             self.tool("nopcc", "d/A.C")
-            self.assertEqual(self.tool("nopsim", "-i", "A.nop").text, "é3 d/A.C", encoding)
+            expected = "é3 d/A.C".encode("latin-1" if encoding == "latin-1" else "utf-8")
+            self.assertEqual(self.tool("nopsim", "-i", "A.nop").out, expected, encoding)
 
     def test_standard_input_and_output(self) -> None:
         self.write("piped.nop", self.tool("nopcc", "-", "-o", "-", stdin=HELLO.encode()).out)

@@ -29,8 +29,10 @@ static const Runtime *shipped_runtime(void) {
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Error error = {""};
     Buffer module = {.data = (void *)data, .size = size};
-    TranslateInput input = {
-        .path = "fuzz", .module = &module, .runtime = shipped_runtime(), .compact = size % 2};
+    TranslateInput input = {.path = "fuzz",
+                            .module = &module,
+                            .runtime = shipped_runtime(),
+                            .preference = (Preference)(size % 3)};
     Translation translation;
     (void)wasm_is_object(&module);
     if (wasm_translate(&input, &translation, &error)) {

@@ -2,14 +2,14 @@
  * Programs should prefer <nop.h>, which is built on this header.
  *
  * Memory
- *   An image holds code and the initial data. It is relocatable, never written, and may be shared.
+ *   An image holds code, constants and the initial data. It is relocatable, never written, and may be shared.
  *   A process is one thread with a data region [ld0, ld1) of its own, which start-up lays out afresh:
  *
- *       ld0: 64 words for the translator | static data | heap ->   ...   <- stack :ld1
+ *       ld0: 96 words for the translator | static data | heap ->   ...   <- stack :ld1
  *
- *   The byte at C address p lies in word ld0 + 64 + p / 4 of the unit. One stack holds return addresses,
- *   variables and C frames; running it into the heap faults. So does following a null pointer.
- *   A function pointer has the same value in every copy of an image.
+ *   One stack holds return addresses, variables and C frames; running it into the heap faults. So does
+ * following a null pointer. Constants have negative addresses and stay in the image; storing to one faults.
+ *   A pointer to a function or a constant has the same value in every copy of an image.
  *
  * Starting
  *   The image's start position leads to the runtime's __nop_main(), and __nop_child_entry() to its
@@ -73,6 +73,14 @@ __NOP_INTRINSIC(cycles) unsigned __nop_cycles(void);
 __NOP_INTRINSIC(start)
 unsigned __nop_start(unsigned __lc0, unsigned __lc1, unsigned __start, unsigned __ld0, unsigned __ld1,
                      unsigned __exc);
+
+/* The start position for a second thread within this process, with the same limits. It runs __nop_thread() on
+ * a stack that start-up has set aside at ld1, and shares all other memory: order its use by messages. nopcc
+ * refuses recursion, frames of varying size and functions with 64-bit results on that thread. */
+void __nop_thread(void);
+__NOP_PURE(entry_of) unsigned __nop_entry_of(void (*__function)(void));
+#define __nop_thread_entry() __nop_entry_of(__nop_thread)
+
 __NOP_INTRINSIC(stop) __attribute__((__noreturn__)) void __nop_stop(void);
 __NOP_INTRINSIC(break) void __nop_break(void);
 
@@ -80,6 +88,11 @@ __NOP_INTRINSIC(break) void __nop_break(void);
  * The message must be a string literal, given in the call itself. */
 __NOP_INTRINSIC(abort) __attribute__((__noreturn__)) void __nop_abort(void);
 __NOP_INTRINSIC(fail) __attribute__((__noreturn__)) void __nop_fail(const char *__message);
+
+/* For <setjmp.h>. __nop_longjmp() makes __nop_setjmp() return again, with `value`. */
+#define __NOP_JUMP_WORDS 3
+__NOP_INTRINSIC(setjmp) __attribute__((__returns_twice__)) int __nop_setjmp(unsigned *__saved);
+__NOP_INTRINSIC(longjmp) __attribute__((__noreturn__)) void __nop_longjmp(unsigned *__saved, int __value);
 
 /* Arithmetic that C cannot spell in one instruction. The last four give 0 or -1. */
 __NOP_PURE(left) unsigned __nop_left(unsigned __word, unsigned __fill, unsigned __count);

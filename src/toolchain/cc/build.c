@@ -5,8 +5,9 @@
 
 #include "support/file.h"
 #include "support/output.h"
+#include "toolchain/cc/compile.h"
+#include "toolchain/cc/link.h"
 #include "toolchain/cc/sizes.h"
-#include "toolchain/cc/toolchain.h"
 #include "toolchain/wasm/read/module.h"
 #include "toolchain/wasm/read/object.h"
 
@@ -15,23 +16,23 @@ typedef struct Build {
     TempDir *tempdir;
     const CcOptions *options;
     const char *output;
-    Words objects; // empty if the module was given
+    Link link; // has no objects if the module was given
     Buffer module;
-    bool with_child;
     Runtime runtime;
     TranslateInput input;
     Translation translation;
     Assembly assembly;
 } Build;
 
-static bool is_source(const char *path) {
-    return file_has_suffix(path, ".c") || file_has_suffix(path, ".i") || !strcmp(path, "-");
+static bool is_source(const CcOptions *options, const char *path) {
+    return options->takes_any_source || file_has_suffix(path, ".c") || file_has_suffix(path, ".i") ||
+           !strcmp(path, "-");
 }
 
 // By default an output goes to the current directory, named after its input.
 static const char *output_for(TempDir *tempdir, const CcOptions *options, const char *input) {
     static const char *const suffixes[] = {[GOAL_IMAGE] = "nop", [GOAL_ASSEMBLY] = "s", [GOAL_OBJECTS] = "o"};
-    if (options->output || options->goal == GOAL_PREPROCESSED) return options->output ? options->output : "-";
+    if (options->output || options->goal > GOAL_OBJECTS) return options->output ? options->output : "-";
     const char *base = strcmp(input, "-") ? file_base_name(input) : "a";
     return tempdir_text(tempdir, "%s.%s", path_stem(tempdir, base), suffixes[options->goal]);
 }
@@ -49,11 +50,15 @@ static bool check_output(const CcOptions *options, const char *output, Error *er
 static bool compile_alone(TempDir *tempdir, const CcOptions *options, const char *source, Error *error) {
     const char *output = output_for(tempdir, options, source),
                *result = tempdir_text(tempdir, "%s/result", tempdir->directory);
-    if (options->goal == GOAL_OBJECTS && !is_source(source))
+    if (options->goal == GOAL_OBJECTS && !is_source(options, source))
         return FAIL(error, "%s: -c takes only C sources (.c)", source);
+    if (options->goal == GOAL_CHECK)
+        return compile_source(tempdir, options, source, result,
+                              tempdir_text(tempdir, "%s.o", path_stem(tempdir, file_base_name(source))),
+                              error);
     Buffer contents = {0};
     bool done = check_output(options, output, error) &&
-                toolchain_compile(tempdir, options, source, result, output, error) &&
+                compile_source(tempdir, options, source, result, output, error) &&
                 file_read(result, WASM_MAX_FILE_BYTES, &contents, error) &&
                 output_write(output, &contents, error);
     buffer_free(&contents);
@@ -64,7 +69,7 @@ static bool take_module(Build *build, const char *path, Error *error) {
     build->module.size = 0;
     if (!file_read(path, WASM_MAX_FILE_BYTES, &build->module, error)) return false;
     if (wasm_is_object(&build->module)) {
-        words_add(&build->objects, path);
+        words_add(&build->link.objects, path);
         return true;
     }
     if (!file_has_suffix(path, ".wasm")) return FAIL(error, "%s: not an object file from nopcc -c", path);
@@ -76,22 +81,21 @@ static bool take_input(Build *build, size_t index, Error *error) {
     const char *path = words_at(&build->options->inputs, index);
     if (file_has_suffix(path, ".wasm") || file_has_suffix(path, ".o")) return take_module(build, path, error);
     if (file_has_suffix(path, ".a")) {
-        words_add(&build->objects, path);
+        words_add(&build->link.objects, path);
         return true;
     }
-    if (!is_source(path))
+    if (!is_source(build->options, path))
         return FAIL(error, "%s: %s", path,
                     file_has_suffix(path, ".s") ? "assembly is for nopas"
                                                 : "an input must end in .c, .o, .a or .wasm");
     const char *object = tempdir_text(build->tempdir, "%s/%zu.o", build->tempdir->directory, index);
-    words_add(&build->objects, object);
-    return toolchain_compile(build->tempdir, build->options, path, object, build->output, error);
+    words_add(&build->link.objects, object);
+    return compile_source(build->tempdir, build->options, path, object, build->output, error);
 }
 
-static bool link_objects(Build *build, LinkProduct product, Buffer *result, Error *error) {
-    if (build->objects.failed) return FAIL(error, "out of memory");
-    return !build->objects.size || toolchain_link(build->tempdir, build->options, &build->objects,
-                                                  build->with_child, product, result, error);
+static bool link_objects(Build *build, Error *error) {
+    if (build->link.objects.failed) return FAIL(error, "out of memory");
+    return !build->link.objects.size || link_module(&build->link, &build->module, error);
 }
 
 static bool translate(Build *build, Error *error) {
@@ -101,10 +105,10 @@ static bool translate(Build *build, Error *error) {
 
 // Only a program that turns out to spawn is linked with the entry for children, and all that this brings.
 static bool link_and_translate(Build *build, Error *error) {
-    if (!link_objects(build, LINK_MODULE, &build->module, error) || !translate(build, error)) return false;
-    build->with_child = build->translation.lacks_child;
-    return !build->with_child ||
-           (link_objects(build, LINK_MODULE, &build->module, error) && translate(build, error));
+    if (!link_objects(build, error) || !translate(build, error)) return false;
+    if (!build->translation.lacks_child) return true;
+    words_add(&build->link.exports, "__nop_child");
+    return link_objects(build, error) && translate(build, error);
 }
 
 static bool assemble(Build *build, Error *error) {
@@ -118,23 +122,16 @@ static bool fits(const Build *build) {
     return sizes_total(&build->translation, &build->assembly) <= UNIT_BYTES;
 }
 
-static void describe_sizes(Build *build, Buffer *text) {
-    Buffer map = {0};
-    Error ignored; // without the map, only the list of data is missing
-    link_objects(build, LINK_MAP, &map, &ignored);
-    sizes_describe(&build->translation, &build->assembly, buffer_text(&map), text);
-    buffer_free(&map);
-}
-
+// Each try makes less code than the one before.
 static bool make_fit(Build *build, Error *error) {
-    if (!fits(build) && !build->input.compact) {
-        build->input.compact = true;
+    while (!fits(build) && build->input.preference != FOR_SIZE) {
+        build->input.preference = build->input.preference == FOR_SPEED ? FOR_BALANCE : FOR_SIZE;
         if (!translate(build, error) || !assemble(build, error)) return false;
     }
     if (fits(build)) return true;
     uint64_t total = sizes_total(&build->translation, &build->assembly);
     Buffer sizes = {0};
-    describe_sizes(build, &sizes);
+    sizes_describe(&build->translation, &build->assembly, &sizes);
     error_format(error,
                  "the program does not fit: it needs %" PRIu64 " bytes, %" PRIu64
                  " more than the %d of a unit\n%s",
@@ -163,7 +160,7 @@ static bool build_program(Build *build, Buffer *report, Error *error) {
         !assemble(build, error) || !make_fit(build, error))
         return false;
     if (options->shows_sizes) {
-        describe_sizes(build, report);
+        sizes_describe(&build->translation, &build->assembly, report);
         buffer_printf(report,
                       "\n%" PRIu64 " of a unit's %d bytes are left for the heap and for other processes\n",
                       UNIT_BYTES - sizes_total(&build->translation, &build->assembly), UNIT_BYTES);
@@ -183,10 +180,12 @@ bool build(TempDir *tempdir, const CcOptions *options, Buffer *report, Error *er
                                    .module = &state.module,
                                    .runtime = &state.runtime,
                                    .stack_bytes = options->stack_bytes,
-                                   .compact = options->compact};
+                                   .preference = options->preference};
+    state.link = (Link){.tempdir = tempdir, .options = options};
     bool done = build_program(&state, report, error);
 
-    buffer_free(&state.objects);
+    buffer_free(&state.link.objects);
+    buffer_free(&state.link.exports);
     buffer_free(&state.module);
     runtime_free(&state.runtime);
     translation_free(&state.translation);

@@ -1,49 +1,35 @@
 #include "toolchain/cc/options.h"
 
 #include <stdio.h>
-#include <string.h>
+#include <stdlib.h>
 
 #include "isa/isa.h"
+#include "support/option.h"
 #include "support/text.h"
 
-typedef struct Arguments {
-    char **next, **end;
-    const char *current;
-} Arguments;
+typedef struct Parsing {
+    CcOptions *options;
+    Argument argument;
+} Parsing;
 
-static bool begins_with(const char *text, const char *prefix) {
-    return strncmp(text, prefix, strlen(prefix)) == 0;
+// Whether the first `length` characters are one of the words, each of which a space ends.
+static bool is_listed(const char *text, size_t length, const char *words) {
+    for (; *words; words += strcspn(words, " ") + 1)
+        if (strcspn(words, " ") == length && !strncmp(text, words, length)) return true;
+    return false;
 }
 
-// Whether the text begins with one of the words, which a space ends; with `whole`, whether it is one.
-static size_t match(const char *text, const char *words, bool whole) {
-    for (size_t length; *words; words += length + 1) {
-        length = strcspn(words, " ");
-        if (strncmp(text, words, length) == 0 && (!whole || !text[length])) return length;
-    }
-    return 0;
+static void pass_on(const Parsing *parsing, Words *flags) {
+    words_add(flags, parsing->argument.word);
+    if (parsing->argument.is_split) words_add(flags, parsing->argument.value);
 }
 
-// The value that follows an option's name, in the same argument or the next.
-static bool take_value(Arguments *arguments, size_t name_length, const char **value, Error *error) {
-    *value = arguments->current + name_length;
-    if (**value) return true;
-    if (arguments->next == arguments->end) return FAIL(error, "%s needs a value", arguments->current);
-    *value = *arguments->next++;
-    return true;
+// The earliest stage wins.
+static void set_goal(CcOptions *options, CcGoal goal) {
+    if (goal > options->goal) options->goal = goal;
 }
 
-static bool pass_with_value(Arguments *arguments, size_t name_length, Words *flags, Error *error) {
-    const char *value;
-    if (!take_value(arguments, name_length, &value, error)) return false;
-    words_add(flags, arguments->current);
-    if (!arguments->current[name_length]) words_add(flags, value);
-    return true;
-}
-
-static bool parse_stack_size(Arguments *arguments, size_t name_length, CcOptions *options, Error *error) {
-    const char *value;
-    if (!take_value(arguments, name_length, &value, error)) return false;
+static bool set_stack_size(CcOptions *options, const char *value, Error *error) {
     char digits[32];
     size_t length = (size_t)snprintf(digits, sizeof digits, "%s", value);
     bool in_kibibytes = length && length < sizeof digits && strchr("kK", digits[length - 1]);
@@ -56,74 +42,154 @@ static bool parse_stack_size(Arguments *arguments, size_t name_length, CcOptions
     return true;
 }
 
-static bool parse_switch(const char *option, CcOptions *options) {
-    static const struct {
-        const char *names;
-        CcGoal goal;
-    } goals[] = {{"-S ", GOAL_ASSEMBLY},
-                 {"-c ", GOAL_OBJECTS},
-                 {"-E -M -MM ", GOAL_PREPROCESSED},
-                 {"-h --help ", GOAL_HELP},
-                 {"--version ", GOAL_VERSION}};
-    for (size_t i = 0; i < COUNT_OF(goals); i++) {
-        if (!match(option, goals[i].names, true)) continue;
-        if (goals[i].goal > options->goal) options->goal = goals[i].goal; // the earliest stage wins
-        if (option[1] == 'M') words_add(&options->compiler_flags, option);
-        return true;
-    }
-    options->shows_commands |= !strcmp(option, "-v");
-    options->shows_sizes |= !strcmp(option, "--sizes");
-    return match(option, "-v --sizes -lm -lc -static -pipe ", true);
+// Clang's own -Og loses most variables on this target.
+static void set_level(CcOptions *options, const char *word) {
+    const char *level = word + 2;
+    options->is_unoptimised = is_listed(level, strlen(level), "0 g ");
+    options->preference = *level == 'z'                                    ? FOR_SIZE
+                          : is_listed(level, strlen(level), "2 3 4 fast ") ? FOR_SPEED
+                                                                           : FOR_BALANCE;
+    words_add(&options->compiler_flags, options->is_unoptimised ? "-O0" : word);
 }
 
-static bool parse_option(Arguments *arguments, CcOptions *options, Error *error) {
-    const char *option = arguments->current;
-    size_t length;
-    if (parse_switch(option, options)) return true;
-    if ((length = match(option, "--stack-size= ", false)) || (length = match(option, "--stack-size ", true)))
-        return parse_stack_size(arguments, length, options, error);
-    if ((length = match(option, "--output= -o ", false)) || (length = match(option, "--output ", true)))
-        return take_value(arguments, length, &options->output, error);
-    if ((length = match(option, "-L -l ", false)))
-        return pass_with_value(arguments, length, &options->linker_flags, error);
-    if (begins_with(option, "-Wl,"))
-        return FAIL(error, "%.80s: the linker takes no options; the stack has --stack-size", option);
+// The checked heap is the library's. Clang has the other sanitizers.
+static void set_sanitizers(CcOptions *options, const char *list) {
+    for (size_t length; *list; list += length + (list[length] == ',')) {
+        length = strcspn(list, ",");
+        bool is_heap = is_listed(list, length, "heap address ");
+        char *flag = NULL;
+        options->checks_heap |= is_heap;
+        if (is_listed(list, length, "address ")) words_add(&options->compiler_flags, "-fsanitize=bounds");
+        if (is_heap) continue;
+        if (!buffer_reserve(&options->owned, sizeof flag) ||
+            asprintf(&flag, "-fsanitize=%.*s", (int)length, list) < 0) {
+            options->compiler_flags.failed = true;
+            return;
+        }
+        words_add(&options->owned, flag);
+        words_add(&options->compiler_flags, flag);
+    }
+}
 
-    options->writes_dependencies |= match(option, "-MD -MMD ", true) != 0;
-    options->names_dependency_file |= begins_with(option, "-MF");
-    options->names_dependency_target |= match(option, "-MT -MQ ", false) != 0;
-    if (begins_with(option, "-O")) options->compact = !strcmp(option, "-Oz");
-    if ((length = match(option, "-I -D -U -include -isystem -iquote -MF -MT -MQ -Xclang ", false)))
-        return pass_with_value(arguments, length, &options->compiler_flags, error);
-    if (!match(option, "-O -g -W -f -std= --std= -pedantic ", false) &&
-        !match(option, "-w -ansi -MD -MMD -MP -P -dM ", true))
-        return FAIL(error, "unknown option '%.80s'", option);
-    words_add(&options->compiler_flags, option);
+// Makefiles pass these by habit, and they mean nothing for an image.
+static bool check_linker_option(const char *option, Error *error) {
+    return is_listed(
+               option, strcspn(option, ",="),
+               "--as-needed --no-as-needed --gc-sections --start-group --end-group --no-undefined -O1 -O2 "
+               "-rpath --rpath -s -z --enable-new-dtags -Bstatic -Bdynamic --export-dynamic ") ||
+           FAIL(error, "-Wl,%.80s: the linker takes no options; the stack has --stack-size", option);
+}
+
+// clang-format off
+#define PLAIN(name) {name, 0, VALUE_NONE, NULL, NULL, NULL}
+#define JOINED(name) {name, 0, VALUE_OPTIONAL, NULL, NULL, NULL}
+#define VALUED(name) {name, 0, VALUE_REQUIRED, NULL, NULL, NULL}
+
+static const Option for_clang[] = {
+    VALUED("-I"), VALUED("-D"), VALUED("-U"), VALUED("-include"), VALUED("-imacros"), VALUED("-isystem"),
+    VALUED("-iquote"), VALUED("-idirafter"), VALUED("-Xclang"), VALUED("-Xpreprocessor"),
+    JOINED("-g"), JOINED("-W"), JOINED("-f"), JOINED("-std="), VALUED("std"), JOINED("-pedantic"),
+    PLAIN("-w"), PLAIN("-ansi"), PLAIN("-trigraphs"), PLAIN("-undef"), PLAIN("-MP"), PLAIN("-MG"), PLAIN("-P"),
+    PLAIN("-C"), PLAIN("-CC"), PLAIN("-H"), PLAIN("-dM"), PLAIN("-dD"), {0}};
+
+// What they ask for is always so, or has no meaning on this machine.
+static const Option ignored[] = {
+    PLAIN("-static"), PLAIN("-pipe"), PLAIN("-pthread"), PLAIN("-s"), PLAIN("-rdynamic"), PLAIN("-pie"),
+    PLAIN("-no-pie"), PLAIN("-fPIC"), PLAIN("-fpic"), PLAIN("-fPIE"), PLAIN("-fpie"), JOINED("-flto"),
+    PLAIN("-fcommon"), PLAIN("-m32"), JOINED("-march="), JOINED("-mtune="), VALUED("param"), {0}};
+
+#define OWN_OPTIONS(X) \
+    X(OUTPUT, VALUED("-o")) X(LONG_OUTPUT, VALUED("output")) X(STACK_SIZE, VALUED("stack-size")) \
+    X(SIZES, PLAIN("sizes")) X(VERBOSE, PLAIN("-v")) X(ASSEMBLY, PLAIN("-S")) X(OBJECTS, PLAIN("-c")) \
+    X(PREPROCESS, PLAIN("-E")) X(RULE, PLAIN("-M")) X(USER_RULE, PLAIN("-MM")) X(CHECK, PLAIN("-fsyntax-only")) \
+    X(HELP, PLAIN("-h")) X(LONG_HELP, PLAIN("help")) X(VERSION, PLAIN("version")) \
+    X(DUMP_VERSION, PLAIN("-dumpversion")) X(LEVEL, JOINED("-O")) X(SANITIZE, VALUED("-fsanitize=")) \
+    X(LANGUAGE, VALUED("-x")) X(LIBRARY, VALUED("-l")) X(DIRECTORY, VALUED("-L")) X(LINKER, VALUED("-Wl,")) \
+    X(SIDE_RULE, PLAIN("-MD")) X(SIDE_USER_RULE, PLAIN("-MMD")) X(RULE_FILE, VALUED("-MF")) \
+    X(TARGET, VALUED("-MT")) X(QUOTED_TARGET, VALUED("-MQ"))
+
+#define X(name, ...) OPTION_##name,
+typedef enum OwnOption { OWN_OPTIONS(X) } OwnOption;
+#undef X
+#define X(name, ...) __VA_ARGS__,
+static const Option own[] = {OWN_OPTIONS(X) {0}};
+#undef X
+// clang-format on
+
+static void note_dependency_option(CcOptions *options, OwnOption option) {
+    if (option == OPTION_RULE || option == OPTION_USER_RULE) set_goal(options, GOAL_PREPROCESSED);
+    options->writes_dependencies |= option == OPTION_SIDE_RULE || option == OPTION_SIDE_USER_RULE;
+    options->names_dependency_file |= option == OPTION_RULE_FILE;
+    options->names_dependency_target |= option == OPTION_TARGET || option == OPTION_QUOTED_TARGET;
+}
+
+static bool apply_own(const Parsing *parsing, OwnOption option, Error *error) {
+    CcOptions *options = parsing->options;
+    const char *value = parsing->argument.value;
+    switch (option) {
+    case OPTION_OUTPUT:
+    case OPTION_LONG_OUTPUT: options->output = value; break;
+    case OPTION_STACK_SIZE: return set_stack_size(options, value, error);
+    case OPTION_SIZES: options->shows_sizes = true; break;
+    case OPTION_VERBOSE: options->shows_commands = true; break;
+    case OPTION_ASSEMBLY: set_goal(options, GOAL_ASSEMBLY); break;
+    case OPTION_OBJECTS: set_goal(options, GOAL_OBJECTS); break;
+    case OPTION_CHECK: set_goal(options, GOAL_CHECK); break;
+    case OPTION_PREPROCESS: set_goal(options, GOAL_PREPROCESSED); break;
+    case OPTION_HELP:
+    case OPTION_LONG_HELP: set_goal(options, GOAL_HELP); break;
+    case OPTION_VERSION: set_goal(options, GOAL_VERSION); break;
+    case OPTION_DUMP_VERSION: set_goal(options, GOAL_BARE_VERSION); break;
+    case OPTION_LEVEL: set_level(options, parsing->argument.word); break;
+    case OPTION_SANITIZE: set_sanitizers(options, value); break;
+    case OPTION_LANGUAGE:
+        options->takes_any_source |= !strcmp(value, "c");
+        return is_listed(value, strlen(value), "c none ") ||
+               FAIL(error, "-x %.40s: the only language is c", value);
+    case OPTION_LINKER: return check_linker_option(value, error);
+    case OPTION_LIBRARY: // these are all parts of the one library
+        if (is_listed(value, strlen(value), "c m mpi mpich pthread rt dl gcc atomic ")) break;
+        // fall through
+    case OPTION_DIRECTORY: pass_on(parsing, &options->linker_flags); break;
+    default: note_dependency_option(options, option); pass_on(parsing, &options->compiler_flags);
+    }
     return true;
 }
 
-bool cc_options_parse(int count, char **arguments, CcOptions *options, Error *error) {
-    *options = (CcOptions){0};
-    bool only_files = false;
-    for (Arguments rest = {arguments, arguments + count, NULL}; rest.next < rest.end;) {
-        rest.current = *rest.next++;
-        if (only_files || rest.current[0] != '-' || !rest.current[1])
-            words_add(&options->inputs, rest.current);
-        else if (!strcmp(rest.current, "--"))
-            only_files = true;
-        else if (!parse_option(&rest, options, error))
-            return false;
-    }
+static bool check_options(CcOptions *options, Error *error) {
     if (options->inputs.failed || options->compiler_flags.failed || options->linker_flags.failed)
         return FAIL(error, "out of memory");
+    if (options->shows_commands && !words_count(&options->inputs)) set_goal(options, GOAL_VERSION);
     if (options->goal >= GOAL_HELP) return true;
     if (!words_count(&options->inputs)) return FAIL(error, "no input files");
-    if (options->goal >= GOAL_OBJECTS && options->output && words_count(&options->inputs) > 1)
+    if (options->goal >= GOAL_OBJECTS && options->goal != GOAL_CHECK && options->output &&
+        words_count(&options->inputs) > 1)
         return FAIL(error, "with -c or -E, -o names the output for one input only");
     return true;
 }
 
+bool cc_options_parse(char **arguments, CcOptions *options, Error *error) {
+    *options = (CcOptions){0};
+    OptionParser parser = {.next = arguments, .tables = {own, ignored, for_clang}};
+    Parsing parsing = {.options = options};
+    ParseResult result;
+    while ((result = option_next(&parser, &parsing.argument, error)) == PARSE_FOUND) {
+        const Option *option = parsing.argument.option;
+        if (!option)
+            words_add(&options->inputs, parsing.argument.value);
+        else if (option_is_in(for_clang, option))
+            pass_on(&parsing, &options->compiler_flags);
+        else if (option_is_in(own, option) && !apply_own(&parsing, (OwnOption)(option - own), error))
+            return false;
+    }
+    if (result == PARSE_FAILED && strstr(error->message, "unknown option") == error->message)
+        return FAIL(error, "unknown option '%.80s'", parser.word);
+    return result == PARSE_END && check_options(options, error);
+}
+
 void cc_options_free(CcOptions *options) {
+    for (size_t i = 0; i < words_count(&options->owned); i++) free((char *)words_at(&options->owned, i));
+    buffer_free(&options->owned);
     buffer_free(&options->inputs);
     buffer_free(&options->compiler_flags);
     buffer_free(&options->linker_flags);

@@ -10,7 +10,7 @@ enum { UNIT_BYTES = 4 * ROM_START };
 // The bytes that the image and one process take together.
 uint64_t sizes_total(const Translation *translation, const Assembly *assembly);
 
-// Appends lines with the totals and the largest functions, data and frames. The linker's map may be empty.
-void sizes_describe(const Translation *translation, const Assembly *assembly, const char *map, Buffer *text);
+// Appends lines with the totals and the largest functions, data and frames.
+void sizes_describe(const Translation *translation, const Assembly *assembly, Buffer *text);
 
 #endif

@@ -1,4 +1,4 @@
-// A temporary directory, and the programs that work in it.
+// A temporary directory, and strings that last as long.
 #ifndef TOOLCHAIN_CC_TEMPDIR_H
 #define TOOLCHAIN_CC_TEMPDIR_H
 
@@ -14,14 +14,13 @@ typedef struct TempDir {
 bool tempdir_open(TempDir *tempdir, Error *error);
 void tempdir_close(TempDir *tempdir);
 
-// A string that lasts until the temporary directory closes. Without memory it is empty, and tempdir_run
-// fails.
+// A string that lasts until the temporary directory closes. Without memory it is empty, and tool_run fails.
 PRINTF_LIKE(2) const char *tempdir_text(TempDir *tempdir, const char *format, ...);
 
-typedef enum Tool { TOOL_CLANG, TOOL_LINKER } Tool;
+// The path without its suffix.
+const char *path_stem(TempDir *tempdir, const char *path);
 
-// Runs the tool, without a shell, and frees its arguments. Its standard error goes to the file
-// `messages`, unless that is NULL. If it ran but failed, the error's message is empty.
-bool tempdir_run(TempDir *tempdir, Tool tool, Words *arguments, const char *messages, Error *error);
+// So that no tool takes the name for an option, or for a file of options.
+const char *path_as_operand(TempDir *tempdir, const char *path);
 
 #endif

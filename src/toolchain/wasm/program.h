@@ -24,6 +24,11 @@ enum {
         VARIABLE_COUNT
 };
 
+// In a C program, the word at address p has index p / 4 - INDEX_BIAS. That puts the first 128 bytes out of
+// reach, so the machine's own check of its limits catches null pointers. read_table.s has the words from -1
+// up to the static data.
+enum { INDEX_BIAS = 96, READ_TABLE_FIRST = -1 };
+
 typedef enum EventKind { EVENT_IN, EVENT_END, EVENT_OUT, EVENT_KINDS } EventKind;
 
 static inline const char *event_label(EventKind kind) {
@@ -37,10 +42,14 @@ typedef struct CallSite {
     uint32_t depth; // words on the caller's stack below the arguments
 } CallSite;
 
-// A function that the image contains.
+// A function that the program may call.
 struct Compiled {
     const WasmModule *module;
     const WasmFunction *source;
+    Function *function;
+    const RoutineFile *replacement; // assembly that stands in for it, or NULL
+    bool has_unknown_callers;       // such assembly calls it
+    // The rest is set if the image contains it.
     const char *label;
     Code code;
     LIST(CallSite) calls;
@@ -48,7 +57,8 @@ struct Compiled {
     uint32_t depth; // the most words that it has on the stack, parameters included
     uint64_t need;  // with those of its callees, up to one that checks
     bool checks;    // whether there is room on the stack: every cycle of calls has one that does
-    bool visited, on_path;
+    bool writes_high;
+    bool visited, on_path, is_on_thread;
 };
 
 // What calls through pointers to functions of one signature share.
@@ -61,20 +71,24 @@ struct Program {
     Context *context;
     const TranslateInput *input;
     const WasmModule *module, *soft;
-    LIST(Compiled *) functions;
-    Compiled **from_module, **from_soft; // by function index; NULL unless included
+    LIST(Compiled *) lifted, functions;  // the latter are in the image
+    Compiled **from_module, **from_soft; // by function index; NULL unless lifted
     LIST(Dispatcher) dispatchers;
-    const Compiled *initialiser, *main, *child; // any but main may be NULL
-    int *global_indices;                        // of the module's mutable globals
+    const Compiled *initialiser, *main, *child, *thread; // any but main may be NULL
+    int *global_indices;                                 // of the module's mutable globals
     Pool pool;
-    Word null_bytes; // no data lies below this address
-    uint64_t static_bytes, stack_words, reserve_words, second_stack_words;
+    Word index_bias; // INDEX_BIAS, or 0 for a module that was linked elsewhere
+    uint64_t static_bytes, stack_words, reserve_words, second_stack_words, thread_words;
     bool uses_routine[ROUTINE_COUNT], uses_event[EVENT_KINDS];
-    bool uses_second_stack, uses_child_entry;
+    bool uses_second_stack, uses_child_entry, uses_thread_entry;
 };
 
 // Words of the stack that routines, constants and start-up may use beyond what is counted.
 enum { SPARE_STACK_WORDS = 16 };
+
+static inline bool program_is_compact(const Program *program) {
+    return program->input->preference == FOR_SIZE;
+}
 
 static inline uint32_t type_words(char type) {
     return type ? 1 + type_is_wide(type) : 0;
@@ -85,8 +99,16 @@ static inline bool global_is_stack_pointer(const WasmGlobal *global) {
            !strcmp(global->name, "__stack_pointer");
 }
 
-// translate.c: the function as part of the image, from now on.
-Compiled *program_include(Program *program, const WasmFunction *source);
+// program.c
+Compiled *program_compiled(Program *program, const WasmFunction *source); // it will be lifted
+Compiled *program_include(Program *program, const WasmFunction *source);  // and be part of the image
+
+// replacement.c: assembly routines that stand in for functions of the library.
+void find_replacement(Program *program, Compiled *compiled);
+void emit_replacement(Program *program, Compiled *compiled);
+
+// pool.c
+void fill_pool(Program *program);
 
 // intrinsic.c: refuses, by name, an import that is no intrinsic.
 void check_imports(Context *context, const WasmModule *module);
@@ -95,9 +117,12 @@ void check_imports(Context *context, const WasmModule *module);
 void emit_function(Function *function, Compiled *compiled);
 void emit_stack_check(Program *program, Compiled *compiled);
 
-// stack.c: sets what each function needs, and the program's stack_words, reserve_words and
-// second_stack_words.
+// stack.c: sets what each function needs, and the program's sizes of stacks.
 void size_stacks(Program *program);
+
+// write_data.c: the initial values of the variables, and the constants, which end the image.
+void write_data(const Program *program, Buffer *out);
+void write_constants(const Program *program, Buffer *out);
 
 // write.c
 void write_program(Program *program, Buffer *out);

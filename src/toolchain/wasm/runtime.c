@@ -1,5 +1,8 @@
 #include "toolchain/wasm/runtime.h"
 
+#include <dirent.h>
+#include <stdio.h>
+
 #include "support/file.h"
 #include "toolchain/wasm/read/module.h"
 
@@ -12,6 +15,12 @@ const char *routine_name(Routine routine) {
     return names[routine];
 }
 
+bool routine_is_called_by(Routine routine, const char *assembly) {
+    char reference[32];
+    snprintf(reference, sizeof reference, "@$%s ", routine_name(routine));
+    return strstr(assembly, reference);
+}
+
 static bool read_part(const char *directory, const char *name, const char *suffix, Buffer *part,
                       Error *error) {
     Buffer path = {0};
@@ -21,20 +30,49 @@ static bool read_part(const char *directory, const char *name, const char *suffi
     return done;
 }
 
-bool runtime_read(const char *directory, Runtime *runtime, Error *error) {
-    *runtime = (Runtime){0};
-    Buffer start = {0};
-    buffer_printf(&start, "%s/routines", directory);
-    bool done = read_part(directory, "soft", ".wasm", &runtime->soft, error);
-    for (Routine routine = 0; done && routine < ROUTINE_COUNT; routine++)
-        done =
-            read_part(buffer_text(&start), routine_name(routine), ".s", &runtime->routines[routine], error) &&
-            (buffer_append(&runtime->routines[routine], "", 1) || FAIL(error, "out of memory"));
-    buffer_free(&start);
+static bool add_routine(Runtime *runtime, const char *directory, const char *name, size_t length,
+                        Error *error) {
+    RoutineFile *file = buffer_extend(&runtime->routines, sizeof *file);
+    if (!file) return FAIL(error, "out of memory");
+    *file = (RoutineFile){0};
+    snprintf(file->name, sizeof file->name, "%.*s", (int)length, name);
+    return read_part(directory, file->name, ".s", &file->text, error) &&
+           (buffer_append(&file->text, "", 1) || FAIL(error, "out of memory"));
+}
+
+static bool add_replacements(Runtime *runtime, const char *directory, Error *error) {
+    DIR *listing = opendir(directory);
+    bool done = listing || FAIL(error, "cannot list %s", directory);
+    for (const struct dirent *entry; done && (entry = readdir(listing));)
+        if (!strncmp(entry->d_name, "__nop_", 6) && file_has_suffix(entry->d_name, ".s"))
+            done = add_routine(runtime, directory, entry->d_name, file_stem_length(entry->d_name), error);
+    if (listing) closedir(listing);
     return done;
 }
 
+bool runtime_read(const char *directory, Runtime *runtime, Error *error) {
+    *runtime = (Runtime){0};
+    Buffer path = {0};
+    buffer_printf(&path, "%s/routines", directory);
+    const char *routines = buffer_text(&path);
+    bool done = read_part(directory, "soft", ".wasm", &runtime->soft, error);
+    for (Routine routine = 0; done && routine < ROUTINE_COUNT; routine++)
+        done = add_routine(runtime, routines, routine_name(routine), strlen(routine_name(routine)), error);
+    done = done && add_replacements(runtime, routines, error);
+    buffer_free(&path);
+    return done;
+}
+
+const RoutineFile *runtime_replacement(const Runtime *runtime, const char *name) {
+    const RoutineFile *files = runtime->routines.data;
+    for (size_t i = ROUTINE_COUNT; i < BUFFER_COUNT(&runtime->routines, RoutineFile); i++)
+        if (!strcmp(files[i].name, name)) return &files[i];
+    return NULL;
+}
+
 void runtime_free(Runtime *runtime) {
+    RoutineFile *files = runtime->routines.data;
+    for (size_t i = 0; i < BUFFER_COUNT(&runtime->routines, RoutineFile); i++) buffer_free(&files[i].text);
+    buffer_free(&runtime->routines);
     buffer_free(&runtime->soft);
-    for (Routine routine = 0; routine < ROUTINE_COUNT; routine++) buffer_free(&runtime->routines[routine]);
 }

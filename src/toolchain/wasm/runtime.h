@@ -4,10 +4,15 @@
 
 #include "support/buffer.h"
 
-// The assembly routines that translated code uses: X(name, file in runtime/start and label).
+// The assembly routines that translated code uses: X(name, file and label).
 // Each may use those that follow it.
 #define ROUTINES(X)                       \
     X(START, "start")                     \
+    X(READ_TABLE, "read_table")           \
+    X(SETJMP, "setjmp")                   \
+    X(LONGJMP, "longjmp")                 \
+    X(READ_PART, "read_part")             \
+    X(READ_UNALIGNED, "read_unaligned")   \
     X(HEAP_GROW, "heap_grow")             \
     X(HEAP_ROOM, "heap_room")             \
     X(LOAD_PART, "load_part")             \
@@ -26,11 +31,24 @@ typedef enum Routine {
 } Routine;
 
 const char *routine_name(Routine routine);
+bool routine_is_called_by(Routine routine, const char *assembly);
+
+typedef struct RoutineFile {
+    char name[64];
+    Buffer text; // ends in a 0
+} RoutineFile;
 
 typedef struct Runtime {
-    Buffer soft;                    // the module of runtime/soft
-    Buffer routines[ROUTINE_COUNT]; // each text ends in a 0
+    Buffer soft;     // the module of runtime/soft
+    Buffer routines; // RoutineFile: those above in their order, then those that stand in for C functions
 } Runtime;
+
+static inline const char *runtime_text(const Runtime *runtime, Routine routine) {
+    return ((const RoutineFile *)runtime->routines.data)[routine].text.data;
+}
+
+// The routine that stands in for the function of this name, or NULL.
+const RoutineFile *runtime_replacement(const Runtime *runtime, const char *name);
 
 // Free it whether or not this succeeds.
 bool runtime_read(const char *directory, Runtime *runtime, Error *error);

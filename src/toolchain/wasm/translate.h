@@ -4,15 +4,15 @@
 
 #include "toolchain/wasm/runtime.h"
 
-// C programs are linked with no data below this address.
-enum { NULL_BYTES = 128 };
+// Between fewer instructions and less code.
+typedef enum Preference { FOR_BALANCE, FOR_SPEED, FOR_SIZE } Preference;
 
 typedef struct TranslateInput {
     const char *path; // for messages
     const Buffer *module;
     const Runtime *runtime;
     uint32_t stack_bytes; // that the heap must leave to the stack, or 0 for the default
-    bool compact;         // prefers less code to fewer instructions
+    Preference preference;
 } TranslateInput;
 
 typedef struct FunctionFacts {
@@ -20,9 +20,15 @@ typedef struct FunctionFacts {
     uint32_t stack_bytes;
 } FunctionFacts;
 
+typedef struct DataFacts {
+    char name[256];
+    uint32_t bytes;
+} DataFacts;
+
 typedef struct Translation {
     Buffer assembly;
     Buffer functions; // FunctionFacts, in the order of the code; the label $tables follows the last
+    Buffer objects;   // DataFacts
     uint64_t static_bytes, stack_bytes; // which together make the data of a process
     bool lacks_child;                   // the program spawns, but was linked without __nop_child
 } Translation;

@@ -53,17 +53,22 @@ void code_add(Context *context, Code *code, Token token) {
     tidy(code);
 }
 
-static const Word *find_in_pool(const Pool *pool, Word number) {
-    EACH(value, pool->values)
-        if (*value == number) return value;
+bool token_is_same_constant(const Token *a, const Token *b) {
+    return a->kind == b->kind && a->value == b->value &&
+           (a->kind == TOKEN_NUMBER || !strcmp(a->text, b->text));
+}
+
+static const Token *find_in_pool(const Pool *pool, const Token *token) {
+    EACH(entry, pool->entries)
+        if (token_is_same_constant(entry, token)) return entry;
     return NULL;
 }
 
-// A guess, where only the assembler knows.
-static uint32_t token_size(const Token *token) {
+uint32_t token_size(const Token *token) {
     switch (token->kind) {
     case TOKEN_NUMBER: return number_size(token->value);
     case TOKEN_TEXT: return token->value;
+    case TOKEN_IMAGE: return token->value == 1 ? 6 : 8;
     case TOKEN_OFFSET: return 2;
     default: return token->kind != TOKEN_LABEL;
     }
@@ -144,13 +149,18 @@ static void write_token(const Token *token, const Pool *pool, Buffer *assembly) 
         write_string(token->note, assembly);
         buffer_printf(assembly, " ");
     }
-    if (token->text)
+    const Token *entry = find_in_pool(pool, token);
+    if (entry && token->kind == TOKEN_IMAGE)
+        buffer_printf(assembly, "$place%td LD", entry - pool->entries.at);
+    else if (token->kind == TOKEN_IMAGE)
+        buffer_printf(assembly, "%s $IMAGE_OFFSET LD%s ADD", token->text, token->value == 1 ? "" : " 4 MUL");
+    else if (token->text)
         buffer_printf(assembly, "%s", token->text);
     else if (token->kind == TOKEN_OPCODE)
         buffer_printf(assembly, "%s", opcode_text((uint8_t)token->value).text);
     else if (token->kind == TOKEN_OFFSET)
         buffer_printf(assembly, "@.L%u", token->value);
-    else if (find_in_pool(pool, token->value))
+    else if (entry)
         buffer_printf(assembly, "$0x%x LD", token->value);
     else if (token->value + 0x10000 > 0x20000)
         buffer_printf(assembly, "0x%x", token->value);

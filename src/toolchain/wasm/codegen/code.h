@@ -9,6 +9,7 @@ typedef enum TokenKind {
     TOKEN_OPCODE, // value; `text`, if any, is a macro that spells it
     TOKEN_NUMBER, // value
     TOKEN_TEXT,   // text, which makes about `value` bytes
+    TOKEN_IMAGE,  // text, plus `value` times the words from lc0 to the image
     TOKEN_LABEL,  // value
     TOKEN_OFFSET, // to the label `value`
 } TokenKind;
@@ -26,11 +27,18 @@ typedef struct Code {
     uint32_t label_count;
 } Code;
 
-// Constants that are cheaper to load than to spell. They lie in the translator's words, from `first` up.
+// Numbers and places in the image that are cheaper to load than to spell. They lie in the translator's words,
+// from `first` up to `end`.
 typedef struct Pool {
-    LIST(Word) values;
-    int first;
+    LIST(Token) entries;
+    int first, end;
 } Pool;
+
+// Whether two tokens of the kinds that a pool holds push the same.
+bool token_is_same_constant(const Token *a, const Token *b);
+
+// How many opcodes spell the token, roughly.
+uint32_t token_size(const Token *token);
 
 // How many opcodes spell the number.
 uint32_t number_size(Word number);

@@ -90,7 +90,8 @@ void emit_variable(Emitter *emitter, uint32_t variable) {
     uint32_t position = emitter->positions[variable], above = emitter->depth - 1 - position;
     Cell *cell = cell_at(emitter, position);
     bool is_loose = position >= emitter->base || emitter->is_returning;
-    bool is_spent = !--cell->reads && !cell->is_kept && (is_loose || position == emitter->target_slot);
+    bool is_replaced = position == emitter->target_slot && !emitter->function->calls_setjmp;
+    bool is_spent = !--cell->reads && !cell->is_kept && (is_loose || is_replaced);
     if (is_spent && position + 1 == emitter->floor && above <= 1) {
         if (above) emit_opcode(emitter, OP_EXCH);
         emitter->floor--;
@@ -191,11 +192,9 @@ static void emit_switch(Emitter *emitter, const Node *index, Arrival *arrivals) 
     uint32_t origin = emitter->compiled->code.label_count++, table = emitter->compiled->code.label_count++;
     emit_tree(emitter, index);
     move_top(emitter, emitter->base, true);
-    emit(emitter, "$IMAGE_OFFSET LD ADD");
-    emit_token(emitter,
-               (Token){.kind = TOKEN_TEXT,
-                       .value = 3,
-                       .text = context_printf(emitter->context, "(%%.L%u - %d)", table, POOL_OFFSET)});
+    const char *name =
+        context_printf(emitter->context, "(%%%s.L%u - %d)", emitter->compiled->label, table, POOL_OFFSET);
+    emit_token(emitter, (Token){.kind = TOKEN_IMAGE, .value = 1, .text = name});
     emit(emitter, "ADD LDC");
     emit_token(emitter, (Token){.kind = TOKEN_LABEL, .value = origin});
     emit_opcode(emitter, OP_UJP);
@@ -262,7 +261,7 @@ static void emit_exit(Emitter *emitter, const Node *exit, Arrival *arrivals) {
 }
 
 // The first slot beyond the parameters lies on top.
-static uint32_t home_position(const Emitter *emitter, uint32_t variable) {
+static uint32_t slot_position(const Emitter *emitter, uint32_t variable) {
     uint32_t slot = emitter->slots[variable], parameters = emitter->function->parameter_count;
     return slot == NO_VARIABLE || slot < parameters ? slot : emitter->base - 1 - (slot - parameters);
 }
@@ -270,11 +269,11 @@ static uint32_t home_position(const Emitter *emitter, uint32_t variable) {
 static void enter_block(Emitter *emitter, const Block *block, const Arrival *arrival) {
     const uint32_t *inherited = arrival->positions;
     emitter->block = block;
-    emitter->is_returning = !block->successors.count;
+    emitter->is_returning = !block->successors.count && !emitter->function->calls_setjmp;
     emitter->return_position = emitter->function->parameter_count;
     emitter->depth = arrival->depth ? arrival->depth : emitter->base;
     EACH_MEMBER(variable, block->live_in, set_words(emitter->function))
-        emitter->positions[variable] = inherited ? *inherited++ : home_position(emitter, variable);
+        emitter->positions[variable] = inherited ? *inherited++ : slot_position(emitter, variable);
     if (block->is_join || arrival->needs_label)
         emit_token(emitter, (Token){.kind = TOKEN_LABEL, .value = block->index});
 }
@@ -297,9 +296,9 @@ static void emit_block(Emitter *emitter, const Block *block, Arrival *arrivals) 
         visit_tree(statement->tree, count_read, emitter);
         emitter->floor = emitter->depth;
         emitter->begins_line = true;
-        bool goes_home =
+        bool has_slot =
             statement->target != NO_VARIABLE && !emitter->is_returning && set_has(live, statement->target);
-        emitter->target_slot = goes_home ? home_position(emitter, statement->target) : NO_VARIABLE;
+        emitter->target_slot = has_slot ? slot_position(emitter, statement->target) : NO_VARIABLE;
         if (statement == &LIST_LAST(block->statements))
             emit_exit(emitter, statement->tree, arrivals);
         else

@@ -19,8 +19,11 @@ static void emit_name(Emitter *emitter, const char *prefix, const char *name) {
 
 // The macros add a note, so that a fault there is reported as a bad pointer.
 static void emit_access(Emitter *emitter, Opcode opcode) {
-    emit_token(emitter,
-               (Token){.kind = TOKEN_OPCODE, .value = opcode, .text = opcode == OP_LD ? "$LD" : "$ST"});
+    emit_token(emitter, (Token){.kind = TOKEN_OPCODE,
+                                .value = opcode,
+                                .text = opcode == OP_LD    ? "$LD"
+                                        : opcode == OP_LDC ? "$LDC"
+                                                           : "$ST"});
 }
 
 static void finish_call(Emitter *emitter, uint32_t arguments, uint32_t results) {
@@ -70,48 +73,62 @@ static void emit_indirect_call(Emitter *emitter, const Node *call) {
     finish_call(emitter, call->count - 1u, call->signature->result != TYPE_NONE);
 }
 
-// From an address to the index of its word; a null pointer fills the top bits, so that using it faults.
+// From an address to the index of its word, leaving the address below it.
 static void emit_index_of_part(Emitter *emitter, Word access) {
-    emit(emitter, access & ACCESS_MAY_BE_NULL ? "DUP DUP ZERO 2 RIGHT" : "DUP 0 2 RIGHT");
+    emit(emitter, "DUP 0 2 RIGHT");
+    if (access & ACCESS_BY_INDEX || !emitter->program->index_bias) return;
+    emit_number(emitter, emitter->program->index_bias);
+    emit_opcode(emitter, OP_SUB);
 }
 
 // Rotating a word right by 8 times an address brings that byte to the bottom. LEFT and RIGHT rotate only
 // if the count is 32 or more, as it is for any address in a C program.
 static void emit_rotation(Emitter *emitter) {
-    emit(emitter, emitter->program->null_bytes ? "8 MUL" : "8 MUL 32 OR");
+    emit(emitter, emitter->program->index_bias ? "8 MUL" : "8 MUL 32 OR");
 }
 
 static void emit_load(Emitter *emitter, Word access) {
+    bool by_ldc = access & ACCESS_BY_LDC;
     if (access & ACCESS_UNALIGNED) {
-        call_routine(emitter, ROUTINE_LOAD_UNALIGNED, 1, 1);
-    } else if (emitter->program->input->compact) {
-        call_routine(emitter, ROUTINE_LOAD_PART, 1, 1);
+        call_routine(emitter, by_ldc ? ROUTINE_READ_UNALIGNED : ROUTINE_LOAD_UNALIGNED, 1, 1);
+    } else if (!(access & ACCESS_IN_PLACE)) {
+        call_routine(emitter, by_ldc ? ROUTINE_READ_PART : ROUTINE_LOAD_PART, 1, 1);
     } else {
         emit_opcode(emitter, OP_DUP);
         emit_index_of_part(emitter, access);
-        emit_access(emitter, OP_LD);
+        emit_access(emitter, by_ldc ? OP_LDC : OP_LD);
         emit_opcode(emitter, OP_EXCH);
         emit_rotation(emitter);
         emit_opcode(emitter, OP_RIGHT);
     }
 }
 
+// As store_byte.s does it. The new part is computed when it is needed, unless order matters.
+static void emit_store_in_place(Emitter *emitter, const Node *store) {
+    const Node *part = store->operand[0], *address = store->operand[1];
+    bool comes_first = (part->effects | address->effects) & WRITES;
+    if (comes_first) emit_tree(emitter, part);
+    emit_tree(emitter, address);
+    locate(emitter, store);
+    emit_index_of_part(emitter, store->value);
+    emit_opcode(emitter, OP_EXCH);
+    emit_rotation(emitter);
+    emit(emitter, "DUP 2 LDX");
+    emit_access(emitter, OP_LD);
+    emit(emitter, "1 LDX RIGHT");
+    if (comes_first)
+        emit(emitter, "3 LDX");
+    else
+        emit_tree(emitter, part);
+    locate(emitter, store);
+    emit(emitter, (store->value & ACCESS_BYTES) == 1 ? "8 RIGHT 1 LDX 8" : "16 RIGHT 1 LDX 16");
+    emit(emitter, comes_first ? "ADD LEFT EXCH ST POP" : "ADD LEFT EXCH ST");
+}
+
 static void emit_store(Emitter *emitter, Word access) {
     Word bytes = access & ACCESS_BYTES;
-    bool is_compact = emitter->program->input->compact;
-    if (!(access & ACCESS_UNALIGNED) && !is_compact && emitter->block->loop_depth) { // as in store_byte.s
-        emit_index_of_part(emitter, access);
-        emit_opcode(emitter, OP_EXCH);
-        emit_rotation(emitter);
-        emit(emitter, "DUP 2 LDX");
-        emit_access(emitter, OP_LD);
-        emit(emitter,
-             bytes == 1 ? "1 LDX RIGHT 3 LDX 8 RIGHT 1 LDX 8" : "1 LDX RIGHT 3 LDX 16 RIGHT 1 LDX 16");
-        emit(emitter, "ADD LEFT EXCH ST POP");
-        return;
-    }
-    if (access & ACCESS_MAY_BE_NULL && !is_compact) { // so that the fault names the C function
-        emit_index_of_part(emitter, access);
+    if (!(access & ACCESS_NOT_NULL) && !program_is_compact(emitter->program)) {
+        emit_index_of_part(emitter, access); // so that a fault names the C function
         emit_access(emitter, OP_LD);
         emit_opcode(emitter, OP_POP);
     }
@@ -125,6 +142,21 @@ static void emit_store(Emitter *emitter, Word access) {
                                   : ROUTINE_STORE_UNALIGNED,
                      2, 0);
     }
+}
+
+// read_table.s explains this.
+static void emit_read_address(Emitter *emitter) {
+    if (!emitter->program->index_bias)
+        context_fail(emitter->context, "%s: __nop_read_index needs a program that nopcc has linked",
+                     emitter->program->module->path);
+    emitter->program->uses_routine[ROUTINE_READ_TABLE] = true;
+    emit(emitter, "DUP LOG2 LD ADD");
+}
+
+// The low bits of a misaligned address go to the top.
+static void emit_word_of(Emitter *emitter, WordKind kind) {
+    if (kind == WORD_ANYWHERE) emit_read_address(emitter);
+    emit(emitter, kind == WORD_SIGNED ? "DUP DUP SIGN XOR 2 RIGHT" : "DUP 2 RIGHT");
 }
 
 // Each event's vector leads to three opcodes that return its number from the wait.
@@ -184,7 +216,11 @@ static void emit_leaf(Emitter *emitter, const Node *leaf) {
     case NODE_VARIABLE: emit_variable(emitter, leaf->value); break;
     case NODE_NAME:
         emitter->program->uses_child_entry |= !strcmp(leaf->name, "$CHILD_ENTRY");
+        emitter->program->uses_thread_entry |= !strcmp(leaf->name, "%$thread_start");
         emit_name(emitter, "", leaf->name);
+        break;
+    case NODE_IMAGE:
+        emit_token(emitter, (Token){.kind = TOKEN_IMAGE, .value = leaf->value, .text = leaf->name});
         break;
     default: // NODE_FRAME_BASE
         emit_number(emitter, emitter->depth - emitter->frame_end);
@@ -200,9 +236,8 @@ static void emit_operation(Emitter *emitter, const Node *node) {
         emit_opcode(emitter, (Opcode)node->value);
         emit(emitter, node->kind == NODE_QUOTIENT ? "POP" : "EXCH POP");
         break;
-    case NODE_WORD_OF: // the low bits of a misaligned address go to the top, as all do for a null pointer
-        emit(emitter, node->value ? "DUP DUP ZERO OR 2 RIGHT" : "DUP 2 RIGHT");
-        break;
+    case NODE_WORD_OF: emit_word_of(emitter, node->value); break;
+    case NODE_READ_ADDRESS: emit_read_address(emitter); break;
     case NODE_LOAD: emit_load(emitter, node->value); break;
     case NODE_STORE: emit_store(emitter, node->value); break;
     case NODE_SET_STACK:
@@ -214,14 +249,15 @@ static void emit_operation(Emitter *emitter, const Node *node) {
         break;
     case NODE_CALL: emit_call(emitter, node); break;
     case NODE_CALL_INDIRECT: emit_indirect_call(emitter, node); break;
-    case NODE_ROUTINE: call_routine(emitter, node->value, node->count, 1); break;
+    case NODE_ROUTINE: call_routine(emitter, node->value, node->count, node->value != ROUTINE_LONGJMP); break;
     case OP_EVIN:
     case OP_EVEND:
     case OP_EVOUT: emit_event(emitter, node->kind); break;
     case OP_WAIT:
     case OP_WAITTMO: emit_wait(emitter, node); break;
     default:
-        if ((node->kind == OP_LD || node->kind == OP_ST) &&
+        emitter->compiled->writes_high |= node->own_effects == WRITES_HIGH;
+        if ((node->kind == OP_LD || node->kind == OP_LDC || node->kind == OP_ST) &&
             !(node_has_constant(node, node->kind) && node_last_value(node) + POOL_OFFSET < ROM_START))
             emit_access(emitter, node->kind);
         else
@@ -237,6 +273,8 @@ void emit_tree(Emitter *emitter, const Node *tree) {
         emit(emitter, "DUP SIGN");
         emit_tree(emitter, tree->operand[1]);
         emit_opcode(emitter, OP_RIGHT);
+    } else if (tree->kind == NODE_STORE && tree->value & ACCESS_IN_PLACE) {
+        emit_store_in_place(emitter, tree);
     } else if (!emit_short_form(emitter, tree)) {
         emit_operands(emitter, tree);
         if (tree->own_effects) locate(emitter, tree);

@@ -61,6 +61,16 @@ static void find_interference(const InterferenceGraph *graph) {
     }
 }
 
+// What is live at a setjmp must still be in its slot at any later longjmp.
+static void keep_apart(const InterferenceGraph *graph, const uint64_t *live) {
+    EACH_MEMBER(variable, live, graph->words)
+        EACH(other, graph->list) {
+            if (other->variable == variable) continue;
+            set_add(other->interferes, variable);
+            set_add(graph->candidates[variable]->interferes, other->variable);
+        }
+}
+
 static int busiest_first(const void *first, const void *second) {
     const SlotCandidate *a = first, *b = second;
     if (a->weight != b->weight) return a->weight > b->weight ? -1 : 1;
@@ -68,13 +78,13 @@ static int busiest_first(const void *first, const void *second) {
 }
 
 // The first slot after the parameters is the cheapest to use: it will lie on top.
-static uint32_t choose_home(const InterferenceGraph *graph, const SlotCandidate *candidate,
+static uint32_t choose_slot(const InterferenceGraph *graph, const SlotCandidate *candidate,
                             const uint32_t *slots, uint32_t count, bool *taken) {
     enum { WEIGHT_OF_A_LOOP = 16 };
     uint32_t parameters = graph->function->parameter_count;
     memset(taken, 0, count);
-    EACH_MEMBER(rival, candidate->interferes, graph->words)
-        if (slots[rival] != NO_VARIABLE) taken[slots[rival]] = true;
+    EACH_MEMBER(other, candidate->interferes, graph->words)
+        if (slots[other] != NO_VARIABLE) taken[slots[other]] = true;
     uint32_t partner = candidate->partner == NO_VARIABLE ? NO_VARIABLE : slots[candidate->partner];
     if (partner != NO_VARIABLE && !taken[partner]) return partner;
     if (count == parameters && candidate->weight >= WEIGHT_OF_A_LOOP) return count;
@@ -93,13 +103,15 @@ uint32_t assign_slots(Function *function, uint32_t *slots) {
     if (graph.list.count) qsort(graph.list.at, graph.list.count, sizeof(SlotCandidate), busiest_first);
     EACH(candidate, graph.list) graph.candidates[candidate->variable] = candidate;
     find_interference(&graph);
+    EACH(block, function->blocks)
+        if ((*block)->is_resumed) keep_apart(&graph, (*block)->live_in);
 
     uint32_t count = function->parameter_count;
     bool *taken = NEW(context, bool, graph.list.count);
     for (uint32_t i = 0; i < function->variables.count; i++) slots[i] = i < count ? i : NO_VARIABLE;
     EACH(candidate, graph.list) {
         if (candidate->variable < function->parameter_count) continue;
-        slots[candidate->variable] = choose_home(&graph, candidate, slots, count, taken);
+        slots[candidate->variable] = choose_slot(&graph, candidate, slots, count, taken);
         count += slots[candidate->variable] == count;
     }
     return count - function->parameter_count;

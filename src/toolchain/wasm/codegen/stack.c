@@ -24,6 +24,20 @@ static uint64_t find_need(Compiled *function) {
     return function->need = need;
 }
 
+// The second thread shares the translator's variables with the first, and so must leave them alone.
+static void check_thread(const Program *program, Compiled *function) {
+    if (function->is_on_thread) return;
+    function->is_on_thread = true;
+    const char *problem = function->checks                  ? "is recursive"
+                          : function->function->moves_stack ? "has a frame of varying size"
+                          : function->writes_high           ? "has a 64-bit result"
+                                                            : NULL;
+    if (problem)
+        context_fail(program->context, "%s: __nop_thread cannot use %s, which %s", program->module->path,
+                     function->label, problem);
+    EACH(call, function->calls) check_thread(program, call->callee);
+}
+
 void size_stacks(Program *program) {
     uint64_t need = 0, reserve = 0;
     EACH(function, program->functions) find_checks(*function);
@@ -36,6 +50,10 @@ void size_stacks(Program *program) {
     need += SPARE_STACK_WORDS + (asked || !reserve ? 0 : RECURSION_WORDS + reserve);
     program->stack_words = asked > need ? asked : need;
     program->reserve_words = reserve + SPARE_STACK_WORDS;
+    if (program->uses_thread_entry) {
+        check_thread(program, program_compiled(program, program->thread->source));
+        program->thread_words = program->thread->need + SPARE_STACK_WORDS;
+    }
     if (program->uses_second_stack)
         program->second_stack_words = asked ? (asked + 3) / 4 * 4 : SECOND_STACK_WORDS;
 }

@@ -10,25 +10,49 @@ static void write_names(const Program *program, Buffer *out) {
     VARIABLES(X)
 #undef X
     buffer_printf(out, ".equ $FIRST_GLOBAL  (%d)\n", VARIABLE_COUNT - POOL_OFFSET);
-    for (uint32_t i = 0; i < program->pool.values.count; i++)
-        buffer_printf(out, ".equ $0x%-11x (%d)\n", program->pool.values.at[i], program->pool.first + (int)i);
-    buffer_printf(
-        out,
-        "\n.equ $STATIC_BYTES  %" PRIu64 "\n.equ $STACK_WORDS   %" PRIu64 " ; that the heap leaves alone\n"
-        ".equ $RESERVE_WORDS %" PRIu64 " ; the most that is pushed between two checks of the stack\n"
-        ".equ $SECOND_WORDS  %" PRIu64 " ; the least size of the second stack\n"
-        ".equ $CHILD_ENTRY   %s\n",
-        program->static_bytes, program->stack_words, program->reserve_words, program->second_stack_words,
-        program->child ? "%$child_start" : "0");
-    buffer_printf(out, ".macro $WORD_OF %s 2 RIGHT .endm ; ( address -- index )\n",
-                  program->null_bytes ? "DUP ZERO" : "0");
+    for (uint32_t i = 0; i < program->pool.entries.count; i++) {
+        const Token *entry = &program->pool.entries.at[i];
+        buffer_printf(out, entry->kind == TOKEN_IMAGE ? ".equ $place%-8u" : ".equ $0x%-11x",
+                      entry->kind == TOKEN_IMAGE ? i : entry->value);
+        buffer_printf(out, " (%d)\n", program->pool.first + (int)i);
+    }
+    buffer_printf(out,
+                  "\n.equ $INDEX_BIAS    %u ; an address over 4, less this, is an index\n"
+                  ".equ $STATIC_BYTES  %" PRIu64
+                  " ; the address where the static data ends\n.equ $STACK_WORDS   %" PRIu64
+                  " ; that the heap leaves alone\n"
+                  ".equ $RESERVE_WORDS %" PRIu64
+                  " ; the most that is pushed between two checks of the stack\n"
+                  ".equ $SECOND_WORDS  %" PRIu64 " ; the least size of the second stack\n"
+                  ".equ $THREAD_WORDS  %" PRIu64 " ; the stack of __nop_thread\n"
+                  ".equ $CHILD_ENTRY   %s\n",
+                  program->index_bias, program->static_bytes, program->stack_words, program->reserve_words,
+                  program->second_stack_words, program->thread_words, program->child ? "%$child_start" : "0");
+    buffer_printf(out, ".macro $WORD_OF 0 2 RIGHT%s .endm ; ( address -- index )\n",
+                  program->index_bias ? " $INDEX_BIAS SUB" : "");
     buffer_printf(
         out, ".macro $ROTATION 8 MUL%s .endm ; ( address -- count ) that brings its byte to the bottom\n\n",
-        program->null_bytes ? "" : " 32 OR");
+        program->index_bias ? "" : " 32 OR");
+}
+
+// The pool's places in the image are right as they stand, unless start-up has moved the image.
+static void write_pool_correction(const Program *program, Buffer *out) {
+    const char *opening = "    $IMAGE_OFFSET LD DUP @.corrected FJP\n";
+    for (uint32_t i = 0; i < program->pool.entries.count; i++) {
+        const Token *entry = &program->pool.entries.at[i];
+        if (entry->kind != TOKEN_IMAGE) continue;
+        buffer_printf(out, "%s    DUP%s $place%u LD ADD $place%u ST\n", opening,
+                      entry->value == 1 ? "" : " 4 MUL", i, i);
+        opening = "";
+    }
+    if (!*opening) buffer_printf(out, ".corrected:\n    POP\n");
 }
 
 // Start-up leaves the first word of a child, and whether this is one, on the stack.
 static void write_entry(const Program *program, Buffer *out) {
+    write_pool_correction(program, out);
+    if (program->uses_routine[ROUTINE_READ_TABLE])
+        buffer_printf(out, "%s", runtime_text(program->input->runtime, ROUTINE_READ_TABLE));
     if (program->uses_second_stack)
         buffer_printf(out, "    ; The second stack lies below the heap, and takes half of what is to spare.\n"
                            "    $HEAP_LIMIT LD ($STATIC_BYTES + 4 * $SECOND_WORDS) SUB 0 1 RIGHT -16 AND (4 "
@@ -43,19 +67,20 @@ static void write_entry(const Program *program, Buffer *out) {
         buffer_printf(out, "    0x800 31 SETPORT 4 31 OUT 31 OUT 31 OUTEND ; the exit status\n");
     buffer_printf(out, "    STOP\n");
     if (program->child) buffer_printf(out, "\n$child_start:\n    0 IN 1 @$place UJP\n");
+    if (program->uses_thread_entry)
+        buffer_printf(out, "\n$thread_start:\n    @%s CALL STOP\n", program->thread->label);
 }
 
 // A routine may use those that follow it in the list, and so brings them along.
 static void write_routines(const Program *program, Buffer *out) {
     bool used[ROUTINE_COUNT];
     memcpy(used, program->uses_routine, sizeof used);
-    for (int routine = ROUTINE_START + 1; routine < ROUTINE_COUNT; routine++) {
+    for (int routine = ROUTINE_READ_TABLE + 1; routine < ROUTINE_COUNT; routine++) {
         if (!used[routine]) continue;
-        const char *text = program->input->runtime->routines[routine].data;
+        const char *text = runtime_text(program->input->runtime, (Routine)routine);
         buffer_printf(out, "\n%s", text);
-        for (int other = 0; other < ROUTINE_COUNT; other++)
-            used[other] |=
-                strstr(text, context_printf(program->context, "@$%s ", routine_name(other))) != NULL;
+        for (Routine other = 0; other < ROUTINE_COUNT; other++)
+            used[other] |= routine_is_called_by(other, text);
     }
 }
 
@@ -89,47 +114,9 @@ static void write_dispatcher(Program *program, const Dispatcher *dispatcher, Buf
     }
 }
 
-// The words of a fresh data region, from ld0, as far as one can reach.
-static Word *initial_words(const Program *program) {
-    Word *words = NEW(program->context, Word, MEMORY_WORDS), *pool = words + POOL_OFFSET;
-    const WasmModule *module = program->module;
-    for (uint32_t i = 0; i < module->globals.count; i++) {
-        const WasmGlobal *global = &module->globals.at[i];
-        for (int word = 0; program->global_indices[i] && word < (int)type_words(global->type); word++)
-            pool[program->global_indices[i] + word] = (Word)(global->initial >> 32 * word);
-    }
-    for (uint32_t i = 0; i < program->pool.values.count; i++)
-        pool[program->pool.first + (int)i] = program->pool.values.at[i];
-    EACH(segment, module->segments)
-        for (uint32_t i = 0; i < reader_left(&segment->bytes); i++) {
-            uint64_t address = (uint64_t)segment->address + i;
-            if (address / 4 + POOL_OFFSET >= MEMORY_WORDS) break;
-            Word byte = segment->bytes.file[segment->bytes.offset + i], shift = address % 4 * 8;
-            pool[address / 4] = (pool[address / 4] & ~((Word)255 << shift)) | byte << shift;
-        }
-    return words;
-}
-
-// Runs of words that are not 0, each after its length and first index.
-static void write_data(const Program *program, Buffer *out) {
-    enum { HEAD_WORDS = 2, WORDS_PER_LINE = 8 };
-    const Word *words = initial_words(program);
-    buffer_printf(out, "\n$data:");
-    for (int first = 0, end; first < MEMORY_WORDS; first = end) {
-        end = first + 1;
-        if (!words[first]) continue;
-        for (int next = end; next < MEMORY_WORDS && next <= end + HEAD_WORDS; next++)
-            if (words[next]) end = next + 1;
-        buffer_printf(out, "\n    .word %d, %d", end - first, first - POOL_OFFSET);
-        for (int i = first; i < end; i++)
-            buffer_printf(out, (i - first) % WORDS_PER_LINE ? ", 0x%08x" : "\n    .word 0x%08x", words[i]);
-    }
-    buffer_printf(out, "\n    .word 0\n$end:\n");
-}
-
 void write_program(Program *program, Buffer *out) {
     write_names(program, out);
-    buffer_printf(out, "%s", (const char *)program->input->runtime->routines[ROUTINE_START].data);
+    buffer_printf(out, "%s", runtime_text(program->input->runtime, ROUTINE_START));
     write_entry(program, out);
     write_routines(program, out);
     EACH(function, program->functions) {
@@ -140,4 +127,5 @@ void write_program(Program *program, Buffer *out) {
     write_events(program, out);
     EACH(dispatcher, program->dispatchers) write_dispatcher(program, dispatcher, out);
     write_data(program, out);
+    write_constants(program, out);
 }

@@ -1,29 +1,18 @@
-// C addresses count bytes, the machine's count words: the byte at address p lies in the word at index p / 4.
-// Shifting costs three opcodes and checking three more, so this pass does both as seldom as it safely can.
-#include "toolchain/wasm/program.h"
+// From loads and stores at C addresses to the machine's. Turning an address into an index costs five opcodes
+// or more, so this pass does it as seldom as it safely can.
+#include "toolchain/wasm/ir/address.h"
 
-enum { SMALL = 1 << 16 };
+#include "support/assert.h"
 
-typedef struct Traits {
-    bool large;                     // may come from more than sums and products of small numbers
-    bool computed;                  // may be other than a parameter, a loaded word or a result
-    uint64_t as_pointer, as_target; // the weights of its uses for a word's index, and of its definitions
-    uint32_t index;                 // a variable that follows it with that index, or 0
-} Traits;
-
-typedef struct Lowering {
-    Traits *traits;
-    uint32_t variable_count; // that have traits
-    const Node *frame_index, *frame_address;
-    uint64_t weight;
-} Lowering;
+// A pointer that lies at most NEAR bytes below a valid address is on the same side of 0, and far from null.
+enum { SMALL = 1 << 16, NEAR = 128 };
 
 // Clang knows that 4 * n loses the top bits of n, and so leaves rubbish there. A small n has none.
 static bool is_small(const Lowering *lowering, const Node *node) {
     if (node->bits < SMALL) return true;
     switch (node->kind) {
-    case NODE_CONSTANT: return node->value + SMALL < 2 * SMALL;
-    case NODE_VARIABLE: return !lowering->traits[node->value].large;
+    case NODE_CONSTANT: return (int32_t)node->value > -SMALL && (int32_t)node->value < SMALL;
+    case NODE_VARIABLE: return node->value < lowering->variable_count && !lowering->traits[node->value].large;
     case OP_ADD:
     case OP_SUB:
     case OP_MUL:
@@ -34,10 +23,11 @@ static bool is_small(const Lowering *lowering, const Node *node) {
     }
 }
 
+// Whether it is a pointer as the program passes them around, which the optimiser cannot have moved.
 static bool is_given(const Lowering *lowering, const Node *node) {
     if (node->kind == NODE_VARIABLE) return !lowering->traits[node->value].computed;
-    return node->kind == NODE_LOAD || node->kind == OP_LD || node->kind == NODE_CALL ||
-           node->kind == NODE_CALL_INDIRECT;
+    return node->kind == NODE_LOAD || node->kind == OP_LD || node->kind == OP_LDC || node->kind == OP_IN ||
+           node->kind == NODE_CALL || node->kind == NODE_CALL_INDIRECT;
 }
 
 // Assumes the best of every variable, until a definition shows otherwise.
@@ -58,27 +48,22 @@ static void find_traits(const Function *function, Lowering *lowering) {
     }
 }
 
-// An address as rest + 4 * words + constant. Either tree may be NULL.
-typedef struct Terms {
-    const Node *rest, *words;
-    Word constant;
-    bool in_frame;
-} Terms;
-
 static const Node *sum(Builder *builder, const Node *a, const Node *b) {
     return a && b ? node_binary(builder, OP_ADD, a, b) : a ? a : b;
 }
 
-static void gather(Function *function, const Lowering *lowering, const Node *node, Terms *terms) {
-    Builder *builder = &function->builder;
+static void gather(const Lowering *lowering, const Node *node, Terms *terms) {
+    Builder *builder = &lowering->function->builder;
     if (node->kind == OP_ADD) {
-        gather(function, lowering, node->operand[0], terms);
-        gather(function, lowering, node->operand[1], terms);
-    } else if (node->kind == NODE_CONSTANT) {
+        gather(lowering, node->operand[0], terms);
+        gather(lowering, node->operand[1], terms);
+    } else if (node->kind == NODE_CONSTANT || node->kind == NODE_ADDRESS) {
         terms->constant += node->value;
+        if (node->kind == NODE_ADDRESS) terms->object = node->object;
     } else if (node->kind == NODE_FRAME) {
         terms->words = sum(builder, terms->words, lowering->frame_index);
-        terms->constant += function->frame_bytes + node->value;
+        terms->constant +=
+            lowering->function->frame_bytes + node->value + 4 * lowering->function->program->index_bias;
         terms->in_frame = true;
     } else if (node_has_constant(node, OP_MUL) && node_last_value(node) % 4 == 0 &&
                is_small(lowering, node)) {
@@ -89,139 +74,202 @@ static void gather(Function *function, const Lowering *lowering, const Node *nod
     }
 }
 
-static const Node *word_of(Builder *builder, const Node *address, Word check) {
-    return node_new(builder, (Node){.kind = NODE_WORD_OF, .count = 1, .value = check}, &address);
-}
-
-// A larger constant may be the address of static data, and then 0 is a fine thing to add to it.
-static bool may_be_null(const Function *function, const Terms *terms) {
-    Word guard = function->program->null_bytes;
-    return guard && !terms->in_frame && (int32_t)terms->constant < (int32_t)guard;
-}
-
-// The index of the word at an address, or NULL if the place within that word is unknown and matters.
-static const Node *index_of(Function *function, const Lowering *lowering, const Node *address, Word access,
-                            const Terms *terms) {
-    Builder *builder = &function->builder;
-    Word bytes = access & ACCESS_BYTES, words = (Word)((int32_t)(terms->constant & ~(Word)3) / 4);
-    if (!terms->rest && terms->constant % 4 + bytes > 4) return NULL;
-    if (!terms->rest && terms->words) return node_with(builder, OP_ADD, terms->words, words);
-    if (!terms->rest && may_be_null(function, terms))
-        return word_of(builder, node_constant(builder, 0), ACCESS_MAY_BE_NULL);
-    if (!terms->rest) return node_constant(builder, terms->constant / 4);
-    if (bytes != 4 || access & ACCESS_UNALIGNED) return NULL;
-    if (terms->constant % 4 || !may_be_null(function, terms)) return word_of(builder, address, 0);
-    // The optimiser may have moved a pointer to 0 or below, to make up for a large subscript.
-    bool splits = !terms->words || is_given(lowering, terms->rest);
-    const Node *pointer = splits ? terms->rest : node_with(builder, OP_ADD, address, -terms->constant);
-    const Node *index =
-        sum(builder, word_of(builder, pointer, ACCESS_MAY_BE_NULL), splits ? terms->words : NULL);
-    return node_with(builder, OP_ADD, index, words);
-}
-
-static const Node *lowered_access(Function *function, const Node *node, void *closure) {
-    if (node->kind != NODE_LOAD && node->kind != NODE_STORE) return node;
-    Builder *builder = &function->builder;
-    const Node *address = node->operand[node->count - 1], *word = node->operand[0];
+Terms address_terms(const Lowering *lowering, const Node *address) {
     Terms terms = {0};
-    gather(function, closure, address, &terms);
-    Word bytes = node->value & ACCESS_BYTES;
-    const Node *index = index_of(function, closure, address, node->value, &terms);
+    gather(lowering, address, &terms);
+    return terms;
+}
+
+// Rounded down.
+static Word in_words(Word bytes) {
+    return (Word)((int32_t)(bytes & ~(Word)3) / 4);
+}
+
+// What LDC makes of a constant's address: an index, or four times that.
+static const Node *in_image(Builder *builder, Word address, Word scale) {
+    const char *text = scale == 1
+                           ? context_printf(builder->context, "($CONSTANTS%+d)", (int32_t)in_words(address))
+                           : context_printf(builder->context, "(4*$CONSTANTS%+d)", (int32_t)address);
+    return node_new(builder, (Node){.kind = NODE_IMAGE, .value = scale, .name = text}, NULL);
+}
+
+const Node *constant_index(Builder *builder, const Terms *terms) {
+    ASSERT(!terms->rest);
+    return sum(builder, terms->words, in_image(builder, terms->constant, 1));
+}
+
+static const Node *word_of(Builder *builder, const Node *address, WordKind kind) {
+    return node_new(builder, (Node){.kind = NODE_WORD_OF, .count = 1, .value = kind}, &address);
+}
+
+// One load or store.
+typedef struct Place {
+    const Lowering *lowering;
+    Builder *builder;
+    const Node *address;
+    Terms terms;
+    enum { IN_DATA, IN_IMAGE, ANYWHERE } region;
+} Place;
+
+static Place place_of(const Lowering *lowering, const Node *address, Word access) {
+    Place place = {lowering, &lowering->function->builder, address, address_terms(lowering, address),
+                   IN_DATA};
+    const DataObject *object = place.terms.object;
+    if (access & ACCESS_IS_CONSTANT && object && object->is_constant)
+        place.region = IN_IMAGE;
+    else if (access & ACCESS_MAY_BE_CONSTANT)
+        place.region = ANYWHERE;
+    return place;
+}
+
+// The address without its constant part.
+static const Node *varying_part(const Place *place) {
+    const Node *words = place->terms.words;
+    return sum(place->builder, place->terms.rest, words ? node_with(place->builder, OP_MUL, words, 4) : NULL);
+}
+
+// The address as four times the index, plus the byte's place in its word.
+static const Node *byte_index(const Place *place) {
+    Builder *builder = place->builder;
+    Word constant = place->terms.constant;
+    if (place->region == ANYWHERE)
+        return node_new(builder, (Node){.kind = NODE_READ_ADDRESS, .count = 1}, &place->address);
+    if (place->region == IN_IMAGE) return sum(builder, varying_part(place), in_image(builder, constant, 4));
+    constant -= 4 * place->lowering->function->program->index_bias;
+    return sum(builder, varying_part(place), node_constant(builder, constant));
+}
+
+static bool has_valid_rest(const Place *place) {
+    const Terms *terms = &place->terms;
+    if (!place->lowering->function->module->is_relocated || terms->object || terms->in_frame) return false;
+    return is_given(place->lowering, terms->rest) || (!terms->words && terms->constant < NEAR);
+}
+
+// Where it can, this shifts only the rest, which may then be done once for many accesses.
+static const Node *aligned_index(const Place *place) {
+    Builder *builder = place->builder;
+    const Terms *terms = &place->terms;
+    Word words = in_words(terms->constant), bias = place->lowering->function->program->index_bias;
+    if (!terms->rest && place->region == IN_IMAGE) return constant_index(builder, terms);
+    if (!terms->rest && place->region == IN_DATA)
+        return sum(builder, terms->words, node_constant(builder, words - bias));
+    bool is_valid = terms->rest && has_valid_rest(place);
+    bool splits = is_valid || (place->region == IN_DATA && terms->rest->kind == NODE_VARIABLE &&
+                               (terms->words || !terms->object));
+    if (!splits || terms->constant % 4) return word_of(builder, byte_index(place), WORD_PLAIN);
+    WordKind kind = place->region == ANYWHERE ? WORD_ANYWHERE : is_valid ? WORD_PLAIN : WORD_SIGNED;
+    const Node *index = sum(builder, word_of(builder, terms->rest, kind), terms->words);
+    return node_with(builder, OP_ADD, index, kind == WORD_ANYWHERE ? words : words - bias);
+}
+
+// Whether the bytes lie at a known place within one word.
+static bool is_within_word(const Place *place, Word access) {
+    Word bytes = access & ACCESS_BYTES;
+    if (!place->terms.rest && place->region != ANYWHERE) return place->terms.constant % 4 + bytes <= 4;
+    return bytes == 4 && !(access & ACCESS_UNALIGNED);
+}
+
+// The emitter finds the bytes within their word as the program runs. Routines for variables take C addresses,
+// and so does code in place unless there is a constant to fold the bias into.
+static const Node *partial_access(const Place *place, const Node *node, const Node *word) {
+    Preference preference = place->lowering->function->program->input->preference;
+    const Terms *terms = &place->terms;
+    Word access = node->value & (ACCESS_BYTES | ACCESS_UNALIGNED);
+    if (!terms->rest && terms->constant % (access & ACCESS_BYTES)) access |= ACCESS_UNALIGNED;
+    if (place->region != IN_DATA) access |= ACCESS_BY_LDC | ACCESS_BY_INDEX;
+    if (terms->object || terms->in_frame) access |= ACCESS_NOT_NULL;
+    bool is_worth_it =
+        preference == FOR_SPEED || (preference == FOR_BALANCE && (!word || place->lowering->in_loop));
+    if (is_worth_it && !(access & ACCESS_UNALIGNED)) access |= ACCESS_IN_PLACE;
+    if (access & ACCESS_IN_PLACE && terms->object) access |= ACCESS_BY_INDEX;
+    const Node *address = access & ACCESS_BY_INDEX ? byte_index(place) : place->address;
     Node model = node_model(node);
-    if (index && node->kind == NODE_LOAD) {
-        model.kind = OP_LD;
-        return node_shift(builder, OP_RIGHT, node_new(builder, model, &index),
-                          bytes < 4 ? terms.constant % 4 * 8 : 0);
-    }
-    if (index && bytes == 4) {
-        model.kind = OP_ST;
+    model.value = access;
+    return node_new(place->builder, model, word ? (const Node *[]){word, address} : &address);
+}
+
+static const Node *load_word(const Place *place, const Node *node, const Node *index) {
+    return node_new(place->builder,
+                    (Node){.kind = place->region == IN_DATA ? OP_LD : OP_LDC,
+                           .count = 1,
+                           .effects = READS_MEMORY,
+                           .offset = node->offset},
+                    &index);
+}
+
+static const Node *lowered_load(const Place *place, const Node *load) {
+    if (!is_within_word(place, load->value)) return partial_access(place, load, NULL);
+    Word shift = (load->value & ACCESS_BYTES) < 4 ? place->terms.constant % 4 * 8 : 0;
+    return node_shift(place->builder, OP_RIGHT, load_word(place, load, aligned_index(place)), shift);
+}
+
+// The word `old` with `bits` bits from `shift` up replaced by the lowest of `part`.
+static const Node *with_part(Builder *builder, const Node *old, const Node *part, Word shift, Word bits) {
+    Word mask = ~(Word)0 >> (32 - bits);
+    if (shift + bits == 32)
+        return node_ternary(builder, OP_RIGHT, node_shift(builder, OP_LEFT, old, bits), part,
+                            node_constant(builder, bits));
+    part = node_shift(builder, OP_LEFT, node_with(builder, OP_AND, part, mask), shift);
+    return node_binary(builder, OP_OR, node_with(builder, OP_AND, old, ~(mask << shift)), part);
+}
+
+static const Node *lowered_store(const Place *place, const Node *store) {
+    Builder *builder = place->builder;
+    Word bits = 8 * (store->value & ACCESS_BYTES), kept = ~(Word)0 >> (32 - bits);
+    const Node *word = node_narrowed(builder, store->operand[0], kept);
+    bool is_compact = program_is_compact(place->lowering->function->program);
+    if (is_within_word(place, store->value) && (bits == 32 || (!is_compact && place->address->size <= 5))) {
+        const Node *index = aligned_index(place);
+        if (bits < 32)
+            word =
+                with_part(builder, load_word(place, store, index), word, place->terms.constant % 4 * 8, bits);
+        Node model = {.kind = OP_ST, .count = 2, .effects = WRITES_MEMORY, .offset = store->offset};
         return node_new(builder, model, (const Node *[]){word, index});
     }
-    if (!terms.rest && terms.constant % bytes) model.value |= ACCESS_UNALIGNED;
-    if (may_be_null(function, &terms)) model.value |= ACCESS_MAY_BE_NULL;
-    Word kept = ~(Word)0 >> (32 - 8 * bytes);
-    if (node->kind == NODE_STORE) word = node_narrowed(builder, word, kept);
-    if (node->kind == NODE_STORE && word->kind == NODE_CONSTANT && (word->value & kept) > kept / 2)
+    if (word->kind == NODE_CONSTANT && (word->value & kept) > kept / 2) // a shorter spelling
         word = node_constant(builder, word->value | ~kept);
-    return node_new(builder, model, node->kind == NODE_LOAD ? &address : (const Node *[]){word, address});
+    return partial_access(place, store, word);
 }
 
-static const Node *lowered_frame(Function *function, const Node *node, void *closure) {
+static const Node *lowered_access(Function *function, const Node *node, void *lowering) {
+    (void)function;
+    if (node->kind != NODE_LOAD && node->kind != NODE_STORE && node->kind != NODE_INDEX) return node;
+    Word access = node->value;
+    if (node->kind == NODE_INDEX) access = access & ACCESS_BY_LDC ? access | ACCESS_MAY_BE_CONSTANT : 0;
+    Place place = place_of(lowering, node->operand[node->count - 1], access);
+    if (node->kind == NODE_INDEX) return aligned_index(&place);
+    return node->kind == NODE_LOAD ? lowered_load(&place, node) : lowered_store(&place, node);
+}
+
+static const Node *lowered_address(Function *function, const Node *node, void *lowering) {
+    if (node->kind == NODE_ADDRESS) return node_constant(&function->builder, node->value);
     if (node->kind != NODE_FRAME) return node;
-    return node_with(&function->builder, OP_ADD, ((Lowering *)closure)->frame_address,
+    return node_with(&function->builder, OP_ADD, ((Lowering *)lowering)->frame_address,
                      function->frame_bytes + node->value);
-}
-
-static Traits *pointer_traits(const Lowering *lowering, const Node *node) {
-    bool matches = node->kind == NODE_WORD_OF && node->value && node->operand[0]->kind == NODE_VARIABLE;
-    return matches ? &lowering->traits[node->operand[0]->value] : NULL;
-}
-
-static void weigh_pointer(const Node *node, void *closure) {
-    Lowering *lowering = closure;
-    if (pointer_traits(lowering, node)) pointer_traits(lowering, node)->as_pointer += lowering->weight;
-}
-
-static const Node *with_kept_index(Function *function, const Node *node, void *closure) {
-    const Traits *traits = pointer_traits(closure, node);
-    return traits && traits->index ? node_leaf(&function->builder, NODE_VARIABLE, traits->index) : node;
-}
-
-static void update_index(Function *function, const Lowering *lowering, Statements *statements,
-                         uint32_t pointer) {
-    if (pointer == NO_VARIABLE || !lowering->traits[pointer].index) return;
-    const Node *address = node_leaf(&function->builder, NODE_VARIABLE, pointer);
-    function_add_statement(function, statements, lowering->traits[pointer].index,
-                           word_of(&function->builder, address, ACCESS_MAY_BE_NULL));
-}
-
-// A pointer that is followed more often than it changes keeps its index beside it. Working that out
-// never faults: only using it does.
-static void keep_indices(Function *function, Lowering *lowering) {
-    EACH(block, function->blocks) {
-        lowering->weight = block_weight(*block);
-        EACH(statement, (*block)->statements) {
-            visit_tree(statement->tree, weigh_pointer, lowering);
-            if (statement->target != NO_VARIABLE)
-                lowering->traits[statement->target].as_target += lowering->weight;
-        }
-    }
-    for (uint32_t i = 0; i < lowering->variable_count; i++) {
-        Traits *traits = &lowering->traits[i];
-        traits->as_target += i < function->parameter_count;
-        if (traits->as_pointer && traits->as_pointer >= 2 * traits->as_target)
-            traits->index = function_add_variable(function);
-    }
-    rewrite_function(function, with_kept_index, lowering);
-    EACH(block, function->blocks) {
-        Statements statements = {0};
-        for (uint32_t i = 0; !(*block)->index && i < function->parameter_count; i++)
-            update_index(function, lowering, &statements, i);
-        EACH(statement, (*block)->statements) {
-            LIST_ADD(function->builder.context, statements, *statement);
-            function->builder.offset = statement->offset;
-            update_index(function, lowering, &statements, statement->target);
-        }
-        (*block)->statements = statements;
-    }
 }
 
 void lower_addresses(Function *function) {
     Builder *builder = &function->builder;
-    Lowering lowering = {.frame_index = node_leaf(builder, NODE_VARIABLE, function_add_variable(function)),
-                         .frame_address = node_leaf(builder, NODE_VARIABLE, function_add_variable(function))};
+    Lowering lowering = {.function = function};
+    lowering.frame_index = node_leaf(builder, NODE_VARIABLE, function_add_variable(function));
+    lowering.frame_address = node_leaf(builder, NODE_VARIABLE, function_add_variable(function));
     lowering.variable_count = function->variables.count;
     lowering.traits = NEW(builder->context, Traits, lowering.variable_count);
     find_traits(function, &lowering);
-    rewrite_function(function, lowered_access, &lowering);
-    rewrite_function(function, lowered_frame, &lowering);
+    EACH(block, function->blocks) {
+        lowering.in_loop = (*block)->loop_depth;
+        EACH(statement, (*block)->statements)
+            statement->tree = rewrite_tree(function, statement->tree, lowered_access, &lowering);
+    }
+    keep_indices(&lowering);
+    rewrite_function(function, lowered_address, &lowering);
 
     Statements first = {0};
     builder->offset = function->source->code.offset;
     function_add_statement(function, &first, lowering.frame_index->value,
                            node_leaf(builder, NODE_FRAME_BASE, 0));
+    const Node *words = node_with(builder, OP_ADD, lowering.frame_index, function->program->index_bias);
     function_add_statement(function, &first, lowering.frame_address->value,
-                           node_with(builder, OP_MUL, lowering.frame_index, 4));
+                           node_with(builder, OP_MUL, words, 4));
     function_prepend(function, first);
-    keep_indices(function, &lowering);
 }

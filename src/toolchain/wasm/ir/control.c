@@ -27,6 +27,14 @@ static void branch(Lifter *lifter, const Node *condition, Block *if_true, Block 
     lifter_leave(lifter, (Node){.kind = NODE_BRANCH}, condition);
 }
 
+void lifter_begin_resumed_block(Lifter *lifter) {
+    Block *block = new_block(lifter);
+    block->is_resumed = lifter->function->calls_setjmp = true;
+    lifter_evaluate_all(lifter);
+    jump(lifter, block);
+    begin(lifter, block);
+}
+
 // Hands the top operand to the scope's label, if that takes one.
 static Block *prepare_branch(Lifter *lifter, uint32_t label) {
     const Scope *scope = &lifter->scopes.at[lifter->scopes.count - 1 - label];
@@ -129,10 +137,11 @@ static void lift_br_table(Lifter *lifter, Instruction *instruction) {
         decide(lifter, index, ranges.at, ranges.count);
         return;
     }
-    for (Word i = 0; i <= last; i++) add_successor(lifter, targets[i]);
-    const Node *is_listed = node_with(builder, OP_ULESS, index, last);
-    lifter_leave(lifter, (Node){.kind = NODE_SWITCH},
-                 node_select(builder, is_listed, index, node_constant(builder, last)));
+    Block *listed = new_block(lifter);
+    branch(lifter, node_with(builder, OP_ULESS, index, last), listed, targets[last]);
+    begin(lifter, listed);
+    for (Word i = 0; i < last; i++) add_successor(lifter, targets[i]);
+    lifter_leave(lifter, (Node){.kind = NODE_SWITCH}, index);
 }
 
 static void lift_return(Lifter *lifter) {

@@ -50,7 +50,7 @@ static bool is_worth_copying(const Block *block) {
 static void absorb_successors(Function *function, Block *block) {
     while (block_exit(block)->kind == NODE_JUMP) {
         Block *next = block->successors.at[0];
-        bool is_own = next->predecessors == 1 && next->index > block->index;
+        bool is_own = next->predecessors == 1 && !next->is_resumed && next->index > block->index;
         if (!is_own && !is_worth_copying(next)) return;
         block->statements.count--;
         EACH(statement, next->statements) LIST_ADD(function->builder.context, block->statements, *statement);
@@ -65,7 +65,7 @@ void simplify_flow(Function *function) {
     EACH(block, function->blocks)
         if (!(*block)->index || (*block)->predecessors) absorb_successors(function, *block);
     drop_unreachable(function);
-    EACH(block, function->blocks) (*block)->is_join = (*block)->predecessors > 1;
+    EACH(block, function->blocks) (*block)->is_join = (*block)->predecessors > 1 || (*block)->is_resumed;
     EACH(block, function->blocks)
         EACH(successor, (*block)->successors)
             if ((*successor)->index <= (*block)->index || block_exit(*block)->kind == NODE_SWITCH)

@@ -91,6 +91,7 @@ void settle_frame(Function *function) {
         (*block)->statements.count = kept;
     }
     if (!function->frame_bytes || function->frame_bytes > MAX_DISSOLVED_BYTES) return;
+    if (function->is_unoptimised || function->calls_setjmp) return; // volatile variables must survive longjmp
     Context *context = function->builder.context;
     Slots slots = {.size = function->frame_bytes};
     slots.shapes = NEW(context, Word, slots.size);

@@ -5,6 +5,7 @@
 #include "toolchain/wasm/ir/tree.h"
 
 typedef struct Program Program;
+typedef struct PointerFacts PointerFacts;
 
 #define NO_VARIABLE UINT32_MAX
 
@@ -23,7 +24,8 @@ typedef struct Block {
     uint32_t index; // in the function's list
     uint32_t loop_depth;
     uint32_t predecessors;
-    bool is_join; // reached other than by one jump or branch from further up
+    bool is_join;    // reached other than by one jump or branch from further up
+    bool is_resumed; // it begins with a setjmp, and so counts as a join
     uint64_t *live_in, *live_out;
 } Block;
 
@@ -43,6 +45,9 @@ typedef struct Function {
     uint32_t parameter_count; // in words; they are the first variables
     uint32_t frame_bytes;     // of the C frame, which lies on the NOP stack
     bool moves_stack;         // its frame's size varies, and so it lies on a stack of its own
+    bool is_unoptimised;      // compiled with -O0, for a debugger
+    bool calls_setjmp;
+    PointerFacts *facts; // points_to.c
 } Function;
 
 uint32_t function_add_variable(Function *function);
@@ -108,10 +113,13 @@ void merge_calls(Function *function); // last: moves statements that write into 
 bool frame_is_fixed(const Function *function);
 void settle_frame(Function *function);
 
+// points_to.c: marks the loads of the whole program that may read constants.
+void find_constant_loads(Program *program);
+
 // address.c: turns byte addresses into pool indices.
 void lower_addresses(Function *function);
 
-// slots.c: for each variable the word that it keeps for the whole function, counted from the first
+// slot_allocation.c: for each variable the word that it keeps for the whole function, counted from the first
 // parameter's, or NO_VARIABLE if it can stay where it is pushed. Gives the number of words beyond those.
 uint32_t assign_slots(Function *function, uint32_t *slots);
 

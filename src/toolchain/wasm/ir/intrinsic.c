@@ -4,8 +4,10 @@
 typedef enum Form {
     FORM_OPCODE,  // the instruction of the same name
     FORM_ROUTINE, // value
-    FORM_INDEX,   // value: whether it is for LDC
+    FORM_INDEX,   // value: ACCESS_BY_LDC or 0
     FORM_COMPACT,
+    FORM_MAIN,
+    FORM_THREAD,   // text
     FORM_VARIABLE, // value
     FORM_NAME,     // text
     FORM_HALT,     // value: the Cause; text
@@ -33,13 +35,17 @@ static const Intrinsic special_intrinsics[] = {
     {"data_words", 0, true, FORM_NAME, 0, "$DATA_WORDS"},
     {"main_entry", 0, true, FORM_NAME, 0, "%$start"},
     {"child_entry", 0, true, FORM_NAME, 0, "$CHILD_ENTRY"},
+    {"entry_of", 1, true, FORM_THREAD, 0, "%$thread_start"},
     {"image_offset", 0, true, FORM_VARIABLE, VARIABLE_IMAGE_OFFSET, NULL},
     {"booted", 0, true, FORM_VARIABLE, VARIABLE_BOOTED, NULL},
     {"heap_room", 0, true, FORM_ROUTINE, ROUTINE_HEAP_ROOM, NULL},
     {"heap_grow", 1, true, FORM_ROUTINE, ROUTINE_HEAP_GROW, NULL},
     {"multiply_high", 2, true, FORM_ROUTINE, ROUTINE_MULTIPLY_HIGH, NULL},
-    {"index", 1, true, FORM_INDEX, false, NULL},
-    {"read_index", 1, true, FORM_INDEX, true, NULL},
+    {"setjmp", 1, true, FORM_ROUTINE, ROUTINE_SETJMP, NULL},
+    {"longjmp", 2, false, FORM_ROUTINE, ROUTINE_LONGJMP, NULL},
+    {"index", 1, true, FORM_INDEX, 0, NULL},
+    {"read_index", 1, true, FORM_INDEX, ACCESS_BY_LDC, NULL},
+    {"call_main", 3, true, FORM_MAIN, 0, NULL},
     {"compact", 0, true, FORM_COMPACT, 0, NULL},
 };
 
@@ -91,43 +97,69 @@ static Value lift_opcode(Lifter *lifter, Node model, const Node *const *operands
     return (Value){node_simplified(lifter->builder, model, operands), NULL};
 }
 
+static Value lift_routine(Lifter *lifter, Routine routine, Node model, const Node **operands, char result) {
+    if (routine == ROUTINE_SETJMP || routine == ROUTINE_LONGJMP)
+        operands[0] = node_new(lifter->builder, (Node){.kind = NODE_INDEX, .count = 1}, operands);
+    if (routine == ROUTINE_SETJMP) lifter_begin_resumed_block(lifter);
+    model.kind = NODE_ROUTINE;
+    model.value = routine;
+    if (routine == ROUTINE_MULTIPLY_HIGH) model.effects = 0;
+    return lifter_perform(lifter, model, operands, result);
+}
+
+// With clang's name for the standard form, if it is that.
+static const WasmFunction *find_main(Context *context, const WasmModule *module) {
+    const WasmExport *found = wasm_find_export(module, "__main_argc_argv", EXTERNAL_FUNCTION);
+    if (!found) found = wasm_find_export(module, "main", EXTERNAL_FUNCTION);
+    if (!found)
+        context_fail(context, "the program has no function 'int main(void)' or 'int main(int, char **)'");
+    return &module->functions.at[found->index];
+}
+
+static void note_thread(Program *program, const Node *pointer) {
+    const WasmModule *module = program->module;
+    bool is_listed = pointer->kind == NODE_CONSTANT && pointer->value < module->table_size;
+    const WasmFunction *function = is_listed ? module->table[pointer->value] : NULL;
+    if (!function || *function->signature->parameters ||
+        (program->thread && program->thread->source != function))
+        context_fail(program->context, "%s: __nop_entry_of takes one function without parameters, by name",
+                     module->path);
+    program->thread = program_compiled(program, function);
+}
+
 void lift_import(Lifter *lifter, const WasmFunction *import) {
     enum { MAX_PARAMETERS = 6 };
     Builder *builder = lifter->builder;
     Intrinsic intrinsic = checked_intrinsic(builder->context, lifter->function->module, import);
+    if (intrinsic.form == FORM_MAIN) {
+        lifter_call_as(lifter, find_main(builder->context, lifter->function->module), import->signature);
+        return;
+    }
     const Node *operands[MAX_PARAMETERS] = {0};
     for (unsigned i = intrinsic.parameters; i-- > 0;) operands[i] = lifter_pop(lifter).low;
     Node model = {.kind = (uint8_t)intrinsic.value, .count = intrinsic.parameters, .effects = WRITES_MEMORY};
+    Word value = (Word)intrinsic.value;
+    char type = import->signature->result;
     Value result = {NULL, NULL};
     switch (intrinsic.form) {
     case FORM_HALT:
-        lifter_leave(lifter,
-                     (Node){.kind = NODE_HALT, .value = (Word)intrinsic.value, .name = intrinsic.text},
-                     operands[0]);
+        lifter_leave(lifter, (Node){.kind = NODE_HALT, .value = value, .name = intrinsic.text}, operands[0]);
         break;
+    case FORM_THREAD:
+        note_thread(lifter->function->program, operands[0]);
+        // fall through
     case FORM_NAME:
         result.low = node_new(builder, (Node){.kind = NODE_NAME, .name = intrinsic.text}, NULL);
         break;
     case FORM_VARIABLE:
         result.low = lifter_load_word(lifter, lifter_variable_index(lifter, intrinsic.value));
         break;
-    case FORM_ROUTINE:
-        model.kind = NODE_ROUTINE;
-        model.value = (Word)intrinsic.value;
-        if (intrinsic.value == ROUTINE_MULTIPLY_HIGH) model.effects = 0;
-        result = lifter_perform(lifter, model, operands, import->signature->result);
+    case FORM_ROUTINE: result = lift_routine(lifter, value, model, operands, type); break;
+    case FORM_OPCODE: result = lift_opcode(lifter, model, operands, type); break;
+    case FORM_COMPACT:
+        result.low = node_constant(builder, program_is_compact(lifter->function->program));
         break;
-    case FORM_OPCODE: result = lift_opcode(lifter, model, operands, import->signature->result); break;
-    case FORM_COMPACT: result.low = node_constant(builder, lifter->function->program->input->compact); break;
-    case FORM_INDEX:
-        result.low = node_new(builder, (Node){.kind = NODE_WORD_OF, .count = 1, .value = ACCESS_MAY_BE_NULL},
-                              operands);
-        if (!intrinsic.value) break;
-        const Node *offset = lifter_load_word(lifter, lifter_variable_index(lifter, VARIABLE_IMAGE_OFFSET));
-        const Node *end = node_new(builder, (Node){.kind = NODE_NAME, .name = "%$end"}, NULL);
-        result.low = node_binary(builder, OP_ADD, result.low,
-                                 node_binary(builder, OP_AND, node_unary(builder, OP_ZERO, offset), end));
-        break;
+    default: result.low = node_new(builder, (Node){.kind = NODE_INDEX, .count = 1, .value = value}, operands);
     }
     lifter_push(lifter, result);
 }

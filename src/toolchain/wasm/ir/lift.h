@@ -41,6 +41,7 @@ void lift_operation(Lifter *lifter, const Instruction *instruction);
 void lifter_push(Lifter *lifter, Value value);
 Value lifter_pop(Lifter *lifter);
 
+Value lifter_constant(Lifter *lifter, char type, uint64_t bits);
 Value lifter_new_value(Lifter *lifter, char type); // variables
 void lifter_assign(Lifter *lifter, Value variables, Value value);
 
@@ -54,15 +55,22 @@ Value lifter_leaves(Lifter *lifter, Value value);
 // Adds a statement that has effects. Gives its result, of this type.
 Value lifter_perform(Lifter *lifter, Node model, const Node *const *operands, char result);
 
-// Pops the arguments and pushes the result.
-void lifter_call(Lifter *lifter, const WasmFunction *callee, Effects effects);
-
 // Ends the block with a statement of this kind.
 void lifter_leave(Lifter *lifter, Node model, const Node *operand);
 void lifter_return(Lifter *lifter, Value value);
 
 const Node *lifter_variable_index(Lifter *lifter, int variable); // of one of VARIABLES
 const Node *lifter_load_word(Lifter *lifter, const Node *index);
+
+// call.c: these pop the arguments and push the result.
+void lifter_call(Lifter *lifter, const WasmFunction *callee, Effects effects);
+void lifter_call_indirect(Lifter *lifter, uint32_t type);
+
+// The callee may take fewer arguments than `as` passes. A result that it lacks is 0.
+void lifter_call_as(Lifter *lifter, const WasmFunction *callee, const Signature *as);
+
+// control.c: where longjmp may arrive, every variable must be in its slot.
+void lifter_begin_resumed_block(Lifter *lifter);
 
 // numeric.c
 void lift_numeric(Lifter *lifter, const InstructionInfo *info);

@@ -1,4 +1,4 @@
-// The lifter's operand stack, and the instructions that move values: variables, memory and calls.
+// The lifter's operand stack, and the instructions that move values: variables and memory.
 #include "toolchain/wasm/ir/lift.h"
 
 static const Node *new_variable(Lifter *lifter) {
@@ -106,45 +106,22 @@ void lifter_return(Lifter *lifter, Value value) {
     lifter_leave(lifter, (Node){.kind = NODE_RETURN}, value.low);
 }
 
-// `last` follows the arguments, unless it is NULL.
-static void perform_call(Lifter *lifter, Node model, const Signature *signature, const Node *last) {
-    uint32_t count = (uint32_t)strlen(signature->parameters);
-    const Node **words = NEW(lifter->builder->context, const Node *, 2 * count + 1);
-    lifter->stack.count -= count;
-    for (uint32_t i = 0; i < count; i++) {
-        Value argument = lifter->stack.at[lifter->stack.count + i];
-        words[model.count++] = argument.low;
-        if (argument.high) words[model.count++] = argument.high;
-    }
-    if (last) words[model.count++] = last;
-    lifter_push(lifter, lifter_perform(lifter, model, words, signature->result));
-}
-
-void lifter_call(Lifter *lifter, const WasmFunction *callee, Effects effects) {
-    if (callee->import_name)
-        lift_import(lifter, callee);
-    else if (callee->name && !strcmp(callee->name, "__ubsan_handle_divrem_overflow_minimal_abort"))
-        lifter_leave(lifter, (Node){.kind = NODE_HALT, .value = CAUSE_DIVISION_BY_ZERO},
-                     NULL); // see division.c
-
-    else
-        perform_call(lifter, (Node){.kind = NODE_CALL, .effects = effects, .callee = callee},
-                     callee->signature, NULL);
-}
-
-static void lift_call_indirect(Lifter *lifter, uint32_t type) {
-    const Signature *signature = lifter->function->module->signatures.at[type];
-    perform_call(lifter, (Node){.kind = NODE_CALL_INDIRECT, .effects = WRITES, .signature = signature},
-                 signature, lifter_pop(lifter).low);
-}
-
-static Value constant_value(Lifter *lifter, char type, uint64_t bits) {
+Value lifter_constant(Lifter *lifter, char type, uint64_t bits) {
     return (Value){node_constant(lifter->builder, (Word)bits),
                    type_is_wide(type) ? node_constant(lifter->builder, (Word)(bits >> 32)) : NULL};
 }
 
+// The instruction's number, which begins so many bytes into it, and may be an address.
+static const Node *immediate(Lifter *lifter, const Instruction *instruction, uint32_t position) {
+    const DataObject *object =
+        wasm_object_referenced_at(lifter->function->module, instruction->offset + position);
+    if (!object) return node_constant(lifter->builder, (Word)instruction->value);
+    return node_new(lifter->builder,
+                    (Node){.kind = NODE_ADDRESS, .value = (Word)instruction->value, .object = object}, NULL);
+}
+
 static bool is_fixed(const Node *word) {
-    return !word || word->kind == NODE_CONSTANT || word->kind == NODE_FRAME;
+    return !word || word->kind == NODE_CONSTANT || word->kind == NODE_ADDRESS || word->kind == NODE_FRAME;
 }
 
 // Unoptimised code passes every operand through a local, the size of its frame too.
@@ -181,7 +158,7 @@ static void lift_global(Lifter *lifter, const Instruction *instruction) {
         return;
     }
     if (!global->is_mutable) {
-        lifter_push(lifter, constant_value(lifter, global->type, global->initial));
+        lifter_push(lifter, lifter_constant(lifter, global->type, global->initial));
         return;
     }
     if (lifter->function->module != program->module)
@@ -212,7 +189,7 @@ static Value pop_addresses(Lifter *lifter, const Instruction *instruction) {
     const Node *base = lifter_pop(lifter).low;
     bool is_wide = instruction->info->bytes == 8;
     if (is_wide) base = lifter_leaf(lifter, base);
-    const Node *low = node_with(lifter->builder, OP_ADD, base, (Word)instruction->value);
+    const Node *low = node_binary(lifter->builder, OP_ADD, base, immediate(lifter, instruction, 2));
     return (Value){low, is_wide ? node_with(lifter->builder, OP_ADD, low, 4) : NULL};
 }
 
@@ -257,7 +234,7 @@ void lift_operation(Lifter *lifter, const Instruction *instruction) {
     uint32_t index = instruction->index;
     switch (operation) {
     case W_CALL: lifter_call(lifter, &lifter->function->module->functions.at[index], WRITES); break;
-    case W_CALL_INDIRECT: lift_call_indirect(lifter, index); break;
+    case W_CALL_INDIRECT: lifter_call_indirect(lifter, index); break;
     case W_DROP: lifter_pop(lifter); break;
     case W_SELECT: lift_select(lifter); break;
     case W_LOCAL_GET ... W_LOCAL_TEE: lift_local(lifter, operation, index); break;
@@ -267,7 +244,9 @@ void lift_operation(Lifter *lifter, const Instruction *instruction) {
     case W_LOAD_SIGNED: lift_load(lifter, instruction); break;
     case W_STORE: lift_store(lifter, instruction); break;
     case W_CONST:
-        lifter_push(lifter, constant_value(lifter, instruction->info->result, instruction->value));
+        lifter_push(lifter, instruction->info->result == TYPE_I32
+                                ? (Value){immediate(lifter, instruction, 1), NULL}
+                                : lifter_constant(lifter, instruction->info->result, instruction->value));
         break;
     default: lift_numeric(lifter, instruction->info);
     }

@@ -27,26 +27,57 @@ static bool propagate(Function *function) {
     return changed;
 }
 
-static void forget_use(const Node *node, void *function) {
-    if (node->kind == NODE_VARIABLE) ((Function *)function)->variables.at[node->value].uses--;
-}
-
 // Such a division may come from a volatile variable, so it must happen even if nothing uses its result.
 static void find_unsafe_division(const Node *node, void *found) {
     if (node->kind != NODE_QUOTIENT && node->kind != NODE_REMAINDER) return;
     *(bool *)found |= node->operand[1]->kind != NODE_CONSTANT || !node->operand[1]->value;
 }
 
-static bool is_useless(const Function *function, const Statement *statement) {
+static bool is_idle(const Statement *statement) {
     const Node *tree = statement->tree;
     if (tree->kind == OP_ST && tree->own_effects == WRITES_HIGH)
         return tree->operand[0]->kind == OP_LD && tree->operand[0]->effects == READS_HIGH;
-    if (statement->target == NO_VARIABLE || tree->effects & WRITES) return false;
+    return tree->kind == NODE_VARIABLE && tree->value == statement->target;
+}
+
+static bool is_essential(const Statement *statement) {
     bool may_fault = false;
-    if (!function->variables.at[statement->target].uses) visit_tree(tree, find_unsafe_division, &may_fault);
-    if (may_fault) return false;
-    return !function->variables.at[statement->target].uses ||
-           (tree->kind == NODE_VARIABLE && tree->value == statement->target);
+    if (statement->target == NO_VARIABLE || statement->tree->effects & WRITES) return true;
+    if (statement->tree->effects) visit_tree(statement->tree, find_unsafe_division, &may_fault);
+    return may_fault;
+}
+
+typedef struct Needs {
+    uint64_t *variables;
+    bool grew;
+} Needs;
+
+static void need(const Node *node, void *closure) {
+    Needs *needs = closure;
+    if (node->kind != NODE_VARIABLE || set_has(needs->variables, node->value)) return;
+    set_add(needs->variables, node->value);
+    needs->grew = true;
+}
+
+static bool is_needed(const Statement *statement, const uint64_t *needed) {
+    if (is_idle(statement)) return false;
+    return (statement->target != NO_VARIABLE && set_has(needed, statement->target)) ||
+           is_essential(statement);
+}
+
+// A variable that serves only to compute itself, like a counter that nothing reads, is not needed.
+static const uint64_t *find_needed(const Function *function) {
+    Needs needs = {NEW(function->builder.context, uint64_t, set_words(function)), true};
+    while (needs.grew) {
+        needs.grew = false;
+        for (uint32_t index = function->blocks.count; index-- > 0;) {
+            const Statements *statements = &function->blocks.at[index]->statements;
+            for (uint32_t i = statements->count; i-- > 0;)
+                if (is_needed(&statements->at[i], needs.variables))
+                    visit_tree(statements->at[i].tree, need, &needs);
+        }
+    }
+    return needs.variables;
 }
 
 // Closes the gaps that statements without a tree leave.
@@ -59,17 +90,14 @@ static void close_gaps(Block *block) {
 
 static bool drop_useless(Function *function) {
     bool changed = false;
-    count_variables(function);
-    for (uint32_t index = function->blocks.count; index-- > 0;) {
-        Block *block = function->blocks.at[index];
-        for (uint32_t i = block->statements.count; i-- > 0;) {
-            Statement *statement = &block->statements.at[i];
-            if (!is_useless(function, statement)) continue;
-            visit_tree(statement->tree, forget_use, function);
+    const uint64_t *needed = find_needed(function);
+    EACH(block, function->blocks) {
+        EACH(statement, (*block)->statements) {
+            if (is_needed(statement, needed)) continue;
             statement->tree = NULL;
             changed = true;
         }
-        close_gaps(block);
+        close_gaps(*block);
     }
     return changed;
 }
@@ -173,6 +201,7 @@ static bool merge_into(Function *function, Statement *statement, const Statement
         return false;
     const Variable *variable = &function->variables.at[previous->target];
     if (variable->uses != 1 || variable->definitions != 1 || statement->tree->kind == NODE_HALT) return false;
+    if (previous->tree->kind == NODE_ROUTINE && previous->tree->value == ROUTINE_SETJMP) return false;
     unsigned passed = 0;
     const Node *tree = merged(function, statement->tree, previous, &passed);
     if (tree) statement->tree = tree;

@@ -82,7 +82,8 @@ static const Node *simplify_less(Builder *builder, int kind, const Node *a, cons
 
 static const Node *simplify_add(Builder *builder, const Node *a, const Node *b) {
     if (node_is(b, 0)) return a;
-    if (is_constant(b) && a->kind == NODE_FRAME) return node_leaf(builder, NODE_FRAME, a->value + b->value);
+    if (is_constant(b) && (a->kind == NODE_FRAME || a->kind == NODE_ADDRESS))
+        return node_displaced(builder, a, b->value);
     if (is_constant(b) && a->kind == OP_SUB && is_constant(a->operand[0]))
         return node_binary(builder, OP_SUB, node_constant(builder, a->operand[0]->value + b->value),
                            a->operand[1]);

@@ -16,6 +16,7 @@ static Word bits_below(uint64_t limit, Word lowest) {
 static Word possible_bits(const Node *node) {
     Word a = node->count > 0 ? node->operand[0]->bits : 0, b = node->count > 1 ? node->operand[1]->bits : 0;
     switch (node->kind) {
+    case NODE_ADDRESS:
     case NODE_CONSTANT: return node->value;
     case NODE_FRAME: return ~(Word)15 | node->value;
     case OP_AND: return a & b;
@@ -58,6 +59,12 @@ Node node_model(const Node *node) {
     Node model = *node;
     model.effects = node->own_effects;
     return model;
+}
+
+const Node *node_displaced(Builder *builder, const Node *address, Word bytes) {
+    Node model = node_model(address);
+    model.value += bytes;
+    return node_new(builder, model, NULL);
 }
 
 const Node *node_constant(Builder *builder, Word value) {

@@ -10,12 +10,16 @@ enum {
     NODE_CONSTANT,   // value
     NODE_VARIABLE,   // value: its number
     NODE_NAME,       // name: a constant that the assembler works out
+    NODE_ADDRESS,    // value, which is an address in or near `object`
+    NODE_IMAGE,      // name: as NODE_NAME, plus `value` times the words from lc0 to the image
     NODE_FRAME,      // the address `value` bytes from the top of the function's C frame, so not above it
     NODE_FRAME_BASE, // the pool index of the C frame's lowest word
     NODE_SHIFT_SIGNED,
     NODE_QUOTIENT,      // value: OP_UDIV or OP_SDIV
     NODE_REMAINDER,     // likewise
-    NODE_WORD_OF,       // the pool index for an address, or one that faults; value: ACCESS_MAY_BE_NULL or 0
+    NODE_INDEX,         // the index of an address's word, for LDC if the value has ACCESS_BY_LDC
+    NODE_WORD_OF,       // an address over 4, or something huge if it is misaligned; value: WordKind
+    NODE_READ_ADDRESS,  // from any C address to four times LDC's index, plus the byte's place
     NODE_LOAD,          // address; value: Access. Bits above the loaded ones are undefined
     NODE_STORE,         // word, address; value: Access
     NODE_SET_STACK,     // gives C's stack pointer a new value
@@ -34,8 +38,21 @@ enum {
 typedef enum Access {
     ACCESS_BYTES = 7, // masks the size: 1, 2 or 4
     ACCESS_UNALIGNED = 8,
-    ACCESS_MAY_BE_NULL = 16,
+    // As points_to.c finds:
+    ACCESS_MAY_BE_CONSTANT = 16,
+    ACCESS_IS_CONSTANT = 32,
+    // As address.c decides:
+    ACCESS_BY_LDC = 64,
+    ACCESS_BY_INDEX = 128, // the address is four times the index, plus the byte's place
+    ACCESS_IN_PLACE = 256, // rather than by a routine
+    ACCESS_NOT_NULL = 512,
 } Access;
+
+typedef enum WordKind {
+    WORD_PLAIN,
+    WORD_SIGNED,   // the address may be negative
+    WORD_ANYWHERE, // of the address's NODE_READ_ADDRESS
+} WordKind;
 
 // Input, output and whatever else must keep its order counts as using memory. HIGH is the word that carries
 // the upper half of a 64-bit result.
@@ -63,6 +80,7 @@ typedef struct Node {
         const char *name;
         const WasmFunction *callee;
         const Signature *signature;
+        const DataObject *object;
     };
     const struct Node *const *operand;
 } Node;
@@ -106,6 +124,9 @@ bool node_mentions(const Node *node, uint32_t variable);
 static inline bool node_is(const Node *node, Word value) {
     return node->kind == NODE_CONSTANT && node->value == value;
 }
+
+// The node, a NODE_FRAME or a NODE_ADDRESS, so many bytes further on.
+const Node *node_displaced(Builder *builder, const Node *address, Word bytes);
 
 // Whether the node is `kind` with a constant as its last operand.
 static inline bool node_has_constant(const Node *node, int kind) {

@@ -160,7 +160,6 @@ static void read_code(WasmModule *module, Reader *reader) {
         function->code = reader_take(reader, reader_unsigned(reader));
         check_limit(reader, reader_left(&function->code), WASM_MAX_BODY_BYTES, "bytes in one function");
         function->locals = read_locals(&function->code, function->signature->parameters);
-        wasm_validate(module, function);
     }
     if (count) reader_fail(reader, "there are more bodies than functions");
 }
@@ -183,6 +182,7 @@ static void read_names(WasmModule *module, Reader *reader) {
 
 static void read_custom(WasmModule *module, Reader *reader) {
     const char *name = reader_name(reader);
+    LIST_LAST(module->sections) = (WasmSection){name, *reader};
     if (!strcmp(name, "name")) read_names(module, reader);
     if (!strcmp(name, ".debug_line")) module->debug_line = *reader;
     if (!strcmp(name, ".debug_line_str")) module->debug_line_str = *reader;
@@ -228,7 +228,10 @@ static void recognise_stack_pointer(WasmModule *module) {
 
 WasmModule *wasm_read(Context *context, const char *path, const uint8_t *bytes, size_t size) {
     Reader reader = read_header(context, path, bytes, size);
+    uint8_t *file = memcpy(NEW(context, uint8_t, size), bytes, size); // to be relocated
+    reader.file = file;
     WasmModule *module = NEW(context, WasmModule, 1);
+    module->context = context;
     module->path = path;
     module->debug_line = module->debug_line_str = module->debug_str = reader_take(&reader, 0);
     for (unsigned last_rank = 0; reader_left(&reader);) {
@@ -239,13 +242,24 @@ WasmModule *wasm_read(Context *context, const char *path, const uint8_t *bytes, 
         if (rank && rank <= last_rank) reader_fail(&reader, "section %u is out of order", id);
         if (rank) last_rank = rank;
         Reader section = reader_take(&reader, reader_unsigned(&reader));
+        LIST_ADD(context, module->sections, {NULL, section});
         read_section(module, id, &section);
     }
-    EACH(function, module->functions)
-        if (!function->import_name && !function->locals) reader_fail(&reader, "the code section is missing");
+    wasm_relocate(module, file);
+    EACH(function, module->functions) {
+        if (function->import_name) continue;
+        if (!function->locals) reader_fail(&reader, "the code section is missing");
+        wasm_validate(module, function);
+    }
     recognise_stack_pointer(module);
     wasm_read_lines(module);
     return module;
+}
+
+Reader wasm_custom_section(const WasmModule *module, const char *name) {
+    EACH(section, module->sections)
+        if (section->name && !strcmp(section->name, name)) return section->contents;
+    return (Reader){.context = module->context, .path = module->path};
 }
 
 bool wasm_find_section(Context *context, const char *path, const uint8_t *bytes, size_t size,

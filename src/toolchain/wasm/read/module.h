@@ -1,4 +1,4 @@
-// A linked WebAssembly module, read and validated. It points into the file's bytes.
+// A linked WebAssembly module, read and validated.
 #ifndef TOOLCHAIN_WASM_READ_MODULE_H
 #define TOOLCHAIN_WASM_READ_MODULE_H
 
@@ -13,6 +13,9 @@ enum {
     WASM_MAX_OPERANDS = 1024,
     WASM_MAX_TABLE = 8192,
 };
+
+// C programs are linked with no data below this address.
+enum { FIRST_STATIC_ADDRESS = 512 };
 
 typedef struct Signature {
     const char *parameters;
@@ -39,6 +42,25 @@ typedef struct WasmSegment {
     Reader bytes;
 } WasmSegment;
 
+// A static variable or constant whose address the program uses.
+typedef struct DataObject {
+    const char *name;
+    uint32_t address, size;
+    uint32_t index; // in the module's list
+    bool is_constant, is_in_own_section;
+} DataObject;
+
+// The number at this offset in the file is an address.
+typedef struct DataReference {
+    uint32_t offset;
+    const DataObject *object;
+} DataReference;
+
+typedef struct WasmSection {
+    const char *name; // NULL unless it is a custom section
+    Reader contents;
+} WasmSection;
+
 typedef enum ExternalKind {
     EXTERNAL_FUNCTION,
     EXTERNAL_TABLE,
@@ -60,7 +82,9 @@ typedef struct LineRow {
 } LineRow;
 
 typedef struct WasmModule {
+    Context *context;
     const char *path;
+    LIST(WasmSection) sections;
     LIST(const Signature *) signatures;
     LIST(WasmFunction) functions;
     LIST(WasmGlobal) globals;
@@ -74,9 +98,24 @@ typedef struct WasmModule {
     const WasmFunction *start;
     uint32_t code_offset; // of the code section's contents, from which DWARF counts
     Reader debug_line, debug_line_str, debug_str;
+
+    // Only a module that nopcc has linked is relocated, and has the rest.
+    bool is_relocated;
+    const WasmSegment *constants;   // the first segment, at a negative address; or NULL
+    LIST(DataObject *) objects;     // by signed address
+    LIST(DataReference) references; // by offset
 } WasmModule;
 
 WasmModule *wasm_read(Context *context, const char *path, const uint8_t *bytes, size_t size);
+
+// Empty if there is none.
+Reader wasm_custom_section(const WasmModule *module, const char *name);
+
+// Gives data its final addresses, in `file` too, if the linker has left its relocations.
+void wasm_relocate(WasmModule *module, uint8_t *file);
+
+// NULL unless the number at this offset in the file is an address.
+const DataObject *wasm_object_referenced_at(const WasmModule *module, uint32_t offset);
 
 // Finds a custom section, without reading the others.
 bool wasm_find_section(Context *context, const char *path, const uint8_t *bytes, size_t size,

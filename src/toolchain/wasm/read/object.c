@@ -1,19 +1,10 @@
 #include "toolchain/wasm/read/object.h"
 
 #include "support/file.h"
+#include "toolchain/wasm/read/linking.h"
 #include "toolchain/wasm/read/module.h"
 
-enum {
-    SUBSECTION_SYMBOLS = 8,
-    SYMBOL_DATA = 1,
-    SYMBOL_SECTION = 3,
-    FLAG_WEAK = 0x01,
-    FLAG_LOCAL = 0x02,
-    FLAG_UNDEFINED = 0x10,
-    FLAG_NAMED = 0x40,
-    MAGIC_BYTES = 8,
-    HEADER_BYTES = 60,
-};
+enum { MAGIC_BYTES = 8, HEADER_BYTES = 60 };
 
 static Reader linking_section(Context *context, const char *path, const Buffer *file) {
     Reader section;
@@ -31,6 +22,34 @@ bool wasm_is_object(const Buffer *file) {
     return context_run(check_object, (void *)file, &ignored);
 }
 
+static void append_unsigned(Buffer *file, size_t number) {
+    for (; number > 127; number >>= 7) buffer_append(file, &(uint8_t){(uint8_t)(number | 128)}, 1);
+    buffer_append(file, &(uint8_t){(uint8_t)number}, 1);
+}
+
+static void append_name(Buffer *file, const char *name) {
+    append_unsigned(file, strlen(name));
+    buffer_append(file, name, strlen(name));
+}
+
+static void mark_unoptimised(Context *context, void *object) {
+    Linking linking = linking_read(linking_section(context, "clang's output", object));
+    Buffer section = {0};
+    append_name(&section, UNOPTIMISED_SECTION);
+    EACH(symbol, linking.symbols)
+        if (symbol->kind == SYMBOL_FUNCTION && !(symbol->flags & SYMBOL_UNDEFINED))
+            append_name(&section, symbol->name);
+    append_unsigned(object, 0); // a custom section
+    append_unsigned(object, section.size);
+    bool done = !section.failed && buffer_append(object, section.data, section.size);
+    buffer_free(&section);
+    if (!done) context_fail(context, "out of memory");
+}
+
+bool wasm_mark_unoptimised(Buffer *object, Error *error) {
+    return context_run(mark_unoptimised, object, error);
+}
+
 typedef struct Definition {
     const char *name;
     size_t member_offset; // from the first member
@@ -43,30 +62,13 @@ typedef struct Packer {
     LIST(Definition) definitions;
 } Packer;
 
-// Gives the symbol's name if other files can use it, else NULL.
-static const char *weaken_symbol(Reader *table, uint8_t *file) {
-    uint8_t kind = reader_byte(table), *low_flags = file + table->offset;
-    uint32_t flags = reader_unsigned(table);
-    bool is_defined = !(flags & FLAG_UNDEFINED);
-    if (kind != SYMBOL_DATA) reader_unsigned(table); // an index
-    if (kind == SYMBOL_SECTION || (kind != SYMBOL_DATA && !is_defined && !(flags & FLAG_NAMED))) return NULL;
-    const char *name = reader_name(table);
-    for (int field = 0; kind == SYMBOL_DATA && is_defined && field < 3; field++) reader_unsigned(table);
-    if (!is_defined || flags & FLAG_LOCAL) return NULL;
-    if (strncmp(name, "__", 2) != 0) *low_flags |= FLAG_WEAK;
-    return name;
-}
-
 static void gather_definitions(Context *context, Packer *packer, Member *member, size_t member_offset) {
-    Reader section = linking_section(context, member->path, &member->contents);
-    reader_unsigned(&section); // the version
-    while (reader_left(&section)) {
-        uint8_t kind = reader_byte(&section);
-        Reader table = reader_take(&section, reader_unsigned(&section));
-        for (uint32_t count = kind == SUBSECTION_SYMBOLS ? reader_count(&table) : 0; count; count--) {
-            const char *name = weaken_symbol(&table, member->contents.data);
-            if (name) LIST_ADD(context, packer->definitions, {name, member_offset});
-        }
+    Linking linking = linking_read(linking_section(context, member->path, &member->contents));
+    uint8_t *file = member->contents.data;
+    EACH(symbol, linking.symbols) {
+        if (!symbol->name || symbol->flags & (SYMBOL_UNDEFINED | SYMBOL_LOCAL)) continue;
+        if (strncmp(symbol->name, "__", 2) != 0) file[symbol->flags_offset] |= SYMBOL_WEAK;
+        LIST_ADD(context, packer->definitions, {symbol->name, member_offset});
     }
 }
 

@@ -6,6 +6,11 @@
 
 bool wasm_is_object(const Buffer *file);
 
+// Adds a section with the names of the object's functions. The linker joins such sections, and the translator
+// keeps every variable of those functions in memory, where a debugger finds it.
+#define UNOPTIMISED_SECTION "nopcc.unoptimised"
+bool wasm_mark_unoptimised(Buffer *object, Error *error);
+
 typedef struct Member {
     const char *path;
     Buffer contents;

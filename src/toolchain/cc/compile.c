@@ -1,0 +1,98 @@
+#include "toolchain/cc/compile.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "support/file.h"
+#include "toolchain/cc/encoding.h"
+#include "toolchain/cc/tools.h"
+#include "toolchain/wasm/read/module.h"
+#include "toolchain/wasm/read/object.h"
+
+typedef struct Compilation {
+    TempDir *tempdir;
+    const CcOptions *options;
+    const char *source, *result, *final_name;
+    Recodings recodings;
+    Buffer messages; // of the last run
+} Compilation;
+
+static void add_common_flags(const Compilation *job, Words *arguments) {
+    // Left alone, the optimiser would make anything of a division by zero. It is to fault.
+    WORDS_ADD(arguments, NOPCC_TARGET_FLAGS, "-Os", "-fmath-errno", "-nostdlibinc", "-xc",
+              "-Wno-invalid-source-encoding", "-fsanitize=integer-divide-by-zero",
+              "-fsanitize-minimal-runtime", "-fno-sanitize-recover=all");
+    words_append(arguments, &job->options->compiler_flags);
+    words_append(arguments, &job->recodings.flags);
+    WORDS_ADD(arguments, "-isystem", tempdir_text(job->tempdir, "%s/include", job->tempdir->runtime));
+}
+
+static void add_dependency_flags(const Compilation *job, Words *arguments) {
+    const CcOptions *options = job->options;
+    if (options->writes_dependencies && !options->names_dependency_file)
+        WORDS_ADD(arguments, "-MF",
+                  tempdir_text(job->tempdir, "%s.d", path_stem(job->tempdir, job->final_name)));
+    if (options->writes_dependencies && !options->names_dependency_target)
+        WORDS_ADD(arguments, "-MQ", job->final_name);
+}
+
+static bool run_clang(Compilation *job, Words *arguments, Error *error) {
+    words_add(arguments, path_as_operand(job->tempdir, job->source));
+    if (!strcmp(job->source, "-")) lseek(STDIN_FILENO, 0, SEEK_SET); // see recode_source
+    return tool_run(job->tempdir, TOOL_CLANG, arguments, &job->messages, error);
+}
+
+static bool attempt(Compilation *job, Error *error) {
+    Words arguments = {0};
+    if (isatty(STDERR_FILENO)) words_add(&arguments, "-fcolor-diagnostics");
+    add_common_flags(job, &arguments);
+    add_dependency_flags(job, &arguments);
+    if (job->options->goal == GOAL_CHECK)
+        words_add(&arguments, "-fsyntax-only");
+    else
+        WORDS_ADD(&arguments, job->options->goal == GOAL_PREPROCESSED ? "-E" : "-c", "-o", job->result);
+    return run_clang(job, &arguments, error);
+}
+
+// A header that clang cannot read hides those that it includes, so this takes a round for each level.
+static bool recode_headers(Compilation *job) {
+    size_t before = words_count(&job->recodings.flags), known;
+    Buffer messages = job->messages;
+    job->messages = (Buffer){0};
+    do {
+        Words arguments = {0};
+        Error ignored; // the compilation proper reports what is wrong
+        known = words_count(&job->recodings.flags);
+        add_common_flags(job, &arguments);
+        WORDS_ADD(&arguments, "-E", "-H", "-fno-color-diagnostics", "-ferror-limit=0", "-o", job->result,
+                  "-MD", "-MF", tempdir_text(job->tempdir, "%s.d", job->result));
+        run_clang(job, &arguments, &ignored);
+        recode_named_headers(job->tempdir, &job->recodings, buffer_text(&job->messages));
+    } while (words_count(&job->recodings.flags) > known);
+    buffer_free(&job->messages);
+    job->messages = messages;
+    return known > before;
+}
+
+static bool mark_unoptimised(const char *path, Error *error) {
+    Buffer object = {0};
+    bool done = file_read(path, WASM_MAX_FILE_BYTES, &object, error) &&
+                wasm_mark_unoptimised(&object, error) && file_write(path, object.data, object.size, error);
+    buffer_free(&object);
+    return done;
+}
+
+bool compile_source(TempDir *tempdir, const CcOptions *options, const char *source, const char *result,
+                    const char *final_name, Error *error) {
+    Compilation job = {
+        .tempdir = tempdir, .options = options, .source = source, .result = result, .final_name = final_name};
+    bool done =
+        recode_source(tempdir, &job.recodings, source, error) &&
+        (attempt(&job, error) || (!error->message[0] && recode_headers(&job) && attempt(&job, error)));
+    fputs(buffer_text(&job.messages), stderr);
+    buffer_free(&job.messages);
+    recodings_free(&job.recodings);
+    return done &&
+           (!options->is_unoptimised || options->goal > GOAL_OBJECTS || mark_unoptimised(result, error));
+}

@@ -1,0 +1,74 @@
+// Lifts calls.
+#include "toolchain/wasm/ir/lift.h"
+
+// `last` follows the arguments, unless it is NULL.
+static void perform_call(Lifter *lifter, Node model, const Signature *signature, const Node *last) {
+    uint32_t count = (uint32_t)strlen(signature->parameters);
+    const Node **words = NEW(lifter->builder->context, const Node *, 2 * count + 1);
+    lifter->stack.count -= count;
+    for (uint32_t i = 0; i < count; i++) {
+        Value argument = lifter->stack.at[lifter->stack.count + i];
+        words[model.count++] = argument.low;
+        if (argument.high) words[model.count++] = argument.high;
+    }
+    if (last) words[model.count++] = last;
+    lifter_push(lifter, lifter_perform(lifter, model, words, signature->result));
+}
+
+// A sanitizer's handler that only fails stands in place of its call, so that the fault has the caller's line.
+static bool lift_handler(Lifter *lifter, const WasmFunction *callee) {
+    if (!callee->name || strncmp(callee->name, "__ubsan_handle_", 15) != 0) return false;
+    if (!strcmp(callee->name, "__ubsan_handle_divrem_overflow_minimal_abort")) { // see division.c
+        lifter_leave(lifter, (Node){.kind = NODE_HALT, .value = CAUSE_DIVISION_BY_ZERO}, NULL);
+        return true;
+    }
+    Reader code = callee->code;
+    Instruction message = wasm_read_instruction(&code);
+    if (message.info->operation != W_CONST) return false;
+    Instruction call = wasm_read_instruction(&code);
+    const WasmFunction *fail =
+        call.info->operation == W_CALL ? &lifter->function->module->functions.at[call.index] : NULL;
+    if (!fail || !fail->import_name || strcmp(fail->import_name, "fail") != 0) return false;
+    lifter_push(lifter, (Value){node_constant(lifter->builder, (Word)message.value), NULL});
+    lift_import(lifter, fail);
+    return true;
+}
+
+void lifter_call_as(Lifter *lifter, const WasmFunction *callee, const Signature *as) {
+    const Signature *own = callee->signature;
+    size_t count = strlen(own->parameters);
+    if (callee->import_name || strncmp(as->parameters, own->parameters, count) != 0 ||
+        (own->result && as->result && own->result != as->result))
+        context_fail(lifter->builder->context, "%s: %s has the wrong type", lifter->function->module->path,
+                     callee->name ? callee->name : "a function");
+    lifter->stack.count -= (uint32_t)(strlen(as->parameters) - count);
+    perform_call(lifter, (Node){.kind = NODE_CALL, .effects = WRITES, .callee = callee}, own, NULL);
+    if (own->result && !as->result) lifter_pop(lifter);
+    if (as->result && !own->result) lifter_push(lifter, lifter_constant(lifter, as->result, 0));
+}
+
+// The linker leads calls of the wrong type to a stub. nopcc has it export the function itself if that can
+// serve.
+static const WasmFunction *function_behind(const WasmModule *module, const WasmFunction *stub) {
+    static const char prefix[] = "signature_mismatch:";
+    if (!stub->name || strncmp(stub->name, prefix, strlen(prefix)) != 0) return NULL;
+    const WasmExport *found = wasm_find_export(module, stub->name + strlen(prefix), EXTERNAL_FUNCTION);
+    return found ? &module->functions.at[found->index] : NULL;
+}
+
+void lifter_call(Lifter *lifter, const WasmFunction *callee, Effects effects) {
+    const WasmFunction *meant = function_behind(lifter->function->module, callee);
+    if (callee->import_name)
+        lift_import(lifter, callee);
+    else if (meant)
+        lifter_call_as(lifter, meant, callee->signature);
+    else if (!lift_handler(lifter, callee))
+        perform_call(lifter, (Node){.kind = NODE_CALL, .effects = effects, .callee = callee},
+                     callee->signature, NULL);
+}
+
+void lifter_call_indirect(Lifter *lifter, uint32_t type) {
+    const Signature *signature = lifter->function->module->signatures.at[type];
+    perform_call(lifter, (Node){.kind = NODE_CALL_INDIRECT, .effects = WRITES, .signature = signature},
+                 signature, lifter_pop(lifter).low);
+}
