@@ -42,7 +42,7 @@ typedef struct Argument {
     bool is_split;
 } Argument;
 
-enum { MAX_OPTION_TABLES = 8 };
+enum { MAX_OPTION_TABLES = 10 };
 
 // Set the first three fields, and leave the rest zero.
 typedef struct OptionParser {

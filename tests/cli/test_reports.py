@@ -11,7 +11,6 @@ from html.parser import HTMLParser
 from typing import Any, Optional
 
 from harness import BUILD, ROOT, SANITIZED, Argument, ToolTest, command
-from test_mpi import ENVIRONMENT, MPIRUN, ranks
 
 Event = dict[str, Any]
 
@@ -79,14 +78,6 @@ class CommonTest(PictureTest):
         self.assertIn("two outputs", self.simulate("STOP", "--report", "a", "--timeline", "./a", status=2))
         self.assertIn("cannot write", self.simulate("STOP", "--timeline", "missing/t.json", status=2))
         self.assertIn("No space left", self.simulate("STOP", "--report", "/dev/full", status=74))
-
-    @unittest.skipUnless((BUILD / "nopsim-mpi").exists() and shutil.which("mpirun"), "needs Open MPI")
-    def test_a_cluster_refuses_them(self) -> None:
-        line = [*MPIRUN, *ranks(2, "--profile", "p.out")]
-        done = subprocess.run(
-            line, input=b"", capture_output=True, cwd=self.scratch, env=ENVIRONMENT, timeout=240
-        )
-        self.assertEqual((done.returncode, done.stderr.count(b"not for nopsim-mpi")), (2, 1))
 
     def test_an_interrupted_run_leaves_all_three(self) -> None:
         self.write("x.s", '.include "print.s"\nprint "go\\n"\nspin: @spin UJP')

@@ -49,7 +49,12 @@ nopsim *nopsim_new(void) {
 
 void nopsim_free(nopsim *sim) {
     if (!sim) return;
-    if (sim->started) simulation_free(&sim->simulation);
+    if (sim->started) {
+        isolation_enter(&sim->isolation);
+        reports_write(sim->simulation.reports, 0); // of a run that has not ended
+        isolation_leave(&sim->isolation);
+        simulation_free(&sim->simulation);
+    }
     for (size_t i = 0; i < BUFFER_COUNT(&sim->values, char *); i++) free(((char **)sim->values.data)[i]);
     buffer_free(&sim->values);
     free(sim);
@@ -61,6 +66,7 @@ const char *nopsim_error(const nopsim *sim) {
 
 int nopsim_set(nopsim *sim, const char *option, const char *value) {
     const Option *known = option_named(settings_options, option, strlen(option));
+    if (!known) known = option_named(report_options, option, strlen(option));
     if (!known) return REFUSE(sim, "unknown option \"%s\"", option);
     if (sim->started) return REFUSE(sim, "\"%s\" cannot be set once the run has begun", option);
     char **copy = buffer_extend(&sim->values, sizeof *copy);
@@ -128,6 +134,7 @@ static bool start(nopsim *sim) {
 
 static int finish(Simulation *simulation) {
     int status = simulation_finish(simulation);
+    status = reports_write(simulation->reports, status);
     if (!simulation->deadlocked) return status;
     buffer_printf(&simulation->text, "nopsim: deadlock after %" PRIu64 " ticks\n",
                   simulation->network->run.now);

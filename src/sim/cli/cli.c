@@ -10,7 +10,6 @@
 #include "sim/cli/exit_report.h"
 #include "sim/cli/host_ranks.h"
 #include "sim/cli/options.h"
-#include "sim/cli/reports.h"
 #include "sim/host/sockets/sockets.h"
 #include "sim/observe/stats.h"
 #include "support/clock.h"
@@ -19,10 +18,7 @@ typedef struct Run {
     SimOptions options;
     Console console;
     Simulation simulation;
-    Tracer trace;
-    Buffer rank_trace; // in a cluster: lines that have yet to be merged
     Sockets *sockets;
-    Reports *reports;
     Debugging debugging;
 } Run;
 
@@ -58,16 +54,8 @@ static bool prepare(Run *run, Exchange *cluster, Error *error) {
     host_io.cluster = cluster;
     if (!simulation_load(simulation, &run->options.settings, &host_io, error)) return false;
     if (!sim_options_spare_sources(&run->options, &simulation->symbolizer, error)) return false;
-    run->trace =
-        (Tracer){.masks = run->options.trace,
-                 .filter = &run->options.filter,
-                 .symbolizer = &simulation->symbolizer,
-                 .in_network = simulation_is_network(simulation),
-                 .message_sink = cluster ? host_ranks_keep_lines(&run->rank_trace) : host_io.message_sink};
-    simulation_observe(simulation, trace_observer(&run->trace));
-    run->debugging = (Debugging){.console = &run->console, .simulation = simulation, .trace = &run->trace};
-    return reports_open(&run->reports, &run->options, simulation, error) &&
-           debugging_open(&run->debugging, &run->options, error);
+    run->debugging = (Debugging){.console = &run->console, .simulation = simulation};
+    return debugging_open(&run->debugging, &run->options, error);
 }
 
 static int start(Run *run, Exchange *cluster, Error *error) {
@@ -78,27 +66,17 @@ static int start(Run *run, Exchange *cluster, Error *error) {
     return host_ranks_succeeded(cluster, simulation_start(&run->simulation, error), error) ? 0 : STATUS_USAGE;
 }
 
-static void flush_trace(Run *run) {
-    const HostIo *host_io = &run->simulation.host_io;
-    trace_flush(&run->trace);
-    if (host_io->cluster && run->simulation.observers)
-        host_ranks_merge_lines(host_io->cluster, &run->rank_trace, &host_io->message_sink);
-}
-
 static bool lost_trace(const Run *run) {
-    const TraceMasks *masks = &run->options.trace;
-    return run->console.errors_lost && (masks->instructions || masks->internal || masks->external);
+    return run->console.errors_lost && trace_is_wanted(run->options.settings.reports.trace);
 }
 
 static void run_to_end(Run *run) {
     Simulation *simulation = &run->simulation;
     while (simulation_advance(simulation, NEVER)) {
-        flush_trace(run);
         if (console_signal() || run->console.reader_left || lost_trace(run))
             network_abort(simulation->network);
         console_show_progress(&run->console, simulation->network);
     }
-    flush_trace(run);
     console_clear_progress(&run->console);
     if (simulation->network->run.state == NETWORK_ABORTED && !console_signal() && !run->console.reader_left)
         simulation_fail(simulation,
@@ -115,9 +93,10 @@ static void explain_ending(Run *run) {
 }
 
 static int report_stats(Run *run, int status) {
-    if (!run->options.stats) return status;
+    if (!run->options.settings.reports.stats) return status;
     Stats stats = stats_of(run->simulation.network, status,
                            (double)(clock_now() - run->console.started) / (double)SECOND);
+    reports_filter_stats(run->simulation.reports, &stats);
     Error error;
     if (!run->options.stats_path) {
         Buffer text = {0};
@@ -141,7 +120,7 @@ static int simulate(Run *run) {
     if (run->console.reader_left) status = STATUS_AFTER_SIGNAL + SIGPIPE;
     if (console_signal() && (run->simulation.network->run.state == NETWORK_ABORTED || run->simulation.failed))
         status = STATUS_AFTER_SIGNAL + console_signal();
-    status = report_stats(run, reports_write(run->reports, status));
+    status = report_stats(run, reports_write(run->simulation.reports, status));
     // A lost warning must not hide how the run ended, but a run whose output was lost is no success.
     bool is_lost = run->console.errors_lost && (status == 0 || lost_trace(run)) && !run->console.reader_left;
     if (is_lost && !console_signal()) status = STATUS_HOST_FAILED;
@@ -166,9 +145,6 @@ int cli_main(int argc, char **argv, Exchange *cluster) {
         status = STATUS_AFTER_SIGNAL + console_signal();
     debugger_free(run.debugging.debugger);
     sockets_close(run.sockets);
-    reports_free(run.reports);
-    trace_free(&run.trace);
-    buffer_free(&run.rank_trace);
     simulation_free(&run.simulation);
     return status;
 }

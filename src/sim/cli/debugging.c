@@ -4,7 +4,6 @@
 
 static Attention attend(void *context, bool running) {
     Debugging *debugging = context;
-    trace_flush(debugging->trace);
     if (running) console_show_progress(debugging->console, debugging->simulation->network);
     if (console_signal() != SIGINT)
         return console_signal() || debugging->console->reader_left ? ATTENTION_QUIT : ATTENTION_NONE;
@@ -24,9 +23,9 @@ bool debugging_open(Debugging *debugging, const SimOptions *options, Error *erro
     if (debugging->simulation->host_io.cluster)
         return FAIL(error,
                     "--debug is for nopsim, not for nopsim-mpi; the same run gives the same result there");
+    if (!reports_list_observers(debugging->simulation->reports, error)) return false;
     DebuggerHost host = {debugging, attend, make_way,
-                         .writes_reports =
-                             options->timeline_path || options->profile_path || options->report_path};
+                         .writes_reports = reports_remember(debugging->simulation->reports)};
     debugging->debugger = debugger_new(debugging->simulation, options->commands_path, host, error);
     return debugging->debugger != NULL;
 }

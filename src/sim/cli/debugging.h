@@ -10,7 +10,6 @@ typedef struct Debugging {
     Debugger *debugger; // NULL without --debug
     Console *console;
     Simulation *simulation;
-    Tracer *trace;
 } Debugging;
 
 // Sets `debugger` if the command line asks for one. The other fields must be set, and the simulation loaded.

@@ -8,55 +8,15 @@
 #include "support/output.h"
 #include "support/text.h"
 
-#define OUTPUT_PATHS(options) \
-    { (options)->stats_path, (options)->timeline_path, (options)->profile_path, (options)->report_path }
-
-static bool parse_mask(const char *value, uint32_t all, uint32_t *mask, Error *error) {
-    uint64_t number = all;
-    if (value && !text_to_number(value, all, &number))
-        return FAIL(error, "expected a mask up to 0x%x, in decimal or with 0x or 0b", all);
-    *mask |= (uint32_t)number;
-    return true;
-}
-
-static bool set_trace(void *target, const char *value, Error *error) {
-    return parse_mask(value, UINT32_MAX, &((SimOptions *)target)->trace.instructions, error);
-}
-
-static bool set_extern(void *target, const char *value, Error *error) {
-    return parse_mask(value, ALL_EXTERNAL, &((SimOptions *)target)->trace.external, error);
-}
-
-static bool set_intern(void *target, const char *value, Error *error) {
-    return parse_mask(value, UINT32_MAX, &((SimOptions *)target)->trace.internal, error);
-}
-
-static bool set_only_processors(void *target, const char *value, Error *error) {
-    return ranges_parse(&((SimOptions *)target)->filter.processors, value, error);
-}
-
-static bool set_only_ticks(void *target, const char *value, Error *error) {
-    return ranges_parse(&((SimOptions *)target)->filter.ticks, value, error);
-}
+#define OUTPUT_PATHS(options)                                                                 \
+    {                                                                                         \
+        (options)->stats_path, (options)->settings.reports.timeline_path,                     \
+            (options)->settings.reports.profile_path, (options)->settings.reports.report_path \
+    }
 
 static bool set_stats(void *target, const char *value, UNUSED Error *error) {
-    ((SimOptions *)target)->stats = true;
+    ((SimOptions *)target)->settings.reports.stats = true;
     ((SimOptions *)target)->stats_path = value;
-    return true;
-}
-
-static bool set_timeline(void *target, const char *value, UNUSED Error *error) {
-    ((SimOptions *)target)->timeline_path = value;
-    return true;
-}
-
-static bool set_profile(void *target, const char *value, UNUSED Error *error) {
-    ((SimOptions *)target)->profile_path = value;
-    return true;
-}
-
-static bool set_report(void *target, const char *value, UNUSED Error *error) {
-    ((SimOptions *)target)->report_path = value;
     return true;
 }
 
@@ -98,26 +58,15 @@ static bool set_version(void *target, UNUSED const char *value, UNUSED Error *er
     return ((SimOptions *)target)->version = true;
 }
 
+// It goes on from the last heading of report_options.
 static const Option own_options[] = {
+    {"stats", 0, VALUE_OPTIONAL, "FILE", set_stats, "counters at the end; as JSON if FILE is given"},
     {.help = "Sockets (links 0 to 3 are TCP ports from FIRST-OWN-SOCKET on; each CONNECT-TO-SOCKET is\n"
              "PORT, HOST:PORT, 'accept' or 'none'; the remaining links accept):"},
     {"links", 0, VALUE_REQUIRED, "N", set_links, "use only the first N links"},
     {"listen", 0, VALUE_REQUIRED, "ADDRESS", set_listen, "accept on this address (" LOOPBACK ")"},
     {"connect-timeout", 0, VALUE_REQUIRED, "SECONDS", set_connect_timeout,
      "give up if the links are not up by then"},
-    {.help = "Watching (on standard error, or in files):"},
-    {"trace", 't', VALUE_OPTIONAL, "MASK", set_trace, "instructions; bit 8*unit+thread picks a thread"},
-    {"intern", 'l', VALUE_OPTIONAL, "MASK", set_intern, "tokens from and to threads; the same mask"},
-    {"extern", 'x', VALUE_OPTIONAL, "MASK", set_extern,
-     "tokens on links (bits 0-3), lines (4-11), configuration (12)"},
-    {"only-processors", 0, VALUE_REQUIRED, "LIST", set_only_processors, "watch only these, by index: 0,4-7"},
-    {"only-ticks", 0, VALUE_REQUIRED, "LIST", set_only_ticks, "watch only these ticks: 1000-2000"},
-    {"stats", 0, VALUE_OPTIONAL, "FILE", set_stats, "counters at the end; as JSON if FILE is given"},
-    {"timeline", 0, VALUE_REQUIRED, "FILE.json", set_timeline,
-     "threads and messages over time, for Perfetto"},
-    {"profile", 0, VALUE_REQUIRED, "FILE", set_profile,
-     "instructions by function and line, for callgrind tools"},
-    {"report", 0, VALUE_REQUIRED, "FILE.html", set_report, "a page with a heat map of the network, and more"},
     {.help = "Debugging:"},
     {"debug", 'd', VALUE_NONE, NULL, set_debug,
      "stop at the start and at BREAK, and take commands; try 'help'"},
@@ -130,7 +79,8 @@ static const Option own_options[] = {
 };
 
 OptionParser sim_options_parser(char **words, const Option *more) {
-    return (OptionParser){.next = words, .tables = {settings_options, own_options, more}};
+    return (OptionParser){.next = words,
+                          .tables = {settings_options, trace_options, report_options, own_options, more}};
 }
 
 // `-t 3` would wait for ever on ports that nobody means.
@@ -157,7 +107,7 @@ bool sim_options_split(char **words, const Option *more, Buffer *arguments, Erro
 
 bool sim_options_apply(SimOptions *options, Argument argument, Error *error) {
     if (!argument.option) return socket_plan_add(&options->sockets, argument.value, error);
-    bool is_setting = option_is_in(settings_options, argument.option);
+    bool is_setting = !option_is_in(own_options, argument.option);
     return option_apply(argument.option, is_setting ? (void *)&options->settings : options, argument.value,
                         error);
 }
@@ -224,6 +174,8 @@ bool sim_options_check_output(const SimOptions *options, const char *path, Error
 
 void sim_options_append_list(Buffer *text) {
     option_append_help(settings_options, text);
+    option_append_help(trace_options, text);
+    option_append_help(report_options, text);
     option_append_help(own_options, text);
 }
 

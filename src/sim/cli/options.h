@@ -4,17 +4,13 @@
 
 #include "sim/host/settings.h"
 #include "sim/host/sockets/socket_plan.h"
-#include "sim/observe/trace.h"
+#include "sim/observe/symbolizer.h"
 
 typedef struct SimOptions {
     Settings settings;
-    SocketPlan sockets; // its `first_port` is 0 without sockets
-    unsigned links;     // 0 unless given
-    TraceMasks trace;
-    Filter filter;
-    bool stats;
+    SocketPlan sockets;     // its `first_port` is 0 without sockets
+    unsigned links;         // 0 unless given
     const char *stats_path; // NULL for a summary on standard error
-    const char *timeline_path, *profile_path, *report_path;
     bool debug;
     const char *commands_path; // NULL for the terminal
     bool help, version;

@@ -92,7 +92,7 @@ bool simulation_load(Simulation *simulation, const Settings *settings, const Hos
     warn_of_single_rank(simulation);
     simulation->warnings =
         (Warnings){.symbolizer = &simulation->symbolizer, .in_network = simulation_is_network(simulation)};
-    return true;
+    return reports_open(&simulation->reports, simulation, error);
 }
 
 void simulation_observe(Simulation *simulation, Observer *observer) {
@@ -131,11 +131,12 @@ bool simulation_start(Simulation *simulation, Error *error) {
     setup.peripherals.facts = facts_of(simulation);
     simulation->network = network_new(&setup, error);
     if (simulation->network) warn_of_fallback(simulation);
-    return simulation->network != NULL;
+    return simulation->network && reports_attach(simulation->reports, error);
 }
 
 void simulation_free(Simulation *simulation) {
     network_free(simulation->network);
+    reports_free(simulation->reports);
     streams_close(&simulation->streams);
     if (simulation->topology) topology_free(simulation->topology);
     symbolizer_free(&simulation->symbolizer);

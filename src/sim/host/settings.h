@@ -2,6 +2,7 @@
 #ifndef SIM_HOST_SETTINGS_H
 #define SIM_HOST_SETTINGS_H
 
+#include "sim/host/report_options.h"
 #include "sim/network/setup.h"
 #include "support/option.h"
 
@@ -30,6 +31,8 @@ typedef struct Settings {
     bool bare;
     uint32_t latency;
     unsigned jobs;
+
+    ReportOptions reports;
 } Settings;
 
 Settings settings_default(void);

@@ -103,8 +103,9 @@ static bool sleep_through_jump(Simulation *simulation) {
 
 bool simulation_advance(Simulation *simulation, uint64_t until) {
     Network *network = simulation->network;
-    network_run(network, until);
+    network_run(network, reports_begin_run(simulation->reports, until));
     pass_on_results(simulation);
+    reports_end_run(simulation->reports);
     serve_external_links(simulation);
     if (network_has_ended(network)) return false;
     bool may_sleep = network->run.state == NETWORK_WAITING && !simulation->failed;

@@ -2,6 +2,7 @@
 #ifndef SIM_HOST_SIMULATION_H
 #define SIM_HOST_SIMULATION_H
 
+#include "sim/host/reports.h"
 #include "sim/host/settings.h"
 #include "sim/host/streams.h"
 #include "sim/network/network.h"
@@ -52,6 +53,7 @@ typedef struct Simulation {
     Peripherals peripherals; // those of the streams, unless replaced before the start
     Observer *observers;
     Network *network;
+    Reports *reports; // NULL if the settings ask for none
     Warnings warnings;
     Buffer arguments, output, text;
     uint64_t heard_before; // journal entries of earlier ticks are being replayed, and are dropped

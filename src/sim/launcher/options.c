@@ -120,7 +120,8 @@ static bool goes_to(const LauncherOptions *launcher, const Argument *argument, u
     if (is_own(option) || IS(option, "mesh", "torus", "ring", "topology", "bare", "only-processors"))
         return false;
     if (IS(option, "trace", "intern", "extern"))
-        return ranges_hold(&launcher->options.filter.processors, index);
+        return ranges_hold(&launcher->options.settings.reports.filter.processors, index);
+    if (IS(option, "tables")) return index == 0;
     if (IS(option, "init", "cc")) return index == 0 || launcher->options.settings.boot != BOOT_FIRST;
     bool names_file = argument->value && strncmp(option->placeholder, "FILE", strlen("FILE")) == 0;
     return index == 0 || !(names_file || IS(option, "debug", "dir", "tables"));

@@ -1,47 +1,93 @@
 #include "sim/observe/code_index.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-enum { CACHE_ENTRIES = 1 << 16, LONGEST_PROLOGUE = 256 };
+enum { SAMPLES = 16, LONGEST_PROLOGUE = 256 };
 
-typedef struct KnownSite {
-    CodeSite site;
-    CodeId code_id;
-} KnownSite;
+static void add_region(CodeIndex *code_index, CodeId first, CodeId end, RegionKind kind) {
+    for (CodeId code_id = first; code_id < end; code_id++)
+        code_index->regions[code_id] = (CodeRegion){first, (end - 1) % CODE_IDS_PER_IMAGE, (uint8_t)kind};
+    code_index->has_mpi |= kind >= REGION_MPI_CALL;
+}
+
+static RegionKind kind_of(const char *function) {
+    if (!function) return REGION_UNLABELLED;
+    if (strcmp(function, "MPI_Finalize") == 0) return REGION_MPI_FINALIZE;
+    return strncmp(function, "MPI_", strlen("MPI_")) == 0 ? REGION_MPI_CALL : REGION_FUNCTION;
+}
+
+static void add_program(CodeIndex *code_index, const Assembly *program, CodeId base) {
+    for (uint32_t first = 0, end, size = 4 * program->image.count; first < size; first = end) {
+        const char *function = symbols_place(program->symbols, first).function;
+        for (end = first + 1; end < size && symbols_place(program->symbols, end).function == function;) end++;
+        add_region(code_index, base + first, base + end, kind_of(function));
+    }
+}
 
 bool code_index_init(CodeIndex *code_index, const Symbolizer *symbolizer) {
-    *code_index = (CodeIndex){symbolizer, (uint32_t)(symbolizer_count(symbolizer) + 1) * CODE_IDS_PER_IMAGE,
-                              calloc(CACHE_ENTRIES, sizeof(KnownSite))};
-    return code_index->cache != NULL;
+    uint32_t programs = (uint32_t)symbolizer_count(symbolizer), count = (programs + 1) * CODE_IDS_PER_IMAGE;
+    *code_index = (CodeIndex){symbolizer, count, calloc(count, sizeof(CodeRegion)), false};
+    if (!code_index->regions) return false;
+    add_region(code_index, 0, ROM_CODE_ID, REGION_UNLABELLED);
+    add_region(code_index, ROM_CODE_ID, CODE_IDS_PER_IMAGE, REGION_FUNCTION);
+    for (uint32_t number = 0; number < programs; number++)
+        add_program(code_index, symbolizer_program(symbolizer, number), (number + 1) * CODE_IDS_PER_IMAGE);
+    return true;
 }
 
 void code_index_free(CodeIndex *code_index) {
-    free(code_index->cache);
+    free(code_index->regions);
 }
 
-static CodeId look_up(const Symbolizer *symbolizer, CodeSite site) {
-    Location location = symbolizer_locate(symbolizer, site);
-    if (!location.program) return site.ip;
-    return (CodeId)(location.program - symbolizer_program(symbolizer, 0) + 1) * CODE_IDS_PER_IMAGE +
-           location.address;
+// Mappings
+
+static const Image *image_of(const CodeIndex *code_index, CodeId code_id) {
+    return &symbolizer_program(code_index->symbolizer, code_id / CODE_IDS_PER_IMAGE - 1)->image;
 }
 
-// At the ends of memory a site lacks a neighbouring word, and is looked up the slow way.
-static bool is_known(const KnownSite *known, const Unit *unit, uint32_t ip, uint32_t lc0) {
-    uint32_t word = ip / 4;
-    return known->site.ip == ip && known->site.lc0 == lc0 && word - 1 < MEMORY_WORDS - 2 &&
-           known->site.words[0] == unit_load(unit, word - 1) &&
-           known->site.words[1] == unit_load(unit, word) && known->site.words[2] == unit_load(unit, word + 1);
+// `word` counts from the start of the image, and may lie outside it.
+static bool has_word(const CodeIndex *code_index, Mapping mapping, const Unit *unit, uint32_t word) {
+    return word < mapping.length / 4 && image_of(code_index, mapping.first_id)->words[word] ==
+                                            unit_load(unit, mapping.first_ip / 4 + word);
 }
 
-CodeId code_index_find(CodeIndex *code_index, const Processor *processor, const Thread *thread, uint32_t ip) {
-    const Unit *unit = processor_unit_of(processor, thread);
-    KnownSite *known =
-        &code_index->cache[(ip + (unit_load(unit, ip / 4) * 0x9E3779B1u >> 16)) % CACHE_ENTRIES];
-    if (is_known(known, unit, ip, thread->lc0)) return known->code_id;
-    known->site = unit_code_site(unit, ip, thread->lc0);
-    return known->code_id = look_up(code_index->symbolizer, known->site);
+bool code_index_confirms(const CodeIndex *code_index, Mapping mapping, const Unit *unit, uint32_t ip) {
+    return mapping_has(mapping, ip) && has_word(code_index, mapping, unit, (ip - mapping.first_ip) / 4);
 }
+
+// The word at ip or both of its neighbours must be the image's. Since programs may begin alike, words from
+// all over the image then decide.
+static unsigned likeness(const CodeIndex *code_index, Mapping mapping, const Unit *unit, uint32_t ip) {
+    if (!mapping_has(mapping, ip)) return 0;
+    uint32_t word = (ip - mapping.first_ip) / 4;
+    unsigned neighbours = (unsigned)has_word(code_index, mapping, unit, word - 1) +
+                          has_word(code_index, mapping, unit, word + 1);
+    unsigned score = neighbours + 2 * has_word(code_index, mapping, unit, word);
+    if (score < 2) return 0;
+    for (uint32_t sample = 0; sample < SAMPLES; sample++)
+        score += has_word(code_index, mapping, unit, mapping.length / 4 * sample / SAMPLES);
+    return score;
+}
+
+Mapping code_index_map(const CodeIndex *code_index, const Unit *unit, uint32_t ip, uint32_t lc0) {
+    Mapping best = {0};
+    unsigned best_score = 0;
+    for (CodeId base = CODE_IDS_PER_IMAGE; base < code_index->count; base += CODE_IDS_PER_IMAGE) {
+        const uint32_t starts[] = {0, lc0};
+        for (unsigned i = 0; i < (lc0 && lc0 < ROM_START ? 2u : 1u); i++) {
+            uint32_t words = (uint32_t)earlier(image_of(code_index, base)->count, ROM_START - starts[i]);
+            Mapping mapping = {4 * starts[i], 4 * words, base};
+            unsigned score = likeness(code_index, mapping, unit, ip);
+            if (score <= best_score) continue;
+            best = mapping;
+            best_score = score;
+        }
+    }
+    return best;
+}
+
+// Names
 
 Location code_index_locate(const CodeIndex *code_index, CodeId code_id) {
     Location location = {.address = code_id % CODE_IDS_PER_IMAGE, .in_rom = code_id_is_in_rom(code_id)};

@@ -1,4 +1,5 @@
-// Numbers every instruction of every image, wherever copies of it run, quickly enough to ask on each turn.
+// Numbers every instruction of every image, wherever copies of it run, and knows the function of each. Once
+// made it does not change, so all host threads share one.
 #ifndef SIM_OBSERVE_CODE_INDEX_H
 #define SIM_OBSERVE_CODE_INDEX_H
 
@@ -9,18 +10,51 @@
 // code or of the ROM.
 typedef uint32_t CodeId;
 enum { CODE_IDS_PER_IMAGE = 4 * MEMORY_WORDS, ROM_CODE_ID = 4 * ROM_START };
+#define NO_CODE_ID UINT32_MAX
+
+typedef enum RegionKind {
+    REGION_UNLABELLED,
+    REGION_FUNCTION,
+    REGION_MPI_CALL,
+    REGION_MPI_FINALIZE
+} RegionKind;
+
+// A function, the ROM, or a run of code without labels.
+typedef struct CodeRegion {
+    CodeId first;
+    uint16_t last; // an address within the image
+    uint8_t kind;  // a RegionKind
+} CodeRegion;
 
 typedef struct CodeIndex {
     const Symbolizer *symbolizer;
     uint32_t count;
-    struct KnownSite *cache;
+    CodeRegion *regions; // by code id
+    bool has_mpi;        // some function is named MPI_...
 } CodeIndex;
 
 bool code_index_init(CodeIndex *code_index, const Symbolizer *symbolizer);
 void code_index_free(CodeIndex *code_index);
 
-// The thread must have fetched from that ip.
-CodeId code_index_find(CodeIndex *code_index, const Processor *processor, const Thread *thread, uint32_t ip);
+// Where in a unit the image lies that a thread runs. All zeros is none.
+typedef struct Mapping {
+    uint32_t first_ip, length; // in opcodes
+    CodeId first_id;
+} Mapping;
+
+// The image, at address 0 or at lc0, that the unit's memory resembles most around and beyond `ip`.
+Mapping code_index_map(const CodeIndex *code_index, const Unit *unit, uint32_t ip, uint32_t lc0);
+
+// Whether the mapping has this ip, and its image the same word there as the unit.
+bool code_index_confirms(const CodeIndex *code_index, Mapping mapping, const Unit *unit, uint32_t ip);
+
+static inline bool mapping_has(Mapping mapping, uint32_t ip) {
+    return ip - mapping.first_ip < mapping.length; // an ip below the first wraps round to a large number
+}
+
+static inline CodeId mapping_code_id(Mapping mapping, uint32_t ip) {
+    return mapping_has(mapping, ip) ? mapping.first_id + (ip - mapping.first_ip) : ip % CODE_IDS_PER_IMAGE;
+}
 
 Location code_index_locate(const CodeIndex *code_index, CodeId code_id);
 

@@ -73,3 +73,12 @@ uint64_t ranges_overlap(const Ranges *ranges, uint64_t begin, uint64_t end) {
     }
     return count;
 }
+
+uint64_t ranges_next_change(const Ranges *ranges, uint64_t number) {
+    uint64_t change = UINT64_MAX;
+    for (const Range *range = ranges->range; range < ranges->range + ranges->count; range++) {
+        if (range->first > number) change = earlier(change, range->first);
+        if (range->last >= number && range->last != UINT64_MAX) change = earlier(change, range->last + 1);
+    }
+    return change;
+}

@@ -41,6 +41,14 @@ Range ranges_span(const Ranges *ranges, uint64_t end);
 // How many of begin..end-1 the ranges hold.
 uint64_t ranges_overlap(const Ranges *ranges, uint64_t begin, uint64_t end);
 
+// The least number above this one that the ranges hold if they do not hold this one, and the other way round;
+// or UINT64_MAX.
+uint64_t ranges_next_change(const Ranges *ranges, uint64_t number);
+
+static inline bool filter_is_set(const Filter *filter) {
+    return filter->processors.count || filter->ticks.count;
+}
+
 static inline bool filter_passes(const Filter *filter, uint32_t processor, uint64_t tick) {
     return ranges_hold(&filter->ticks, tick) && ranges_hold(&filter->processors, processor);
 }

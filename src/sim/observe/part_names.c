@@ -19,6 +19,10 @@ PartName name_processor(uint32_t index) {
     return name("processor %u", index);
 }
 
+PartName name_rank(uint32_t index) {
+    return name("rank %u", index);
+}
+
 PartName name_thread(unsigned index) {
     return name("unit %u thread %u", index / SLOTS, index % SLOTS);
 }

@@ -11,6 +11,7 @@ typedef struct PartName {
 } PartName;
 
 PartName name_processor(uint32_t index);     // "processor 5"
+PartName name_rank(uint32_t index);          // "rank 5", of a program that uses MPI
 PartName name_thread(unsigned index);        // "unit 0 thread 1"
 PartName name_sender(unsigned id);           // "unit 0 thread 1 port 2", "link 3", "the init image"
 PartName name_arrival(unsigned link);        // "a message from link 3"

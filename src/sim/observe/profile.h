@@ -1,20 +1,12 @@
-// Counts the instructions completed at each code id, and follows calls to learn what each of them costs.
+// The instructions completed at each code id, the function that each belongs to, and what each call costs.
 #ifndef SIM_OBSERVE_PROFILE_H
 #define SIM_OBSERVE_PROFILE_H
 
-#include "sim/observe/code_index.h"
-#include "sim/observe/scope.h"
-#include "sim/observe/thread_table.h"
-#include "support/intern.h"
-
-#define NO_CODE_ID UINT32_MAX
-
-enum { MAX_CALL_EDGES = 1 << 18, MAX_FRAMES = 1 << 24 };
+#include "sim/observe/record/report_data.h"
 
 typedef struct CodeCost {
     uint64_t instructions;
     CodeId function; // where its function begins
-    bool has_run;
 } CodeCost;
 
 // A jump into another function counts as a call too.
@@ -26,24 +18,21 @@ typedef struct CallEdge {
 } CallEdge;
 
 typedef struct Profile {
-    ObservationScope scope;
-    Observer observer;
-    CodeIndex code_index;
+    const ReportData *data;
+    const CodeIndex *code_index;
     CodeCost *costs; // by code id
-    Buffer edges;    // of CallEdge
-    InternTable edge_keys;
-    ThreadTable stacks;
-    size_t frames; // that all stacks have room for
-    uint64_t total, units_seen_at_reset;
-    bool calls_are_cut;
+    uint64_t total;
 } Profile;
 
-// profile_free is due whatever the result.
-bool profile_init(Profile *profile, const ObservationScope *scope);
+// False when out of memory. profile_free is due whatever the result.
+bool profile_init(Profile *profile, const ReportData *data);
 void profile_free(Profile *profile);
 
-// Once, after a run of that many ticks. False if memory has run out.
-bool profile_finish(Profile *profile, uint64_t ticks);
+static inline size_t profile_edge_count(const Profile *profile) {
+    return BUFFER_COUNT(&profile->data->edges, Tally);
+}
+
+CallEdge profile_edge(const Profile *profile, size_t number);
 
 void profile_append_callgrind(const Profile *profile, Buffer *text);
 

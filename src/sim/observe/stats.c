@@ -18,17 +18,20 @@ const char *engine_name(EngineKind engine) {
 }
 
 Stats stats_of(Network *network, int status, double seconds) {
-    return (Stats){network->run.now,
-                   setup_processors(&network->setup),
-                   network_counters(network),
-                   status,
-                   network->setup.engine,
-                   network->exchange->size,
-                   seconds,
-                   resources_peak_memory()};
+    Counters counters = network_counters(network);
+    return (Stats){.ticks = network->run.now,
+                   .processors = setup_processors(&network->setup),
+                   .counters = counters,
+                   .status = status,
+                   .all_instructions = counters.instructions,
+                   .engine = network->setup.engine,
+                   .partitions = network->exchange->size,
+                   .seconds = seconds,
+                   .peak_memory = resources_peak_memory()};
 }
 
 void stats_append_text(const Stats *stats, Buffer *text) {
+    if (stats->is_filtered) buffer_printf(text, "Within --only-ticks and --only-processors:\n");
     buffer_printf(text, "%16" PRIu64 " ticks\n%16" PRIu32 " processors\n", stats->ticks, stats->processors);
 #define X(name, meaning) buffer_printf(text, "%16" PRIu64 " %s\n", stats->counters.name, meaning);
     COUNTERS(X)
@@ -38,13 +41,13 @@ void stats_append_text(const Stats *stats, Buffer *text) {
         "%16.3f seconds with engine %s in %u partition%s: %.1f million instructions a second, %" PRIu64
         " MiB\n",
         stats->seconds, engine_name(stats->engine), stats->partitions, stats->partitions == 1 ? "" : "s",
-        (double)stats->counters.instructions / stats->seconds / 1e6, stats->peak_memory / MEBIBYTE);
+        (double)stats->all_instructions / stats->seconds / 1e6, stats->peak_memory / MEBIBYTE);
 }
 
 static json_t *to_json(const Stats *stats) {
     json_t *object = json_pack("{si si sI sI}", "version", STATS_VERSION, "status", stats->status, "ticks",
                                (json_int_t)stats->ticks, "processors", (json_int_t)stats->processors);
-    int failed = 0;
+    int failed = stats->is_filtered ? json_object_set_new(object, "filtered", json_true()) : 0;
 #define X(name, meaning) \
     failed |= json_object_set_new(object, #name, json_integer((json_int_t)stats->counters.name));
     COUNTERS(X)

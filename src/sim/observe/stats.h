@@ -9,6 +9,8 @@ typedef struct Stats {
     uint32_t processors;
     Counters counters;
     int status;
+    bool is_filtered; // the figures above are only of some ticks or processors
+    uint64_t all_instructions;
 
     // These describe the host, so they differ from run to run.
     EngineKind engine;

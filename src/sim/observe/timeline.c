@@ -1,319 +1,268 @@
 #include "sim/observe/timeline.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "sim/machine/thread_control.h"
 #include "sim/observe/escape.h"
 #include "sim/observe/part_names.h"
 #include "sim/observe/warnings.h"
 #include "support/resources.h"
 
-enum { USUAL_SPAN_BYTES = 256, OTHER_SENDERS = SENDERS - SENDER_INIT };
+typedef struct Timeline {
+    const ReportData *data;
+    TimelineEvent *events; // sorted
+    size_t count;
+    uint64_t *named_tracks; // for each processor, a mask
+    uint64_t arrows;
+    Buffer *json;
+    Buffer scratch;
+} Timeline;
 
-typedef enum Activity { ACTIVITY_NONE, ACTIVITY_RUNNING, ACTIVITY_BLOCKED } Activity;
+// Order
 
-// A thread's, or in the last row the switch's: there messages meet the lines and the configuration block.
-typedef struct Track {
-    uint64_t since;
-    uint64_t asked[PORTS + 1]; // for each of its senders: 1 + the tick, until the path's first token moves
-    CodeSite site;             // where it blocked
-    uint32_t inputs, outputs;
-    uint8_t opcode;
-    uint8_t activity;
-    bool is_named;
-} Track;
-
-_Static_assert(OTHER_SENDERS <= PORTS + 1, "the switch's track has room for its senders");
-
-// Where and when a path began.
-typedef struct Origin {
-    uint64_t tick; // NEVER if that is not on the timeline
-    uint32_t processor, row;
-} Origin;
-
-// The paths in one direction of a link, oldest first. The link's credits bound them.
-typedef struct Arrivals {
-    Buffer origins;
-    size_t taken;
-    Origin asking;
-    bool has_asked; // and its first token has yet to move
-} Arrivals;
-
-typedef struct Switch {
-    Arrivals links[LINKS];
-    bool is_named;
-} Switch;
-
-static Track *track_of(Timeline *timeline, uint32_t processor, unsigned row) {
-    if (!ranges_hold(&timeline->scope.filter->processors, processor)) return NULL;
-    return thread_table_get(&timeline->tracks, processor, row, sizeof(Track));
+static int compare_places(const TimelineEvent *a, const TimelineEvent *b) {
+    if (a->tick != b->tick) return a->tick < b->tick ? -1 : 1;
+    if (a->processor != b->processor) return a->processor < b->processor ? -1 : 1;
+    return a->track != b->track ? a->track - b->track : a->kind - b->kind;
 }
 
-static Switch *switch_of(Timeline *timeline, uint32_t processor) {
-    return thread_table_get(&timeline->switches, processor, ROW_SWITCH, sizeof(Switch));
+static int compare_events(const void *first, const void *second) {
+    const TimelineEvent *a = first, *b = second;
+    int order = compare_places(a, b);
+    if (order) return order;
+    return a->part != b->part ? a->part - b->part : memcmp(&a->phase, &b->phase, sizeof a->phase);
 }
 
-static bool is_full(Timeline *timeline, uint64_t tick) {
-    if (timeline->cut == NEVER &&
-        timeline->json.size + timeline->promised > MAX_TIMELINE_MEBIBYTES * MEBIBYTE)
-        timeline->cut = tick;
-    return timeline->cut != NEVER;
+// The events of one kind on one track in one tick.
+typedef struct Group {
+    TimelineEvent *first;
+    size_t count;
+} Group;
+
+static Group find_group(const Timeline *timeline, const TimelineEvent *like) {
+    size_t low = 0, high = timeline->count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (compare_places(&timeline->events[middle], like) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    while (high < timeline->count && compare_places(&timeline->events[high], like) == 0) high++;
+    return (Group){timeline->events + low, high - low};
 }
 
-// Events
+// Tracks
 
 // Viewers give the number 0 a meaning of its own, and want no thread number twice.
-static void begin_raw_event(Timeline *timeline, char phase, uint32_t processor, unsigned row) {
-    buffer_printf(&timeline->json, ",\n{\"ph\":\"%c\",\"pid\":%u,\"tid\":%u,", phase, processor + 1,
-                  (processor + 1) * 100 + row);
+static void begin_raw_event(Timeline *timeline, char type, const TimelineEvent *event) {
+    buffer_printf(timeline->json, ",\n{\"ph\":\"%c\",\"pid\":%u,\"tid\":%u,", type, event->processor + 1,
+                  (event->processor + 1) * 100 + event->track);
 }
 
-static void write_name(Timeline *timeline, uint32_t processor, unsigned row, const char *of,
-                       const char *name) {
-    begin_raw_event(timeline, 'M', processor, row);
-    buffer_printf(&timeline->json, "\"name\":\"%s_name\",\"args\":{\"name\":\"%s\"}}", of, name);
+static void write_name(Timeline *timeline, const TimelineEvent *event, const char *of, const char *name) {
+    begin_raw_event(timeline, 'M', event);
+    buffer_printf(timeline->json, "\"name\":\"%s_name\",\"args\":{\"name\":\"%s\"}}", of, name);
 }
 
-static void name_track(Timeline *timeline, uint32_t processor, unsigned row) {
-    Track *track = track_of(timeline, processor, row);
-    Switch *own = switch_of(timeline, processor);
-    if (!track || !own || track->is_named) return;
-    if (!own->is_named) write_name(timeline, processor, row, "process", name_processor(processor).text);
-    write_name(timeline, processor, row, "thread",
-               row == ROW_SWITCH ? "lines and configuration" : name_thread(row).text);
-    own->is_named = track->is_named = true;
+static void name_track(Timeline *timeline, const TimelineEvent *event) {
+    static const char *const others[] = {"lines and configuration", "phases", "MPI calls"};
+    uint64_t *named = &timeline->named_tracks[event->processor], bit = UINT64_C(1) << event->track;
+    if (*named & bit) return;
+    if (!*named)
+        write_name(
+            timeline, event, "process",
+            (timeline->data->scope.code_index->has_mpi ? name_rank : name_processor)(event->processor).text);
+    write_name(timeline, event, "thread",
+               event->track < THREADS ? name_thread(event->track).text : others[event->track - THREADS]);
+    *named |= bit;
 }
 
-static void begin_event(Timeline *timeline, char phase, uint32_t processor, unsigned row) {
-    name_track(timeline, processor, row);
-    begin_raw_event(timeline, phase, processor, row);
+static void begin_event(Timeline *timeline, char type, const TimelineEvent *event) {
+    name_track(timeline, event);
+    begin_raw_event(timeline, type, event);
 }
 
-// Ends an event with one argument, which is the text in `scratch`.
-static void end_event(Timeline *timeline, const char *key) {
-    buffer_printf(&timeline->json, ",\"args\":{\"%s\":\"", key);
-    escape_json(&timeline->json, buffer_text(&timeline->scratch));
-    buffer_printf(&timeline->json, "\"}}");
+// Writes the text in `scratch` as a string, and empties it.
+static void write_scratch(Timeline *timeline) {
+    buffer_printf(timeline->json, "\"");
+    escape_json(timeline->json, buffer_text(&timeline->scratch));
+    buffer_printf(timeline->json, "\"");
     timeline->scratch.size = 0;
 }
 
-// Spans
+static void write_argument(Timeline *timeline, const char *key) {
+    buffer_printf(timeline->json, ",\"args\":{\"%s\":", key);
+    write_scratch(timeline);
+    buffer_printf(timeline->json, "}");
+}
 
-static void write_span(Timeline *timeline, uint32_t processor, unsigned row, const Track *track,
-                       uint64_t begin, uint64_t end) {
-    Buffer *json = &timeline->json;
-    begin_event(timeline, 'X', processor, row);
-    buffer_printf(json, "\"ts\":%" PRIu64 ",\"dur\":%" PRIu64 ",", begin, end - begin);
-    if (track->activity == ACTIVITY_RUNNING) {
-        buffer_printf(json, "\"cat\":\"running\",\"name\":\"running\"}");
+// Spans and faults
+
+// The span's name is in `scratch`.
+static void begin_span(Timeline *timeline, const TimelineEvent *event, const char *category) {
+    begin_event(timeline, 'X', event);
+    buffer_printf(timeline->json,
+                  "\"ts\":%" PRIu64 ",\"dur\":%" PRIu64 ",\"cat\":\"%s\",\"name\":", event->tick,
+                  event->end - event->tick, category);
+    write_scratch(timeline);
+}
+
+static void write_running(Timeline *timeline, const TimelineEvent *event) {
+    buffer_printf(&timeline->scratch, "running");
+    begin_span(timeline, event, "running");
+}
+
+static void write_blocked(Timeline *timeline, const TimelineEvent *event) {
+    buffer_printf(&timeline->scratch, "blocked in ");
+    append_awaited(&timeline->scratch, (uint8_t)event->part, event->blocked.inputs, event->blocked.outputs);
+    begin_span(timeline, event, "blocked");
+    symbolizer_append_site(&timeline->scratch, timeline->data->scope.symbolizer, event->blocked.site);
+    write_argument(timeline, "at");
+}
+
+static void write_mpi_call(Timeline *timeline, const TimelineEvent *event) {
+    code_index_append_function(&timeline->scratch, timeline->data->scope.code_index, event->function);
+    begin_span(timeline, event, "mpi");
+}
+
+static void write_phase(Timeline *timeline, const TimelineEvent *event) {
+    report_data_append_phase(&timeline->scratch, timeline->data, event->phase.name);
+    begin_span(timeline, event, "phase");
+    buffer_printf(timeline->json,
+                  ",\"args\":{\"instructions\":%" PRIu64 ",\"tokens\":%" PRIu64 ",\"link_tokens\":%" PRIu64
+                  "}",
+                  event->phase.instructions, event->phase.tokens, event->phase.link_tokens);
+}
+
+static void write_fault(Timeline *timeline, const TimelineEvent *event) {
+    begin_event(timeline, 'i', event);
+    buffer_printf(timeline->json, "\"ts\":%" PRIu64 ",\"s\":\"t\",\"cat\":\"fault\",\"name\":\"fault: %s\"",
+                  event->tick, cause_text(event->part));
+    warnings_append_fault(&timeline->scratch, timeline->data->scope.symbolizer, event->part,
+                          event->blocked.site);
+    write_argument(timeline, "fault");
+}
+
+// Messages. Viewers draw an arrow from one slice to another, so each end gets a small slice of its own. The
+// sends of a track share the tick from .1 to .4, and its arrivals from .6 to .9.
+
+enum { SENDS_BEGIN = 100000, ARRIVALS_BEGIN = 600000, GROUP_LENGTH = 300000 };
+
+// In millionths of its tick.
+typedef struct Slice {
+    unsigned begin, length;
+} Slice;
+
+static Slice slice_of(Group group, const TimelineEvent *event) {
+    unsigned pitch = (unsigned)(GROUP_LENGTH / group.count), number = (unsigned)(event - group.first);
+    return (Slice){(event->kind == TIMELINE_SEND ? SENDS_BEGIN : ARRIVALS_BEGIN) + number * pitch,
+                   group.count == 1 ? pitch : pitch * 9 / 10};
+}
+
+static void write_time(Timeline *timeline, const char *key, uint64_t tick, unsigned millionths) {
+    int digits = 6;
+    for (; digits > 1 && millionths % 10 == 0; digits--) millionths /= 10;
+    buffer_printf(timeline->json, "\"%s\":%" PRIu64 ".%0*u,", key, tick, digits, millionths);
+}
+
+static void begin_slice(Timeline *timeline, Group group, const TimelineEvent *event, const char *name) {
+    begin_event(timeline, 'X', event);
+    write_time(timeline, "ts", event->tick, slice_of(group, event).begin);
+    write_time(timeline, "dur", 0, slice_of(group, event).length);
+    buffer_printf(timeline->json, "\"cat\":\"message\",\"name\":\"%s\",", name);
+}
+
+static void write_send(Timeline *timeline, Group group, const TimelineEvent *event) {
+    begin_slice(timeline, group, event, "send");
+    buffer_printf(timeline->json, "\"args\":{\"from\":\"%s\",\"to\":\"%s\"}", name_sender(event->part).text,
+                  name_destination(event->send.destination).text);
+}
+
+// Ends the event before, and leaves its own open.
+static void write_arrow_end(Timeline *timeline, Group group, const TimelineEvent *event) {
+    Slice slice = slice_of(group, event);
+    buffer_printf(timeline->json, "}");
+    begin_event(timeline, event->kind == TIMELINE_SEND ? 's' : 'f', event);
+    write_time(timeline, "ts", event->tick, slice.begin + slice.length / 3);
+    buffer_printf(timeline->json, "\"id\":%" PRIu64 ",%s\"cat\":\"message\",\"name\":\"message\"",
+                  timeline->arrows, event->kind == TIMELINE_SEND ? "" : "\"bp\":\"e\",");
+}
+
+// A send that is outside the filters is not among the events, and gets no arrow.
+static void write_arrival(Timeline *timeline, Group group, const TimelineEvent *event) {
+    begin_slice(timeline, group, event, event->part == SINK_DISCARD ? "discard" : "arrive");
+    buffer_printf(timeline->json, "\"args\":{\"at\":\"%s\"}", name_sink(event->part).text);
+    Origin origin = event->origin;
+    TimelineEvent like =
+        timeline_event(TIMELINE_SEND, origin.processor, track_of_sender(origin.sender), origin.tick);
+    Group sends = find_group(timeline, &like);
+    for (TimelineEvent *send = sends.first; send < sends.first + sends.count; send++) {
+        if (send->part != origin.sender || send->send.has_arrow) continue;
+        send->send.has_arrow = true;
+        timeline->arrows++;
+        write_arrow_end(timeline, sends, send);
+        write_arrow_end(timeline, group, event);
         return;
-    }
-    buffer_printf(json, "\"cat\":\"blocked\",\"name\":\"blocked in ");
-    append_awaited(json, track->opcode, track->inputs, track->outputs);
-    buffer_printf(json, "\"");
-    symbolizer_append_site(&timeline->scratch, timeline->scope.symbolizer, track->site);
-    end_event(timeline, "at");
-}
-
-static void change_activity(Timeline *timeline, uint32_t processor, unsigned row, Track *track,
-                            Activity activity, uint64_t tick) {
-    const Ranges *ticks = &timeline->scope.filter->ticks;
-    for (unsigned i = 0; track->activity != ACTIVITY_NONE && i < ranges_count(ticks); i++) {
-        Range part = ranges_clip(ticks, i, track->since, tick);
-        if (part.first <= part.last) write_span(timeline, processor, row, track, part.first, part.last + 1);
-    }
-    if (track->activity != ACTIVITY_NONE) timeline->promised -= USUAL_SPAN_BYTES;
-    if (activity != ACTIVITY_NONE) timeline->promised += USUAL_SPAN_BYTES;
-    track->activity = (uint8_t)activity;
-    track->since = tick;
-}
-
-static void on_ready(void *context, const Processor *processor, const Thread *thread, uint64_t tick) {
-    Timeline *timeline = context;
-    Track *track = is_full(timeline, tick) ? NULL : track_of(timeline, processor->index, thread->index);
-    if (track) change_activity(timeline, processor->index, thread->index, track, ACTIVITY_RUNNING, tick);
-}
-
-static void write_fault(Timeline *timeline, const Processor *processor, const Thread *thread, CodeSite site) {
-    if (!ranges_hold(&timeline->scope.filter->ticks, processor->now)) return;
-    begin_event(timeline, 'i', processor->index, thread->index);
-    buffer_printf(&timeline->json, "\"ts\":%" PRIu64 ",\"s\":\"t\",\"cat\":\"fault\",\"name\":\"fault: %s\"",
-                  processor->now, cause_text(thread->cause));
-    warnings_append_fault(&timeline->scratch, timeline->scope.symbolizer, thread->cause, site);
-    end_event(timeline, "fault");
-}
-
-static void on_turn(void *context, const Processor *processor, const Thread *thread, const TurnSeen *turn) {
-    Timeline *timeline = context;
-    if (turn->outcome == OUTCOME_DONE || is_full(timeline, processor->now)) return;
-    Track *track = track_of(timeline, processor->index, thread->index);
-    if (!track) return;
-    bool blocks = turn->outcome == OUTCOME_BLOCKED, is_idle = blocks && turn->ip == IDLE_IP;
-    if (is_idle && processor->now < DORMANT_TICKS) track->since = NEVER; // a unit without code gets no track
-    change_activity(timeline, processor->index, thread->index, track,
-                    blocks && !is_idle ? ACTIVITY_BLOCKED : ACTIVITY_NONE, processor->now + 1);
-    track->site = unit_code_site(processor_unit_of(processor, thread), turn->ip, thread->lc0);
-    track->opcode = turn->opcode;
-    track->inputs = thread->awaited[EVENT_INPUT] | thread->awaited[EVENT_END];
-    track->outputs = thread->awaited[EVENT_OUTPUT];
-    if (!blocks && turn->outcome != CAUSE_STOP) write_fault(timeline, processor, thread, track->site);
-}
-
-// Messages. Viewers draw an arrow from one slice to another, so each end gets a small slice of its own: the
-// sender's in the first half of its tick, the receiver's in the second.
-
-static unsigned row_of_sender(unsigned id) {
-    return id < SENDER_EXCEPTION ? id / PORTS : id < SENDER_LINK ? id - SENDER_EXCEPTION : ROW_SWITCH;
-}
-
-static uint64_t *asking_tick(Track *track, unsigned id) {
-    return &track->asked[id < SENDER_EXCEPTION ? id % PORTS : id < SENDER_LINK ? PORTS : id - SENDER_INIT];
-}
-
-static Origin take_arrival(Arrivals *link) {
-    size_t count = BUFFER_COUNT(&link->origins, Origin);
-    if (link->taken == count) return (Origin){.tick = NEVER}; // from another simulator
-    Origin *origins = link->origins.data, origin = origins[link->taken++];
-    if (2 * link->taken >= count) {
-        link->origins.size -= link->taken * sizeof origin;
-        memmove(origins, origins + link->taken, link->origins.size);
-        link->taken = 0;
-    }
-    return origin;
-}
-
-static void on_ask(void *context, const Processor *processor, unsigned from, const Sender *sender) {
-    Timeline *timeline = context;
-    if (is_full(timeline, processor->now)) return;
-    if (from - SENDER_LINK < LINKS) {
-        Switch *own = switch_of(timeline, processor->index);
-        if (!own) return;
-        own->links[from - SENDER_LINK].asking = take_arrival(&own->links[from - SENDER_LINK]);
-        own->links[from - SENDER_LINK].has_asked = true;
-        return;
-    }
-    if (from - SENDER_EXCEPTION < THREADS && sender->destination >> ROUTE_SHIFT == ROUTE_NOWHERE) return;
-    Track *track = thread_table_get(&timeline->tracks, processor->index, row_of_sender(from), sizeof *track);
-    if (!track) return;
-    *asking_tick(track, from) = processor->now + 1;
-    if (!filter_passes(timeline->scope.filter, processor->index, processor->now)) return;
-    begin_event(timeline, 'X', processor->index, row_of_sender(from));
-    buffer_printf(&timeline->json,
-                  "\"ts\":%" PRIu64 ".1,\"dur\":0.3,\"cat\":\"message\",\"name\":\"send\","
-                  "\"args\":{\"from\":\"%s\",\"to\":\"%s\"}}",
-                  processor->now, name_sender(from).text, name_destination(sender->destination).text);
-}
-
-// Gives the path's origin if this is its first token to move through the switch.
-static bool take_origin(Timeline *timeline, uint32_t processor, unsigned from, Origin *origin) {
-    if (from - SENDER_LINK < LINKS) {
-        Switch *own = switch_of(timeline, processor);
-        if (!own || !own->links[from - SENDER_LINK].has_asked) return false;
-        own->links[from - SENDER_LINK].has_asked = false;
-        *origin = own->links[from - SENDER_LINK].asking;
-        return true;
-    }
-    Track *track = thread_table_find(&timeline->tracks, processor, row_of_sender(from));
-    if (!track || !*asking_tick(track, from)) return false;
-    uint64_t tick = *asking_tick(track, from) - 1;
-    *asking_tick(track, from) = 0;
-    *origin = (Origin){filter_passes(timeline->scope.filter, processor, tick) ? tick : NEVER, processor,
-                       row_of_sender(from)};
-    return true;
-}
-
-static void write_delivery(Timeline *timeline, const Processor *processor, unsigned sink, Origin origin) {
-    Buffer *json = &timeline->json;
-    unsigned row = sink < SINK_LINK ? sink / PORTS : ROW_SWITCH;
-    begin_event(timeline, 'X', processor->index, row);
-    buffer_printf(json,
-                  "\"ts\":%" PRIu64
-                  ".6,\"dur\":0.3,\"cat\":\"message\",\"name\":\"%s\",\"args\":{\"at\":\"%s\"}}",
-                  processor->now, sink == SINK_DISCARD ? "discard" : "arrive", name_sink(sink).text);
-    if (origin.tick == NEVER) return;
-    timeline->arrows++;
-    begin_event(timeline, 's', origin.processor, origin.row);
-    buffer_printf(json, "\"ts\":%" PRIu64 ".2,\"id\":%" PRIu64 ",\"cat\":\"message\",\"name\":\"message\"}",
-                  origin.tick, timeline->arrows);
-    begin_event(timeline, 'f', processor->index, row);
-    buffer_printf(json,
-                  "\"ts\":%" PRIu64 ".7,\"id\":%" PRIu64
-                  ",\"bp\":\"e\",\"cat\":\"message\",\"name\":\"message\"}",
-                  processor->now, timeline->arrows);
-}
-
-static void on_move(void *context, const Processor *processor, unsigned from, const Sender *sender) {
-    Timeline *timeline = context;
-    Origin origin;
-    if (is_full(timeline, processor->now) || !take_origin(timeline, processor->index, from, &origin)) return;
-    unsigned link = sender->sink - (unsigned)SINK_LINK;
-    if (link < LINKS && timeline->scope.topology) {
-        LinkEnd peer = processor->links[link].peer;
-        Switch *far = switch_of(timeline, peer / LINKS);
-        if (far && !buffer_append(&far->links[peer % LINKS].origins, &origin, sizeof origin))
-            timeline->json.failed = true;
-    } else if (filter_passes(timeline->scope.filter, processor->index, processor->now)) {
-        write_delivery(timeline, processor, sender->sink, origin);
     }
 }
 
 // The file
 
-bool timeline_init(Timeline *timeline, const ObservationScope *scope) {
-    *timeline = (Timeline){
-        .scope = *scope,
-        .observer = {.context = timeline, .turn = on_turn, .ready = on_ready, .ask = on_ask, .move = on_move},
-        .cut = NEVER};
-    buffer_printf(&timeline->json, "{\"traceEvents\":[\n{\"ph\":\"M\",\"pid\":1,\"tid\":100,"
-                                   "\"name\":\"process_sort_index\",\"args\":{\"sort_index\":0}}");
-    return thread_table_init(&timeline->tracks, scope_processors(scope)) &&
-           thread_table_init(&timeline->switches, scope_processors(scope));
-}
-
-typedef struct Closing {
-    Timeline *timeline;
-    uint64_t tick;
-} Closing;
-
-// The thread that blocks in the last tick, completing a deadlock, still gets a span with its reason.
-static void close_track(void *context, uint32_t processor, unsigned row, void *record) {
-    const Closing *closing = context;
-    Track *track = record;
-    if (closing->timeline->json.size >
-        MAX_TIMELINE_MEBIBYTES * MEBIBYTE + USUAL_SPAN_BYTES * THREAD_TABLE_ROWS) {
-        closing->timeline->cut = closing->tick; // long names or many tick ranges took more than was promised
-        return;
+static void write_event(Timeline *timeline, Group group, const TimelineEvent *event) {
+    switch ((TimelineKind)event->kind) {
+    case TIMELINE_RUNNING: write_running(timeline, event); break;
+    case TIMELINE_BLOCKED: write_blocked(timeline, event); break;
+    case TIMELINE_MPI_CALL: write_mpi_call(timeline, event); break;
+    case TIMELINE_PHASE: write_phase(timeline, event); break;
+    case TIMELINE_FAULT: write_fault(timeline, event); break;
+    case TIMELINE_SEND: write_send(timeline, group, event); break;
+    case TIMELINE_ARRIVAL: write_arrival(timeline, group, event); break;
     }
-    uint64_t end = closing->tick + (track->activity == ACTIVITY_BLOCKED && track->since == closing->tick);
-    change_activity(closing->timeline, processor, row, track, ACTIVITY_NONE, end);
+    buffer_printf(timeline->json, "}");
 }
 
-void timeline_finish(Timeline *timeline, uint64_t ticks) {
-    Buffer *json = &timeline->json;
-    thread_table_visit(&timeline->tracks, close_track, &(Closing){timeline, earlier(ticks, timeline->cut)});
-    if (timeline->cut != NEVER)
+// Whole ticks, as many as fit. Gives the first that does not, or NEVER.
+static uint64_t write_events(Timeline *timeline) {
+    size_t before_tick = timeline->json->size;
+    Group group = {timeline->events, 0};
+    for (size_t i = 0; i < timeline->count; i++) {
+        const TimelineEvent *event = &timeline->events[i];
+        if (event->tick != group.first->tick) before_tick = timeline->json->size;
+        if (event == group.first + group.count) group = find_group(timeline, event);
+        write_event(timeline, group, event);
+        if (timeline->json->size <= MAX_TIMELINE_MEBIBYTES * MEBIBYTE) continue;
+        timeline->json->size = before_tick;
+        return event->tick;
+    }
+    return NEVER;
+}
+
+static void write_ending(const ReportData *data, Buffer *json, uint64_t cut) {
+    if (cut != NEVER)
         buffer_printf(json,
                       ",\n{\"ph\":\"i\",\"pid\":1,\"tid\":100,\"ts\":%" PRIu64
                       ",\"s\":\"g\",\"name\":\"the timeline is cut here\"}",
-                      timeline->cut);
+                      cut);
     buffer_printf(json,
                   "\n],\"otherData\":{\"creator\":\"nopsim " NOPSIM_VERSION "\",\"time\":\"1 us is 1 tick\","
                   "\"ticks\":%" PRIu64 ",\"cut\":%s,\"program\":\"",
-                  ticks, timeline->cut == NEVER ? "false" : "true");
-    escape_json(json, timeline->scope.title);
+                  data->ticks, cut == NEVER ? "false" : "true");
+    escape_json(json, data->scope.title);
     buffer_printf(json, "\"}}\n");
-    json->failed |= timeline->tracks.failed || timeline->switches.failed || timeline->scratch.failed;
 }
 
-static void free_switch(UNUSED void *context, UNUSED uint32_t processor, UNUSED unsigned row, void *record) {
-    for (unsigned link = 0; link < LINKS; link++) buffer_free(&((Switch *)record)->links[link].origins);
-}
-
-void timeline_free(Timeline *timeline) {
-    thread_table_visit(&timeline->switches, free_switch, NULL);
-    thread_table_free(&timeline->switches);
-    thread_table_free(&timeline->tracks);
-    buffer_free(&timeline->json);
-    buffer_free(&timeline->scratch);
+uint64_t timeline_append_json(ReportData *data, Buffer *json) {
+    Timeline timeline = {data, data->events.data, BUFFER_COUNT(&data->events, TimelineEvent),
+                         calloc(scope_processors(&data->scope), sizeof(uint64_t)), .json = json};
+    if (timeline.count) qsort(timeline.events, timeline.count, sizeof(TimelineEvent), compare_events);
+    buffer_printf(json, "{\"traceEvents\":[\n{\"ph\":\"M\",\"pid\":1,\"tid\":100,"
+                        "\"name\":\"process_sort_index\",\"args\":{\"sort_index\":0}}");
+    uint64_t cut = timeline.named_tracks ? write_events(&timeline) : NEVER;
+    write_ending(data, json, cut);
+    json->failed |= !timeline.named_tracks || timeline.scratch.failed;
+    free(timeline.named_tracks);
+    buffer_free(&timeline.scratch);
+    return cut;
 }

@@ -1,14 +1,25 @@
 #include "sim/observe/trace.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "sim/machine/processor.h"
 #include "sim/observe/part_names.h"
 
 enum { STACK_WORDS_SHOWN = 4, LABEL_WIDTH = 18, FULL_TEXT = 1 << 15 };
 
+// A tracer that collects puts this before each line. It is not aligned.
+typedef struct LineHeader {
+    uint64_t tick;
+    uint32_t processor, length;
+} LineHeader;
+
 static bool begin_line(Tracer *trace, const Processor *processor) {
     if (!filter_passes(trace->filter, processor->index, processor->now)) return false;
+    trace->line_start = trace->text.size;
+    if (trace->collects)
+        buffer_append(&trace->text, &(LineHeader){processor->now, processor->index, 0}, sizeof(LineHeader));
     buffer_printf(&trace->text, "%8" PRIu64 " ", processor->now);
     if (trace->in_network) buffer_printf(&trace->text, "p%-3u ", processor->index);
     return true;
@@ -16,7 +27,13 @@ static bool begin_line(Tracer *trace, const Processor *processor) {
 
 static void end_line(Tracer *trace) {
     buffer_printf(&trace->text, "\n");
-    if (trace->text.size >= FULL_TEXT) trace_flush(trace);
+    if (!trace->collects) {
+        if (trace->text.size >= FULL_TEXT) trace_flush(trace);
+    } else if (!trace->text.failed) {
+        uint32_t length = (uint32_t)(trace->text.size - trace->line_start - sizeof(LineHeader));
+        memcpy((char *)trace->text.data + trace->line_start + offsetof(LineHeader, length), &length,
+               sizeof length);
+    }
 }
 
 // Small numbers read best in decimal, bit patterns in hexadecimal.
@@ -94,9 +111,10 @@ Observer *trace_observer(Tracer *trace) {
     bool tokens = trace->masks.internal || trace->masks.external;
     trace->observer = (Observer){.context = trace,
                                  .in_tick_order = true,
+                                 .every_turn = true,
                                  .turn = trace->masks.instructions ? on_turn : NULL,
                                  .move = tokens ? on_move : NULL};
-    return trace->masks.instructions || tokens ? &trace->observer : NULL;
+    return trace_is_wanted(trace->masks) ? &trace->observer : NULL;
 }
 
 void trace_flush(Tracer *trace) {
@@ -105,4 +123,45 @@ void trace_flush(Tracer *trace) {
 
 void trace_free(Tracer *trace) {
     buffer_free(&trace->text);
+}
+
+// Lines of several tracers
+
+void trace_take_lines(Tracer *trace, Buffer *lines) {
+    lines->failed |= trace->text.failed;
+    if (!trace->text.failed) buffer_append(lines, trace->text.data, trace->text.size);
+    trace->text.size = 0;
+}
+
+typedef struct TraceLine {
+    LineHeader header;
+    const char *text;
+} TraceLine;
+
+// One processor's lines keep their order.
+static int compare_lines(const void *first, const void *second) {
+    const TraceLine *a = first, *b = second;
+    if (a->header.tick != b->header.tick) return a->header.tick < b->header.tick ? -1 : 1;
+    if (a->header.processor != b->header.processor) return a->header.processor < b->header.processor ? -1 : 1;
+    return (a->text > b->text) - (a->text < b->text);
+}
+
+bool trace_say_lines(Tracer *trace, const Buffer *lines) {
+    Buffer index = {0};
+    for (size_t at = 0; at < lines->size && !lines->failed;) {
+        TraceLine line = {.text = (const char *)lines->data + at + sizeof(LineHeader)};
+        memcpy(&line.header, line.text - sizeof(LineHeader), sizeof(LineHeader));
+        buffer_append(&index, &line, sizeof line);
+        at += sizeof(LineHeader) + line.header.length;
+    }
+    TraceLine *sorted = index.data;
+    if (sorted) qsort(sorted, BUFFER_COUNT(&index, TraceLine), sizeof *sorted, compare_lines);
+    for (size_t i = 0; sorted && i < BUFFER_COUNT(&index, TraceLine); i++) {
+        buffer_append(&trace->text, sorted[i].text, sorted[i].header.length);
+        if (trace->text.size >= FULL_TEXT) trace_flush(trace);
+    }
+    trace_flush(trace);
+    bool done = !lines->failed && !index.failed && !trace->text.failed;
+    buffer_free(&index);
+    return done;
 }

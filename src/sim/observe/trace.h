@@ -20,14 +20,26 @@ typedef struct Tracer {
     const Filter *filter;
     const Symbolizer *symbolizer;
     bool in_network;
+    bool collects; // keeps its lines for trace_take_lines
     MessageSink message_sink;
     Buffer text; // not yet said
+    size_t line_start;
     Observer observer;
 } Tracer;
+
+static inline bool trace_is_wanted(TraceMasks masks) {
+    return masks.instructions || masks.internal || masks.external;
+}
 
 // Gives the observer of a trace whose other fields are set, or NULL if no mask has a bit.
 Observer *trace_observer(Tracer *trace);
 void trace_flush(Tracer *trace);
 void trace_free(Tracer *trace);
+
+// Appends the lines that the tracer has collected, each with its tick and processor, and forgets them.
+void trace_take_lines(Tracer *trace, Buffer *lines);
+
+// Says such lines of any number of tracers, by tick and then by processor. False when out of memory.
+bool trace_say_lines(Tracer *trace, const Buffer *lines);
 
 #endif

@@ -37,7 +37,8 @@ static uint64_t value_of(const Field *field, uint32_t index) {
                    ? report_data_instructions(field->report_data, index)
                    : 0;
     uint64_t sum = 0;
-    for (unsigned link = 0; link < LINKS; link++) sum += field->report_data->traffic[index].tokens[link];
+    for (unsigned link = 0; link < LINKS; link++)
+        sum += report_data_processor(field->report_data, index)->links[link].tokens;
     return sum;
 }
 

@@ -2,7 +2,7 @@
 #ifndef SIM_OBSERVE_REPORT_FIELD_H
 #define SIM_OBSERVE_REPORT_FIELD_H
 
-#include "sim/observe/report/report_data.h"
+#include "sim/observe/record/report_data.h"
 
 // The inside of a section. The processors stand in rows of that length, by index.
 void fields_append(const ReportData *report_data, uint32_t columns, Buffer *html);

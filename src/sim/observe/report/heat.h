@@ -9,10 +9,10 @@ enum { HEAT_LEVELS = 16 }; // classes in page.css, after level 0 for nothing
 
 typedef enum Ramp { RAMP_LOAD = 'h', RAMP_TRAFFIC = 't' } Ramp;
 
-// It spans the values above 0 that it has been shown, so that small differences can be seen too.
+// It spans from 0 to the greatest value that it has been shown, so that small differences look small.
 typedef struct Heat {
     Ramp ramp;
-    uint64_t least, most;
+    uint64_t most;
 } Heat;
 
 void heat_include(Heat *heat, uint64_t value);

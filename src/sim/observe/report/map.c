@@ -26,8 +26,7 @@ typedef struct Map {
 // One processor
 
 static uint64_t slot_instructions(const Map *map, unsigned index) {
-    const ThreadTimes *times = thread_table_find(&map->report_data->threads, 0, index);
-    return times ? times->ticks[ACTIVITY_EXECUTING] : 0;
+    return map->report_data->threads[index].instructions;
 }
 
 static void draw_slots(Map *map) {
@@ -76,7 +75,7 @@ static void draw_link(const Map *map, uint32_t index, unsigned link) {
         to = (Point){from.x + way.x * PITCH / 2, from.y + way.y * PITCH / 2};
     way = direction_between(from, to);
     double aside = 7 + (map->layout && peer / LINKS != index ? 12 * parallel_links(map, index, link) : 0);
-    uint64_t tokens = map->report_data->traffic[index].tokens[link];
+    uint64_t tokens = report_data_processor(map->report_data, index)->links[link].tokens;
     unsigned level = heat_level(&map->traffic, tokens);
     buffer_printf(map->html,
                   "<path class=t%u stroke-width=%.1f d='M%.0f %.0fl%.0f %.0f'>"
@@ -86,7 +85,7 @@ static void draw_link(const Map *map, uint32_t index, unsigned link) {
 }
 
 static void draw_processor(const Map *map, uint32_t index) {
-    const Traffic *traffic = &map->report_data->traffic[index];
+    const ProcessorTotals *totals = report_data_processor(map->report_data, index);
     Point at = centre_of(map, index);
     uint64_t instructions = report_data_instructions(map->report_data, index);
     buffer_printf(
@@ -95,19 +94,20 @@ static void draw_processor(const Map *map, uint32_t index) {
         "<rect class='chip%s' x=-30 y=-30 width=60 height=60 rx=8 />",
         at.x, at.y, index, figure_exact(instructions).text,
         figure_percent((double)instructions, (double)map->report_data->ticks_watched * UNITS).text,
-        traffic->has_faulted ? ", faults" : "", traffic->has_faulted ? " faulted" : "");
+        totals->has_faulted ? ", faults" : "", totals->has_faulted ? " faulted" : "");
     for (unsigned unit = 0; unit < UNITS; unit++)
         buffer_printf(map->html, "<rect class=h%u x=%d y=%d width=%d height=%d rx=4 />",
-                      heat_level(&map->load, traffic->instructions[unit]), unit % 2 ? 1 : -1 - UNIT_SIZE,
+                      heat_level(&map->load, totals->units[unit].instructions), unit % 2 ? 1 : -1 - UNIT_SIZE,
                       unit / 2 ? 1 : -1 - UNIT_SIZE, UNIT_SIZE, UNIT_SIZE);
     if (map->count <= MAX_NUMBERED) buffer_printf(map->html, "<circle r=10 /><text y=3.6>%u</text>", index);
     buffer_printf(map->html, "</g>\n");
 }
 
 static void draw_network(Map *map) {
-    for (const Traffic *at = map->report_data->traffic; at < map->report_data->traffic + map->count; at++) {
-        for (unsigned unit = 0; unit < UNITS; unit++) heat_include(&map->load, at->instructions[unit]);
-        for (unsigned link = 0; link < LINKS; link++) heat_include(&map->traffic, at->tokens[link]);
+    for (uint32_t index = 0; index < map->count; index++) {
+        const ProcessorTotals *at = report_data_processor(map->report_data, index);
+        for (unsigned unit = 0; unit < UNITS; unit++) heat_include(&map->load, at->units[unit].instructions);
+        for (unsigned link = 0; link < LINKS; link++) heat_include(&map->traffic, at->links[link].tokens);
     }
     Point size = {0, 0};
     for (uint32_t index = 0; index < map->count; index++) {

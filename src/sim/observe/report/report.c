@@ -48,16 +48,15 @@ static void section_totals(const Report *report, Buffer *html) {
     const ReportData *report_data = report->report_data;
     uint32_t count = scope_processors(&report_data->scope), working = 0;
     for (uint32_t index = 0; index < count; index++) working += report_data_has_worked(report_data, index);
-    double turns = (double)report_data->ticks_watched * UNITS *
-                   (double)ranges_overlap(&report_data->scope.filter->processors, 0, count);
+    double turns = (double)report_data->ticks_watched * UNITS * report_data->processors_watched;
     write_total(html, "ticks", report_data->ticks_watched);
     write_total(html, "instructions", report->profile->total);
     buffer_printf(html, "<div><b>%s</b>mean load</div>\n",
                   figure_percent((double)report->profile->total, turns).text);
     if (count > 1) write_total(html, "processors at work", working);
-    if (count > 1 || report_data->link_tokens)
-        write_total(html, "tokens over links", report_data->link_tokens);
-    write_total(html, "faults", report_data->faults);
+    if (count > 1 || report_data->counters.link_tokens)
+        write_total(html, "tokens over links", report_data->counters.link_tokens);
+    write_total(html, "faults", report_data->counters.faults);
 }
 
 static void section_version(UNUSED const Report *report, Buffer *html) {
@@ -70,8 +69,8 @@ static const struct {
 } sections[] = {
 #define X(name) {"{{" #name "}}", section_##name},
     // clang-format off
-    X(style) X(title) X(machine) X(ending) X(totals) X(deadlock) X(map) X(activity) X(time) X(functions)
-    X(blocked) X(links) X(processors) X(threads) X(faults) X(version)
+    X(style) X(title) X(machine) X(ending) X(totals) X(deadlock) X(map) X(activity) X(time) X(phases) X(mpi) X(functions)
+    X(blocked) X(links) X(senders) X(receivers) X(processors) X(threads) X(faults) X(version)
 // clang-format on
 #undef X
 };
@@ -87,6 +86,10 @@ static size_t fill_place(const Report *report, const char *at, Buffer *html) {
 }
 
 void report_append_page(const Report *report, Buffer *html) {
+    if (!report->profile) {
+        section_deadlock(report, html); // which asks all host ranks
+        return;
+    }
     for (const char *at = (const char *)report_page_html; *at;) {
         size_t length = fill_place(report, at, html);
         if (!length) buffer_append(html, at, length = 1);

@@ -4,10 +4,10 @@
 
 #include "sim/network/network.h"
 #include "sim/observe/profile.h"
-#include "sim/observe/report/report_data.h"
+#include "sim/observe/record/report_data.h"
 
 typedef struct Report {
-    const ReportData *report_data; // both finished
+    const ReportData *report_data;
     const Profile *profile;
     Network *network;
     const char *machine; // "4x4 mesh"
@@ -15,6 +15,7 @@ typedef struct Report {
     bool ended_well, deadlocked;
 } Report;
 
+// Together, in a cluster. Only the first host rank has a profile, and gets the page.
 void report_append_page(const Report *report, Buffer *html);
 
 #endif

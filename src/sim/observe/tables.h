@@ -1,0 +1,16 @@
+// The figures of a run as CSV files, which docs/tables.md describes.
+#ifndef SIM_OBSERVE_TABLES_H
+#define SIM_OBSERVE_TABLES_H
+
+#include "sim/observe/record/report_data.h"
+
+enum { TABLES_VERSION = 1, TABLE_COUNT = 5 };
+
+typedef struct Table {
+    const char *file_name, *header;
+    void (*append_rows)(const ReportData *data, Buffer *text);
+} Table;
+
+extern const Table tables[TABLE_COUNT];
+
+#endif
