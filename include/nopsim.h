@@ -44,8 +44,9 @@ NOPSIM_API void nopsim_free(nopsim *sim);
 /* Why the last call gave NOPSIM_ERROR; empty if it succeeded. */
 NOPSIM_API const char *nopsim_error(const nopsim *sim);
 
-/* Before the first nopsim_run: gives one of nopsim's program or network options, by its long name without
- * dashes. `value` is copied, and NULL for "bare". Returns 0 or NOPSIM_ERROR. */
+/* Before the first nopsim_run: gives one of nopsim's program or network options, or "report", "profile",
+ * "timeline", "tables" or one of their filters, by its long name without dashes. Those files are written when
+ * the run ends, or else by nopsim_free. `value` is copied, and NULL for "bare". Returns 0 or NOPSIM_ERROR. */
 NOPSIM_API int nopsim_set(nopsim *sim, const char *option, const char *value);
 
 /* Before the first nopsim_run: line 0 reads this file descriptor, which stays yours. Otherwise it is empty.

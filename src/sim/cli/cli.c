@@ -53,7 +53,7 @@ static bool prepare(Run *run, Exchange *cluster, Error *error) {
     HostIo host_io = console_host_io(&run->console);
     host_io.cluster = cluster;
     if (!simulation_load(simulation, &run->options.settings, &host_io, error)) return false;
-    if (!sim_options_spare_sources(&run->options, &simulation->symbolizer, error)) return false;
+    if (!sim_options_check_outputs(&run->options, &simulation->symbolizer, error)) return false;
     run->debugging = (Debugging){.console = &run->console, .simulation = simulation};
     return debugging_open(&run->debugging, &run->options, error);
 }

@@ -31,7 +31,6 @@ static const Option compiler_options[] = {
     {.name = "-ansi"},
     {.name = "-pthread"},
     {.name = "stack-size", .value = VALUE_REQUIRED},
-    {.name = "check-heap"},
     {0},
 };
 

@@ -3,16 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/host/output_check.h"
 #include "support/clock.h"
-#include "support/file.h"
-#include "support/output.h"
 #include "support/text.h"
-
-#define OUTPUT_PATHS(options)                                                                 \
-    {                                                                                         \
-        (options)->stats_path, (options)->settings.reports.timeline_path,                     \
-            (options)->settings.reports.profile_path, (options)->settings.reports.report_path \
-    }
 
 static bool set_stats(void *target, const char *value, UNUSED Error *error) {
     ((SimOptions *)target)->settings.reports.stats = true;
@@ -122,15 +115,9 @@ static bool check_sockets(SimOptions *options, Error *error) {
     return socket_plan_complete(plan, options->links ? options->links : LINKS, error);
 }
 
-static bool check_outputs(const SimOptions *options, Error *error) {
-    const char *paths[] = OUTPUT_PATHS(options);
-    for (size_t i = 0; i < COUNT_OF(paths); i++) {
-        if (!sim_options_check_output(options, paths[i], error)) return false;
-        for (size_t other = 0; paths[i] && other < i; other++)
-            if (paths[other] && output_collides(paths[i], paths[other]))
-                return FAIL(error, "%s: is given for two outputs", paths[i]);
-    }
-    return true;
+bool sim_options_check_outputs(const SimOptions *options, const Symbolizer *programs, Error *error) {
+    return outputs_check(&options->settings,
+                         (OtherFiles){options->stats_path, options->commands_path, programs}, error);
 }
 
 bool sim_options_parse(SimOptions *options, int argc, char **argv, Error *error) {
@@ -140,36 +127,7 @@ bool sim_options_parse(SimOptions *options, int argc, char **argv, Error *error)
     for (size_t i = 0; done && i < BUFFER_COUNT(&arguments, Argument); i++)
         done = sim_options_apply(options, ((const Argument *)arguments.data)[i], error);
     buffer_free(&arguments);
-    return done && check_sockets(options, error) && check_outputs(options, error);
-}
-
-static bool is_image_or_symbols(const char *path, const char *image) {
-    Buffer symbols = {0};
-    bool is_same = file_is_same(path, image) ||
-                   (symbols_path_beside(image, &symbols) && file_is_same(path, buffer_text(&symbols)));
-    buffer_free(&symbols);
-    return is_same;
-}
-
-bool sim_options_spare_sources(const SimOptions *options, const Symbolizer *symbolizer, Error *error) {
-    const char *paths[] = OUTPUT_PATHS(options);
-    for (size_t i = 0; i < COUNT_OF(paths); i++)
-        for (size_t number = 0; paths[i] && number < symbolizer_count(symbolizer); number++)
-            if (!assembly_check_output(paths[i], symbolizer_program(symbolizer, number), error)) return false;
-    return true;
-}
-
-bool sim_options_check_output(const SimOptions *options, const char *path, Error *error) {
-    if (!path) return true;
-    const Settings *settings = &options->settings;
-    bool is_input = (settings->init && is_image_or_symbols(path, settings->init)) ||
-                    (settings->topology_path && file_is_same(path, settings->topology_path));
-    is_input |= options->commands_path && file_is_same(path, options->commands_path);
-    for (unsigned i = 0; i < settings->file_count; i++) is_input |= output_collides(path, settings->files[i]);
-    for (unsigned i = 0; i < settings->symbol_image_count; i++)
-        is_input |= is_image_or_symbols(path, settings->symbol_images[i]);
-    return is_input ? FAIL(error, "%s: is an input of this run; it will not be overwritten", path)
-                    : file_check_writable(path, error);
+    return done && check_sockets(options, error) && sim_options_check_outputs(options, NULL, error);
 }
 
 void sim_options_append_list(Buffer *text) {

@@ -27,10 +27,7 @@ bool sim_options_apply(SimOptions *options, Argument argument, Error *error);
 void sim_options_append_list(Buffer *text);
 void sim_options_append_help(Buffer *text);
 
-// Checks that an output file can be written, and is none of the inputs. NULL passes.
-bool sim_options_check_output(const SimOptions *options, const char *path, Error *error);
-
-// The same for the files that assembly sources include, which are known only after loading.
-bool sim_options_spare_sources(const SimOptions *options, const Symbolizer *symbolizer, Error *error);
+// `programs` is NULL before they are loaded.
+bool sim_options_check_outputs(const SimOptions *options, const Symbolizer *programs, Error *error);
 
 #endif

@@ -79,24 +79,14 @@ static bool load_topology(LauncherOptions *launcher, Error *error) {
     return check_connected(launcher->topology, error);
 }
 
-// Instances do not know the topology file, so they cannot protect it themselves.
-static bool check_outputs(const LauncherOptions *launcher, Error *error) {
-    for (size_t i = 0; i < BUFFER_COUNT(&launcher->arguments, Argument); i++) {
-        const Argument *argument = (const Argument *)launcher->arguments.data + i;
-        if (IS(argument->option, "stats", "timeline", "profile", "report") &&
-            !sim_options_check_output(&launcher->options, argument->value, error))
-            return false;
-    }
-    return true;
-}
-
 bool launcher_options_parse(LauncherOptions *launcher, char **words, Error *error) {
     *launcher = (LauncherOptions){.options.settings = settings_default()};
     if (!sim_options_split(words, own_options, &launcher->arguments, error)) return false;
     for (size_t i = 0; i < BUFFER_COUNT(&launcher->arguments, Argument); i++)
         if (!take(launcher, (Argument *)launcher->arguments.data + i, error)) return false;
+    // Instances do not know the topology file, so they cannot protect it themselves.
     return launcher->options.help || launcher->options.version ||
-           (load_topology(launcher, error) && check_outputs(launcher, error));
+           (load_topology(launcher, error) && sim_options_check_outputs(&launcher->options, NULL, error));
 }
 
 void launcher_append_help(Buffer *text) {
@@ -121,7 +111,6 @@ static bool goes_to(const LauncherOptions *launcher, const Argument *argument, u
         return false;
     if (IS(option, "trace", "intern", "extern"))
         return ranges_hold(&launcher->options.settings.reports.filter.processors, index);
-    if (IS(option, "tables")) return index == 0;
     if (IS(option, "init", "cc")) return index == 0 || launcher->options.settings.boot != BOOT_FIRST;
     bool names_file = argument->value && strncmp(option->placeholder, "FILE", strlen("FILE")) == 0;
     return index == 0 || !(names_file || IS(option, "debug", "dir", "tables"));

@@ -29,7 +29,7 @@ struct Sockets {
     Handshake *handshake;
     Connection links[LINKS];
     Termination termination;
-    uint64_t give_up_at;         // the host time from which the wind-down waits for no peer
+    uint64_t give_up_at;         // the host time from which the termination waits for no peer
     uint64_t late_tokens[LINKS]; // received during it
     uint64_t rest_from;          // a tick
     unsigned warned;             // links whose peer has left, and that were used since
