@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.19)
 project(nopsim VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "Simulator and tools for the Null Operand Parallel processor")
 

@@ -53,7 +53,8 @@ install: all
 
 package: all
 	$(NEED) package
-	cd $(BUILD) && cpack
+	cd $(BUILD) && rm -f nopsim_*.deb && cpack
+	lintian --fail-on error --display-level '>=error' $(BUILD)/nopsim_*.deb
 
 clean:
 	rm -rf $(BUILD) $(BUILD)-asan $(BUILD)-tsan $(BUILD)-fuzz
