@@ -1,8 +1,13 @@
-/* Channels, time and processes on the NOP. docs/c-library.md has the details.
+/* Channels, time and processes on the NOP. docs/nop-h.md has the details.
  *
  * A process is a thread with variables of its own. It talks through its ports, numbered from 0. A port sends
  * to the address that it is connected to, and receives whatever is sent to its own address. A message is any
- * number of words and then END. It holds its path through the network until then, or until a PAUSE. */
+ * number of words and then END. It holds its path through the network until then, or until a PAUSE.
+ *
+ * THE ONE RULE: a message that nobody reads blocks others. A port holds four words or ENDs. The rest of a
+ * message waits on its way, and so does every later message that needs one of the same links, whoever it is
+ * for. So send more than three words only to a process that will read them without first waiting for anything
+ * else from the network. <mpi.h> has no such rule. */
 #ifndef _NOP_H
 #define _NOP_H
 
@@ -26,6 +31,7 @@ enum {
     NOP_UNITS = 4,   /* of a processor */
     NOP_THREADS = 8, /* of a unit */
     NOP_LINKS = 4,
+    NOP_LINES = 8, /* peripheral ones */
     NOP_PORTS = 24 /* of a process; the library keeps the other eight */
 };
 
@@ -132,6 +138,13 @@ __NOP_INLINE nop_word nop_now(void) {
     return __nop_now();
 }
 
+/* The whole tick, which does not wrap. It takes some tens of ticks to ask the simulator for it. */
+uint64_t nop_ticks(void);
+
+/* From here on, nopsim's tables, timeline and report count this processor's work under that name, of which
+ * they keep 64 bytes. */
+void nop_phase(const char *name);
+
 /* The instructions that this thread's slot, and this unit, have completed. */
 __NOP_INLINE nop_word nop_thread_cycles(void) {
     return __nop_thrcyc();
@@ -159,6 +172,18 @@ typedef struct nop_network {
 } nop_network;
 
 nop_network nop_query(void);
+
+enum { NOP_ALONE, NOP_MESH, NOP_TORUS, NOP_RING, NOP_TOPOLOGY_FILE, NOP_SOCKETS };
+
+typedef struct nop_shape {
+    int kind;          /* one of the above */
+    int width, height; /* for a ring or a topology file: the number of processors, and 1 */
+    int index;         /* of this processor, row by row from 0 */
+    int booted;        /* how many processors were sent the program */
+} nop_shape;
+
+nop_shape nop_query_shape(void);
+
 void nop_set_id(int id);
 
 /* Routes the ids from `first` to `last` through a link; link -1 removes their route. */

@@ -1,9 +1,14 @@
 #ifndef _NOP_STDIO_H
 #define _NOP_STDIO_H
 
+#include <nop/features.h>
 #include <stddef.h>
 
 typedef struct __nop_file FILE;
+typedef struct {
+    long __offset;
+} fpos_t;
+
 extern FILE __nop_stdin, __nop_stdout, __nop_stderr;
 #define stdin (&__nop_stdin)
 #define stdout (&__nop_stdout)
@@ -12,7 +17,9 @@ extern FILE __nop_stdin, __nop_stdout, __nop_stderr;
 #define EOF (-1)
 #define BUFSIZ 256
 #define FILENAME_MAX 256
-#define FOPEN_MAX 9
+#define FOPEN_MAX 19
+#define L_tmpnam 8
+#define TMP_MAX 10000
 #define _IOFBF 0
 #define _IOLBF 1
 #define _IONBF 2
@@ -21,12 +28,20 @@ extern FILE __nop_stdin, __nop_stdout, __nop_stderr;
 #define SEEK_END 2
 
 FILE *fopen(const char *, const char *);
+FILE *freopen(const char *, const char *, FILE *);
+FILE *tmpfile(void);
+char *tmpnam(char *);
+int remove(const char *);
+int rename(const char *, const char *);
 int fclose(FILE *);
 int fflush(FILE *);
 void setbuf(FILE *, char *);
 int setvbuf(FILE *, char *, int, size_t);
 int fseek(FILE *, long, int);
 long ftell(FILE *);
+void rewind(FILE *);
+int fgetpos(FILE *, fpos_t *);
+int fsetpos(FILE *, const fpos_t *);
 void clearerr(FILE *);
 int feof(FILE *);
 int ferror(FILE *);
@@ -45,9 +60,10 @@ int getchar(void);
 int ungetc(int, FILE *);
 char *fgets(char *, int, FILE *);
 size_t fread(void *, size_t, size_t, FILE *);
-#if !defined __STRICT_ANSI__ || defined _POSIX_C_SOURCE || defined _GNU_SOURCE
+#ifdef __NOP_POSIX
 #include <sys/types.h>
 ssize_t getline(char **, size_t *, FILE *);
+ssize_t getdelim(char **, size_t *, int, FILE *);
 #endif
 
 int printf(const char *, ...);

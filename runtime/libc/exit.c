@@ -1,17 +1,17 @@
 // The ways to end a program.
 #include <nop/intrinsics.h>
 #include <nop/platform.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "exit.h"
+#include "stream.h"
 
 // Replaced if the program uses atexit.
 __attribute__((weak)) void __nop_run_exit_handlers(void) {}
 
 void exit(int status) {
     __nop_run_exit_handlers();
-    fflush(NULL);
+    __nop_flush();
     __nop_exit(status);
 }
 
@@ -20,7 +20,7 @@ void _Exit(int status) {
 }
 
 void __nop_before_abort(void) {
-    fflush(NULL);
+    __nop_flush();
 }
 
 void abort(void) {

@@ -1,42 +1,28 @@
-// The library's footing on the bare machine: streams are peripheral lines.
-#include <errno.h>
-#include <nop.h>
-#include <nop/platform.h>
-#include <stdio.h>
-#include <string.h>
+// The library's platform on the bare machine: the standard streams, the peripheral lines and the end of a
+// run.
+#include "platform.h"
 
-#define REPLACEABLE __attribute__((weak))
+#include "stream.h"
 
-enum { STDOUT_LINE = 1, FIRST_FILE_LINE = 2, LINES = 8 };
+enum { STDOUT_LINE = 1 };
 
 static unsigned attached_lines; // a bit for each
 
-REPLACEABLE void __nop_prepare(void) {}
+REPLACEABLE void __nop_rank_start(void) {}
 
-REPLACEABLE char **__nop_arguments(void) {
-    static char name[] = "nop", *arguments[] = {name, NULL};
-    return arguments;
+REPLACEABLE void __nop_rank_exit(int status) {
+    (void)status;
 }
 
-REPLACEABLE int __nop_open(const char *name, int for_writing) {
-    static const char prefix[] = "/dev/line";
-    (void)for_writing;
-    if (strncmp(name, prefix, sizeof prefix - 1) == 0) {
-        const char *number = name + sizeof prefix - 1;
-        if (*number >= '0' + FIRST_FILE_LINE && *number < '0' + LINES && !number[1]) return *number - '0';
-    }
-    errno = ENOENT;
-    return 0;
-}
-
-// The line stays attached: its input cannot be started again.
-REPLACEABLE void __nop_close(int channel) {
-    (void)channel;
+REPLACEABLE void __nop_prepare(void) {
+    __nop_rank_start();
 }
 
 REPLACEABLE int __nop_read(int channel) {
+    if (channel >= NOP_LINES) return __nop_read_file(channel);
+    if (channel < 0) return EOF;
     unsigned port = NOP_PORTS + (unsigned)channel;
-    fflush(NULL);
+    __nop_flush();
     if (!(attached_lines >> channel & 1)) nop_attach_line(channel, __nop_port(port));
     attached_lines |= 1U << channel;
     if (__nop_inmore(port)) return (int)__nop_in(port);
@@ -44,18 +30,39 @@ REPLACEABLE int __nop_read(int channel) {
     return EOF;
 }
 
-REPLACEABLE void __nop_write(int channel, const char *bytes, size_t size) {
-    nop_connect(__NOP_LIBRARY_PORT, nop_line(channel < 0 ? STDOUT_LINE : channel));
-    while (size--) nop_send(__NOP_LIBRARY_PORT, (unsigned char)*bytes++);
-    nop_end(__NOP_LIBRARY_PORT);
+REPLACEABLE int __nop_write(int channel, const void *bytes, size_t size) {
+    if (channel >= NOP_LINES) return __nop_write_file(channel, bytes, size);
+    size_t step = 1; // a line takes the lowest byte of each word
+    if (channel == __NOP_STDERR) {
+        __nop_configure(__NOP_COMMAND_STDERR);
+        nop_send(PORT, size);
+        step = sizeof(nop_word);
+    } else {
+        nop_connect(PORT, nop_line(channel < 0 ? STDOUT_LINE : channel));
+    }
+    for (size_t at = 0; at < size; at += step)
+        nop_send(PORT, ((const nop_word *)bytes)[at / 4] >> at % 4 * 8);
+    nop_end(PORT);
+    return 0;
+}
+
+void __nop_main_ended(void) {
+    __nop_configure(__NOP_COMMAND_MAIN_ENDED);
+    nop_end(PORT);
 }
 
 // The command leaves through the same port as the output, so it cannot overtake that.
-REPLACEABLE void __nop_exit(int status) {
+void __nop_end_run(int status) {
     __nop_configure(__NOP_COMMAND_EXIT);
-    nop_send(__NOP_LIBRARY_PORT, (nop_word)status);
-    nop_end(__NOP_LIBRARY_PORT);
+    nop_send(PORT, (nop_word)status);
+    nop_end(PORT);
     __nop_stop();
+}
+
+REPLACEABLE void __nop_exit(int status) {
+    __nop_main_ended();
+    __nop_rank_exit(status);
+    __nop_end_run(status);
 }
 
 REPLACEABLE void __nop_leave(void) {

@@ -4,13 +4,14 @@
 #include <string.h>
 
 #include "format.h"
+#include "stream.h"
 #include "variadic.h"
 
 #define SHARED __attribute__((noinline))
 
 SHARED void __nop_print_char(Printer *printer, int c) {
     if (printer->stream) {
-        fputc(c, printer->stream);
+        __nop_put(c, printer->stream);
     } else if (printer->room > 1) {
         printer->room--;
         *printer->text++ = (char)c;
@@ -101,7 +102,8 @@ static SHARED const uint32_t *take(va_list *arguments, uintptr_t size) {
 static void convert(Printer *printer, int size, va_list *arguments) {
     int letter = printer->letter;
     if (letter == 'a' || (letter >= 'e' && letter <= 'g')) {
-        __nop_print_real(printer, take(arguments, size > 1 ? sizeof(long double) : sizeof(double)), size > 1);
+        int is_long = size > 1 && sizeof(long double) > sizeof(double);
+        __nop_print_real(printer, take(arguments, is_long ? sizeof(long double) : sizeof(double)), is_long);
         return;
     }
     const uint32_t *words = take(arguments, size > 1 ? sizeof(long long) : sizeof(int));
@@ -179,7 +181,8 @@ static SHARED int print(Printer *printer, const char *format, va_list arguments)
 int vfprintf(FILE *stream, const char *format, va_list arguments) {
     Printer printer;
     printer.stream = stream;
-    return print(&printer, format, arguments);
+    int count = print(&printer, format, arguments);
+    return count | __nop_end_output(stream);
 }
 
 int vsnprintf(char *text, size_t size, const char *format, va_list arguments) {

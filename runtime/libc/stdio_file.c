@@ -1,71 +1,143 @@
-// Opening, closing and the state of streams.
+// Opening, closing and positioning streams.
 #include <errno.h>
 #include <nop/platform.h>
-#include <string.h>
 
 #include "stream.h"
 
-static FILE files[FOPEN_MAX - 3]; // free while the state is 0
+enum { STANDARD_STREAMS = 3, ACCESS = __NOP_OPEN_READ | __NOP_OPEN_WRITE };
+_Static_assert((int)STREAM_READS == __NOP_OPEN_READ && (int)STREAM_WRITES == __NOP_OPEN_WRITE,
+               "a stream takes its access from the flags");
+
+static FILE files[FOPEN_MAX - STANDARD_STREAMS];
 
 static FILE *refuse(int reason) {
     errno = reason;
     return NULL;
 }
 
-FILE *fopen(const char *name, const char *mode) {
-    if (*mode != 'r' && *mode != 'w' && *mode != 'a') return refuse(EINVAL);
-    int state = strchr(mode, '+') ? STREAM_READS | STREAM_WRITES
-                : *mode == 'r'    ? STREAM_READS
-                                  : STREAM_WRITES;
-    for (FILE *stream = files; stream < files + sizeof files / sizeof *files; stream++) {
-        if (stream->state) continue;
-        int channel = __nop_open(name, state & STREAM_WRITES);
-        if (!channel) return NULL;
-        stream->channel = channel;
-        stream->state = state;
-        stream->unread = 0;
-        return stream;
+// Gives 0 for what is not a mode.
+static int flags_of(const char *mode) {
+    int flags = *mode == 'r'   ? __NOP_OPEN_READ
+                : *mode == 'w' ? __NOP_OPEN_WRITE | __NOP_OPEN_CREATE | __NOP_OPEN_TRUNCATE
+                : *mode == 'a' ? __NOP_OPEN_WRITE | __NOP_OPEN_CREATE | __NOP_OPEN_APPEND
+                               : 0;
+    while (flags && *++mode) {
+        if (*mode == '+') flags |= ACCESS;
+        if (*mode == 'x' && flags & __NOP_OPEN_CREATE) flags |= __NOP_OPEN_EXCLUSIVE;
     }
-    return refuse(ENOMEM);
+    return flags;
+}
+
+static FILE *open_as(FILE *stream, const char *name, int flags) {
+    if (!flags) return refuse(EINVAL);
+    int channel = __nop_open(name, flags);
+    if (!channel) return NULL;
+    // A peripheral line or a standard stream may be watched, so it gets each line at once.
+    int is_file = channel >= NOP_LINES;
+    *stream = (FILE){channel, (flags & ACCESS) | (is_file ? STREAM_FULLY_BUFFERED : 0), 0};
+    return stream;
+}
+
+static FILE *open_new(const char *name, int flags) {
+    for (FILE *stream = files; stream < files + sizeof files / sizeof *files; stream++)
+        if (!stream->state) return open_as(stream, name, flags);
+    return refuse(EMFILE);
+}
+
+FILE *fopen(const char *name, const char *mode) {
+    return name ? open_new(name, flags_of(mode)) : refuse(EFAULT);
+}
+
+FILE *tmpfile(void) {
+    return open_new(NULL, ACCESS);
 }
 
 int fclose(FILE *stream) {
-    fflush(stream);
-    __nop_close(stream->channel);
+    if (!stream->state) {
+        errno = EBADF;
+        return EOF;
+    }
+    int result = fflush(stream);
     stream->state = 0;
-    return 0;
+    stream->unread = 0;
+    return __nop_close(stream->channel) | result;
 }
 
-int setvbuf(FILE *stream, char *buffer, int mode, size_t size) {
-    (void)buffer, (void)size;
-    stream->state = (stream->state & ~STREAM_UNBUFFERED) | (mode == _IONBF ? STREAM_UNBUFFERED : 0);
-    return 0;
+// Without a name, the stream can keep or give up the access that it has.
+FILE *freopen(const char *name, const char *mode, FILE *stream) {
+    int flags = flags_of(mode);
+    if (!name && flags && !(flags & ACCESS & ~stream->state)) {
+        __nop_flush();
+        stream->state = (stream->state & STREAM_FULLY_BUFFERED) | (flags & ACCESS);
+        return stream;
+    }
+    fclose(stream);
+    return name ? open_as(stream, name, flags) : refuse(EBADF);
 }
 
-void setbuf(FILE *stream, char *buffer) {
-    setvbuf(stream, buffer, buffer ? _IOFBF : _IONBF, BUFSIZ);
+int remove(const char *name) {
+    return __nop_remove(name);
 }
 
-// Every stream is like a pipe.
+int rename(const char *from, const char *to) {
+    return __nop_rename(from, to);
+}
+
+static int count_unread(const FILE *stream) {
+    int count = 0;
+    for (unsigned unread = stream->unread; unread; unread >>= UNREAD_BITS) count++;
+    return count;
+}
+
 long ftell(FILE *stream) {
-    (void)stream;
-    errno = ESPIPE;
-    return -1;
+    __nop_flush();
+    long position = __nop_seek(stream->channel, 0, SEEK_CUR);
+    return position > 0 ? position - count_unread(stream) : position;
 }
 
 int fseek(FILE *stream, long offset, int origin) {
-    (void)offset, (void)origin;
-    return (int)ftell(stream);
+    if (origin != SEEK_SET && origin != SEEK_CUR && origin != SEEK_END) {
+        errno = EINVAL;
+        return -1;
+    }
+    if (origin == SEEK_CUR) offset -= count_unread(stream);
+    int failed_before = stream->state & STREAM_LOST_OUTPUT;
+    if ((fflush(stream) && !failed_before) || __nop_seek(stream->channel, offset, origin) < 0) return -1;
+    stream->unread = 0;
+    stream->state &= ~STREAM_ENDED;
+    return 0;
 }
 
-void clearerr(FILE *stream) {
-    stream->state &= ~(STREAM_ENDED | STREAM_FAILED);
+void rewind(FILE *stream) {
+    fseek(stream, 0, SEEK_SET);
+    clearerr(stream);
 }
 
-int feof(FILE *stream) {
-    return (stream->state & STREAM_ENDED) != 0;
+int fgetpos(FILE *stream, fpos_t *position) {
+    position->__offset = ftell(stream);
+    return position->__offset < 0 ? -1 : 0;
 }
 
-int ferror(FILE *stream) {
-    return (stream->state & STREAM_FAILED) != 0;
+int fsetpos(FILE *stream, const fpos_t *position) {
+    return fseek(stream, position->__offset, SEEK_SET);
+}
+
+static int exists(const char *name) {
+    int kept = errno, channel = __nop_open(name, __NOP_OPEN_READ);
+    if (channel) __nop_close(channel);
+    errno = kept;
+    return channel != 0;
+}
+
+char *tmpnam(char *name) {
+    static char own[L_tmpnam];
+    static unsigned serial;
+    if (!name) name = own;
+    while (serial < TMP_MAX) {
+        __builtin_memcpy(name, "tmp0000", L_tmpnam);
+        for (unsigned rest = serial++, at = L_tmpnam - 1; rest; rest /= 10)
+            name[--at] = (char)('0' + rest % 10);
+        if (!exists(name)) return name;
+    }
+    return NULL;
 }

@@ -1,4 +1,4 @@
-// What a FILE is.
+// What a FILE is, and the output buffer that all streams share.
 #ifndef LIBC_STREAM_H
 #define LIBC_STREAM_H
 
@@ -7,10 +7,31 @@
 // Whole words throughout: bytes cost the machine far more.
 struct __nop_file {
     int channel;
-    int state;
-    int unread; // the byte that ungetc gave back, plus one
+    int state;       // 0 while the stream is closed
+    unsigned unread; // the bytes that ungetc gave back, UNREAD_BITS each, the next one lowest
 };
 
-enum { STREAM_READS = 1, STREAM_WRITES = 2, STREAM_UNBUFFERED = 4, STREAM_ENDED = 8, STREAM_FAILED = 16 };
+// A bit above each unread byte tells it from no byte.
+enum { UNREAD_BITS = 9, UNREAD_MARK = 0x100, MOST_UNREAD = 3 };
+
+enum {
+    STREAM_READS = 1,
+    STREAM_WRITES = 2,
+    STREAM_UNBUFFERED = 4,     // each call sends what it wrote
+    STREAM_FULLY_BUFFERED = 8, // a newline does not
+    STREAM_ENDED = 16,
+    STREAM_FAILED = 32,
+    STREAM_LOST_OUTPUT = 64, // the failure was in writing
+    STREAM_BYTES = 128,      // the orientation, once fwide or a wide function has set it
+    STREAM_WIDE = 256
+};
+
+// Sends what is in the buffer. If that fails, it marks the stream that wrote it.
+void __nop_flush(void);
+
+// Every function that writes puts its bytes, and then calls __nop_end_output, which gives 0 or EOF.
+void __nop_put(int c, FILE *stream);
+void __nop_put_text(const char *text, FILE *stream);
+int __nop_end_output(FILE *stream);
 
 #endif

@@ -5,10 +5,8 @@
 
 enum { TICKS_PER_MICROSECOND = CLOCKS_PER_SEC / 1000000 };
 
-// The machine's clock has 32 bits. This one goes on as long as it is read at least once in 2^32 ticks.
 clock_t clock(void) {
-    static clock_t ticks;
-    return ticks += nop_now() - (nop_word)ticks;
+    return (clock_t)nop_ticks();
 }
 
 time_t time(time_t *result) {
@@ -27,7 +25,6 @@ int usleep(unsigned microseconds) {
         unsigned step = microseconds < 10000000 ? microseconds : 10000000;
         nop_sleep((int32_t)step * TICKS_PER_MICROSECOND);
         microseconds -= step;
-        clock();
     }
     return 0;
 }

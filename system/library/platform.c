@@ -1,4 +1,4 @@
-// Puts the C library on the operating system, in place of the peripheral lines.
+// Puts the C library on the operating system, in place of the peripheral lines and the services.
 #include <errno.h>
 #include <nop/platform.h>
 #include <stdio.h>
@@ -12,6 +12,7 @@ enum { BROKEN_PIPE_STATUS = 141 };
 // The channel of an open file is the address of one of these.
 typedef struct Reader {
     os_stream source;
+    int length; // of the file
     int offset; // in the file, of the next chunk
     int used, size;
     char chunk[OS_CHUNK];
@@ -50,23 +51,56 @@ char **__nop_arguments(void) {
     return arguments;
 }
 
-int __nop_open(const char *name, int for_writing) {
+static int refuse(int reason) {
+    errno = reason;
+    return -1;
+}
+
+// The disk is read-only.
+int __nop_open(const char *name, int flags) {
     Message found;
-    if (for_writing || look_up(name, &found)) {
-        errno = for_writing ? EACCES : ENOENT;
+    if (flags & __NOP_OPEN_WRITE || look_up(name, &found)) {
+        errno = flags & __NOP_OPEN_WRITE ? EACCES : ENOENT;
         return 0;
     }
     Reader *reader = calloc(1, sizeof *reader);
-    if (reader) reader->source = (os_stream){found.file.holder, found.file.number};
+    if (!reader) return 0;
+    reader->source = (os_stream){found.file.holder, found.file.number};
+    reader->length = (int)found.file.entry.size;
     return (int)reader;
 }
 
-void __nop_close(int channel) {
+int __nop_remove(const char *name) {
+    (void)name;
+    return refuse(EACCES);
+}
+
+int __nop_rename(const char *from, const char *to) {
+    (void)to;
+    return __nop_remove(from);
+}
+
+int __nop_close(int channel) {
     if (channel > 0) free((Reader *)channel);
+    return 0;
+}
+
+long __nop_seek(int channel, long offset, int origin) {
+    if (channel <= 0) return refuse(ESPIPE);
+    Reader *reader = (Reader *)channel;
+    long here = reader->offset - (reader->size - reader->used), target;
+    long base = origin == SEEK_SET ? 0 : origin == SEEK_CUR ? here : reader->length;
+    if (__builtin_add_overflow(base, offset, &target) || target < 0) return refuse(EINVAL);
+    if (target != here) {
+        reader->offset = target;
+        reader->used = reader->size = 0;
+    }
+    return target;
 }
 
 static int fetch(Reader *reader) {
     Message reply;
+    if (reader->offset >= reader->length) return 0;
     int size = ask(reader->source.server, FETCH, reader->source.id, reader->offset, &reply);
     memcpy(reader->chunk, reply.bytes, (size_t)size);
     reader->offset += size;
@@ -84,9 +118,10 @@ int __nop_read(int channel) {
     return (unsigned char)reader->chunk[reader->used++];
 }
 
-void __nop_write(int channel, const char *bytes, size_t size) {
+int __nop_write(int channel, const void *bytes, size_t size) {
     int error = os_write(channel == __NOP_STDERR ? CONSOLE_STREAM : output, bytes, size);
     if (error && output.id == os_output().id) __nop_exit(BROKEN_PIPE_STATUS);
+    return error ? refuse(EPIPE) : 0;
 }
 
 void __nop_exit(int status) {

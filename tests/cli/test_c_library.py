@@ -62,7 +62,7 @@ class ProgramTest(ToolTest):
         )
         result = self.tool("nopsim", "-i", "test.nop", "-f", self.write("in", "1 2\n30"), "-f", "out")
         self.assertEqual((self.scratch / "out").read_text(), "2,4,60,")
-        self.assertEqual(result.text, "line8: No such file or directory\n")
+        self.assertEqual(result.err, "line8: No such file or directory\n")
 
     def test_a_prompt_is_written_before_the_wait(self) -> None:
         self.build('fputs("name? ", stdout); getchar(); _Exit(0);')
@@ -71,7 +71,7 @@ class ProgramTest(ToolTest):
     def test_a_failed_assertion_says_where(self) -> None:
         self.build("assert(getchar() == 'x');")
         result = self.tool("nopsim", "-i", "test.nop", status=70)
-        self.assertRegex(result.text, r"test\.c:7: main: assertion failed: getchar\(\) == 'x'\n")
+        self.assertRegex(result.err, r"test\.c:7: main: assertion failed: getchar\(\) == 'x'\n")
         self.assertIn("an assertion failed", result.err)
 
     def test_freeing_twice_is_caught(self) -> None:
