@@ -2,7 +2,7 @@
 #ifndef LIBC_REAL_H
 #define LIBC_REAL_H
 
-#include "../soft/soft.h"
+#include "soft/soft.h"
 
 typedef union {
     double value;

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "libc/stdio/stream.h"
 #include "platform.h"
-#include "stream.h"
 
 enum { OPEN, CLOSE, READ, WRITE, SEEK, REMOVE, RENAME, TEMPORARY, CHECK_LINE }; // the service's operations
 enum { HANDLES = 16, LONGEST_TEXT = 256, FIRST_FILE_LINE = 2 };

@@ -1,5 +1,5 @@
 // What the compiler calls for long double. It is stored in 128 bits, but computed as a double.
-#include "real.h"
+#include "libc/math/real.h"
 
 typedef union {
     long double value;

@@ -2,7 +2,7 @@
 // run.
 #include "platform.h"
 
-#include "stream.h"
+#include "libc/stdio/stream.h"
 
 enum { STDOUT_LINE = 1 };
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "number.h"
+#include "libc/stdlib/number.h"
 #include "variadic.h"
 
 enum { LONGEST_NUMBER = 255 };

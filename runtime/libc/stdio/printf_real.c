@@ -1,6 +1,6 @@
 // printf's floating-point conversions. They are exact, and use no floating-point arithmetic.
-#include "decimal.h"
 #include "format.h"
+#include "libc/stdlib/decimal.h"
 
 enum {
     HIDDEN = 1 << 20, // in the upper word of a significand

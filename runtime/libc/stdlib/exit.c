@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "exit.h"
-#include "stream.h"
+#include "libc/stdio/stream.h"
 
 // Replaced if the program uses atexit.
 __attribute__((weak)) void __nop_run_exit_handlers(void) {}

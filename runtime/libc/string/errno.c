@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "stream.h"
+#include "libc/stdio/stream.h"
 
 int errno;
 

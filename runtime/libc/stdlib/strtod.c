@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "decimal.h"
+#include "libc/math/real.h"
 #include "number.h"
-#include "real.h"
 
 enum {
     MOST_DIGITS = 768, // no halfway point between doubles has more
