@@ -21,9 +21,11 @@
 typedef uint32_t nop_word;
 
 /* The library's. The backlog has a bit for each port whose input nop_spawn has put aside. */
+typedef nop_word __attribute__((__may_alias__)) __nop_any_word;
 extern uint32_t __nop_backlog;
 nop_word __nop_backlog_receive(int port);
 int __nop_backlog_more(int port);
+void __nop_send_bytes(int port, const void *data, size_t size);
 nop_word __nop_pack(const void *bytes, size_t size);
 size_t __nop_receive_rest(int port, void *data, size_t size);
 
@@ -106,8 +108,10 @@ __NOP_INLINE int nop_more(int port) {
 
 /* Sends a whole message: the bytes, four to a word, and END. */
 __NOP_INLINE void nop_send_message(int port, const void *data, size_t size) {
-    size_t at;
-    for (at = 0; at < size; at += 4) nop_send(port, __nop_pack((const char *)data + at, size - at));
+    if (__builtin_constant_p(size) && size == 4 && !((uintptr_t)data & 3))
+        nop_send(port, *(const __nop_any_word *)data);
+    else
+        __nop_send_bytes(port, data, size);
     nop_end(port);
 }
 

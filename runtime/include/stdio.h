@@ -64,6 +64,12 @@ size_t fread(void *, size_t, size_t, FILE *);
 #include <sys/types.h>
 ssize_t getline(char **, size_t *, FILE *);
 ssize_t getdelim(char **, size_t *, int, FILE *);
+int asprintf(char **, const char *, ...) __attribute__((__format__(__printf__, 2, 3)));
+int vasprintf(char **, const char *, __builtin_va_list);
+int fileno(FILE *);
+int fseeko(FILE *, off_t, int);
+off_t ftello(FILE *);
+void setlinebuf(FILE *);
 #endif
 
 int printf(const char *, ...);

@@ -2,12 +2,14 @@
 #define _NOP_STDLIB_H
 
 #include <alloca.h>
+#include <nop/features.h>
 #include <nop/intrinsics.h>
 #include <stddef.h>
 
 #define EXIT_SUCCESS 0
 #define EXIT_FAILURE 1
 #define RAND_MAX 0x7fffffff
+#define MB_CUR_MAX ((size_t)4)
 
 typedef struct {
     int quot, rem;
@@ -22,6 +24,7 @@ typedef struct {
 void *malloc(size_t);
 void *calloc(size_t, size_t);
 void *realloc(void *, size_t);
+void *aligned_alloc(size_t, size_t);
 void free(void *);
 
 /* Inline, so that the fault names the caller. */
@@ -35,7 +38,10 @@ abort(void) {
 _Noreturn void exit(int);
 _Noreturn void _Exit(int);
 int atexit(void (*)(void));
+_Noreturn void quick_exit(int);
+int at_quick_exit(void (*)(void));
 char *getenv(const char *);
+int system(const char *);
 
 double atof(const char *);
 int atoi(const char *);
@@ -60,5 +66,30 @@ ldiv_t ldiv(long, long);
 lldiv_t lldiv(long long, long long);
 int rand(void);
 void srand(unsigned);
+
+int mblen(const char *, size_t);
+int mbtowc(wchar_t *, const char *, size_t);
+int wctomb(char *, wchar_t);
+size_t mbstowcs(wchar_t *, const char *, size_t);
+size_t wcstombs(char *, const wchar_t *, size_t);
+
+#ifdef __NOP_POSIX
+#include <sys/types.h>
+int posix_memalign(void **, size_t, size_t);
+int setenv(const char *, const char *, int);
+int unsetenv(const char *);
+int putenv(char *);
+long random(void);
+void srandom(unsigned);
+int rand_r(unsigned *);
+double drand48(void);
+double erand48(unsigned short[3]);
+long lrand48(void);
+long nrand48(unsigned short[3]);
+long mrand48(void);
+long jrand48(unsigned short[3]);
+void srand48(long);
+unsigned short *seed48(unsigned short[3]);
+#endif
 
 #endif

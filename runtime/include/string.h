@@ -31,5 +31,12 @@ size_t strspn(const char *, const char *);
 char *strstr(const char *, const char *);
 char *strtok(char *, const char *);
 char *strtok_r(char *, const char *, char **);
+size_t strxfrm(char *, const char *, size_t);
+
+#ifdef __NOP_POSIX
+void *memccpy(void *, const void *, int, size_t);
+void *mempcpy(void *, const void *, size_t);
+char *strsep(char **, const char *);
+#endif
 
 #endif

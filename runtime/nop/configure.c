@@ -21,8 +21,7 @@ __attribute__((noinline)) nop_word __nop_request(nop_word command) {
 
 void __nop_send_text(const void *bytes, size_t size) {
     nop_send(PORT, size);
-    for (size_t at = 0; at < size; at += sizeof(nop_word))
-        nop_send(PORT, __nop_pack((const char *)bytes + at, size - at));
+    __nop_send_bytes(PORT, bytes, size);
 }
 
 nop_network nop_query(void) {

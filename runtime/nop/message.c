@@ -1,29 +1,67 @@
-// The parts of nop.h's messages that are too long to inline. The waiting is inlined, so that a deadlock
-// report shows the caller.
+// The parts of nop.h's messages that are too long to inline. The wait for a message's first word is inlined,
+// so that a deadlock report shows the caller.
 #include <nop.h>
 
-typedef nop_word __attribute__((may_alias)) AnyWord;
+typedef struct __attribute__((packed, may_alias)) UnalignedWord {
+    nop_word word;
+} UnalignedWord;
 
+enum { WORD = sizeof(nop_word), RUN = 8 }; // the words in one turn of an unrolled loop
+
+static inline int is_aligned(const void *data) {
+    return (uintptr_t)data % WORD == 0;
+}
+
+// The next word of a message, filled with zeros.
 nop_word __nop_pack(const void *bytes, size_t size) {
-    if (size >= sizeof(nop_word) && (uintptr_t)bytes % sizeof(nop_word) == 0) return *(const AnyWord *)bytes;
+    if (size >= WORD)
+        return is_aligned(bytes) ? *(const __nop_any_word *)bytes : ((const UnalignedWord *)bytes)->word;
     nop_word word = 0;
-    for (size_t i = 0; i < size && i < sizeof word; i++)
-        word |= (nop_word)((const unsigned char *)bytes)[i] << 8 * i;
+    while (size--) word = word << 8 | ((const unsigned char *)bytes)[size];
     return word;
 }
 
-size_t __nop_receive_rest(int port, void *data, size_t size) {
-    unsigned char *at = data, *end = at + size;
-    while (nop_more(port)) {
-        nop_word word = nop_receive(port);
-        if ((uintptr_t)at % sizeof word == 0 && (size_t)(end - at) >= sizeof word) {
-            *(AnyWord *)at = word;
-            at += sizeof word;
-        } else {
-            for (int shift = 0; shift < 32 && at < end; shift += 8) *at++ = (unsigned char)(word >> shift);
+void __nop_send_bytes(int port, const void *data, size_t size) {
+    size_t sent = 0;
+    if (is_aligned(data)) {
+        int at = __nop_read_index(data), end = at + (int)(size / WORD);
+        for (; !__nop_compact() && end - at >= RUN; at += RUN) {
+#pragma clang loop unroll(full)
+            for (int i = 0; i < RUN; i++) nop_send(port, __nop_ldc(at + i));
+        }
+        for (; at != end; at++) nop_send(port, __nop_ldc(at));
+        sent = size / WORD * WORD;
+    }
+    for (; sent < size; sent += WORD) nop_send(port, __nop_pack((const char *)data + sent, size - sent));
+}
+
+// Fills the words from index `at` up to `end`. Gives the index that it reached: less than `end` after END.
+static inline int receive_words(unsigned port, int at, int end) {
+    for (; !__nop_compact() && end - at >= RUN; at += RUN) {
+#pragma clang loop unroll(full)
+        for (int i = 0; i < RUN; i++) {
+            if (!__nop_inmore(port)) return at + i;
+            __nop_st(__nop_in(port), at + i);
         }
     }
-    return (size_t)(at - (unsigned char *)data);
+    for (; at != end && __nop_inmore(port); at++) __nop_st(__nop_in(port), at);
+    return at;
+}
+
+size_t __nop_receive_rest(int port, void *data, size_t size) {
+    size_t kept = 0;
+    if (is_aligned(data) && !(__nop_backlog & 1U << port)) {
+        int first = __nop_index(data), count = (int)(size / WORD);
+        int taken = receive_words((unsigned)port, first, first + count) - first;
+        kept = (size_t)taken * WORD;
+        if (taken < count) return kept;
+    }
+    while (nop_more(port)) {
+        nop_word word = nop_receive(port);
+        for (int left = WORD; left-- && kept < size; word >>= 8)
+            ((unsigned char *)data)[kept++] = (unsigned char)word;
+    }
+    return kept;
 }
 
 const char *nop_cause_text(int cause) {

@@ -1,7 +1,10 @@
 #include <nop/platform.h>
-#include <stdio.h>
+
+#include "libc/stdio/stream.h"
+#include "libc/stdlib/exit.h"
 
 void nop_stop(void) {
-    fflush(NULL);
+    __nop_flush();
+    __nop_check_heap();
     __nop_leave();
 }

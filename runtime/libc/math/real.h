@@ -2,20 +2,7 @@
 #ifndef LIBC_REAL_H
 #define LIBC_REAL_H
 
-#include "soft/soft.h"
-
-typedef union {
-    double value;
-    uint64_t bits;
-} DoubleBits;
-
-static inline uint64_t bits_of(double value) {
-    return (DoubleBits){.value = value}.bits;
-}
-
-static inline double double_of(uint64_t bits) {
-    return (DoubleBits){.bits = bits}.value;
-}
+#include "bits.h"
 
 typedef struct Wide {
     double high, low;

@@ -34,7 +34,7 @@ static FILE *open_as(FILE *stream, const char *name, int flags) {
     if (!channel) return NULL;
     // A peripheral line or a standard stream may be watched, so it gets each line at once.
     int is_file = channel >= NOP_LINES;
-    *stream = (FILE){channel, (flags & ACCESS) | (is_file ? STREAM_FULLY_BUFFERED : 0), 0};
+    *stream = (FILE){.channel = channel, .state = (flags & ACCESS) | (is_file ? STREAM_FULLY_BUFFERED : 0)};
     return stream;
 }
 
@@ -59,7 +59,7 @@ int fclose(FILE *stream) {
     }
     int result = fflush(stream);
     stream->state = 0;
-    stream->unread = 0;
+    stream->unread_count = 0;
     return __nop_close(stream->channel) | result;
 }
 
@@ -83,16 +83,10 @@ int rename(const char *from, const char *to) {
     return __nop_rename(from, to);
 }
 
-static int count_unread(const FILE *stream) {
-    int count = 0;
-    for (unsigned unread = stream->unread; unread; unread >>= UNREAD_BITS) count++;
-    return count;
-}
-
 long ftell(FILE *stream) {
     __nop_flush();
     long position = __nop_seek(stream->channel, 0, SEEK_CUR);
-    return position > 0 ? position - count_unread(stream) : position;
+    return position > 0 ? position - (long)stream->unread_count : position;
 }
 
 int fseek(FILE *stream, long offset, int origin) {
@@ -100,10 +94,10 @@ int fseek(FILE *stream, long offset, int origin) {
         errno = EINVAL;
         return -1;
     }
-    if (origin == SEEK_CUR) offset -= count_unread(stream);
+    if (origin == SEEK_CUR) offset -= (long)stream->unread_count;
     int failed_before = stream->state & STREAM_LOST_OUTPUT;
     if ((fflush(stream) && !failed_before) || __nop_seek(stream->channel, offset, origin) < 0) return -1;
-    stream->unread = 0;
+    stream->unread_count = 0;
     stream->state &= ~STREAM_ENDED;
     return 0;
 }

@@ -1,23 +1,32 @@
 // What the two halves of printf share.
-#ifndef LIBC_FORMAT_H
-#define LIBC_FORMAT_H
+#ifndef LIBC_STDIO_FORMAT_H
+#define LIBC_STDIO_FORMAT_H
 
 #include <stdint.h>
 #include <stdio.h>
 
-// In the order of the flag characters "-+ #0".
-enum { FLAG_LEFT = 1, FLAG_PLUS = 2, FLAG_SPACE = 4, FLAG_ALTERNATE = 8, FLAG_ZEROS = 16 };
+// Each flag is the bit that its character's distance from the space gives.
+enum {
+    FLAG_SPACE = 1,
+    FLAG_ALTERNATE = 1 << ('#' - ' '),
+    FLAG_PLUS = 1 << ('+' - ' '),
+    FLAG_LEFT = 1 << ('-' - ' '),
+    FLAG_ZEROS = 1 << ('0' - ' ')
+};
 
 typedef struct Printer {
     FILE *stream; // or NULL, for the text
     char *text;
     size_t room;
-    int count;
+    int count, failure; // the latter is 0 or -1
+    const char *format; // what is left of it after `next`
+    int next;
     // The conversion in hand.
-    int flags, width, precision; // the precision is negative if none was given
-    int letter;                  // in lower case
-    int capitals;                // 'a' - 'A' if the letter was a capital, else 0
-    uint32_t prefix;             // a sign, "0x" or both, the first character in the lowest byte
+    uint32_t flags;
+    int width, precision; // the precision is negative if none was given
+    int letter;           // in lower case
+    int capitals;         // 'a' - 'A' if the letter was a capital, else 0
+    uint32_t prefix;      // a sign, "0x" or both, the first character in the lowest byte
 } Printer;
 
 void __nop_print_char(Printer *printer, int c);

@@ -1,9 +1,9 @@
 // The printf family. Nearly every program links this, so it is written for size; 64-bit values are
 // handled as two words for that reason.
 #include <stdarg.h>
-#include <string.h>
 
 #include "format.h"
+#include "libc/wide/utf8.h"
 #include "stream.h"
 #include "variadic.h"
 
@@ -30,7 +30,7 @@ static SHARED void pad(Printer *printer, int c) {
 SHARED void __nop_print_head(Printer *printer, int length) {
     uint32_t prefix = printer->prefix;
     printer->width -= length + (prefix != 0) + (prefix > 0xff) + (prefix > 0xffff);
-    int placement = printer->flags & (FLAG_LEFT | FLAG_ZEROS);
+    uint32_t placement = printer->flags & (FLAG_LEFT | FLAG_ZEROS);
     if (!placement) pad(printer, ' ');
     for (; prefix; prefix >>= 8) __nop_print_char(printer, (int)prefix);
     if (placement == FLAG_ZEROS) pad(printer, '0');
@@ -43,26 +43,45 @@ SHARED void __nop_print_sign(Printer *printer, uint32_t negative) {
                                                     : 0;
 }
 
-static SHARED void print_text(Printer *printer, const char *text, int length) {
-    printer->flags &= ~FLAG_ZEROS;
-    __nop_print_head(printer, length);
-    while (length--) __nop_print_char(printer, *text++);
+// Prints the characters of a string that fit in the precision, or only counts their bytes.
+// Gives -1 if a wide one is invalid.
+static SHARED int walk_text(Printer *printer, const char *text, int is_wide, int is_printing) {
+    size_t length = 0, room = (size_t)printer->precision;
+    for (; length < room; text += is_wide ? sizeof(wchar_t) : 1) {
+        uint32_t bytes = is_wide ? *(const uint32_t *)text : (unsigned char)*text;
+        if (!bytes && printer->letter != 'c') break;
+        size_t size = is_wide ? __nop_utf8_encode(bytes, &printer->prefix) : 1;
+        if (size == UTF8_INVALID) return -1;
+        if (size > room - length) break;
+        if (is_wide) bytes = printer->prefix;
+        for (length += size; is_printing && size--; bytes >>= 8) __nop_print_char(printer, (int)bytes);
+        if (printer->letter == 'c') break;
+    }
+    printer->prefix = 0;
+    return (int)length;
+}
+
+static SHARED void print_text(Printer *printer, const char *text, int is_wide) {
+    printer->flags &= ~(uint32_t)FLAG_ZEROS;
+    if (printer->width) __nop_print_head(printer, walk_text(printer, text, is_wide, 0));
+    printer->failure |= walk_text(printer, text, is_wide, 1) >> 31;
 }
 
 static void print_whole(Printer *printer, uint32_t high, uint32_t low) {
     uint32_t base = printer->letter == 'x' ? 16 : printer->letter == 'o' ? 8 : 10;
     int digits[22], count = 0;
-    while (high | low) {
+    while (high) {
         uint32_t middle = high % base << 16 | low >> 16, bottom = middle % base << 16 | (low & 0xffff);
         high /= base;
         low = middle / base << 16 | bottom / base;
         digits[count++] = (int)(bottom % base);
     }
+    for (; low; low /= base) digits[count++] = (int)(low % base);
     int length = printer->precision;
     if (length < 0)
         length = 1;
     else
-        printer->flags &= ~FLAG_ZEROS;
+        printer->flags &= ~(uint32_t)FLAG_ZEROS;
     if (length < count) length = count;
     if (printer->flags & FLAG_ALTERNATE) {
         if (base == 8 && length == count) length++;
@@ -99,6 +118,15 @@ static SHARED const uint32_t *take(va_list *arguments, uintptr_t size) {
     return (const uint32_t *)address;
 }
 
+static void store_count(int count, void *place, int size) {
+    if (size < 0) {
+        for (int i = size + 2; i >= 0; i--) ((char *)place)[i] = (char)(count >> 8 * i);
+    } else {
+        *(int *)place = count;
+        if (size > 1) ((int *)place)[1] = 0;
+    }
+}
+
 static void convert(Printer *printer, int size, va_list *arguments) {
     int letter = printer->letter;
     if (letter == 'a' || (letter >= 'e' && letter <= 'g')) {
@@ -106,17 +134,17 @@ static void convert(Printer *printer, int size, va_list *arguments) {
         __nop_print_real(printer, take(arguments, is_long ? sizeof(long double) : sizeof(double)), is_long);
         return;
     }
-    const uint32_t *words = take(arguments, size > 1 ? sizeof(long long) : sizeof(int));
-    const char *text = (const char *)words[0];
-    if (letter == 'c') {
-        print_text(printer, (const char *)words, 1);
-    } else if (letter == 's') {
-        if (!text) text = "(null)";
-        print_text(printer, text, (int)strnlen(text, (size_t)printer->precision));
-    } else if (letter == 'n') {
-        *(int *)text = printer->count;
-    } else if (letter == 'p' && !text) {
-        print_text(printer, "(nil)", 5);
+    const uint32_t *words = take(arguments, size > 1 && letter != 'n' ? sizeof(long long) : sizeof(int));
+    char *pointer = (char *)words[0];
+    if (letter == 'n') {
+        store_count(printer->count, pointer, size);
+    } else if (letter == 'c') {
+        printer->precision = -1;
+        print_text(printer, (const char *)words, size > 0);
+    } else if (letter == 's' && pointer) {
+        print_text(printer, pointer, size > 0);
+    } else if (letter == 's' || (letter == 'p' && !pointer)) {
+        print_text(printer, letter == 's' ? "(null)" : "(nil)", 0);
     } else {
         if (letter == 'p') {
             printer->flags |= FLAG_ALTERNATE;
@@ -126,56 +154,79 @@ static void convert(Printer *printer, int size, va_list *arguments) {
     }
 }
 
-static SHARED const char *read_number(const char *at, int *number, va_list *arguments) {
-    if (*at == '*') {
-        *number = (int)*take(arguments, sizeof(int));
-        return at + 1;
+// Reading a byte costs the machine much, so the format's next character is kept.
+static SHARED int advance(Printer *printer) {
+    return printer->next = (unsigned char)*printer->format++;
+}
+
+static SHARED int read_number(Printer *printer, va_list *arguments) {
+    int number = 0;
+    if (printer->next == '*') {
+        advance(printer);
+        return (int)*take(arguments, sizeof(int));
     }
-    for (*number = 0; (unsigned)(*at - '0') < 10; at++) *number = *number * 10 + *at - '0';
-    return at;
+    for (; (unsigned)(printer->next - '0') < 10; advance(printer)) number = number * 10 + printer->next - '0';
+    return number;
 }
 
-static SHARED int index_of(const char *set, int c) {
-    for (int index = 0; set[index]; index++)
-        if (set[index] == c) return index;
-    return -1;
+// Sets of characters from the same run of 32 are words.
+#define BIT(c) (1U << (c) % 32)
+enum {
+    FLAGS = FLAG_LEFT | FLAG_PLUS | FLAG_SPACE | FLAG_ALTERNATE | FLAG_ZEROS | BIT('\''),
+    LENGTHS = BIT('h') | BIT('j') | BIT('l') | BIT('q') | BIT('t') | BIT('z'),
+    CAPITALS = BIT('a') | BIT('e') | BIT('f') | BIT('g') | BIT('x'), // conversions that have both cases
+    LETTERS = CAPITALS | BIT('c') | BIT('d') | BIT('i') | BIT('n') | BIT('o') | BIT('p') | BIT('s') | BIT('u')
+};
+
+static inline int is_in(uint32_t set, int first, int c) {
+    return (unsigned)(c - first) < 32 && set >> (c - first) & 1;
 }
 
-// Prints the conversion that follows a '%', and returns its last character's address.
-static const char *print_conversion(Printer *printer, const char *at, va_list *arguments) {
-    static const int sizes[] = {-1, 1, 2, 2, 2, 0, 0};
-    int index, size = 0;
+// The size counts from int: -2 is char, 2 is long long or long double.
+static int read_size(Printer *printer) {
+    int size = 0;
+    for (int c = printer->next; is_in(LENGTHS, '`', c) || c == 'L'; c = advance(printer))
+        size += c == 'h' ? -1 : c == 'l' ? 1 : c < 't' ? 2 : 0;
+    return size;
+}
+
+// Prints the conversion that follows a '%'. What is none is left to be printed as it stands.
+static void print_conversion(Printer *printer, va_list *arguments) {
     printer->flags = 0;
     printer->prefix = 0;
     printer->precision = -1;
-    for (; (index = index_of("-+ #0'", *at)) >= 0; at++) printer->flags |= 1 << index;
-    at = read_number(at, &printer->width, arguments);
+    for (int c; is_in(FLAGS, ' ', c = advance(printer));) printer->flags |= BIT(c);
+    printer->width = read_number(printer, arguments);
     if (printer->width < 0) {
         printer->width = -printer->width;
         printer->flags |= FLAG_LEFT;
     }
-    if (*at == '.') at = read_number(at + 1, &printer->precision, arguments);
-    for (; (index = index_of("hlLjqzt", *at)) >= 0; at++) size += sizes[index];
-    if (index_of("diuxXocspnfFeEgGaA", *at) < 0) {
-        __nop_print_char(printer, '%');
-        return *at == '%' ? at : at - 1;
+    if (printer->next == '.') {
+        advance(printer);
+        printer->precision = read_number(printer, arguments);
     }
-    printer->letter = *at | 0x20;
-    printer->capitals = printer->letter - *at;
+    int size = read_size(printer), c = printer->next;
+    if (!is_in(LETTERS, '`', c) && !is_in(CAPITALS, '@', c)) {
+        __nop_print_char(printer, '%');
+        printer->format -= c != '%';
+        return;
+    }
+    printer->letter = c | 0x20;
+    printer->capitals = printer->letter - c;
     convert(printer, size, arguments);
     pad(printer, ' ');
-    return at;
 }
 
 static SHARED int print(Printer *printer, const char *format, va_list arguments) {
-    printer->count = 0;
-    for (; *format; format++) {
-        if (*format == '%')
-            format = print_conversion(printer, format + 1, &arguments);
+    printer->format = format;
+    printer->count = printer->failure = 0;
+    for (int c; !printer->failure && (c = advance(printer));) {
+        if (c == '%')
+            print_conversion(printer, &arguments);
         else
-            __nop_print_char(printer, *format);
+            __nop_print_char(printer, c);
     }
-    return printer->count;
+    return printer->count | printer->failure;
 }
 
 int vfprintf(FILE *stream, const char *format, va_list arguments) {

@@ -120,7 +120,7 @@ __attribute__((noinline)) void __nop_print_real(Printer *printer, const uint32_t
     Real real;
     __nop_print_sign(printer, unpack(&real, words, is_long) >> 31);
     if (real.power > 1023) {
-        printer->flags &= ~FLAG_ZEROS;
+        printer->flags &= ~(uint32_t)FLAG_ZEROS;
         __nop_print_head(printer, 3);
         for (const char *name = real.low || real.high != HIDDEN ? "nan" : "inf"; *name; name++)
             __nop_print_char(printer, *name - printer->capitals);

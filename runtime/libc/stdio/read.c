@@ -7,9 +7,10 @@
 FILE __nop_stdin = {.channel = __NOP_STDIN, .state = STREAM_READS};
 
 int fgetc(FILE *stream) {
-    unsigned unread = stream->unread;
-    if (unread) {
-        stream->unread = unread >> UNREAD_BITS;
+    if (stream->unread_count) {
+        unsigned unread = stream->unread;
+        stream->unread = unread >> 8;
+        stream->unread_count--;
         return unread & 0xff;
     }
     int state = stream->state, c = __NOP_READ_FAILED;
@@ -33,9 +34,10 @@ int getchar(void) {
 }
 
 int ungetc(int c, FILE *stream) {
-    if (c == EOF || stream->unread >> (MOST_UNREAD - 1) * UNREAD_BITS) return EOF;
+    if (c == EOF || stream->unread_count == MOST_UNREAD) return EOF;
     stream->state &= ~STREAM_ENDED;
-    stream->unread = stream->unread << UNREAD_BITS | UNREAD_MARK | (c & 0xff);
+    stream->unread = stream->unread << 8 | (c & 0xff);
+    stream->unread_count++;
     return c & 0xff;
 }
 

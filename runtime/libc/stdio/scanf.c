@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "libc/stdlib/number.h"
+#include "libc/wide/utf8.h"
 #include "variadic.h"
 
 enum { LONGEST_NUMBER = 255 };
@@ -12,7 +13,8 @@ enum { LONGEST_NUMBER = 255 };
 typedef struct Scanner {
     FILE *stream; // or NULL, for the text
     const char *text;
-    int count; // characters taken
+    int count;      // characters taken
+    int is_invalid; // the input is not UTF-8
     // The conversion in hand.
     unsigned width; // characters that it may still take
     int size;       // counted from int or float: -2 is char, 2 is long long or long double
@@ -68,24 +70,41 @@ static void store_integer(Scanner *scanner, uint64_t value) {
 static int scan_integer(Scanner *scanner, int base) {
     accept(scanner, "+-");
     int digits = accept(scanner, "0");
-    if (digits && (base == 0 || base == 16) && accept(scanner, "x")) base = 16;
+    if (digits && (base == 0 || base == 16) && accept(scanner, "x")) {
+        base = 16;
+        digits = 0;
+    }
     if (base == 0) base = digits ? 8 : 10;
     if (digits + accept_digits(scanner, base) == 0) return 0;
     store_integer(scanner, strtoull(scanner->number, NULL, base));
     return 1;
 }
 
+static int scan_pointer(Scanner *scanner) {
+    if (!accept(scanner, "(")) return scan_integer(scanner, 16);
+    if (!accept_word(scanner, "nil)")) return 0;
+    store_integer(scanner, 0);
+    return 1;
+}
+
+static int accept_payload(Scanner *scanner) {
+    if (!accept(scanner, "(")) return 1;
+    while (isalnum(peek(scanner)) || peek(scanner) == '_') take(scanner);
+    return accept(scanner, ")");
+}
+
+// Only one character can be given back, so what merely begins like a number ("1e+", "0x") does not match.
 static int accept_real(Scanner *scanner) {
     accept(scanner, "+-");
-    if (accept(scanner, "n")) return accept_word(scanner, "an");
+    if (accept(scanner, "n")) return accept_word(scanner, "an") && accept_payload(scanner);
     if (accept(scanner, "i"))
         return accept_word(scanner, "nf") && (!accept(scanner, "i") || accept_word(scanner, "nity"));
     int digits = accept(scanner, "0"), base = digits && accept(scanner, "x") ? 16 : 10;
-    digits += accept_digits(scanner, base);
+    digits = (digits && base == 10) + accept_digits(scanner, base);
     if (accept(scanner, ".")) digits += accept_digits(scanner, base);
     if (digits && accept(scanner, base == 16 ? "p" : "e")) {
         accept(scanner, "+-");
-        accept_digits(scanner, 10);
+        return accept_digits(scanner, 10);
     }
     return digits;
 }
@@ -119,16 +138,36 @@ static int is_in_set(const char *set, int c) {
     return inverted;
 }
 
+static void store_character(Scanner *scanner, int index, unsigned c) {
+    if (!scanner->target) return;
+    if (scanner->size > 0)
+        ((wchar_t *)scanner->target)[index] = (wchar_t)c;
+    else
+        ((char *)scanner->target)[index] = (char)c;
+}
+
+// Takes a byte, or for a wide conversion all those of a character, which count once in the width.
+static unsigned take_character(Scanner *scanner) {
+    if (scanner->size <= 0) return (unsigned)take(scanner);
+    mbstate_t state = {0};
+    for (size_t result = UTF8_UNFINISHED; result && !scanner->is_invalid;) {
+        scanner->width += state.__taken != 0;
+        result = __nop_utf8_decode(&state, peek(scanner) == EOF ? EOF : take(scanner));
+        scanner->is_invalid = result == UTF8_INVALID;
+    }
+    return state.__bits;
+}
+
 // For %c, %s and %[, given the address of that character.
 static int scan_text(Scanner *scanner, const char *kind) {
-    char *text = scanner->target;
     int length = 0;
     for (int c; (c = peek(scanner)) != EOF; length++) {
         if (*kind == 's' ? isspace(c) : *kind == '[' && !is_in_set(kind, c)) break;
-        take(scanner);
-        if (text) text[length] = (char)c;
+        store_character(scanner, length, take_character(scanner));
+        if (scanner->is_invalid) return 0;
     }
-    if (text && length && *kind != 'c') text[length] = '\0';
+    if (*kind == 'c') return !scanner->width;
+    if (length) store_character(scanner, length, 0);
     return length;
 }
 
@@ -139,7 +178,7 @@ static int convert(Scanner *scanner, const char *kind) {
     case 'u': return scan_integer(scanner, 10);
     case 'i': return scan_integer(scanner, 0);
     case 'o': return scan_integer(scanner, 8);
-    case 'p':
+    case 'p': return scan_pointer(scanner);
     case 'x': return scan_integer(scanner, 16);
     case 'a':
     case 'e':
@@ -158,8 +197,8 @@ static const char *prepare(Scanner *scanner, const char *at, va_list *arguments)
     at += *at == '*';
     unsigned width = (unsigned)atoi(at);
     while (isdigit(*at)) at++;
-    for (scanner->size = 0; *at && strchr("hlLjzt", *at); at++)
-        scanner->size += *at == 'h' ? -1 : *at == 'l' ? 1 : *at == 'L' || *at == 'j' ? 2 : 0;
+    for (scanner->size = 0; *at && strchr("hlLjqzt", *at); at++)
+        scanner->size += *at == 'h' ? -1 : *at == 'l' ? 1 : *at == 'z' || *at == 't' ? 0 : 2;
     if (*at != 'c' && *at != '[' && *at != 'n') skip_spaces(scanner);
     scanner->width = width ? width : *at == 'c' ? 1 : UINT32_MAX;
     return at;
@@ -167,7 +206,7 @@ static const char *prepare(Scanner *scanner, const char *at, va_list *arguments)
 
 static int scan(FILE *stream, const char *text, const char *format, va_list arguments) {
     Scanner scanner = {.stream = stream, .text = text};
-    int assigned = 0;
+    int assigned = 0, has_converted = 0;
     for (; *format; format++) {
         scanner.width = UINT32_MAX;
         if (isspace(*format)) {
@@ -183,14 +222,16 @@ static int scan(FILE *stream, const char *text, const char *format, va_list argu
             store_integer(&scanner, (uint64_t)scanner.count);
             continue;
         }
-        if (peek(&scanner) == EOF) return assigned ? assigned : EOF;
+        if (peek(&scanner) == EOF) return has_converted ? assigned : EOF;
         if (!is_conversion) {
             if (peek(&scanner) != (unsigned char)*format) break;
             take(&scanner);
             continue;
         }
         const char *set_end = *format == '[' ? end_of_set(format) : NULL;
-        if ((*format == '[' && !set_end) || !convert(&scanner, format)) break;
+        if ((*format == '[' && !set_end) || !convert(&scanner, format))
+            return scanner.is_invalid && !has_converted ? EOF : assigned;
+        has_converted = 1;
         assigned += scanner.target != NULL;
         if (set_end) format = set_end;
     }

@@ -1,6 +1,6 @@
 // What a FILE is, and the output buffer that all streams share.
-#ifndef LIBC_STREAM_H
-#define LIBC_STREAM_H
+#ifndef LIBC_STDIO_STREAM_H
+#define LIBC_STDIO_STREAM_H
 
 #include <stdio.h>
 
@@ -8,11 +8,11 @@
 struct __nop_file {
     int channel;
     int state;       // 0 while the stream is closed
-    unsigned unread; // the bytes that ungetc gave back, UNREAD_BITS each, the next one lowest
+    unsigned unread; // the bytes that ungetc gave back, the next one lowest
+    unsigned unread_count;
 };
 
-// A bit above each unread byte tells it from no byte.
-enum { UNREAD_BITS = 9, UNREAD_MARK = 0x100, MOST_UNREAD = 3 };
+enum { MOST_UNREAD = sizeof(unsigned) };
 
 enum {
     STREAM_READS = 1,
@@ -21,9 +21,7 @@ enum {
     STREAM_FULLY_BUFFERED = 8, // a newline does not
     STREAM_ENDED = 16,
     STREAM_FAILED = 32,
-    STREAM_LOST_OUTPUT = 64, // the failure was in writing
-    STREAM_BYTES = 128,      // the orientation, once fwide or a wide function has set it
-    STREAM_WIDE = 256
+    STREAM_LOST_OUTPUT = 64 // the failure was in writing
 };
 
 // Sends what is in the buffer. If that fails, it marks the stream that wrote it.

@@ -5,14 +5,14 @@
 enum { MOST_HANDLERS = 32 };
 
 static void (*handlers[MOST_HANDLERS])(void);
-static int count;
+static int handler_count;
 
 int atexit(void (*handler)(void)) {
-    if (count == MOST_HANDLERS) return -1;
-    handlers[count++] = handler;
+    if (handler_count == MOST_HANDLERS) return -1;
+    handlers[handler_count++] = handler;
     return 0;
 }
 
 void __nop_run_exit_handlers(void) {
-    while (count) handlers[--count]();
+    while (handler_count) handlers[--handler_count]();
 }

@@ -1,5 +1,5 @@
-// Sorting, searching, and odds and ends of arithmetic.
-#include <inttypes.h>
+// Sorting and searching.
+#include <stdint.h>
 #include <stdlib.h>
 
 typedef int Compare(const void *, const void *);
@@ -46,25 +46,3 @@ void *bsearch(const void *key, const void *items, size_t count, size_t size, Com
     }
     return NULL;
 }
-
-char *getenv(const char *name) {
-    (void)name;
-    return NULL;
-}
-
-#define ABSOLUTE(Type, name)   \
-    Type name(Type n) {        \
-        return n < 0 ? -n : n; \
-    }
-#define DIVISION(Type, name)             \
-    name##_t name(Type a, Type b) {      \
-        return (name##_t){a / b, a % b}; \
-    }
-
-ABSOLUTE(int, abs)
-ABSOLUTE(long, labs)
-ABSOLUTE(long long, llabs)
-ABSOLUTE(intmax_t, imaxabs)
-DIVISION(int, div)
-DIVISION(long, ldiv)
-DIVISION(long long, lldiv)

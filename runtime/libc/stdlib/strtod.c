@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "decimal.h"
-#include "libc/math/real.h"
+#include "libc/math/bits.h"
 #include "number.h"
 
 enum {
@@ -91,6 +91,14 @@ static const char *read_decimal(const char *at, Binary *result) {
     return at;
 }
 
+// What may follow "nan": letters, digits and underscores in parentheses.
+static const char *skip_payload(const char *at) {
+    if (*at != '(') return at;
+    const char *end = at + 1;
+    while (isalnum(*end) || *end == '_') end++;
+    return *end == ')' ? end + 1 : at;
+}
+
 static Binary read_real(const char *text, char **end) {
     const char *at = text;
     while (isspace(*at)) at++;
@@ -104,7 +112,7 @@ static Binary read_real(const char *text, char **end) {
         at += strncasecmp(at, "infinity", 8) == 0 ? 8 : 3;
     } else if (strncasecmp(at, "nan", 3) == 0) {
         result.kind = NOT_A_NUMBER;
-        at += 3;
+        at = skip_payload(at + 3);
     } else {
         result.negative = 0;
         at = text;
@@ -125,13 +133,12 @@ double strtod(const char *text, char **end) {
 
 float strtof(const char *text, char **end) {
     Binary real = read_real(text, end);
-    union {
-        float value;
-        uint32_t bits;
-    } result = {real.kind == INFINITE ? INFINITY : NAN};
-    if (real.kind == FINITE) result.bits = __nop_f32_make(0, real.power, real.significand);
-    if (real.significand && (result.bits >> 23 == 0 || result.bits >> 23 == 0xff)) errno = ERANGE;
-    return real.negative ? -result.value : result.value;
+    float value = real.kind == FINITE     ? float_of(__nop_f32_make(0, real.power, real.significand))
+                  : real.kind == INFINITE ? INFINITY
+                                          : NAN;
+    unsigned field = bits_of_float(value) >> 23;
+    if (real.significand && (field == 0 || field == 0xff)) errno = ERANGE;
+    return real.negative ? -value : value;
 }
 
 long double strtold(const char *text, char **end) {

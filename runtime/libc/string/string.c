@@ -1,30 +1,35 @@
+// Strings. The functions that programs lean on go by words where they can.
 #include <ctype.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <wchar.h>
+
+#include "words.h"
 
 size_t strlen(const char *text) {
-    const char *end = text;
-    while (*end) end++;
-    return (size_t)(end - text);
+    if (__nop_compact()) {
+        const char *end = text;
+        while (*end) end++;
+        return (size_t)(end - text);
+    }
+    size_t skipped = (uintptr_t)text % WORD;
+    int first = __nop_read_index(text - skipped), at = first;
+    uint32_t zeros = zero_bytes(__nop_ldc(at) | __nop_left(0, ~0U, 8 * skipped));
+    while (!zeros) zeros = zero_bytes(__nop_ldc(++at));
+    return (size_t)(at - first) * WORD + (size_t)__builtin_ctz(zeros) / 8 - skipped;
 }
 
 size_t strnlen(const char *text, size_t limit) {
-    size_t length = 0;
-    while (length < limit && text[length]) length++;
-    return length;
-}
-
-size_t wcslen(const wchar_t *text) {
-    size_t length = 0;
-    while (text[length]) length++;
-    return length;
+    const char *end = memchr(text, '\0', limit);
+    return end ? (size_t)(end - text) : limit;
 }
 
 char *stpcpy(char *to, const char *from) {
-    while ((*to = *from++)) to++;
-    return to;
+    if (__nop_compact()) {
+        while ((*to = *from++)) to++;
+        return to;
+    }
+    size_t length = strlen(from);
+    return (char *)memcpy(to, from, length + 1) + length;
 }
 
 char *strcpy(char *to, const char *from) {
@@ -63,12 +68,21 @@ char *strdup(const char *text) {
 }
 
 int strcmp(const char *a, const char *b) {
+    if (!__nop_compact() && is_aligned((uintptr_t)a | (uintptr_t)b))
+        for (uint32_t word; (word = *(const Word *)a) == *(const Word *)b; a += WORD, b += WORD)
+            if (zero_bytes(word)) return 0;
     for (; *a && *a == *b; a++) b++;
     return (uint8_t)*a - (uint8_t)*b;
 }
 
 int strcoll(const char *a, const char *b) {
     return strcmp(a, b);
+}
+
+size_t strxfrm(char *to, const char *from, size_t room) {
+    size_t length = strlen(from);
+    if (length < room) stpcpy(to, from);
+    return length;
 }
 
 int strncmp(const char *a, const char *b, size_t limit) {
