@@ -1,5 +1,8 @@
-// IEEE 754 arithmetic, written once for both formats. The including file defines the type Bits, the
-// constants WIDTH and FRACTION, leading_zeros(), and the macros NAME and TRUNCATION that spell the names.
+// IEEE 754 arithmetic, written once for all formats. The including file defines the type Bits, the constants
+// WIDTH and FRACTION, leading_zeros(), and the macros NAME and TRUNCATION that spell the names. It also
+// defines divide_significands() and significand_root(), after the inclusion.
+//
+// The assembly files beside this one replace the commonest operations, except when nopcc works for size.
 
 #define ONE ((Bits)1)
 #define SIGN (ONE << (WIDTH - 1))
@@ -14,68 +17,98 @@ enum {
     GUARD = WIDTH - FRACTION - 2 // bits below the last place while the leading bit is bit WIDTH - 2
 };
 
-#define SHARED static __attribute__((noinline))
+#define SHARED __attribute__((noinline))
+
+// Both take significands whose leading bit is HIDDEN, and give a result with a sticky lowest bit:
+// x / y * 2^(FRACTION + 4), and the root of x * 2^(FRACTION + 4). For the root, x may also be twice that.
+static inline Bits divide_significands(Bits x, Bits y);
+static inline Bits significand_root(Bits x);
+
+static inline uint32_t top_word(Bits a) {
+    return (uint32_t)(a >> (WIDTH - 32));
+}
+
+static inline uint32_t is_negative(Bits a) {
+    return top_word(a) >> 31;
+}
+
+// The magnitude in one word, as far as it tells zeros, infinities and NaNs from other numbers.
+static inline uint32_t rough_magnitude(Bits a) {
+    return top_word(a) << 1 | (a << 16 << 16 != 0);
+}
 
 static inline int field_of(Bits a) {
-    return (int)(a >> FRACTION) & SPECIAL;
+    return (int)(top_word(a) << 1 >> (32 - GUARD - 1));
 }
 
 static inline int is_nan(Bits a) {
-    return (a & ~SIGN) > INFINITE;
+    return rough_magnitude(a) > rough_magnitude(INFINITE);
 }
 
 static inline int is_zero(Bits a) {
-    return (a & ~SIGN) == 0;
+    return !rough_magnitude(a);
 }
 
-// A finite number is significand_of(a) * 2^(exponent_of(a) - BIAS - FRACTION).
+// A finite number is significand_of(a) * 2^exponent_of(a).
 static inline Bits significand_of(Bits a) {
     return (a & (HIDDEN - 1)) | (field_of(a) ? HIDDEN : 0);
 }
 
 static inline int exponent_of(Bits a) {
-    return field_of(a) ? field_of(a) : 1;
+    return (field_of(a) ? field_of(a) : 1) - BIAS - FRACTION;
+}
+
+// How far the significand of a number other than zero is from having its leading bit at HIDDEN.
+static SHARED int missing_bits(Bits a) {
+    return field_of(a) ? 0 : leading_zeros(a & ~SIGN) - GUARD - 1;
+}
+
+static inline int is_normal(Bits a) {
+    return (unsigned)field_of(a) - 1 < SPECIAL - 1; // the subtraction wraps for a field of 0
+}
+
+static inline Bits normal_significand(Bits a) {
+    return (a & (HIDDEN - 1)) | HIDDEN;
 }
 
 // Shifts right, and keeps in the lowest bit whether anything was lost.
-SHARED Bits shift_sticky(Bits value, int count) {
+static SHARED Bits shift_sticky(Bits value, int count) {
     if (count >= WIDTH) return value != 0;
     Bits kept = value >> count;
     return kept | (kept << count != value);
 }
 
-// Rounds significand * 2^(exponent - BIAS - FRACTION - GUARD). The significand's top bit is clear.
-SHARED Bits pack(Bits sign, int exponent, Bits significand) {
+SHARED Bits NAME(make)(uint32_t negative, int exponent, Bits significand) {
+    Bits sign = negative ? SIGN : 0;
     if (!significand) return sign;
-    int shift = leading_zeros(significand) - 1;
-    significand <<= shift;
-    exponent -= shift;
-    if (exponent >= SPECIAL) return sign | INFINITE;
-    if (exponent < 1) {
-        significand = shift_sticky(significand, 1 - exponent);
-        exponent = 1;
+    int zeros = leading_zeros(significand), field = exponent + WIDTH - 1 - zeros + BIAS, dropped = 1;
+    if (field >= SPECIAL) return sign | INFINITE;
+    if (field < 1) {
+        dropped += 1 - field;
+        field = 1;
     }
+    significand = shift_sticky(significand << zeros, dropped);
     significand += (ONE << (GUARD - 1)) - 1 + (significand >> GUARD & 1);
     // The leading bit, and a carry out of it, add to the exponent field.
-    return sign | (((Bits)(exponent - 1) << FRACTION) + (significand >> GUARD));
+    return sign | (((Bits)(field - 1) << FRACTION) + (significand >> GUARD));
 }
 
-Bits NAME(add)(Bits a, Bits b) {
+SHARED Bits NAME(add)(Bits a, Bits b) {
     if ((a & ~SIGN) < (b & ~SIGN)) {
         Bits larger = b;
         b = a;
         a = larger;
     }
-    if (field_of(a) == SPECIAL) return is_nan(a) ? a | QUIET : (a ^ b) == SIGN ? NOT_A_NUMBER : a;
+    if (field_of(a) == SPECIAL) return is_nan(a) || (a ^ b) == SIGN ? NOT_A_NUMBER : a;
     int exponent = exponent_of(a);
-    Bits large = significand_of(a) << (GUARD - 1);
-    Bits small = shift_sticky(significand_of(b) << (GUARD - 1), exponent - exponent_of(b));
+    Bits large = significand_of(a) << GUARD;
+    Bits small = shift_sticky(significand_of(b) << GUARD, exponent - exponent_of(b));
     Bits sum = (a ^ b) & SIGN ? large - small : large + small;
-    return pack((sum ? a : a & b) & SIGN, exponent + 1, sum);
+    return NAME(make)(is_negative(sum ? a : a & b), exponent - GUARD, sum);
 }
 
 Bits NAME(sub)(Bits a, Bits b) {
-    return NAME(add)(a, is_nan(b) ? b : b ^ SIGN);
+    return NAME(add)(a, b ^ SIGN);
 }
 
 // The upper half of the product, with a sticky bit. Neither factor has its top bit set.
@@ -88,29 +121,19 @@ static inline Bits multiply_high(Bits a, Bits b) {
 }
 
 Bits NAME(mul)(Bits a, Bits b) {
-    Bits sign = (a ^ b) & SIGN;
-    if (field_of(a) == SPECIAL || field_of(b) == SPECIAL) {
-        if (is_nan(a) || is_nan(b)) return (is_nan(a) ? a : b) | QUIET;
-        return is_zero(a) || is_zero(b) ? NOT_A_NUMBER : sign | INFINITE;
-    }
-    Bits x = significand_of(a), y = significand_of(b);
-    if (!x || !y) return sign;
-    int x_shift = leading_zeros(x) - 1, y_shift = leading_zeros(y) - 1;
-    int exponent = exponent_of(a) + exponent_of(b) - x_shift - y_shift + 2 * GUARD + 2 - BIAS;
-    return pack(sign, exponent, multiply_high(x << x_shift, y << y_shift));
+    if (field_of(a) == SPECIAL || field_of(b) == SPECIAL)
+        return is_nan(a) || is_nan(b) || is_zero(a) || is_zero(b) ? NOT_A_NUMBER
+                                                                  : ((a ^ b) & SIGN) | INFINITE;
+    if (is_zero(a) || is_zero(b)) return (a ^ b) & SIGN;
+    int a_shift = missing_bits(a) + GUARD, b_shift = missing_bits(b) + GUARD;
+    return NAME(make)(is_negative(a ^ b), exponent_of(a) + exponent_of(b) - a_shift - b_shift + WIDTH,
+                      multiply_high(significand_of(a) << a_shift, significand_of(b) << b_shift));
 }
 
-Bits NAME(div)(Bits a, Bits b) {
-    Bits sign = (a ^ b) & SIGN;
-    if (is_nan(a) || is_nan(b)) return (is_nan(a) ? a : b) | QUIET;
-    if (field_of(a) == SPECIAL) return field_of(b) == SPECIAL ? NOT_A_NUMBER : sign | INFINITE;
-    if (is_zero(b)) return is_zero(a) ? NOT_A_NUMBER : sign | INFINITE;
-    if (is_zero(a) || field_of(b) == SPECIAL) return sign;
-    Bits rest = significand_of(a), divisor = significand_of(b), quotient = 0;
-    int rest_shift = leading_zeros(rest) - 1, divisor_shift = leading_zeros(divisor) - 1;
-    rest <<= rest_shift;
-    divisor <<= divisor_shift;
-    for (int step = FRACTION + 4; step; step--) {
+// For least size: a bit at a time.
+static inline Bits divide_by_bits(Bits rest, Bits divisor) {
+    Bits quotient = 0;
+    for (int step = FRACTION + 5; step; step--) {
         quotient += quotient;
         if (rest >= divisor) {
             rest -= divisor;
@@ -118,20 +141,28 @@ Bits NAME(div)(Bits a, Bits b) {
         }
         rest += rest;
     }
-    int exponent = exponent_of(a) - rest_shift - exponent_of(b) + divisor_shift + BIAS + GUARD - 3;
-    return pack(sign, exponent, quotient | (rest != 0));
+    return quotient | (rest != 0);
 }
 
-Bits NAME(sqrt)(Bits a) {
-    if (is_nan(a)) return a | QUIET;
-    if (is_zero(a) || a == INFINITE) return a;
-    if (a & SIGN) return NOT_A_NUMBER;
-    // The number is made digits * 2^(power - WIDTH + 2), with an even power and digits in the top two bits.
-    Bits digits = significand_of(a);
-    int shift = leading_zeros(digits) - 1;
-    int power = exponent_of(a) - BIAS + GUARD - shift;
-    digits <<= shift + (power & 1);
+Bits NAME(div)(Bits a, Bits b) {
+    int exponent = field_of(a) - field_of(b) - FRACTION - 4;
+    uint32_t negative = is_negative(a ^ b);
+    if (!is_normal(a) || !is_normal(b)) {
+        uint32_t x = rough_magnitude(a), y = rough_magnitude(b), infinite = rough_magnitude(INFINITE);
+        if (x > infinite || y > infinite || (x == y && (!x || x == infinite))) return NOT_A_NUMBER;
+        if (x == infinite || !y) return ((a ^ b) & SIGN) | INFINITE;
+        if (y == infinite || !x) return (a ^ b) & SIGN;
+        exponent += !field_of(a) - missing_bits(a) - !field_of(b) + missing_bits(b);
+        a <<= missing_bits(a);
+        b <<= missing_bits(b);
+    }
+    return NAME(make)(negative, exponent, divide_significands(normal_significand(a), normal_significand(b)));
+}
+
+// For least size: two bits of the number give one of the root.
+static inline Bits root_by_bits(Bits digits) {
     Bits root = 0, rest = 0;
+    digits <<= GUARD;
     for (int step = FRACTION + 3; step; step--) {
         rest = rest << 2 | digits >> (WIDTH - 2);
         digits <<= 2;
@@ -142,7 +173,20 @@ Bits NAME(sqrt)(Bits a) {
             root |= 1;
         }
     }
-    return pack(0, (power - (power & 1)) / 2 + BIAS + GUARD - 2, root | (rest != 0));
+    return root | (rest != 0);
+}
+
+Bits NAME(sqrt)(Bits a) {
+    int power = field_of(a) - BIAS; // of the leading bit
+    if (!is_normal(a) || is_negative(a)) {
+        if (is_zero(a) || a == INFINITE) return a;
+        if (field_of(a) || is_negative(a)) return NOT_A_NUMBER;
+        power += 1 - missing_bits(a);
+        a <<= missing_bits(a);
+    }
+    Bits digits = normal_significand(a);
+    if (power & 1) digits += digits;
+    return NAME(make)(0, (power >> 1) - FRACTION - 2, significand_root(digits));
 }
 
 uint32_t NAME(eq)(Bits a, Bits b) {
@@ -158,7 +202,7 @@ static inline int is_below(Bits a, Bits b) {
     return (a | b) & SIGN ? b < a : a < b;
 }
 
-uint32_t NAME(lt)(Bits a, Bits b) {
+SHARED uint32_t NAME(lt)(Bits a, Bits b) {
     return is_below(a, b) && !is_nan(a) && !is_nan(b) && !is_zero(a | b);
 }
 
@@ -183,9 +227,9 @@ Bits NAME(max)(Bits a, Bits b) {
 }
 
 // Drops the fraction, and then moves one away from zero if there was one and `outwards` is set.
-SHARED Bits to_whole(Bits a, int outwards) {
+static SHARED Bits to_whole(Bits a, int outwards) {
     int places = BIAS + FRACTION - field_of(a);
-    if (places <= 0 || is_zero(a)) return is_nan(a) ? a | QUIET : a;
+    if (places <= 0 || is_zero(a)) return is_nan(a) ? NOT_A_NUMBER : a;
     if (places > FRACTION) return (a & SIGN) | (outwards ? (Bits)BIAS << FRACTION : 0);
     Bits fraction = (ONE << places) - 1;
     return (outwards ? a + fraction : a) & ~fraction;
@@ -209,48 +253,70 @@ Bits NAME(nearest)(Bits a) {
     return (a & SIGN) | NAME(add)(NAME(add)(a & ~SIGN, no_fraction), no_fraction | SIGN);
 }
 
-Bits NAME(make)(uint32_t negative, int exponent, uint64_t significand) {
-    for (; significand >> (WIDTH - 1); exponent++) significand = significand >> 1 | (significand & 1);
-    return pack(negative ? SIGN : 0, exponent + BIAS + FRACTION + GUARD, (Bits)significand);
+static inline Bits from_word(uint32_t negative, uint32_t magnitude) {
+    if (FRACTION < 32 || __nop_compact()) return NAME(make)(negative, 0, magnitude);
+    if (!magnitude) return 0;
+    int zeros = __builtin_clz(magnitude); // the leading bit adds 1 to the field
+    Bits fraction = (Bits)(magnitude << zeros) << (FRACTION < 32 ? 0 : FRACTION - 31);
+    return fraction + ((Bits)(negative << (GUARD + 1) | (uint32_t)(BIAS + 30 - zeros)) << FRACTION);
 }
 
 Bits NAME(convert_i32_s)(uint32_t n) {
-    return NAME(make)(n >> 31, 0, n >> 31 ? ~n + 1 : n);
+    return from_word(n >> 31, n >> 31 ? -n : n);
 }
 
 Bits NAME(convert_i32_u)(uint32_t n) {
-    return NAME(make)(0, 0, n);
+    return from_word(0, n);
+}
+
+static inline Bits from_long(uint32_t negative, uint64_t magnitude) {
+    int exponent = 0;
+    if (WIDTH < 64 && magnitude >> 32) {
+        exponent = 64 - __builtin_clzll(magnitude) - 32;
+        magnitude = magnitude >> exponent | (magnitude << (64 - exponent) != 0);
+    }
+    return NAME(make)(negative, exponent, (Bits)magnitude);
 }
 
 Bits NAME(convert_i64_s)(uint64_t n) {
-    return NAME(make)((uint32_t)(n >> 63), 0, n >> 63 ? -n : n);
+    return from_long((uint32_t)(n >> 63), n >> 63 ? -n : n);
 }
 
 Bits NAME(convert_i64_u)(uint64_t n) {
-    return NAME(make)(0, 0, n);
+    return from_long(0, n);
 }
 
 // The whole part of the magnitude, or `limit` if that is less.
-SHARED uint64_t whole_part(Bits a, uint64_t limit) {
+static inline uint32_t whole_word(Bits a, uint32_t limit) {
+    int power = field_of(a) - BIAS;
+    if (power < 0) return 0;
+    if (power > 31) return is_nan(a) ? 0 : limit;
+    uint32_t whole = top_word(a << (GUARD + 1) | SIGN) >> (31 - power);
+    return whole < limit ? whole : limit;
+}
+
+static SHARED uint64_t whole_long(Bits a, uint64_t limit) {
     int power = field_of(a) - BIAS;
     if (power < 0 || is_nan(a)) return 0;
     if (power > 63) return limit;
-    uint64_t whole = (uint64_t)significand_of(a) << (63 - FRACTION) >> (63 - power);
+    uint64_t whole = (uint64_t)((a << (GUARD + 1) | SIGN) >> (WIDTH > 64 ? WIDTH - 64 : 0));
+    whole = whole << (WIDTH < 64 ? 64 - WIDTH : 0) >> (63 - power);
     return whole < limit ? whole : limit;
 }
 
 uint32_t TRUNCATION(i32, s)(Bits a) {
-    return a & SIGN ? -(uint32_t)whole_part(a, 1U << 31) : (uint32_t)whole_part(a, INT32_MAX);
+    uint32_t whole = whole_word(a, INT32_MAX + is_negative(a));
+    return is_negative(a) ? -whole : whole;
 }
 
 uint32_t TRUNCATION(i32, u)(Bits a) {
-    return a & SIGN ? 0 : (uint32_t)whole_part(a, UINT32_MAX);
+    return a & SIGN ? 0 : whole_word(a, UINT32_MAX);
 }
 
 uint64_t TRUNCATION(i64, s)(Bits a) {
-    return a & SIGN ? -whole_part(a, 1ULL << 63) : whole_part(a, INT64_MAX);
+    return a & SIGN ? -whole_long(a, 1ULL << 63) : whole_long(a, INT64_MAX);
 }
 
 uint64_t TRUNCATION(i64, u)(Bits a) {
-    return a & SIGN ? 0 : whole_part(a, UINT64_MAX);
+    return a & SIGN ? 0 : whole_long(a, UINT64_MAX);
 }

@@ -6,7 +6,14 @@
 
 #include <stdint.h>
 
-// Results are rounded to nearest, ties to even. Conversions to integers saturate, and turn NaN into 0.
+#ifdef __NOP__
+#include <nop/intrinsics.h>
+#else
+int __nop_compact(void); // the host's tests try both answers
+#endif
+
+// Results are rounded to nearest, ties to even, and a NaN among them is always the same, positive one.
+// Conversions to integers saturate, and turn NaN into 0.
 #define SOFT_DECLARE(f, Bits)                   \
     Bits __nop_##f##_add(Bits a, Bits b);       \
     Bits __nop_##f##_sub(Bits a, Bits b);       \
@@ -40,9 +47,18 @@ SOFT_DECLARE(f64, uint64_t)
 uint32_t __nop_f32_demote_f64(uint64_t a);
 uint64_t __nop_f64_promote_f32(uint32_t a);
 
-// The value nearest to significand * 2^exponent. A caller that has dropped bits sets the lowest one.
-uint32_t __nop_f32_make(uint32_t negative, int exponent, uint64_t significand);
+// The value nearest to significand * 2^exponent. A caller that has dropped bits sets the lowest one, and
+// keeps at least two more than the format has.
+uint32_t __nop_f32_make(uint32_t negative, int exponent, uint32_t significand);
 uint64_t __nop_f64_make(uint32_t negative, int exponent, uint64_t significand);
+
+// The divisor has its top bit set, and the quotient fits in a word.
+uint32_t __nop_divide_to_word(uint64_t dividend, uint32_t divisor);
+
+// For a number from 2^ROOT_BITS up to four times that: the whole part of its root, and in the upper word what
+// the square of that leaves.
+enum { ROOT_BITS = 56 };
+uint64_t __nop_short_root(uint64_t number);
 
 // A zero divisor faults as a 32-bit division does.
 uint64_t __nop_i64_div_u(uint64_t a, uint64_t b);

@@ -4,11 +4,24 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdbool.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "../../runtime/soft/soft.h"
 
 enum { ROUNDS = 200000 };
+
+// Even rounds try the quick routines, odd ones the small.
+static int round_number;
+
+int __nop_compact(void) {
+    return round_number % 2;
+}
+
+static int rounds(void) {
+    const char *more = getenv("NOPSIM_SOFT_ROUNDS");
+    return more ? (int)strtol(more, NULL, 10) : ROUNDS;
+}
 
 static uint64_t next(uint64_t *seed) {
     uint64_t z = *seed += 0x9e3779b97f4a7c15U;
@@ -107,7 +120,7 @@ static int64_t to_signed(double x, int width) {
 
 TEST(float_equals_the_host) {
     uint64_t seed = 1;
-    for (int round = 0; round < ROUNDS; round++) {
+    for (round_number = 0; round_number < rounds(); round_number++) {
         uint32_t a = (uint32_t)random_float(&seed, 32, 23), b = (uint32_t)random_float(&seed, 32, 23);
         uint64_t n = random_integer(&seed);
         CHECK_FORMAT(f32, float, f);
@@ -117,7 +130,7 @@ TEST(float_equals_the_host) {
 
 TEST(double_equals_the_host) {
     uint64_t seed = 2;
-    for (int round = 0; round < ROUNDS; round++) {
+    for (round_number = 0; round_number < rounds(); round_number++) {
         uint64_t a = random_float(&seed, 64, 52), b = random_float(&seed, 64, 52), n = random_integer(&seed);
         CHECK_FORMAT(f64, double, );
         SAME(f32(__nop_f32_demote_f64(a)), (float)f64(a));
@@ -126,7 +139,7 @@ TEST(double_equals_the_host) {
 
 TEST(division_equals_the_host) {
     uint64_t seed = 3;
-    for (int round = 0; round < ROUNDS; round++) {
+    for (round_number = 0; round_number < rounds(); round_number++) {
         uint64_t a = random_integer(&seed), b = random_integer(&seed);
         if (b == 0) continue;
         assert_int_equal(__nop_i64_div_u(a, b), a / b);

@@ -131,9 +131,14 @@ double strtod(const char *text, char **end) {
     return real.negative ? -value : value;
 }
 
+static float nearest_float(uint64_t significand, int power) {
+    for (; significand >> 32; power++) significand = significand >> 1 | (significand & 1);
+    return float_of(__nop_f32_make(0, power, (uint32_t)significand));
+}
+
 float strtof(const char *text, char **end) {
     Binary real = read_real(text, end);
-    float value = real.kind == FINITE     ? float_of(__nop_f32_make(0, real.power, real.significand))
+    float value = real.kind == FINITE     ? nearest_float(real.significand, real.power)
                   : real.kind == INFINITE ? INFINITY
                                           : NAN;
     unsigned field = bits_of_float(value) >> 23;
