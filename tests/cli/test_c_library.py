@@ -13,10 +13,10 @@ class LibraryTest(ToolTest):
     def run_both(self, name: str) -> tuple[list[bytes], list[bytes]]:
         source, native = PROGRAMS / f"{name}.c", self.scratch / name
         subprocess.run(["gcc", "-w", source, "-o", native, "-lm"], check=True)
-        host = subprocess.run([native], input=INPUT, capture_output=True)
+        host = subprocess.run([native], input=INPUT, capture_output=True, cwd=self.scratch)
         self.assertTrue(host.stdout)
         self.tool("nopcc", "-w", "-fno-builtin", source, "-o", "test.nop")
-        guest = self.tool("nopsim", "--init", "test.nop", stdin=INPUT, status=host.returncode)
+        guest = self.tool("nopsim", "--dir", ".", "-i", "test.nop", stdin=INPUT, status=host.returncode)
         return guest.out.split(b"\n"), host.stdout.split(b"\n")
 
     def test_output_equals_the_hosts(self) -> None:

@@ -5,22 +5,22 @@
 #include <stdint.h>
 #include <stdio.h>
 
-// Each flag is the bit that its character's distance from the space gives.
+#include "conversion.h"
+
 enum {
-    FLAG_SPACE = 1,
-    FLAG_ALTERNATE = 1 << ('#' - ' '),
-    FLAG_PLUS = 1 << ('+' - ' '),
-    FLAG_LEFT = 1 << ('-' - ' '),
-    FLAG_ZEROS = 1 << ('0' - ' ')
+    FLAG_SPACE = BIT(' '),
+    FLAG_ALTERNATE = BIT('#'),
+    FLAG_PLUS = BIT('+'),
+    FLAG_LEFT = BIT('-'),
+    FLAG_ZEROS = BIT('0')
 };
 
 typedef struct Printer {
+    Format format;
     FILE *stream; // or NULL, for the text
     char *text;
     size_t room;
     int count, failure; // the latter is 0 or -1
-    const char *format; // what is left of it after `next`
-    int next;
     // The conversion in hand.
     uint32_t flags;
     int width, precision; // the precision is negative if none was given

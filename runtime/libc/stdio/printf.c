@@ -91,15 +91,14 @@ static void print_whole(Printer *printer, uint32_t high, uint32_t low) {
     while (length--) __nop_print_digit(printer, length < count ? digits[length] : 0);
 }
 
-// `size` counts from int: -2 is char, 2 is long long.
 static void print_integer(Printer *printer, const uint32_t *words, int size) {
     uint32_t low = words[0], is_signed = printer->letter == 'd' || printer->letter == 'i' ? ~0U : 0;
-    if (size < 0) {
-        uint32_t mask = size == -1 ? 0xffff : 0xff;
+    if (size < SIZE_INT) {
+        uint32_t mask = size == SIZE_SHORT ? 0xffff : 0xff;
         low &= mask;
         if (low > mask >> 1) low |= ~mask & is_signed;
     }
-    uint32_t high = size > 1 ? words[1] : (uint32_t)((int32_t)low >> 31) & is_signed;
+    uint32_t high = size > SIZE_LONG ? words[1] : (uint32_t)((int32_t)low >> 31) & is_signed;
     if (is_signed) {
         __nop_print_sign(printer, high >> 31);
         if (high >> 31) {
@@ -118,31 +117,23 @@ static SHARED const uint32_t *take(va_list *arguments, uintptr_t size) {
     return (const uint32_t *)address;
 }
 
-static void store_count(int count, void *place, int size) {
-    if (size < 0) {
-        for (int i = size + 2; i >= 0; i--) ((char *)place)[i] = (char)(count >> 8 * i);
-    } else {
-        *(int *)place = count;
-        if (size > 1) ((int *)place)[1] = 0;
-    }
-}
-
 static void convert(Printer *printer, int size, va_list *arguments) {
     int letter = printer->letter;
-    if (letter == 'a' || (letter >= 'e' && letter <= 'g')) {
-        int is_long = size > 1 && sizeof(long double) > sizeof(double);
+    if (is_real_conversion(letter)) {
+        int is_long = size > SIZE_LONG && sizeof(long double) > sizeof(double);
         __nop_print_real(printer, take(arguments, is_long ? sizeof(long double) : sizeof(double)), is_long);
         return;
     }
-    const uint32_t *words = take(arguments, size > 1 && letter != 'n' ? sizeof(long long) : sizeof(int));
+    const uint32_t *words =
+        take(arguments, size > SIZE_LONG && letter != 'n' ? sizeof(long long) : sizeof(int));
     char *pointer = (char *)words[0];
     if (letter == 'n') {
-        store_count(printer->count, pointer, size);
+        __nop_store_integer(pointer, size, (unsigned)printer->count);
     } else if (letter == 'c') {
         printer->precision = -1;
-        print_text(printer, (const char *)words, size > 0);
+        print_text(printer, (const char *)words, size > SIZE_INT);
     } else if (letter == 's' && pointer) {
-        print_text(printer, pointer, size > 0);
+        print_text(printer, pointer, size > SIZE_INT);
     } else if (letter == 's' || (letter == 'p' && !pointer)) {
         print_text(printer, letter == 's' ? "(null)" : "(nil)", 0);
     } else {
@@ -154,61 +145,37 @@ static void convert(Printer *printer, int size, va_list *arguments) {
     }
 }
 
-// Reading a byte costs the machine much, so the format's next character is kept.
-static SHARED int advance(Printer *printer) {
-    return printer->next = (unsigned char)*printer->format++;
-}
-
 static SHARED int read_number(Printer *printer, va_list *arguments) {
-    int number = 0;
-    if (printer->next == '*') {
-        advance(printer);
-        return (int)*take(arguments, sizeof(int));
-    }
-    for (; (unsigned)(printer->next - '0') < 10; advance(printer)) number = number * 10 + printer->next - '0';
-    return number;
+    if (printer->format.next != '*') return __nop_read_number(&printer->format);
+    __nop_advance(&printer->format);
+    return (int)*take(arguments, sizeof(int));
 }
 
-// Sets of characters from the same run of 32 are words.
-#define BIT(c) (1U << (c) % 32)
 enum {
     FLAGS = FLAG_LEFT | FLAG_PLUS | FLAG_SPACE | FLAG_ALTERNATE | FLAG_ZEROS | BIT('\''),
-    LENGTHS = BIT('h') | BIT('j') | BIT('l') | BIT('q') | BIT('t') | BIT('z'),
     CAPITALS = BIT('a') | BIT('e') | BIT('f') | BIT('g') | BIT('x'), // conversions that have both cases
     LETTERS = CAPITALS | BIT('c') | BIT('d') | BIT('i') | BIT('n') | BIT('o') | BIT('p') | BIT('s') | BIT('u')
 };
-
-static inline int is_in(uint32_t set, int first, int c) {
-    return (unsigned)(c - first) < 32 && set >> (c - first) & 1;
-}
-
-// The size counts from int: -2 is char, 2 is long long or long double.
-static int read_size(Printer *printer) {
-    int size = 0;
-    for (int c = printer->next; is_in(LENGTHS, '`', c) || c == 'L'; c = advance(printer))
-        size += c == 'h' ? -1 : c == 'l' ? 1 : c < 't' ? 2 : 0;
-    return size;
-}
 
 // Prints the conversion that follows a '%'. What is none is left to be printed as it stands.
 static void print_conversion(Printer *printer, va_list *arguments) {
     printer->flags = 0;
     printer->prefix = 0;
     printer->precision = -1;
-    for (int c; is_in(FLAGS, ' ', c = advance(printer));) printer->flags |= BIT(c);
-    printer->width = read_number(printer, arguments);
+    for (int c; is_in(FLAGS, ' ', c = __nop_advance(&printer->format));) printer->flags |= BIT(c);
+    printer->width = printer->format.next < 'A' ? read_number(printer, arguments) : 0;
     if (printer->width < 0) {
         printer->width = -printer->width;
         printer->flags |= FLAG_LEFT;
     }
-    if (printer->next == '.') {
-        advance(printer);
+    if (printer->format.next == '.') {
+        __nop_advance(&printer->format);
         printer->precision = read_number(printer, arguments);
     }
-    int size = read_size(printer), c = printer->next;
+    int size = __nop_read_size(&printer->format), c = printer->format.next;
     if (!is_in(LETTERS, '`', c) && !is_in(CAPITALS, '@', c)) {
         __nop_print_char(printer, '%');
-        printer->format -= c != '%';
+        printer->format.rest -= c != '%';
         return;
     }
     printer->letter = c | 0x20;
@@ -218,9 +185,9 @@ static void print_conversion(Printer *printer, va_list *arguments) {
 }
 
 static SHARED int print(Printer *printer, const char *format, va_list arguments) {
-    printer->format = format;
+    printer->format.rest = format;
     printer->count = printer->failure = 0;
-    for (int c; !printer->failure && (c = advance(printer));) {
+    for (int c; !printer->failure && (c = __nop_advance(&printer->format));) {
         if (c == '%')
             print_conversion(printer, &arguments);
         else

@@ -1,241 +1,232 @@
-// The scanf family.
+// The scanf family. Only one character can be given back, so what merely begins like a number ("1e+", "0x")
+// is consumed and does not match, as C says.
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
+#include "conversion.h"
 #include "libc/stdlib/number.h"
 #include "libc/wide/utf8.h"
 #include "variadic.h"
 
-enum { LONGEST_NUMBER = 255 };
+#define SHARED __attribute__((noinline))
+
+enum { LONGEST_REAL = 255, NOT_READ = -2 };
 
 typedef struct Scanner {
+    Format format;
     FILE *stream; // or NULL, for the text
     const char *text;
-    int count;      // characters taken
-    int is_invalid; // the input is not UTF-8
+    int ahead; // the next character, if it has been read
+    int count; // characters taken
     // The conversion in hand.
     unsigned width; // characters that it may still take
-    int size;       // counted from int or float: -2 is char, 2 is long long or long double
+    int size;
     void *target;   // NULL if it is suppressed
-    char number[LONGEST_NUMBER + 1];
-    int length;
+    int is_invalid; // the input is not UTF-8
+    int length;     // of what it has taken, as far as `taken` keeps that
+    char taken[LONGEST_REAL + 1];
 } Scanner;
 
-static int peek(Scanner *scanner) {
+static SHARED int peek(Scanner *scanner) {
     if (!scanner->width) return EOF;
-    if (!scanner->text) return ungetc(fgetc(scanner->stream), scanner->stream);
-    return *scanner->text ? (unsigned char)*scanner->text : EOF;
+    if (scanner->ahead != NOT_READ) return scanner->ahead;
+    if (scanner->stream) return scanner->ahead = fgetc(scanner->stream);
+    int c = (unsigned char)*scanner->text++;
+    return scanner->ahead = c ? c : EOF;
 }
 
-static int take(Scanner *scanner) {
+// Takes the character that peek gave.
+static SHARED int take(Scanner *scanner) {
+    int c = scanner->ahead;
+    scanner->ahead = NOT_READ;
     scanner->width--;
     scanner->count++;
-    return !scanner->text ? fgetc(scanner->stream) : (unsigned char)*scanner->text++;
+    if (scanner->length < LONGEST_REAL) scanner->taken[scanner->length++] = (char)c;
+    return c;
 }
 
-static void skip_spaces(Scanner *scanner) {
+static SHARED void skip_spaces(Scanner *scanner) {
     while (isspace(peek(scanner))) take(scanner);
 }
 
-// Adds the next character to the number if it is in `set`, whatever its case.
-static int accept(Scanner *scanner, const char *set) {
-    int c = tolower(peek(scanner));
-    if (c <= 0 || !strchr(set, c) || scanner->length == LONGEST_NUMBER) return 0;
-    scanner->number[scanner->length++] = (char)take(scanner);
-    scanner->number[scanner->length] = '\0';
-    return 1;
+// Takes that character, or a letter in either case. Gives 0 if another is next.
+static SHARED int accept(Scanner *scanner, int c) {
+    return tolower(peek(scanner)) == c && take(scanner);
 }
 
-static int accept_digits(Scanner *scanner, int base) {
+static SHARED int accept_word(Scanner *scanner, const char *word) {
+    while (*word && accept(scanner, *word)) word++;
+    return !*word;
+}
+
+// True for a minus.
+static SHARED int accept_sign(Scanner *scanner) {
+    return !accept(scanner, '+') && accept(scanner, '-');
+}
+
+static SHARED int accept_digits(Scanner *scanner, int base) {
     int count = 0;
-    while (accept(scanner, &"fedcba9876543210"[16 - base])) count++;
+    for (; digit_value(peek(scanner)) < base; count++) take(scanner);
     return count;
 }
 
-static int accept_word(Scanner *scanner, const char *word) {
-    for (; *word; word++)
-        if (!accept(scanner, (char[]){*word, '\0'})) return 0;
-    return 1;
-}
-
-static void store_integer(Scanner *scanner, uint64_t value) {
-    size_t size = scanner->size > 1   ? sizeof(long long)
-                  : scanner->size < 0 ? sizeof(int) >> -scanner->size
-                                      : sizeof(int);
-    if (scanner->target) memcpy(scanner->target, &value, size);
-}
-
 static int scan_integer(Scanner *scanner, int base) {
-    accept(scanner, "+-");
-    int digits = accept(scanner, "0");
-    if (digits && (base == 0 || base == 16) && accept(scanner, "x")) {
+    int is_negative = accept_sign(scanner), matches = accept(scanner, '0');
+    if (matches && base % 16 == 0 && accept(scanner, 'x')) {
         base = 16;
-        digits = 0;
+        matches = 0;
     }
-    if (base == 0) base = digits ? 8 : 10;
-    if (digits + accept_digits(scanner, base) == 0) return 0;
-    store_integer(scanner, strtoull(scanner->number, NULL, base));
-    return 1;
-}
-
-static int scan_pointer(Scanner *scanner) {
-    if (!accept(scanner, "(")) return scan_integer(scanner, 16);
-    if (!accept_word(scanner, "nil)")) return 0;
-    store_integer(scanner, 0);
-    return 1;
+    if (!base) base = matches ? 8 : 10;
+    uint64_t value = 0;
+    for (int digit; (digit = digit_value(peek(scanner))) < base; matches = take(scanner))
+        value = value * (unsigned)base + (unsigned)digit;
+    if (matches && scanner->target)
+        __nop_store_integer(scanner->target, scanner->size, is_negative ? -value : value);
+    return matches;
 }
 
 static int accept_payload(Scanner *scanner) {
-    if (!accept(scanner, "(")) return 1;
-    while (isalnum(peek(scanner)) || peek(scanner) == '_') take(scanner);
-    return accept(scanner, ")");
+    if (!accept(scanner, '(')) return 1;
+    while (accept_digits(scanner, MOST_DIGIT_VALUES) || accept(scanner, '_')) continue;
+    return accept(scanner, ')');
 }
 
-// Only one character can be given back, so what merely begins like a number ("1e+", "0x") does not match.
 static int accept_real(Scanner *scanner) {
-    accept(scanner, "+-");
-    if (accept(scanner, "n")) return accept_word(scanner, "an") && accept_payload(scanner);
-    if (accept(scanner, "i"))
-        return accept_word(scanner, "nf") && (!accept(scanner, "i") || accept_word(scanner, "nity"));
-    int digits = accept(scanner, "0"), base = digits && accept(scanner, "x") ? 16 : 10;
-    digits = (digits && base == 10) + accept_digits(scanner, base);
-    if (accept(scanner, ".")) digits += accept_digits(scanner, base);
-    if (digits && accept(scanner, base == 16 ? "p" : "e")) {
-        accept(scanner, "+-");
-        return accept_digits(scanner, 10);
-    }
-    return digits;
+    accept_sign(scanner);
+    if (accept(scanner, 'n')) return accept_word(scanner, "an") && accept_payload(scanner);
+    if (accept(scanner, 'i'))
+        return accept_word(scanner, "nf") && (!accept(scanner, 'i') || accept_word(scanner, "nity"));
+    int digits = accept(scanner, '0'), is_hexadecimal = digits && accept(scanner, 'x');
+    int base = is_hexadecimal ? 16 : 10;
+    digits += accept_digits(scanner, base) - is_hexadecimal;
+    if (accept(scanner, '.')) digits += accept_digits(scanner, base);
+    if (!digits || !accept(scanner, is_hexadecimal ? 'p' : 'e')) return digits;
+    accept_sign(scanner);
+    return accept_digits(scanner, 10);
 }
 
 static int scan_real(Scanner *scanner) {
+    if (scanner->width > LONGEST_REAL) scanner->width = LONGEST_REAL;
     if (!accept_real(scanner)) return 0;
+    scanner->taken[scanner->length] = '\0';
     if (!scanner->target) return 1;
-    if (scanner->size > 1)
-        *(long double *)scanner->target = strtold(scanner->number, NULL);
+    if (scanner->size > 1 && sizeof(long double) > sizeof(double))
+        *(long double *)scanner->target = strtold(scanner->taken, NULL);
     else if (scanner->size)
-        *(double *)scanner->target = strtod(scanner->number, NULL);
+        *(double *)scanner->target = strtod(scanner->taken, NULL);
     else
-        *(float *)scanner->target = strtof(scanner->number, NULL);
+        *(float *)scanner->target = strtof(scanner->taken, NULL);
     return 1;
 }
 
-// `set` points at the '['.
-static const char *end_of_set(const char *set) {
-    set += 1 + (set[1] == '^');
-    return *set ? strchr(set + 1, ']') : NULL;
-}
-
-static int is_in_set(const char *set, int c) {
-    const unsigned char *end = (const unsigned char *)end_of_set(set);
-    int inverted = set[1] == '^';
-    for (const unsigned char *at = (const unsigned char *)set + 1 + inverted; at < end; at++) {
-        int first = *at;
-        if (at + 2 < end && at[1] == '-') at += 2;
-        if (c >= first && c <= *at) return !inverted;
+// Reads the set that follows a '[' to its end, and tells whether it has the character.
+static SHARED int read_set(Format *format, int c) {
+    int is_inverted = __nop_advance(format) == '^', is_member = 0;
+    if (is_inverted) __nop_advance(format);
+    while (format->next) {
+        int first = format->next, last = first;
+        if (__nop_advance(format) == '-' && *format->rest && *format->rest != ']') {
+            last = __nop_advance(format);
+            __nop_advance(format);
+        }
+        is_member |= c >= first && c <= last;
+        if (format->next == ']') return is_member != is_inverted;
     }
-    return inverted;
-}
-
-static void store_character(Scanner *scanner, int index, unsigned c) {
-    if (!scanner->target) return;
-    if (scanner->size > 0)
-        ((wchar_t *)scanner->target)[index] = (wchar_t)c;
-    else
-        ((char *)scanner->target)[index] = (char)c;
+    return 0;
 }
 
 // Takes a byte, or for a wide conversion all those of a character, which count once in the width.
 static unsigned take_character(Scanner *scanner) {
-    if (scanner->size <= 0) return (unsigned)take(scanner);
-    mbstate_t state = {0};
-    for (size_t result = UTF8_UNFINISHED; result && !scanner->is_invalid;) {
-        scanner->width += state.__taken != 0;
-        result = __nop_utf8_decode(&state, peek(scanner) == EOF ? EOF : take(scanner));
-        scanner->is_invalid = result == UTF8_INVALID;
-    }
+    if (!scanner->size) return (unsigned)take(scanner);
+    mbstate_t state;
+    state.__taken = 0;
+    size_t result;
+    while ((result = __nop_utf8_decode(&state, peek(scanner) == EOF ? EOF : take(scanner))) ==
+           UTF8_UNFINISHED)
+        scanner->width++;
+    scanner->is_invalid = result != 0;
     return state.__bits;
 }
 
-// For %c, %s and %[, given the address of that character.
-static int scan_text(Scanner *scanner, const char *kind) {
-    int length = 0;
-    for (int c; (c = peek(scanner)) != EOF; length++) {
-        if (*kind == 's' ? isspace(c) : *kind == '[' && !is_in_set(kind, c)) break;
-        store_character(scanner, length, take_character(scanner));
-        if (scanner->is_invalid) return 0;
-    }
-    if (*kind == 'c') return !scanner->width;
-    if (length) store_character(scanner, length, 0);
-    return length;
+static SHARED void store_character(Scanner *scanner, unsigned c) {
+    if (!scanner->target) return;
+    __nop_store_integer(scanner->target, scanner->size ? SIZE_INT : SIZE_CHAR, c);
+    scanner->target = (char *)scanner->target + (scanner->size ? sizeof(wchar_t) : 1);
 }
 
-static int convert(Scanner *scanner, const char *kind) {
+// For %c, %s and %[.
+static int scan_text(Scanner *scanner, int kind) {
+    const char *set = scanner->format.rest;
+    for (int c; (c = peek(scanner)) != EOF && !scanner->is_invalid;) {
+        scanner->format.rest = set;
+        if (kind == '[' ? !read_set(&scanner->format, c) : kind == 's' && isspace(c)) break;
+        store_character(scanner, take_character(scanner));
+    }
+    if (scanner->is_invalid || !scanner->length) return 0;
+    if (kind == 'c') return !scanner->width;
+    store_character(scanner, 0);
+    return 1;
+}
+
+static int convert(Scanner *scanner, int kind) {
     scanner->length = 0;
-    switch (tolower(*kind)) {
-    case 'd':
-    case 'u': return scan_integer(scanner, 10);
-    case 'i': return scan_integer(scanner, 0);
-    case 'o': return scan_integer(scanner, 8);
-    case 'p': return scan_pointer(scanner);
-    case 'x': return scan_integer(scanner, 16);
-    case 'a':
-    case 'e':
-    case 'f':
-    case 'g': return scan_real(scanner);
-    case 'c':
-    case 's':
-    case '[': return scan_text(scanner, kind);
-    default: return 0;
+    if (kind == 'c' || kind == 's' || kind == '[') return scan_text(scanner, kind);
+    kind = tolower(kind);
+    if (is_real_conversion(kind)) return scan_real(scanner);
+    if (kind == 'p' && accept(scanner, '(')) {
+        if (scanner->target) *(void **)scanner->target = NULL;
+        return accept_word(scanner, "nil)");
     }
+    int base = kind == 'i' ? 0 : kind == 'o' ? 8 : kind == 'p' || kind == 'x' ? 16 : 10;
+    return (base != 10 || kind == 'd' || kind == 'u') && scan_integer(scanner, base);
 }
 
-// Reads a conversion up to its letter, whose address it returns, and gets ready for that.
-static const char *prepare(Scanner *scanner, const char *at, va_list *arguments) {
-    scanner->target = *at == '*' ? NULL : va_arg(*arguments, void *);
-    at += *at == '*';
-    unsigned width = (unsigned)atoi(at);
-    while (isdigit(*at)) at++;
-    for (scanner->size = 0; *at && strchr("hlLjqzt", *at); at++)
-        scanner->size += *at == 'h' ? -1 : *at == 'l' ? 1 : *at == 'z' || *at == 't' ? 0 : 2;
-    if (*at != 'c' && *at != '[' && *at != 'n') skip_spaces(scanner);
-    scanner->width = width ? width : *at == 'c' ? 1 : UINT32_MAX;
-    return at;
+// Reads a conversion up to its letter, and gets ready for that.
+static void prepare(Scanner *scanner, va_list *arguments) {
+    Format *format = &scanner->format;
+    scanner->target = format->next == '*' && __nop_advance(format) ? NULL : va_arg(*arguments, void *);
+    unsigned width = (unsigned)__nop_read_number(format);
+    scanner->size = __nop_read_size(format);
+    int kind = format->next;
+    if (kind != 'c' && kind != '[' && kind != 'n') skip_spaces(scanner);
+    scanner->width = width ? width : kind == 'c' ? 1 : UINT32_MAX;
 }
 
-static int scan(FILE *stream, const char *text, const char *format, va_list arguments) {
-    Scanner scanner = {.stream = stream, .text = text};
-    int assigned = 0, has_converted = 0;
-    for (; *format; format++) {
-        scanner.width = UINT32_MAX;
-        if (isspace(*format)) {
-            skip_spaces(&scanner);
-            continue;
-        }
-        int is_conversion = *format == '%' && *++format != '%';
+// Gives the number of assignments, or EOF if the input fails before any conversion.
+static int follow_format(Scanner *scanner, va_list *arguments) {
+    int assigned = 0, on_failed_input = EOF;
+    for (int c; (c = __nop_advance(&scanner->format));) {
+        scanner->width = UINT32_MAX;
+        int is_conversion = c == '%' && __nop_advance(&scanner->format) != '%';
         if (is_conversion)
-            format = prepare(&scanner, format, &arguments);
-        else if (*format == '%')
-            skip_spaces(&scanner);
-        if (is_conversion && *format == 'n') {
-            store_integer(&scanner, (uint64_t)scanner.count);
-            continue;
+            prepare(scanner, arguments);
+        else if (c == '%' || isspace(c))
+            skip_spaces(scanner);
+        if (is_conversion && scanner->format.next == 'n') {
+            if (scanner->target)
+                __nop_store_integer(scanner->target, scanner->size, (unsigned)scanner->count);
+        } else if (!isspace(c)) {
+            if (peek(scanner) == EOF) return on_failed_input;
+            if (is_conversion ? !convert(scanner, scanner->format.next)
+                              : scanner->ahead != c || take(scanner) == EOF)
+                return scanner->is_invalid ? on_failed_input : assigned;
+            if (is_conversion) on_failed_input = assigned += scanner->target != NULL;
         }
-        if (peek(&scanner) == EOF) return has_converted ? assigned : EOF;
-        if (!is_conversion) {
-            if (peek(&scanner) != (unsigned char)*format) break;
-            take(&scanner);
-            continue;
-        }
-        const char *set_end = *format == '[' ? end_of_set(format) : NULL;
-        if ((*format == '[' && !set_end) || !convert(&scanner, format))
-            return scanner.is_invalid && !has_converted ? EOF : assigned;
-        has_converted = 1;
-        assigned += scanner.target != NULL;
-        if (set_end) format = set_end;
     }
     return assigned;
+}
+
+static SHARED int scan(FILE *stream, const char *text, const char *format, va_list arguments) {
+    Scanner scanner;
+    scanner.format.rest = format;
+    scanner.stream = stream;
+    scanner.text = text;
+    scanner.ahead = NOT_READ;
+    scanner.count = scanner.is_invalid = scanner.length = 0;
+    int result = follow_format(&scanner, &arguments);
+    if (stream && scanner.ahead >= 0) ungetc(scanner.ahead, stream);
+    return result;
 }
 
 int vfscanf(FILE *stream, const char *format, va_list arguments) {

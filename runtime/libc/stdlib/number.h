@@ -1,13 +1,14 @@
 // What the readers of numbers share.
-#ifndef LIBC_NUMBER_H
-#define LIBC_NUMBER_H
+#ifndef LIBC_STDLIB_NUMBER_H
+#define LIBC_STDLIB_NUMBER_H
 
 #include <ctype.h>
 
-// The value of a digit of up to base 36; more for any other character.
-static inline int digit_value(int c) {
-    return isdigit(c) ? c - '0' : isalpha(c) ? (c | 0x20) - 'a' + 10 : 99;
-}
+enum { MOST_DIGIT_VALUES = 36 };
+
+// The value of a digit or a letter; MOST_DIGIT_VALUES for any other character.
+int __nop_digit_value(int c);
+#define digit_value __nop_digit_value
 
 // Steps over a sign, and says whether it was a minus.
 static inline int take_sign(const char **at) {

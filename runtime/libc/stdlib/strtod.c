@@ -95,7 +95,7 @@ static const char *read_decimal(const char *at, Binary *result) {
 static const char *skip_payload(const char *at) {
     if (*at != '(') return at;
     const char *end = at + 1;
-    while (isalnum(*end) || *end == '_') end++;
+    while (digit_value(*end) < MOST_DIGIT_VALUES || *end == '_') end++;
     return *end == ')' ? end + 1 : at;
 }
 

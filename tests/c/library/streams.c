@@ -32,7 +32,7 @@ int main(int count, char **arguments) {
     printf("%d ", fputc('x', stdin));
     printf("%d\n", ferror(stdin));
 
-    if (!fopen("/no/such/file", "r")) puts(strerror(errno));
+    if (!fopen("no-such-file", "r")) puts(strerror(errno));
     for (int i = 0; i < 1000; i++) putchar(i);
     atexit(first);
     atexit(second);
