@@ -1,5 +1,5 @@
-// From start-up to main. For WebAssembly, clang gives main one of three names, according to its type. If the
-// program does not define the one called here, the linker takes main_arguments.c, and likewise main_plain.c.
+// From start-up to main. clang gives `int main(void)` the name that is called here; for every other form,
+// runtime/start/main_forms.c supplies it.
 #include <nop/intrinsics.h>
 #include <nop/platform.h>
 #include <stdlib.h>
