@@ -1,15 +1,18 @@
-# Only nopsim-mpi links Open MPI, and it is left out where that is missing.
-option(NOPSIM_MPI "Build nopsim-mpi if Open MPI is installed" ON)
-if(NOPSIM_MPI)
-  pkg_check_modules(OPEN_MPI QUIET IMPORTED_TARGET ompi-c)
+# Only nopsim-mpi links MPI, and it is left out where none is installed.
+option(NOPSIM_MPI "Build nopsim-mpi if Open MPI or MPICH is installed" ON)
+set(NOPSIM_MPI_PACKAGE "" CACHE STRING "pkg-config's name of the MPI for nopsim-mpi (default: ompi-c, else mpich)")
+if(NOPSIM_MPI AND NOPSIM_MPI_PACKAGE)
+  pkg_check_modules(HOST_MPI REQUIRED IMPORTED_TARGET ${NOPSIM_MPI_PACKAGE})
+elseif(NOPSIM_MPI)
+  pkg_search_module(HOST_MPI QUIET IMPORTED_TARGET ompi-c mpich)
 endif()
-if(NOT NOPSIM_MPI OR NOT OPEN_MPI_FOUND)
-  message(STATUS "Not building nopsim-mpi, which needs Open MPI (Debian: libopenmpi-dev and openmpi-bin)")
+if(NOT NOPSIM_MPI OR NOT HOST_MPI_FOUND)
+  message(STATUS "Not building nopsim-mpi, which needs Open MPI or MPICH (Debian: libopenmpi-dev and openmpi-bin)")
   return()
 endif()
 
 add_library(nopmpi STATIC ${PROJECT_SOURCE_DIR}/src/sim/mpi/cluster.c)
-target_link_libraries(nopmpi PUBLIC nopcore PkgConfig::OPEN_MPI)
+target_link_libraries(nopmpi PUBLIC nopcore PkgConfig::HOST_MPI)
 nopsim_program(nopsim-mpi nopcli nopmpi)
 
 if(NOPSIM_TESTS)

@@ -2,6 +2,8 @@
 
 #include <sys/mman.h>
 
+#include "support/resources.h"
+
 enum { FIRST_CHUNK = 512 * 1024, HUGE_PAGE = 2 * 1024 * 1024, DOUBLINGS = 8 };
 
 static ArenaChunk *add_chunk(Arena *arena, size_t needed) {
@@ -34,4 +36,30 @@ void arena_free(Arena *arena) {
     for (size_t i = 0; i < BUFFER_COUNT(&arena->chunks, ArenaChunk); i++)
         munmap(chunks[i].base, chunks[i].size);
     buffer_free(&arena->chunks);
+}
+
+size_t arena_used(const Arena *arena) {
+    const ArenaChunk *chunks = arena->chunks.data;
+    size_t used = 0;
+    for (size_t i = 0; i < BUFFER_COUNT(&arena->chunks, ArenaChunk); i++) used += chunks[i].used;
+    return used;
+}
+
+static size_t resident_pages(const ArenaChunk *chunk, size_t page) {
+    unsigned char states[256];
+    size_t count = 0;
+    for (size_t done = 0, step; done < chunk->used; done += step) {
+        step = chunk->used - done < sizeof states * page ? chunk->used - done : sizeof states * page;
+        if (mincore(chunk->base + done, step, states) != 0) break;
+        for (size_t i = 0; i * page < step; i++) count += states[i] & 1;
+    }
+    return count;
+}
+
+size_t arena_resident(const Arena *arena) {
+    const ArenaChunk *chunks = arena->chunks.data;
+    size_t page = resources_page_size(), pages = 0;
+    for (size_t i = 0; i < BUFFER_COUNT(&arena->chunks, ArenaChunk); i++)
+        pages += resident_pages(&chunks[i], page);
+    return pages * page;
 }

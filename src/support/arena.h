@@ -22,4 +22,8 @@ typedef struct Arena {
 void *arena_allocate(Arena *arena, size_t size);
 void arena_free(Arena *arena);
 
+// The bytes that have been handed out, and those of them whose pages are in the host's memory.
+size_t arena_used(const Arena *arena);
+size_t arena_resident(const Arena *arena);
+
 #endif

@@ -2,9 +2,7 @@
 
 #include <stdlib.h>
 
-// Units lie back to back, half a page off. So the stack at the top of one shares its page with the code at
-// the bottom of the next, and a small program costs one page instead of two.
-enum { HALF_PAGE = 2048 };
+#include "support/resources.h"
 
 // Under AddressSanitizer a poisoned gap follows each unit.
 #ifndef __has_feature
@@ -22,7 +20,9 @@ enum { GAP = 0 };
 #endif
 
 void partition_state_init(PartitionState *partition) {
-    partition->memory = (Arena){.skew = HALF_PAGE, .sparse = true};
+    // Units lie back to back, half a page off. So the stack at the top of one shares its page with the code
+    // at the bottom of the next, and a small program costs one page instead of two.
+    partition->memory = (Arena){.skew = resources_page_size() / 2, .sparse = true};
     partition->halt.tick = NEVER;
 }
 

@@ -1,25 +1,22 @@
 // A window costs one reduction over all host ranks and, at the same time, one message to each "partner": a
-// host rank that this one has had mailbox for, or from. So the host ranks of a mesh talk to two others,
+// host rank that this one has had signals for, or from. So the host ranks of a mesh talk to two others,
 // however many there are.
 #include "sim/mpi/cluster.h"
 
 #include <limits.h>
 #include <mpi.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
 #include <time.h>
 
+#include "support/backoff.h"
 #include "support/clock.h"
 
-// NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it does not know that MPI_Testall completes a request
+// NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it does not know that MPI_Test completes a request
 
 #define MICROSECOND (MILLISECOND / 1000)
 #define SPIN_TIME (3 * MICROSECOND)
-#define YIELD_TIME (2 * MILLISECOND)
-#define SLOW_YIELD MILLISECOND
-#define CROWDED_TIME (50 * MILLISECOND)
 #define SHORTEST_NAP (10 * MICROSECOND)
 #define LONGEST_NAP (10 * MILLISECOND)
 
@@ -28,7 +25,7 @@ enum { TAG_VOTE, TAG_MAIL, TAG_GATHER };
 // Every joint step starts with the same reduction, so host ranks that are at different steps notice it.
 enum {
     STEP_RUNNING = 1 << 0,
-    STEP_STRANGERS = 1 << 1, // there is mailbox for a host rank that is not yet a partner
+    STEP_STRANGERS = 1 << 1, // there are signals for a host rank that is not yet a partner
     STEP_BYTES = 1 << 2,     // there is something to gather
     STEP_DISSENT = 1 << 3,
 };
@@ -41,7 +38,7 @@ typedef struct Vote {
 struct Cluster {
     Exchange exchange;
     ClusterAbort *abort_job;
-    uint64_t crowded_until; // in host time
+    Backoff backoff;
     unsigned partner_count;
     int *partners;
     uint8_t *is_partner, *wanted, *wanting; // by host rank
@@ -50,26 +47,17 @@ struct Cluster {
 };
 
 // MPI's own waits spin. That starves the others where host ranks share a core, and burns it while host rank 0
-// waits for input. Yielding is quickest among host ranks, but another program would keep the core for a whole
-// time slice; where that happens, and in any long wait, this naps instead.
-static void be_patient(Cluster *cluster, uint64_t *since) {
-    uint64_t now = clock_now();
-    if (!*since) *since = now;
-    uint64_t waited = now - *since;
-    if (waited < SPIN_TIME) return;
-    if (waited > YIELD_TIME || now < cluster->crowded_until) {
-        long nap = (long)earlier(SHORTEST_NAP + waited / 8, LONGEST_NAP);
-        nanosleep(&(struct timespec){.tv_nsec = nap}, NULL);
-        return;
-    }
-    sched_yield();
-    if (clock_now() - now > SLOW_YIELD) cluster->crowded_until = now + CROWDED_TIME;
+// waits for input. So this polls, and naps when the wait is long.
+static void wait_a_moment(Cluster *cluster) {
+    if (backoff_pause(&cluster->backoff)) return;
+    long nap = (long)earlier(SHORTEST_NAP + backoff_waited(&cluster->backoff) / 8, LONGEST_NAP);
+    nanosleep(&(struct timespec){.tv_nsec = nap}, NULL);
 }
 
 static void await(Cluster *cluster, unsigned count, MPI_Request *requests) {
-    int done;
-    for (uint64_t since = 0; MPI_Testall((int)count, requests, &done, MPI_STATUSES_IGNORE), !done;)
-        be_patient(cluster, &since);
+    backoff_begin(&cluster->backoff);
+    for (unsigned i = 0; i < count; i++)
+        for (int done; MPI_Test(&requests[i], &done, MPI_STATUS_IGNORE), !done;) wait_a_moment(cluster);
 }
 
 // In each round a host rank hears from one twice as far away as before. Merging a vote twice does no harm, so
@@ -100,8 +88,8 @@ static void receive(Cluster *cluster, Buffer *bytes, int from, int tag) {
     int found, size;
     MPI_Status status;
     MPI_Request request;
-    for (uint64_t since = 0; MPI_Iprobe(from, tag, MPI_COMM_WORLD, &found, &status), !found;)
-        be_patient(cluster, &since);
+    for (backoff_begin(&cluster->backoff); MPI_Iprobe(from, tag, MPI_COMM_WORLD, &found, &status), !found;)
+        wait_a_moment(cluster);
     MPI_Get_count(&status, MPI_BYTE, &size);
     void *room = size ? buffer_extend(bytes, (size_t)size) : NULL;
     if (size && !room) cluster->abort_job("out of memory");
@@ -183,9 +171,18 @@ static void start_mpi(void) {
     const char *all = getenv("OMPI_COMM_WORLD_SIZE"), *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
     if (all && here && strcmp(all, here) == 0) setenv("OMPI_MCA_pml", "ob1", false);
     setenv("OMPI_MCA_coll", "basic,libnbc,self", false); // the others only take time to load
-    setenv("OMPI_MCA_mpi_yield_when_idle", "0", true);   // be_patient sees to that
+    setenv("OMPI_MCA_mpi_yield_when_idle", "0", true);   // wait_a_moment sees to that
     MPI_Init(NULL, NULL);
     prctl(PR_SET_TIMERSLACK, MICROSECOND); // else a nap takes 50 microseconds more
+}
+
+static unsigned host_ranks_here(void) {
+    MPI_Comm host;
+    int count;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
+    MPI_Comm_size(host, &count);
+    MPI_Comm_free(&host);
+    return (unsigned)count;
 }
 
 Cluster *cluster_join(ClusterAbort *abort_job) {
@@ -195,11 +192,13 @@ Cluster *cluster_join(ClusterAbort *abort_job) {
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     Cluster *cluster = allocate(abort_job, 1, sizeof *cluster);
     *cluster = (Cluster){.exchange = {.size = (unsigned)size,
+                                      .size_here = host_ranks_here(),
                                       .host_rank = (unsigned)rank,
                                       .swap = swap,
                                       .gather = gather,
                                       .agree = agree},
                          .abort_job = abort_job,
+                         .backoff.spin_time = SPIN_TIME,
                          .partners = allocate(abort_job, size, sizeof(int)),
                          .is_partner = allocate(abort_job, size, 1),
                          .wanted = allocate(abort_job, size, 1),

@@ -38,6 +38,7 @@ typedef struct Mailbox {
 
 typedef struct Exchange {
     unsigned size;      // partitions
+    unsigned size_here; // those of them on this host
     unsigned host_rank; // the first one in this process
 
     // All partitions call it together. It merges all summaries into the mailbox's, empties `outgoing` and

@@ -4,17 +4,16 @@
 #include <stdlib.h>
 
 #include "sim/machine/unit_memory.h"
-#include "sim/network/thread_pool.h"
 #include "sim/network/windows.h"
+#include "support/clock.h"
 #include "support/resources.h"
 
 enum {
-    PROCESSORS_PER_JOB = 1024, // with fewer, windows hold too little work to pay for their barrier
-    EFFORT_OF_BARRIER = 10 * EFFORT_OF_VISIT,
-    LONE_WINDOW = 1 << 20,     // only so that the host gets its turns
-    EXTERNAL_WINDOW = 1 << 10, // the longest that a signal for another simulator is held back
-    LONGEST_WINDOW = 1024,     // of a network; it bounds the output that piles up meanwhile
-    PAGE = 4096,
+    PROCESSORS_PER_JOB = 1024,   // with fewer, windows hold too little work to pay for their barrier
+    LONE_WINDOW = 1 << 20,       // only so that the host gets its turns
+    EXTERNAL_WINDOW = 1 << 10,   // the longest that a signal for another simulator is held back
+    LONGEST_WINDOW = 1024,       // of a network; it bounds the output that piles up meanwhile
+    LARGE_NETWORK = 1024,        // from here on it is worth asking whether memory will do
     SMALLEST_SHARED_IMAGE = 256, // words
 };
 
@@ -39,20 +38,6 @@ static uint64_t choose_window(const NetworkSetup *setup) {
     return earlier(setup->latency, LONGEST_WINDOW);
 }
 
-static bool check_size(const NetworkSetup *setup, Error *error) {
-    if (!setup->image || setup->boot == BOOT_FIRST) return true;
-    uint64_t processors = exchange_share(setup_processors(setup), setup->cluster ? setup->cluster->size : 1);
-    uint64_t unit =
-        sizeof(Thread) + PAGE * (1 + (setup->shared_image ? 0 : sizeof(Word) * setup->image->count / PAGE));
-    uint64_t needed = processors * (sizeof(Processor) + (setup->boot == BOOT_UNITS ? UNITS : 1) * unit);
-    uint64_t available = needed > 64 * MEBIBYTE ? resources_free_memory() : UINT64_MAX;
-    if (needed <= available) return true;
-    return FAIL(error,
-                "the network is too large for memory: booting %" PRIu64 " processors takes at least %" PRIu64
-                " MiB, and %" PRIu64 " MiB are free; use fewer, or more hosts with nopsim-mpi",
-                processors, needed / MEBIBYTE, available / MEBIBYTE);
-}
-
 // A small image lies in a page that its unit needs anyway. The eager engine is for tests, and shares whatever
 // it can.
 static bool shares_image(const NetworkSetup *setup) {
@@ -61,6 +46,11 @@ static bool shares_image(const NetworkSetup *setup) {
         setup->boot == BOOT_UNITS || (setup->boot == BOOT_PROCESSORS && setup_processors(setup) > 1);
     return setup->engine == ENGINE_JIT_EAGER ||
            (has_many_copies && setup->image->count >= SMALLEST_SHARED_IMAGE);
+}
+
+static void for_each_partition(Network *network, ThreadPoolTask *task) {
+    if (thread_pool_run(network->thread_pool, task, network)) return;
+    for (unsigned member = 0; member < network->partition_count; member++) task(network, member);
 }
 
 static void init_partition(void *context, unsigned member) {
@@ -72,12 +62,11 @@ static void init_partition(void *context, unsigned member) {
 static bool build(Network *network, Error *error) {
     NetworkSetup *setup = &network->setup;
     if (needs_step_engine(setup->observers)) setup->engine = ENGINE_STEP;
-    network->thread_pool_may_rest = !setup->jobs && !setup->cluster;
+    network->jobs_are_automatic = !setup->jobs;
     setup->jobs = choose_jobs(setup);
     network->window = choose_window(setup);
     setup->shared_image = shares_image(setup) ? memory_with_image(setup->image) : NULL;
     if (shares_image(setup) && !setup->shared_image) return FAIL(error, "out of memory");
-    if (!check_size(setup, error)) return false;
     network->thread_pool = thread_pool_new(setup->jobs, error);
     if (!network->thread_pool) return false;
     network->exchange = setup->cluster ? setup->cluster : thread_pool_exchange(network->thread_pool);
@@ -87,10 +76,13 @@ static bool build(Network *network, Error *error) {
         if (!network->code) return FAIL(error, "out of memory");
         if (!code_cache_translates(network->code)) setup->engine = ENGINE_INTERP;
     }
+    if (setup_processors(setup) >= LARGE_NETWORK &&
+        !memory_check_fit(setup, network->code, resources_free_memory(), error))
+        return false;
     network->partitions = aligned_alloc(CACHE_LINE, setup->jobs * sizeof(Partition));
     if (!network->partitions) return FAIL(error, "out of memory");
     network->partition_count = setup->jobs;
-    thread_pool_run(network->thread_pool, init_partition, network);
+    for_each_partition(network, init_partition);
     for (unsigned i = 0; i < network->partition_count; i++)
         if (network->partitions[i].state.out_of_memory)
             return FAIL(error,
@@ -119,7 +111,7 @@ static void free_partition(void *context, unsigned member) {
 
 void network_free(Network *network) {
     if (!network) return;
-    if (network->partition_count) thread_pool_run(network->thread_pool, free_partition, network);
+    if (network->partition_count) for_each_partition(network, free_partition);
     thread_pool_free(network->thread_pool);
     if (network->code) code_cache_free(network->code);
     free(network->partitions);
@@ -155,29 +147,23 @@ static void flush_gathered_output(Network *network) {
     }
 }
 
-// While the work of a window is small or lies in one partition, barriers cost more than the other threads
-// save.
-static void review_thread_pool(Network *network, uint64_t windows) {
-    uint64_t total = 0, most = 0;
-    for (unsigned i = 0; i < network->partition_count; i++) {
-        total += network->partitions[i].effort;
-        most = later(most, network->partitions[i].effort);
-        network->partitions[i].effort = 0;
-    }
-    if (windows) network->thread_pool_rests = (total - most) / windows < EFFORT_OF_BARRIER;
+// False if the calling thread is to run all partitions.
+static bool run_in_parallel(Network *network, Slice *slice) {
+    ThreadPool *pool = network->thread_pool;
+    if (!network->jobs_are_automatic || network->partition_count == 1)
+        return thread_pool_run(pool, run_partition, slice);
+    uint64_t start = clock_now();
+    if (start < network->governor.serial_until || !thread_pool_run(pool, run_partition, slice)) return false;
+    governor_review(&network->governor, start, clock_now(), thread_pool_work(pool));
+    return true;
 }
 
 NetworkState network_run(Network *network, uint64_t until) {
     if (network_has_ended(network)) return network->run.state;
     Slice slice = {.network = network};
     network->until = until;
-    if (network->thread_pool_rests)
-        slice.result = windows_run(network, 0, network->partition_count);
-    else
-        thread_pool_run(network->thread_pool, run_partition, &slice);
-    if (network->thread_pool_may_rest)
-        review_thread_pool(network, slice.result.windows - network->run.windows);
-    network->run = slice.result;
+    network->run =
+        run_in_parallel(network, &slice) ? slice.result : windows_run(network, 0, network->partition_count);
     network->flags &= ~(uint32_t)FLAG_PAUSE;
     flush_gathered_output(network);
     return network->run.state;

@@ -5,6 +5,7 @@
 #define SIM_NETWORK_NETWORK_H
 
 #include "sim/network/partition.h"
+#include "sim/network/thread_pool.h"
 
 typedef enum NetworkState {
     NETWORK_PAUSED,  // `until` was reached, or the host should get a turn
@@ -32,8 +33,9 @@ typedef struct Network {
     Partition *partitions; // those of this process
     unsigned partition_count;
     Exchange *exchange;
-    struct ThreadPool *thread_pool;
-    bool thread_pool_may_rest, thread_pool_rests; // and the calling thread runs all partitions
+    ThreadPool *thread_pool;
+    bool jobs_are_automatic; // and so the governor has a say
+    Governor governor;
     CodeCache *code;
     uint64_t window, until;
     uint32_t flags; // the host's, for the next exchange

@@ -8,14 +8,12 @@
 #include "sim/machine/switch/fast_path.h"
 #include "sim/machine/unit_memory.h"
 #include "sim/network/prefetch.h"
-#include "support/clock.h"
-#include "support/resources.h"
 
 enum {
     // The reference engine really runs the ROM in every unit of a network up to this size, instead of leaving
     // units dormant; so comparing engines also checks that fast path.
     MAX_WAKEFUL_PROCESSORS = 256,
-    VISITS_BETWEEN_MEMORY_CHECKS = 256,
+    VISITS_BETWEEN_MEMORY_CHECKS = 64,
     SMALL_PARTITION = 64,
     CACHED_PROCESSORS = 64, // up to this many in a window, prefetching only costs
     CACHED_PARTITION = 512,
@@ -23,14 +21,10 @@ enum {
     BATCH = 8,
 };
 
-// Touched pages are what counts, and the kernel kills a process rather than refuse it one. So stop before
-// that.
 static void check_memory(Partition *partition) {
-    if (partition->count <= SMALL_PARTITION || clock_now() - partition->memory_checked < 50 * MILLISECOND)
-        return;
-    if (resources_free_memory() < (128 + 32 * partition->partitions) * MEBIBYTE)
+    if (partition->count > SMALL_PARTITION &&
+        !memory_watch_check(&partition->memory_watch, &partition->state))
         partition_run_out_of_memory(&partition->state);
-    partition->memory_checked = clock_now();
 }
 
 static bool wire(Partition *partition, Processor *processor) {
@@ -106,7 +100,7 @@ void partition_init(Partition *partition, const NetworkSetup *setup, CodeCache *
                              .first = first,
                              .count = count,
                              .share = share,
-                             .memory_checked = clock_now(),
+                             .memory_watch.sharers = setup->cluster ? setup->cluster->size_here : setup->jobs,
                              .first_posted = NEVER};
     PartitionState *state = &partition->state;
     init_state(state, setup);
@@ -193,8 +187,6 @@ ALWAYS_INLINE void visit(Partition *partition, Processor *processor, uint64_t ho
     if (UNLIKELY(processor->unsettled_units)) memory_close(processor);
     uint64_t turn_after = processor->turn_due;
     partition->busy += (uint32_t)((turn_after != NEVER) - (turn_before != NEVER));
-    partition->effort +=
-        EFFORT_OF_VISIT + (turn_before < turn_after && turn_after != NEVER ? turn_after - turn_before : 0);
     partition->activity = later(partition->activity, processor->now + 1);
     partition_reschedule(partition, processor);
     if (++partition->visits % VISITS_BETWEEN_MEMORY_CHECKS == 0) check_memory(partition);

@@ -5,15 +5,13 @@
 #include "sim/engine/burst.h"
 #include "sim/machine/processor.h"
 #include "sim/network/event_queue.h"
-#include "sim/network/setup.h"
+#include "sim/network/memory_limit.h"
 
 // Transits for another simulator go to the links of a processor with this index.
 enum { EXTERNAL_INDEX = MAX_PROCESSORS };
 
 // In Transit.to: the Transit is no signal, but an observer's note to its counterpart in another partition.
 #define TRANSIT_NOTE (UINT32_C(1) << 31)
-
-enum { EFFORT_OF_VISIT = 1000 };
 
 typedef struct Partition {
     _Alignas(CACHE_LINE) PartitionState state;
@@ -29,8 +27,7 @@ typedef struct Partition {
     uint32_t busy;      // processors with a ready thread
     uint64_t activity;  // one past the last tick in which anything happened
     uint64_t visits;
-    uint64_t effort;         // a guess at the host time spent, in instructions run ahead
-    uint64_t memory_checked; // in host time
+    MemoryWatch memory_watch;
 
     // If set, gives the observers for each visit to a processor in place of the setup's.
     Observer *(*choose_observers)(void *context, const Processor *processor);

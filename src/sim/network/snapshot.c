@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 #include <sys/mman.h>
-#include <unistd.h>
+
+#include "support/resources.h"
 
 // These pages are smaller than the host's, because a busy processor changes a little in many places.
 enum { PAGE_BYTES = 1024, PAGE_CELLS = PAGE_BYTES / sizeof(uint64_t), ARENAS = 2 };
@@ -145,8 +146,7 @@ void snapshot_free(Snapshot *snapshot, size_t *bytes) {
 
 // What was handed out later must be zero again. The host takes back its whole pages, which does that.
 static void restore_chunk(ArenaChunk *chunk, const ChunkCopy *copy) {
-    size_t host_page = (size_t)sysconf(_SC_PAGESIZE),
-           kept = (copy->used + host_page - 1) / host_page * host_page;
+    size_t host_page = resources_page_size(), kept = (copy->used + host_page - 1) / host_page * host_page;
     if (chunk->used > kept && madvise(chunk->base + kept, chunk->used - kept, MADV_DONTNEED) != 0)
         kept = chunk->used;
     for (size_t i = 0; i < pages_in(kept); i++) {

@@ -1,19 +1,21 @@
 #include "sim/network/thread_pool.h"
 
 #include <pthread.h>
-#include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
+#include "support/backoff.h"
 #include "support/clock.h"
 #include "support/resources.h"
 
-// Windows are short, so a waiting member first spins, then yields, and only then sleeps.
-enum { SPINS = 4000, YIELDS = 400 };
-#define SLOW_YIELD (MILLISECOND / 2)
-#define CROWDED_TIME (100 * MILLISECOND)
+#define SPIN_TIME (MILLISECOND / 20)
+#define MOST_SAVED (50 * MILLISECOND)
+#define LONGEST_REST (2 * SECOND)
+
+enum { REST_PER_LOSS = 25 };
 
 // Two sets take turns, so that one barrier a window is enough: nobody writes a set while another still reads
 // it.
@@ -26,6 +28,8 @@ typedef struct Member {
     Postbox postboxes[2];
     _Alignas(CACHE_LINE) unsigned swaps;
     unsigned number;
+    Backoff backoff;
+    uint64_t work;
     pthread_t thread;
     struct ThreadPool *thread_pool;
 } Member;
@@ -33,35 +37,18 @@ typedef struct Member {
 struct ThreadPool {
     Exchange exchange;
     Member *members;
-    unsigned started, spins;
+    unsigned started;
+    pid_t process;        // that has the threads
     ThreadPoolTask *task; // NULL sends the members home
     void *context;
     pthread_mutex_t lock;
     pthread_cond_t released;
     _Alignas(CACHE_LINE) atomic_uint missing;
     atomic_uint round, sleepers;
-    _Atomic uint64_t crowded_until; // in host time
 };
 
-static void relax(void) {
-#if defined(__x86_64__) || defined(__i386__)
-    __builtin_ia32_pause();
-#endif
-}
-
-// Yielding to another member is quick, but another program would keep the core for a whole time slice. Once
-// that has happened, this refuses for a while.
-static bool yield_briefly(ThreadPool *thread_pool) {
-    uint64_t before = clock_now();
-    if (before < atomic_load_explicit(&thread_pool->crowded_until, memory_order_relaxed)) return false;
-    sched_yield();
-    uint64_t after = clock_now();
-    if (after - before > SLOW_YIELD)
-        atomic_store_explicit(&thread_pool->crowded_until, after + CROWDED_TIME, memory_order_relaxed);
-    return true;
-}
-
-static void barrier(ThreadPool *thread_pool) {
+static void barrier(Member *member) {
+    ThreadPool *thread_pool = member->thread_pool;
     unsigned round = atomic_load(&thread_pool->round);
     if (atomic_fetch_sub(&thread_pool->missing, 1) == 1) {
         atomic_store_explicit(&thread_pool->missing, thread_pool->started, memory_order_relaxed);
@@ -72,13 +59,8 @@ static void barrier(ThreadPool *thread_pool) {
         pthread_mutex_unlock(&thread_pool->lock);
         return;
     }
-    for (unsigned tries = 0; tries < thread_pool->spins + YIELDS; tries++) {
+    for (backoff_begin(&member->backoff); backoff_pause(&member->backoff);)
         if (atomic_load_explicit(&thread_pool->round, memory_order_acquire) != round) return;
-        if (tries < thread_pool->spins)
-            relax();
-        else if (!yield_briefly(thread_pool))
-            break;
-    }
     pthread_mutex_lock(&thread_pool->lock);
     atomic_fetch_add(&thread_pool->sleepers, 1);
     while (atomic_load(&thread_pool->round) == round)
@@ -98,7 +80,7 @@ static void swap(Exchange *exchange, unsigned self, Mailbox *mailbox) {
         spare.size = 0;
         mailbox->outgoing[other] = spare;
     }
-    barrier(thread_pool);
+    barrier(&thread_pool->members[self]);
     for (unsigned other = 0; other < exchange->size; other++) {
         const Postbox *theirs = &thread_pool->members[other].postboxes[set];
         summary_merge(&mailbox->summary, &theirs->summary);
@@ -107,47 +89,40 @@ static void swap(Exchange *exchange, unsigned self, Mailbox *mailbox) {
     }
 }
 
+static void do_task(Member *member) {
+    uint64_t start = resources_thread_time();
+    member->backoff.spent = 0;
+    member->thread_pool->task(member->thread_pool->context, member->number);
+    uint64_t time = resources_thread_time() - start;
+    member->work = time - earlier(time, member->backoff.spent);
+    barrier(member);
+}
+
 static void *serve(void *argument) {
     Member *member = argument;
     ThreadPool *thread_pool = member->thread_pool;
     pthread_mutex_lock(&thread_pool->lock); // held until it is known how many have started
     pthread_mutex_unlock(&thread_pool->lock);
-    for (barrier(thread_pool); thread_pool->task; barrier(thread_pool)) {
-        thread_pool->task(thread_pool->context, member->number);
-        barrier(thread_pool);
-    }
+    for (barrier(member); thread_pool->task; barrier(member)) do_task(member);
     return NULL;
 }
 
-void thread_pool_run(ThreadPool *thread_pool, ThreadPoolTask *task, void *context) {
-    thread_pool->task = task;
-    thread_pool->context = context;
-    barrier(thread_pool);
-    task(context, 0);
-    barrier(thread_pool);
+static void stop_members(ThreadPool *thread_pool) {
+    if (thread_pool->started == 1 || thread_pool->process != getpid()) return;
+    thread_pool->task = NULL;
+    barrier(&thread_pool->members[0]);
+    for (; thread_pool->started > 1; thread_pool->started--)
+        pthread_join(thread_pool->members[thread_pool->started - 1].thread, NULL);
 }
 
-Exchange *thread_pool_exchange(ThreadPool *thread_pool) {
-    return &thread_pool->exchange;
-}
-
-static bool add_members(ThreadPool *thread_pool, unsigned size) {
-    thread_pool->members = aligned_alloc(CACHE_LINE, size * sizeof(Member));
-    if (!thread_pool->members) return false;
-    thread_pool->exchange = (Exchange){.size = size, .swap = swap};
-    bool whole = true;
-    for (unsigned number = 0; number < size; number++) {
-        thread_pool->members[number] = (Member){.number = number, .thread_pool = thread_pool};
-        for (unsigned set = 0; set < 2; set++) {
-            thread_pool->members[number].postboxes[set].outgoing = calloc(size, sizeof(Buffer));
-            whole = whole && thread_pool->members[number].postboxes[set].outgoing;
-        }
-    }
-    return whole;
-}
-
-// Gives an errno value. Signals are left to the caller's thread.
+// Gives an errno value; then none runs. Signals are left to the caller's thread.
 static int start_members(ThreadPool *thread_pool) {
+    // After a fork, the lock and the condition still count the parent's threads.
+    thread_pool->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    thread_pool->released = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+    atomic_store(&thread_pool->sleepers, 0);
+    thread_pool->process = getpid();
+    thread_pool->started = 1;
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
@@ -161,16 +136,57 @@ static int start_members(ThreadPool *thread_pool) {
     atomic_store(&thread_pool->missing, thread_pool->started);
     pthread_mutex_unlock(&thread_pool->lock);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
+    if (failure) stop_members(thread_pool);
     return failure;
+}
+
+bool thread_pool_run(ThreadPool *thread_pool, ThreadPoolTask *task, void *context) {
+    if (thread_pool->exchange.size == 1) {
+        task(context, 0);
+        return true;
+    }
+    if (thread_pool->process != getpid()) start_members(thread_pool);
+    if (thread_pool->started < thread_pool->exchange.size) return false;
+    thread_pool->task = task;
+    thread_pool->context = context;
+    barrier(&thread_pool->members[0]);
+    do_task(&thread_pool->members[0]);
+    return true;
+}
+
+uint64_t thread_pool_work(const ThreadPool *thread_pool) {
+    uint64_t work = 0;
+    for (unsigned number = 0; number < thread_pool->exchange.size; number++)
+        work += thread_pool->members[number].work;
+    return work;
+}
+
+Exchange *thread_pool_exchange(ThreadPool *thread_pool) {
+    return &thread_pool->exchange;
+}
+
+static bool add_members(ThreadPool *thread_pool, unsigned size) {
+    thread_pool->members = aligned_alloc(CACHE_LINE, size * sizeof(Member));
+    if (!thread_pool->members) return false;
+    thread_pool->exchange = (Exchange){.size = size, .size_here = size, .swap = swap};
+    bool whole = true;
+    Backoff backoff = {.spin_time = size > 1 && size <= resources_cores() ? SPIN_TIME : 0};
+    for (unsigned number = 0; number < size; number++) {
+        thread_pool->members[number] =
+            (Member){.number = number, .backoff = backoff, .thread_pool = thread_pool};
+        for (unsigned set = 0; set < 2; set++) {
+            thread_pool->members[number].postboxes[set].outgoing = calloc(size, sizeof(Buffer));
+            whole = whole && thread_pool->members[number].postboxes[set].outgoing;
+        }
+    }
+    return whole;
 }
 
 ThreadPool *thread_pool_new(unsigned size, Error *error) {
     ThreadPool *thread_pool = aligned_alloc(CACHE_LINE, sizeof *thread_pool);
     error_format(error, "out of memory");
     if (!thread_pool) return NULL;
-    *thread_pool = (ThreadPool){
-        .started = 1, .missing = 1, .lock = PTHREAD_MUTEX_INITIALIZER, .released = PTHREAD_COND_INITIALIZER};
-    thread_pool->spins = size > 1 && size <= resources_cores() ? SPINS : 0;
+    *thread_pool = (ThreadPool){.started = 1};
     if (add_members(thread_pool, size)) {
         int failure = start_members(thread_pool);
         if (!failure) return thread_pool;
@@ -182,10 +198,7 @@ ThreadPool *thread_pool_new(unsigned size, Error *error) {
 
 void thread_pool_free(ThreadPool *thread_pool) {
     if (!thread_pool) return;
-    thread_pool->task = NULL;
-    barrier(thread_pool);
-    for (unsigned number = 1; number < thread_pool->started; number++)
-        pthread_join(thread_pool->members[number].thread, NULL);
+    stop_members(thread_pool);
     for (unsigned number = 0; number < thread_pool->exchange.size; number++) {
         for (unsigned set = 0; set < 2; set++) {
             Buffer *outgoing = thread_pool->members[number].postboxes[set].outgoing;
@@ -196,4 +209,13 @@ void thread_pool_free(ThreadPool *thread_pool) {
     }
     free(thread_pool->members);
     free(thread_pool);
+}
+
+// A loss is paid from what was saved. If that does not do, the threads rest for so long that trying again
+// costs little.
+void governor_review(Governor *governor, uint64_t start, uint64_t end, uint64_t work) {
+    uint64_t earned = governor->saved + work, spent = end - start;
+    governor->saved = earlier(earned - earlier(earned, spent), MOST_SAVED);
+    if (spent > earned)
+        governor->serial_until = end + earlier(REST_PER_LOSS * (spent - earned), LONGEST_REST);
 }
