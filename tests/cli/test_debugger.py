@@ -152,7 +152,7 @@ class SteppingTest(DebuggerTest):
         self.assertIn("no source lines", session[4])
 
     def test_c(self) -> None:
-        self.tool("nopcc", "-g", "-Og", self.write("f.c", FACTORIAL).name, "-o", "f.nop")
+        self.tool("nopcc", "-g", "-O1", self.write("f.c", FACTORIAL).name, "-o", "f.nop")
         commands = (
             "step; advance 17; step; c; bt; break f.c:12; c; c; d; finish; next; rn; goto start; start; c; c"
         )
@@ -459,7 +459,7 @@ class ProcessTest(LinkTest):
             pipe.write("print 6 * 7\n")
             process.await_message("= 42")
             process.popen.terminate()
-            self.assert_ends(process, 128 + signal.SIGTERM)
+            self.assert_ends(process, -signal.SIGTERM)
 
     def test_a_socket_instance_goes_forwards_only(self) -> None:
         first = self.ports()

@@ -134,4 +134,4 @@ class TerminalTest(ToolTest):
             self.press(CTRL_C)
             self.assertRegex(self.await_prompt(), r"Interrupted\nTick \d+, thread 0\.0 at spin")
         self.process.terminate()
-        self.assert_ends(128 + signal.SIGTERM)
+        self.assert_ends(-signal.SIGTERM)

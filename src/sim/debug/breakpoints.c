@@ -57,7 +57,7 @@ static bool condition_holds(const Breakpoints *breakpoints, Breakpoint *point, c
                             ThreadId thread) {
     if (!point->condition.size) return true;
     View view = {symbolizer_of(breakpoints), processor, processor_thread(processor, thread.index),
-                 processor->now + 1};
+                 .tick = processor->now + 1};
     const char *text = buffer_text(&point->condition);
     Value value;
     Error error;

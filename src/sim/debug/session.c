@@ -25,7 +25,7 @@ void session_select(Debugger *debugger, ThreadId thread, uint32_t frame) {
 View session_view(const Debugger *debugger, ThreadId thread) {
     const Network *network = session_network(debugger);
     return (View){session_symbolizer(debugger), network_processor(network, thread.processor),
-                  thread_id_find(network, thread), session_now(debugger)};
+                  thread_id_find(network, thread), .tick = session_now(debugger)};
 }
 
 bool session_need_thread(const Debugger *debugger, View *view, Error *error) {
