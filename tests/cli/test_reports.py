@@ -101,6 +101,18 @@ class CommonTest(PictureTest):
         self.assertNotIn("img", page.tags)
         self.assertIn(shown, page.sections["deadlock"])
 
+    def test_control_characters_reach_no_file(self) -> None:
+        self.tool("nopsim", "--init", self.write("a\x1b[2J\x07\u009b.s", "main: 1 IN").name, *ALL, status=71)
+        for name in ALL[1::2]:
+            self.assertNotRegex(self.read(name), "[\x1b\x07\u009b]|u00(1b|07|9b)")
+            self.assertIn("x1b[2J", self.read(name))
+
+    def test_a_dash_is_standard_output(self) -> None:
+        self.write("x.s", "STOP")
+        for option, name in zip(ALL[::2], ALL[1::2]):
+            self.tool("nopsim", "--init", "x.s", option, name)
+            self.assertEqual(self.tool("nopsim", "--init", "x.s", option, "-").text, self.read(name))
+
 
 class TimelineTest(PictureTest):
     def test_spans_follow_each_other_and_give_the_reason(self) -> None:
@@ -134,6 +146,26 @@ class TimelineTest(PictureTest):
         self.assertEqual([(span["ts"], span["dur"]) for span in spans if span["ts"] < 200], [(10, 20)])
         self.assertEqual(sum(span["name"] == "arrive" for span in spans), 2)
         self.assertEqual(self.events("s") + self.events("f"), [])
+
+    def test_two_sends_in_one_tick_each_get_their_arrow(self) -> None:
+        # STOP ends both paused messages at once, and they arrive at once.
+        source = """
+            0x101 1 SETPORT 0x102 2 SETPORT
+            5 1 OUT 1 OUTPAUSE 6 2 OUT 2 OUTPAUSE STOP"""
+        self.simulate(source, "--timeline", "t.json")
+        slices = [event for event in self.events("X") if event["cat"] == "message"]
+
+        def slice_of(end: Event) -> Any:
+            (found,) = [s for s in slices if s["tid"] == end["tid"] and 0 < end["ts"] - s["ts"] < s["dur"]]
+            return found["args"]
+
+        starts = {event["id"]: event for event in self.events("s")}
+        last = [(starts[end["id"]], end) for end in self.events("f")][-2:]
+        self.assertEqual(len({int(end["ts"]) for arrow in last for end in arrow}), 1)
+        self.assertEqual(
+            [(slice_of(start)["from"], slice_of(end)["at"]) for start, end in last],
+            [(f"unit 0 thread 0 port {port}", f"unit 1 thread 0 port {port}") for port in (1, 2)],
+        )
 
     def test_a_fault_is_marked(self) -> None:
         self.simulate("1 0 UDIV", "--timeline", "t.json", status=70)
@@ -192,6 +224,16 @@ class ProfileTest(PictureTest):
         source = "a: @b CALL\nb: POP\nc: @a UJP"
         self.simulate(source, "--max-ticks", 300000, "--profile", "p.out", status=124)
         self.assertEqual(self.annotate("--inclusive=yes")["(start of a thread)"], self.profile_total())
+
+    def test_images_that_begin_alike_are_told_apart(self) -> None:
+        same = "NOP " * 16
+        self.tool("nopas", self.write("other.s", f"other: {same} {'1 POP ' * 20} STOP"), "-o", "other.nop")
+        self.tool("nopas", self.write("loaded.s", f"loaded: {same} {'2 POP ' * 20} STOP"), "-o", "loaded.nop")
+        image = (self.scratch / "loaded.nop").read_bytes()[20:]
+        words = [int.from_bytes(image[at:][:4], "little") for at in range(0, len(image), 4)]
+        loader = "main: 256 1 SETPORT " + " ".join(f"{word} 1 OUT" for word in words) + " 1 OUTEND STOP"
+        self.simulate(loader, "--symbols", "other.nop", "--symbols", "loaded.nop", "--profile", "p.out")
+        self.assertEqual((self.annotate()["loaded"], self.annotate().get("other")), (57, None))
 
     def test_filters(self) -> None:
         options = ["--mesh", "20x20", "--boot", "processors", "--max-ticks", "200", "--profile", "p.out"]
@@ -258,6 +300,17 @@ class ReportTest(PictureTest):
         page = Page(self.read("r.html"))
         self.assertRegex(page.sections["time"], r"sleeping\|99\d ticks")
         self.assertIn("division by zero at bad+2 (x.s:2,", page.sections["faults"])
+
+    def test_heat_starts_from_zero(self) -> None:
+        source = """
+            .include "nop.s"
+            0 PORT PER_PROCESSOR UDIV POP 8 SUB DUP 2 MUL 5 ADD PER_PROCESSOR MUL 33 ADD 1 SETPORT
+            11 MUL 90 ADD
+    again:  1 OUTEND 1 SUB DUP @done FJP @again UJP
+    done:   STOP"""
+        self.simulate(source, "--mesh", "2x1", "--boot", "processors", "--report", "r.html")
+        levels = re.findall(r"class=t(\d+) [^>]*><title>[^<]*: (\d+) tokens", self.read("r.html"))
+        self.assertEqual(levels, [("15", "90"), ("16", "101")])
 
     def test_every_shape_is_drawn_in_bounded_space(self) -> None:
         shapes: list[tuple[list[Argument], str]] = [
