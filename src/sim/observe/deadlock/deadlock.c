@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "sim/observe/deadlock/mpi_text.h"
 #include "sim/observe/deadlock/wait_text.h"
 #include "support/intern.h"
 
@@ -11,6 +12,7 @@ enum {
     FIRST_MEMBERS = 6,
     LAST_MEMBERS = 2,
     MOST_GROUPS = 10,
+    MOST_RANKS_NAMED = 8,
     MAX_GROUPS = 4096, // that are told apart
 };
 
@@ -19,15 +21,37 @@ typedef struct Writer {
     const Symbolizer *symbolizer;
     WaitGraph graph;
     bool at_rest, in_full;
-    Buffer told; // of uint32_t: the components whose members have been written
+    bool names_peers; // few enough ranks wait to list all that differ
+    Buffer told;      // of uint32_t: the components whose members have been written
 } Writer;
 
 typedef struct Group {
     uint32_t first, count;
+    RankList others; // if they are ranks
 } Group;
+
+static const MpiRank *rank_of(const Writer *writer, const Waiter *waiter) {
+    return waiter_is_rank(waiter) ? wait_graph_rank(&writer->graph, waiter->part.processor) : NULL;
+}
+
+// Equal for ranks in one call from one place, or that have finished alike. In a report in full, ranks are
+// alike only if they name the same peer and tag too.
+static uint64_t rank_likeness(const Writer *writer, const Waiter *waiter, const MpiRank *rank) {
+    bool has_arguments = !mpi_call_is_collective(rank->call) && writer->names_peers;
+    uint64_t key[] = {
+        rank->standing,
+        rank->call,
+        (uint64_t)rank->status << 1 | rank->is_finalized,
+        rank->standing == RANK_WAITS ? hash_bytes(&waiter->thread.callers, sizeof(Callers)) : 0,
+        mpi_call_is_collective(rank->call) ? (uint32_t)rank->root : rank->awaited.kind,
+        has_arguments ? (uint64_t)(uint32_t)rank->awaited.peer << 32 | (uint32_t)rank->awaited.tag : 0,
+        rank->unreceived.kind && !(rank->unreceived.context & 1)};
+    return hash_bytes(key, sizeof key);
+}
 
 // Equal for blocked threads that wait alike at one instruction, and for ready ones in one function.
 static uint64_t likeness_of(const Writer *writer, const Waiter *waiter) {
+    if (rank_of(writer, waiter)) return rank_likeness(writer, waiter, rank_of(writer, waiter));
     uint64_t key[] = {waiter->state, writer->at_rest ? waiter->reason : 0, 0, 0, 0};
     if (waiter->state == WAITER_READY) {
         key[2] = (uintptr_t)symbolizer_locate(writer->symbolizer, waiter->thread.site).place.function;
@@ -48,6 +72,7 @@ static bool is_told(const Writer *writer, uint32_t component) {
 
 static bool is_left_to_list(const Writer *writer, const Waiter *waiter) {
     if (!waiter->is_actor || (waiter->in_component && is_told(writer, waiter->component))) return false;
+    if (waiter_is_rank(waiter)) return true;
     return waiter->state <= WAITER_BLOCKED || (waiter->state == WAITER_STUCK && writer->at_rest);
 }
 
@@ -62,7 +87,7 @@ static void write_actor(Writer *writer, uint32_t node) {
     wait_append_actor(writer->text, &writer->graph, writer->symbolizer, node, writer->at_rest);
 }
 
-// Knots
+// Cycles and roots
 
 static uint64_t component_likeness(const Writer *writer, const Component *component) {
     return likeness_of(writer, wait_graph_node(&writer->graph, component->first)) + component->members;
@@ -74,7 +99,8 @@ static void write_component(Writer *writer, uint32_t number) {
     wait_append_component_title(writer->text, graph, component);
     buffer_printf(writer->text, component->members > 1 ? "; each waits for the next:\n" : ":\n");
     write_actor(writer, component->first);
-    bool in_full = component->members <= (writer->in_full ? MOST_IN_FULL : FIRST_MEMBERS + 1 + LAST_MEMBERS);
+    bool in_full = component->members <=
+                   (writer->in_full && !graph->ranks.size ? MOST_IN_FULL : FIRST_MEMBERS + 1 + LAST_MEMBERS);
     for (uint32_t member = 1, node = component->first; member < component->members; member++) {
         node = wait_graph_node(graph, node)->next_actor;
         if (in_full || member < FIRST_MEMBERS || component->members - member <= LAST_MEMBERS)
@@ -118,7 +144,7 @@ static void write_components(Writer *writer) {
     for (uint32_t number = 0; number < BUFFER_COUNT(&writer->graph.components, Component); number++) {
         const Component *component = wait_graph_component(&writer->graph, number);
         if (!component_is_telling(component)) continue;
-        if (writer->in_full ||
+        if ((writer->graph.ranks.size ? writer->names_peers : writer->in_full) ||
             (BUFFER_COUNT(&writer->told, uint32_t) < MOST_COMPONENTS && !is_like_one_told(writer, component)))
             write_component(writer, number);
         else
@@ -144,8 +170,11 @@ static void find_groups(const Writer *writer, Buffer *groups) {
         uint32_t number = intern_count(&likenesses) < MAX_GROUPS
                               ? intern_add(&likenesses, (const char *)&likeness, sizeof likeness)
                               : intern_find(&likenesses, (const char *)&likeness, sizeof likeness);
-        if (number == BUFFER_COUNT(groups, Group)) buffer_append(groups, &(Group){node, 0}, sizeof(Group));
-        if (number < BUFFER_COUNT(groups, Group)) ((Group *)groups->data)[number].count++;
+        if (number == BUFFER_COUNT(groups, Group))
+            buffer_append(groups, &(Group){.first = node}, sizeof(Group));
+        if (number >= BUFFER_COUNT(groups, Group)) continue;
+        Group *group = (Group *)groups->data + number;
+        if (group->count++ && waiter_is_rank(waiter)) rank_list_add(&group->others, waiter->part.processor);
     }
     intern_free(&likenesses);
     if (groups->size) qsort(groups->data, BUFFER_COUNT(groups, Group), sizeof(Group), compare_groups);
@@ -161,7 +190,13 @@ static void write_groups(Writer *writer, size_t most) {
         const Group *group = (const Group *)groups.data + i;
         if (i >= most - most / 3 && count - i > most / 3) continue;
         write_actor(writer, group->first);
-        if (group->count > 1) buffer_printf(writer->text, "    and %u more like it\n", group->count - 1);
+        if (group->others.count) {
+            buffer_printf(writer->text, "    and likewise ");
+            rank_list_append(writer->text, &group->others);
+            buffer_printf(writer->text, "\n");
+        } else if (group->count > 1) {
+            buffer_printf(writer->text, "    and %u more like it\n", group->count - 1);
+        }
         left -= group->count;
     }
     if (left) buffer_printf(writer->text, "  and %u other%s\n", left, plural(left));
@@ -169,27 +204,56 @@ static void write_groups(Writer *writer, size_t most) {
 }
 
 static void write_rest(Writer *writer, unsigned most) {
-    if (!writer->in_full) write_groups(writer, most < MOST_GROUPS ? most : MOST_GROUPS);
-    for (uint32_t node = 0; writer->in_full && node < wait_graph_size(&writer->graph); node++)
+    bool groups = !writer->in_full || writer->graph.ranks.size;
+    if (groups) write_groups(writer, writer->in_full ? MOST_IN_FULL : earlier(most, MOST_GROUPS));
+    for (uint32_t node = 0; !groups && node < wait_graph_size(&writer->graph); node++)
         if (is_left_to_list(writer, wait_graph_node(&writer->graph, node))) write_actor(writer, node);
     if (writer->graph.is_cut)
         buffer_printf(writer->text,
                       "The machine is too large to be surveyed whole, so this is only a part.\n");
 }
 
+// MPI programs
+
+static void write_census(Writer *writer) {
+    uint32_t counts[RANK_FAILED + 1] = {0}, total = (uint32_t)BUFFER_COUNT(&writer->graph.ranks, MpiRank);
+    for (uint32_t i = 0; i < total; i++) counts[((const MpiRank *)writer->graph.ranks.data)[i].standing]++;
+    uint32_t waiting = counts[RANK_WAITS], finished = counts[RANK_FINISHED],
+             others = total - waiting - finished;
+    writer->names_peers = waiting <= MOST_RANKS_NAMED;
+    buffer_printf(writer->text, "Of %u rank%s, %u wait%s in MPI", total, plural(total), waiting,
+                  waiting == 1 ? "s" : "");
+    if (finished)
+        buffer_printf(writer->text, "%s %u %s finished", others ? "," : " and", finished,
+                      finished == 1 ? "has" : "have");
+    if (others) buffer_printf(writer->text, " and %u %s elsewhere", others, others == 1 ? "is" : "are");
+}
+
+static void write_first_mismatch(Writer *writer) {
+    const MpiRank *ranks = writer->graph.ranks.data;
+    for (size_t i = 0; i < BUFFER_COUNT(&writer->graph.ranks, MpiRank); i++)
+        if (mpi_append_mismatch(writer->text, &ranks[i], wait_peer_of(&writer->graph, &ranks[i]))) return;
+}
+
+// The reports
+
 void deadlock_append_report(Buffer *text, Network *network, const Symbolizer *symbolizer) {
     Writer writer = {
         .text = text, .symbolizer = symbolizer, .graph = wait_graph_of(network, symbolizer), .at_rest = true};
     uint32_t blocked = writer.graph.counts[WAITER_BLOCKED], stuck = writer.graph.counts[WAITER_STUCK];
     writer.in_full = count_left_to_list(&writer) <= MOST_IN_FULL;
-    buffer_printf(text, "%u thread%s blocked", blocked, blocked == 1 ? " is" : "s are");
+    if (writer.graph.ranks.size)
+        write_census(&writer);
+    else
+        buffer_printf(text, "%u thread%s blocked", blocked, blocked == 1 ? " is" : "s are");
     if (stuck)
         buffer_printf(text, ", and %u sender%s a token that cannot leave", stuck,
                       stuck == 1 ? " has" : "s have");
     buffer_printf(text, ".\n");
+    write_first_mismatch(&writer);
     write_components(&writer);
     bool has_both = writer.told.size && count_left_to_list(&writer);
-    if (has_both) buffer_printf(text, "Also waiting:\n");
+    if (has_both) buffer_printf(text, writer.graph.ranks.size ? "The others:\n" : "Also waiting:\n");
     write_rest(&writer, MOST_GROUPS);
     if (has_both)
         recall_component(&writer, wait_graph_component(&writer.graph, *(const uint32_t *)writer.told.data));
@@ -201,8 +265,11 @@ void deadlock_append_threads(Buffer *text, Network *network, const Symbolizer *s
     Writer writer = {.text = text, .symbolizer = symbolizer, .graph = wait_graph_of(network, symbolizer)};
     uint32_t ready = writer.graph.counts[WAITER_READY], blocked = writer.graph.counts[WAITER_BLOCKED];
     writer.in_full = ready + blocked <= most;
-    buffer_printf(text, "%u thread%s ready and %u blocked%s\n", ready, ready == 1 ? " is" : "s are", blocked,
-                  ready + blocked ? ":" : ".");
+    if (writer.graph.ranks.size)
+        write_census(&writer);
+    else
+        buffer_printf(text, "%u thread%s ready and %u blocked", ready, ready == 1 ? " is" : "s are", blocked);
+    buffer_printf(text, ready + blocked ? ":\n" : ".\n");
     write_rest(&writer, most);
     wait_graph_free(&writer.graph);
 }

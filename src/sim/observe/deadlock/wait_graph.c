@@ -116,13 +116,14 @@ static void weigh_last_receiver(Builder *builder, uint32_t node) {
 }
 
 static void weigh_aim(Builder *builder, Aim aim) {
-    uint32_t from = find(builder, (Part){aim.from, aim.from_thread}),
+    uint32_t from = find(builder, (Part){aim.from, aim.from_part}),
              to = find(builder, (Part){aim.to, aim.to_port / PORTS});
     if (from == NO_WAITER || to == NO_WAITER || from == to) return;
     const Waiter *sender = &builder->nodes[from];
     Waiter *receiver = &builder->nodes[to];
     if (!(receiver->thread.inputs >> aim.to_port % PORTS & 1)) return;
-    WaitReason reason = waiter_has_faulted(sender)                              ? HINT_AIMED_FAULTED
+    WaitReason reason = !waiter_is_thread(sender)                               ? HINT_INPUT_QUEUED
+                        : waiter_has_faulted(sender)                            ? HINT_AIMED_FAULTED
                         : sender->state == WAITER_ENDED                         ? HINT_AIMED_STOPPED
                         : find(builder, receiver->thread.last_receiver) == from ? HINT_PARTNER
                                                                                 : HINT_AIMED;
@@ -137,7 +138,7 @@ static void add_hints(Builder *builder, const Buffer *aims) {
     for (size_t i = 0; i < BUFFER_COUNT(aims, Aim); i++) weigh_aim(builder, ((const Aim *)aims->data)[i]);
 }
 
-// Knots
+// Cycles and roots
 
 static Component tie_cycle(Builder *builder, uint32_t entry) {
     Waiter *nodes = builder->nodes;
@@ -174,6 +175,17 @@ static uint32_t walk(Builder *builder, uint32_t node) {
     return (uint32_t)BUFFER_COUNT(&builder->graph->components, Component) - 1;
 }
 
+static bool lacks_memory(const Waiter *waiter) {
+    return waiter_is_thread(waiter) && waiter->thread.lacks_memory;
+}
+
+// Whatever such a thread seems to wait for, it is where the trouble begins.
+static void cut_at_causes(Builder *builder) {
+    for (uint32_t node = 0; node < builder->count; node++)
+        if (lacks_memory(&builder->nodes[node]))
+            point(builder, &builder->nodes[node], WAIT_UNEXPLAINED, NO_WAITER);
+}
+
 static void mark_actors(Builder *builder) {
     Waiter *nodes = builder->nodes;
     for (uint32_t node = 0; node < builder->count; node++) {
@@ -196,6 +208,8 @@ static bool find_components(Builder *builder) {
         Component *reached = (Component *)builder->graph->components.data + component;
         reached->waiting += nodes[start].state == WAITER_BLOCKED && !nodes[start].in_component;
         reached->has_stuck_token |= nodes[start].state == WAITER_STUCK;
+        reached->is_cause |=
+            !reached->members && (nodes[start].state == WAITER_STUCK || lacks_memory(&nodes[start]));
     }
     return true;
 }
@@ -215,17 +229,19 @@ static void find_next_actors(Builder *builder) {
     }
 }
 
-// A proven cycle tells most, then a fault that others wait for, then whatever holds up a token. Hints alone
-// come last, since idle servers and their last clients form such cycles too.
-static unsigned rank_of(const Component *component, const Waiter *nodes) {
-    if (component->members && !component->has_hints) return 0;
-    if (waiter_has_faulted(&nodes[component->first]) && component->waiting) return 1;
-    return (component->has_stuck_token ? 2u : 4u) + !component->members;
+// A library without memory tells most, then a proven cycle, then a fault that others wait for, then whatever
+// holds up a token. Hints alone come last, since idle servers and their last clients form such cycles too.
+static unsigned priority_of(const Component *component, const Waiter *nodes) {
+    if (lacks_memory(&nodes[component->first])) return 0;
+    if (component->members && !component->has_hints) return 1;
+    if (waiter_has_faulted(&nodes[component->first]) && component->waiting) return 2;
+    return (component->has_stuck_token ? 3u : 5u) + !component->members;
 }
 
 static int compare_components(const void *left, const void *right, void *nodes) {
     const Component *a = left, *b = right;
-    if (rank_of(a, nodes) != rank_of(b, nodes)) return rank_of(a, nodes) < rank_of(b, nodes) ? -1 : 1;
+    if (priority_of(a, nodes) != priority_of(b, nodes))
+        return priority_of(a, nodes) < priority_of(b, nodes) ? -1 : 1;
     if (a->members + a->waiting != b->members + b->waiting)
         return a->members + a->waiting > b->members + b->waiting ? -1 : 1;
     return a->first < b->first ? -1 : 1;
@@ -258,6 +274,7 @@ static bool build(WaitGraph *graph, uint32_t processors, const Buffer *aims) {
         index_nodes(&builder);
         add_edges(&builder);
         add_hints(&builder, aims);
+        cut_at_causes(&builder);
         mark_actors(&builder);
         done = find_components(&builder) && sort_components(&builder);
     }
@@ -273,6 +290,7 @@ WaitGraph wait_graph_of(Network *network, const Symbolizer *symbolizer) {
     Buffer aims = {0};
     graph.is_cut = !survey_waiters(network, symbolizer, &graph.waiters);
     graph.is_cut |= !survey_aims(network, &aims);
+    graph.is_cut |= !survey_ranks(network, &graph.ranks);
     if (graph.waiters.size && !build(&graph, setup_processors(&network->setup), &aims)) {
         wait_graph_free(&graph);
         graph.is_cut = true;
@@ -281,7 +299,19 @@ WaitGraph wait_graph_of(Network *network, const Symbolizer *symbolizer) {
     return graph;
 }
 
+static int compare_rank(const void *number, const void *rank) {
+    uint32_t a = *(const uint32_t *)number, b = ((const MpiRank *)rank)->number;
+    return (a > b) - (a < b);
+}
+
+const MpiRank *wait_graph_rank(const WaitGraph *graph, uint32_t number) {
+    if (!graph->ranks.size) return NULL;
+    return bsearch(&number, graph->ranks.data, BUFFER_COUNT(&graph->ranks, MpiRank), sizeof(MpiRank),
+                   compare_rank);
+}
+
 void wait_graph_free(WaitGraph *graph) {
+    buffer_free(&graph->ranks);
     buffer_free(&graph->waiters);
     buffer_free(&graph->components);
 }

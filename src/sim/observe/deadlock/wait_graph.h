@@ -5,20 +5,22 @@
 
 #include "sim/network/network.h"
 #include "sim/observe/callers.h"
+#include "sim/observe/deadlock/mpi_rank.h"
 
 #define NO_WAITER UINT32_MAX
 
 enum { MAX_WAITERS = 1 << 23, MAX_AIMS = 1 << 24 };
 
 typedef enum WaiterState {
-    WAITER_READY, // threads; idle ones are left out
+    WAITER_READY, // threads; those idle in the ROM or in a library are left out
     WAITER_BLOCKED,
-    WAITER_ENDED,
+    WAITER_ENDED, // or a rank that has left main
     WAITER_STUCK, // a sender whose token has not left
     WAITER_OPEN,  // a sender that holds a sink and has no token for it
 } WaiterState;
 
 typedef enum WaitReason {
+    WAIT_FOR_RANK,   // a rank of an MPI program, for the peer of its call
     WAIT_TO_SEND,    // a thread, for its own port
     WAIT_FOR_HOLDER, // a thread, for the sender that holds its input
     WAIT_IN_QUEUE,   // a stuck sender, for the one that holds its sink
@@ -32,6 +34,7 @@ typedef enum WaitReason {
     HINT_AIMED_FAULTED, // a thread that was aimed at the awaited port has faulted
     HINT_UNDELIVERED,   // a message of its own is stuck
     HINT_INPUT_STUCK,   // a message for the awaited port is
+    HINT_INPUT_QUEUED,  // or lies in a link, behind one that is
     HINT_REQUEST_STUCK, // one for the thread that it last sent to is, beyond a link
     HINT_PARTNER,       // the thread that it last sent to is aimed at the awaited port
     HINT_AIMED,         // some other thread is
@@ -72,6 +75,8 @@ typedef struct Waiter {
             uint8_t port; // the one that the reason is about
             uint8_t line; // attached to an awaited port, else LINES
             bool stdin_is_unused;
+            bool is_rank;      // it waits in an MPI call or has finished, and the graph has its MpiRank
+            bool lacks_memory; // it is blocked in the library for that reason
         } thread;
         struct {
             Part addressee;
@@ -88,10 +93,12 @@ typedef struct Component {
     uint32_t waiting;     // blocked threads that lead here, other than the root or the members
     bool has_stuck_token; // on it or behind it
     bool has_hints;       // on the cycle
+    bool is_cause;        // a root that is wrong in itself: it holds up a token, or lacks memory
 } Component;
 
 typedef struct WaitGraph {
     Buffer waiters;    // of Waiter, by part
+    Buffer ranks;      // of MpiRank, by number; empty unless the program uses MPI
     Buffer components; // of Component, the most telling first
     uint32_t counts[WAITER_OPEN + 1];
     bool in_network;
@@ -114,13 +121,20 @@ static inline const Component *wait_graph_component(const WaitGraph *graph, uint
     return (const Component *)graph->components.data + component;
 }
 
+// NULL unless the graph has that rank.
+const MpiRank *wait_graph_rank(const WaitGraph *graph, uint32_t number);
+
 // Whether it is more than one node that waits alone, or that nobody waits for.
 static inline bool component_is_telling(const Component *component) {
-    return component->members || component->waiting;
+    return component->members || component->waiting || component->is_cause;
 }
 
 static inline bool waiter_is_thread(const Waiter *waiter) {
     return waiter->part.number < PART_SENDER;
+}
+
+static inline bool waiter_is_rank(const Waiter *waiter) {
+    return waiter_is_thread(waiter) && waiter->thread.is_rank;
 }
 
 static inline bool waiter_has_hint(const Waiter *waiter) {
@@ -128,7 +142,7 @@ static inline bool waiter_has_hint(const Waiter *waiter) {
 }
 
 static inline bool waiter_has_faulted(const Waiter *waiter) {
-    return waiter->state == WAITER_ENDED && waiter->thread.cause != CAUSE_STOP;
+    return waiter->state == WAITER_ENDED && !waiter->thread.is_rank && waiter->thread.cause != CAUSE_STOP;
 }
 
 #endif

@@ -1,6 +1,9 @@
 #include "sim/observe/deadlock/wait_records.h"
 
+#include <string.h>
+
 #include "sim/machine/switch/switch.h"
+#include "sim/observe/symbolizer_frames.h"
 
 typedef struct Survey {
     const Symbolizer *symbolizer;
@@ -76,8 +79,40 @@ static void survey_blocked(const Processor *processor, const Thread *thread, Wai
             addressee(processor, thread_port(thread, thread->last_port)->output.destination);
 }
 
-static bool is_idle(const Processor *processor, const Thread *thread) {
-    return thread_is_blocked(processor, thread) && thread->ip == IDLE_IP;
+static bool is_blocked_in(const Survey *survey, const Processor *processor, const Thread *thread,
+                          const char *name) {
+    if (thread->state != THREAD_RUNNING || !thread_is_blocked(processor, thread)) return false;
+    CodeSite site = unit_code_site(processor_unit_of(processor, thread), thread->ip, thread->lc0);
+    Frame frame = frame_innermost(survey->symbolizer, site, 0);
+    while (frame.inlined) frame = frame_inlined_into(&frame);
+    return frame.location.place.function && strcmp(frame.location.place.function, name) == 0;
+}
+
+// A library's server is idle if it waits for a request of which nothing has come. MPI's receiver is left out
+// while it works, too: its rank says more.
+static bool is_idle(const Survey *survey, const Processor *processor, const Thread *thread) {
+    if (thread->state != THREAD_RUNNING) return false;
+    if (mpi_thread_is_internal(processor, thread)) return true;
+    if (!thread_is_blocked(processor, thread)) return false;
+    return thread->ip == IDLE_IP ||
+           (thread->awaited[EVENT_INPUT] == 1 && thread_port(thread, 0)->sink.holder == NO_SENDER &&
+            is_blocked_in(survey, processor, thread, "serve_spawn_requests"));
+}
+
+// A rank that waits in a call waits for its peer, or for its own receiver if that has faulted.
+static bool survey_rank(const Processor *processor, Waiter *waiter) {
+    MpiRank rank;
+    if (waiter->part.number != MPI_RANK_THREAD || !mpi_rank_read(processor, &rank) ||
+        (rank.standing != RANK_WAITS && rank.standing != RANK_FINISHED))
+        return false;
+    waiter->thread.is_rank = true;
+    if (rank.standing == RANK_FINISHED)
+        waiter->state = WAITER_ENDED;
+    else if (processor_thread(processor, RECEIVER_SLOT)->state != THREAD_RUNNING)
+        consider(waiter, WAIT_FOR_RANK, 0, (Part){processor->index, RECEIVER_SLOT});
+    else if (rank.awaited.kind && rank.awaited.peer >= 0)
+        consider(waiter, WAIT_FOR_RANK, 0, (Part){(uint32_t)rank.awaited.peer, MPI_RANK_THREAD});
+    return true;
 }
 
 Callers survey_callers(const Symbolizer *symbolizer, const Unit *unit, const Thread *thread) {
@@ -103,7 +138,10 @@ static Waiter survey_thread(const Survey *survey, const Processor *processor, co
                                 .line = LINES}};
     if (waiter.state != WAITER_ENDED)
         waiter.thread.callers = survey_callers(survey->symbolizer, unit, thread);
-    if (waiter.state == WAITER_BLOCKED) survey_blocked(processor, thread, &waiter);
+    if (waiter.state != WAITER_BLOCKED || survey_rank(processor, &waiter)) return waiter;
+    survey_blocked(processor, thread, &waiter);
+    waiter.thread.lacks_memory =
+        is_blocked_in(survey, processor, thread, "spawn_has_no_memory_for_unread_messages");
     return waiter;
 }
 
@@ -155,28 +193,49 @@ static void collect_senders(Survey *survey, const Processor *processor, unsigned
 static void collect_waiters(void *context, const Processor *processor, Buffer *records) {
     for (unsigned index = 0; index < THREADS; index++) {
         const Thread *thread = processor_thread(processor, index);
-        if (!thread || is_idle(processor, thread)) continue;
+        if (!thread || is_idle(context, processor, thread)) continue;
         Waiter waiter = survey_thread(context, processor, thread);
         record(context, records, &waiter, sizeof waiter);
     }
-    for (unsigned index = 0; index < THREADS; index++)
-        if (processor_thread(processor, index))
+    for (unsigned index = 0; index < THREADS; index++) {
+        const Thread *thread = processor_thread(processor, index);
+        if (thread && !mpi_thread_is_internal(processor, thread))
             collect_senders(context, processor, index * PORTS, (index + 1) * PORTS, records);
+    }
     collect_senders(context, processor, SENDER_EXCEPTION, SENDERS, records);
 }
 
 // Aims
 
+static void record_aim(Survey *survey, const Processor *processor, unsigned part, Word destination,
+                       Buffer *records) {
+    Part to = addressee(processor, destination);
+    Aim aim = {processor->index, to.processor, (uint16_t)part, (uint16_t)(destination & LOCAL_MASK)};
+    if (to.number != NO_PART) record(survey, records, &aim, sizeof aim);
+}
+
+static void collect_queued(Survey *survey, const Processor *processor, unsigned number, Buffer *records) {
+    const Link *link = &processor->links[number];
+    for (uint32_t i = 1, count = link_token_count(link); i < count; i++) {
+        Word destination = link_token(link, i, processor->now).destination;
+        if (destination != link_token(link, i - 1, processor->now).destination)
+            record_aim(survey, processor, PART_SENDER + SENDER_LINK + number, destination, records);
+    }
+}
+
 static void collect_aims(void *context, const Processor *processor, Buffer *records) {
+    for (unsigned number = 0; number < LINKS; number++) collect_queued(context, processor, number, records);
     for (unsigned index = 0; index < THREADS; index++) {
         const Thread *thread = processor_thread(processor, index);
-        for (unsigned port = 0; thread && port < PORTS; port++) {
-            Word destination = thread_port(thread, port)->destination;
-            Part to = addressee(processor, destination);
-            Aim aim = {processor->index, to.processor, (uint16_t)index, (uint16_t)(destination & LOCAL_MASK)};
-            if (to.number != NO_PART) record(context, records, &aim, sizeof aim);
-        }
+        if (thread && mpi_thread_is_internal(processor, thread)) continue;
+        for (unsigned port = 0; thread && port < PORTS; port++)
+            record_aim(context, processor, index, thread_port(thread, port)->destination, records);
     }
+}
+
+static void collect_rank(void *context, const Processor *processor, Buffer *records) {
+    MpiRank rank;
+    if (mpi_rank_read(processor, &rank)) record(context, records, &rank, sizeof rank);
 }
 
 static bool run_survey(Network *network, Collector *collect, Survey own, Buffer *records) {
@@ -193,4 +252,8 @@ bool survey_waiters(Network *network, const Symbolizer *symbolizer, Buffer *wait
 
 bool survey_aims(Network *network, Buffer *aims) {
     return run_survey(network, collect_aims, (Survey){.most_bytes = MAX_AIMS * sizeof(Aim)}, aims);
+}
+
+bool survey_ranks(Network *network, Buffer *ranks) {
+    return run_survey(network, collect_rank, (Survey){.most_bytes = MAX_WAITERS * sizeof(MpiRank)}, ranks);
 }

@@ -1,5 +1,8 @@
 #include "sim/observe/deadlock/wait_text.h"
 
+#include <stdio.h>
+
+#include "sim/observe/deadlock/mpi_text.h"
 #include "sim/observe/warnings.h"
 
 #define STEP "      "
@@ -8,6 +11,11 @@ enum { FIRST_STEPS_SHOWN = 5, LAST_STEPS_SHOWN = 4 };
 
 PartName wait_name(const WaitGraph *graph, Part part) {
     if (part.processor == EXTERNAL_INDEX) return (PartName){"another simulator"};
+    if (part.number == MPI_RANK_THREAD && wait_graph_rank(graph, part.processor)) {
+        PartName name;
+        snprintf(name.text, sizeof name.text, "rank %u", part.processor);
+        return name;
+    }
     return name_within(part.processor, graph->in_network,
                        part.number < PART_SENDER ? name_thread(part.number)
                                                  : name_sender(part.number - PART_SENDER));
@@ -61,6 +69,10 @@ static void append_edge_hint(Buffer *text, const WaitGraph *graph, const Waiter 
     switch (waiter->reason) {
     case HINT_UNDELIVERED: buffer_printf(text, "what it sent on port %u has not been delivered", port); break;
     case HINT_INPUT_STUCK: buffer_printf(text, "a message for port %u is stuck on its way", port); break;
+    case HINT_INPUT_QUEUED:
+        buffer_printf(text, "a message for port %u is in the link, behind one for %s", port,
+                      name_destination(wait_graph_node(graph, waiter->next)->sender.destination).text);
+        break;
     case HINT_REQUEST_STUCK:
         buffer_printf(text, "a message for the thread that it last sent to is stuck");
         break;
@@ -80,6 +92,11 @@ static void append_edge_hint(Buffer *text, const WaitGraph *graph, const Waiter 
 }
 
 static void append_hints(Buffer *text, const WaitGraph *graph, const Waiter *waiter) {
+    if (waiter->thread.lacks_memory) {
+        buffer_printf(text,
+                      STEP "nop_spawn has no memory for unread messages, and they hold up its answer\n");
+        return;
+    }
     if (!waiter->thread.inputs) return;
     bool reads_line = waiter->thread.last_asker - (unsigned)SENDER_LINE < LINES;
     if (waiter->reason == WAIT_UNEXPLAINED || (reads_line && waiter_has_hint(waiter)))
@@ -102,6 +119,27 @@ void wait_append_function(Buffer *text, const Symbolizer *symbolizer, const Wait
         buffer_printf(text, "%s", function);
     else
         buffer_printf(text, "ip 0x%04x", waiter->thread.site.ip);
+}
+
+const MpiRank *wait_peer_of(const WaitGraph *graph, const MpiRank *rank) {
+    return rank->awaited.kind ? wait_graph_rank(graph, (uint32_t)rank->awaited.peer) : NULL;
+}
+
+static void append_rank(Buffer *text, const WaitGraph *graph, const Symbolizer *symbolizer,
+                        const Waiter *waiter, const MpiRank *rank, bool at_rest) {
+    unsigned levels = 0;
+    buffer_printf(text, "  rank %u ", rank->number);
+    if (rank->standing == RANK_FINISHED) {
+        mpi_append_ending(text, rank);
+    } else {
+        buffer_printf(text, "waits in ");
+        mpi_append_call(text, rank);
+        levels = mpi_append_place(text, symbolizer, waiter->thread.site, &waiter->thread.callers);
+    }
+    buffer_printf(text, "\n");
+    if (levels)
+        mpi_append_callers(text, symbolizer, waiter->thread.site, &waiter->thread.callers, levels, STEP);
+    if (at_rest) mpi_append_notes(text, rank, wait_peer_of(graph, rank), STEP);
 }
 
 static void append_thread(Buffer *text, const WaitGraph *graph, const Symbolizer *symbolizer,
@@ -173,7 +211,10 @@ static void append_steps(Buffer *text, const WaitGraph *graph, uint32_t first, u
 void wait_append_actor(Buffer *text, const WaitGraph *graph, const Symbolizer *symbolizer, uint32_t node,
                        bool guess) {
     const Waiter *waiter = wait_graph_node(graph, node);
-    if (waiter_is_thread(waiter))
+    const MpiRank *rank = waiter_is_rank(waiter) ? wait_graph_rank(graph, waiter->part.processor) : NULL;
+    if (rank)
+        append_rank(text, graph, symbolizer, waiter, rank, guess);
+    else if (waiter_is_thread(waiter))
         append_thread(text, graph, symbolizer, waiter);
     else
         append_sender(text, graph, waiter, "  ");
@@ -186,15 +227,16 @@ void wait_append_actor(Buffer *text, const WaitGraph *graph, const Symbolizer *s
 
 void wait_append_component_title(Buffer *text, const WaitGraph *graph, const Component *component) {
     bool of_threads = waiter_is_thread(wait_graph_node(graph, component->first));
+    const char *noun = graph->ranks.size ? "rank" : "thread";
     if (!component->members && !component->waiting)
-        buffer_printf(text, "Waiting alone");
+        buffer_printf(text, component->is_cause ? "A likely cause" : "Waiting alone");
     else if (!component->members)
-        buffer_printf(text, "A likely cause, with %u thread%s waiting behind it", component->waiting,
+        buffer_printf(text, "A likely cause, with %u %s%s waiting behind it", component->waiting, noun,
                       plural(component->waiting));
     else
         buffer_printf(text, "A %scycle of %u %s%s", component->has_hints ? "likely " : "", component->members,
-                      of_threads ? "thread" : "path", plural(component->members));
+                      of_threads ? noun : "path", plural(component->members));
     if (component->members && component->waiting)
-        buffer_printf(text, ", with %u %sthread%s waiting behind it", component->waiting,
-                      of_threads ? "more " : "", plural(component->waiting));
+        buffer_printf(text, ", with %u %s%s%s waiting behind it", component->waiting,
+                      of_threads ? "more " : "", noun, plural(component->waiting));
 }

@@ -6,7 +6,7 @@
 #include "sim/observe/part_names.h"
 #include "sim/observe/symbolizer.h"
 
-// "processor 5 unit 0 thread 1", "processor 5 link 2".
+// "processor 5 unit 0 thread 1", "processor 5 link 2", "rank 5".
 PartName wait_name(const WaitGraph *graph, Part part);
 
 // Lines that say where an actor stands and, indented further, each step from it to the next actor. Without
@@ -17,7 +17,10 @@ void wait_append_actor(Buffer *text, const WaitGraph *graph, const Symbolizer *s
 // The outermost function that a thread is known to be in, which tells best what it is for.
 void wait_append_function(Buffer *text, const Symbolizer *symbolizer, const Waiter *waiter);
 
-// "A likely cycle of 5 threads", "The root cause".
+// "A likely cycle of 5 threads", "A likely cause".
 void wait_append_component_title(Buffer *text, const WaitGraph *graph, const Component *component);
+
+// The rank that this one waits for, or NULL.
+const MpiRank *wait_peer_of(const WaitGraph *graph, const MpiRank *rank);
 
 #endif

@@ -1,0 +1,96 @@
+// The life of a rank. The C library calls the two hooks here in every program that uses MPI.
+#include <nop/platform.h>
+#include <stdio.h>
+
+#include "mpi/communicators/communicator.h"
+#include "mpi/messages/message.h"
+
+RankState rank_state;
+struct __mpi_group __mpi_group_world = {GROUP_MAGIC, 1, .range_count = 1, .ranges = {{.stride = 1}}};
+struct __mpi_comm __mpi_comm_world = {
+    .references = 1, .context = WORLD_CONTEXT, .group = &__mpi_group_world, .handler = MPI_ERRORS_ARE_FATAL};
+
+// What is sent to a thread before it runs is lost. Up to here every processor takes the same ticks, so all
+// receivers start together, however late a rank calls MPI_Init.
+void __nop_rank_start(void) {
+    nop_shape shape = nop_query_shape();
+    MPI_Group group = &__mpi_group_world;
+    MPI_Comm world = MPI_COMM_WORLD;
+    rank_state.magic = STATE_MAGIC;
+    rank_state.self = &rank_state;
+    rank_state.size = world->size = group->size = group->ranges[0].count = shape.booted;
+    rank_state.rank = world->rank = group->rank = shape.index;
+    __mpi_enter_local(CALL_Init);
+    if (!__nop_booted()) __nop_fail("an MPI program must be booted: start it with noprun");
+    if (!__mpi_start_transport()) __mpi_fail(NO_ROUTES, 0, 0);
+}
+
+// The statuses go up a binomial tree, in which lower ranks come first. Meanwhile, and afterwards, a rank
+// still serves those that want its messages.
+void __nop_rank_exit(int status) {
+    int rank = rank_state.rank, step = 1;
+    rank_state.status = status &= 255;
+    rank_state.has_finished = true;
+    __mpi_enter_local(CALL_NONE);
+    rank_state.context = EXIT_CONTEXT;
+    rank_state.tag = 0;
+    for (int other; !(rank & step) && rank + step < rank_state.size; step *= 2) {
+        __mpi_receive_from(&other, 1, MPI_INT, rank + step);
+        if (!status) status = other;
+    }
+    if (!rank) return;
+    __mpi_send_to(&status, 1, MPI_INT, rank & (rank - 1));
+    for (;;) __mpi_progress(REPLY_WITH_NEWS);
+}
+
+static int initialize(void) {
+    __mpi_enter_local(CALL_Init);
+    if (rank_state.phase != BEFORE_INIT && __mpi_fail(INITIALIZED_TWICE, 0, 0)) return rank_state.error;
+    rank_state.phase = RUNNING;
+    __mpi_comm_world.magic = COMM_MAGIC;
+    if (__mpi_start_self) __mpi_start_self();
+    return MPI_SUCCESS;
+}
+
+int MPI_Init(int *argc, char ***argv) {
+    (void)argc, (void)argv;
+    return initialize();
+}
+
+int MPI_Init_thread(int *argc, char ***argv, int required, int *provided) {
+    (void)argc, (void)argv, (void)required;
+    return initialize() ? rank_state.error : __mpi_give(provided, MPI_THREAD_FUNNELED);
+}
+
+int MPI_Finalize(void) {
+    if (__mpi_end_self) __mpi_end_self();
+    if (__mpi_enter(CALL_Finalize, MPI_COMM_WORLD)) return rank_state.error;
+    __mpi_await_background();
+    rank_state.phase = AFTER_FINALIZE;
+    __mpi_comm_world.magic = 0;
+    return MPI_SUCCESS;
+}
+
+int MPI_Initialized(int *flag) {
+    *flag = rank_state.phase != BEFORE_INIT;
+    return MPI_SUCCESS;
+}
+
+int MPI_Finalized(int *flag) {
+    *flag = rank_state.phase == AFTER_FINALIZE;
+    return MPI_SUCCESS;
+}
+
+int MPI_Abort(MPI_Comm comm, int code) {
+    (void)comm;
+    __mpi_enter_local(CALL_Abort);
+    __mpi_end_run(code && !(code & 255) ? 1 : code, ABORTED, code, 0);
+}
+
+int MPI_Comm_size(MPI_Comm comm, int *size) {
+    return __mpi_enter(CALL_Comm_size, comm) ? rank_state.error : __mpi_give(size, comm->size);
+}
+
+int MPI_Comm_rank(MPI_Comm comm, int *rank) {
+    return __mpi_enter(CALL_Comm_rank, comm) ? rank_state.error : __mpi_give(rank, comm->rank);
+}
