@@ -9,6 +9,7 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Callable
 
+from observing import observing
 from timing import Bench, Command, verdict
 
 KERNELS = ("sieve", "fib", "crc", "matmul")
@@ -133,6 +134,7 @@ def million(bench: Bench) -> None:
 
 
 USUAL: list[Callable[[Bench], None]] = [kernels, ring, patching, hello, stencil, scale, compiler, system]
+USUAL += [observing]
 
 
 def processor_name() -> str:

@@ -89,6 +89,7 @@ static int create_temporary(const Target *target, mode_t mode, char *name, size_
     return descriptor;
 }
 
+// Syncing can take longer than a short run, so it is spent only where there are old contents to lose.
 static bool replace(const Target *target, const void *bytes, size_t size) {
     struct stat old;
     char temporary[64];
@@ -96,13 +97,14 @@ static bool replace(const Target *target, const void *bytes, size_t size) {
     int descriptor = create_temporary(target, exists ? 0600 : 0666, temporary, sizeof temporary);
     if (descriptor < 0) return false;
     if (exists) copy_attributes(descriptor, &old);
-    if (!sync_and_close(descriptor, descriptor_write(descriptor, bytes, size)) ||
+    bool written = descriptor_write(descriptor, bytes, size);
+    if (!(exists || !written ? sync_and_close(descriptor, written) : close(descriptor) == 0) ||
         renameat(target->directory, temporary, target->directory, target->name) != 0) {
         int cause = errno;
         unlinkat(target->directory, temporary, 0);
         return errno = cause, false;
     }
-    int directory = openat(target->directory, ".", O_RDONLY | O_CLOEXEC);
+    int directory = exists ? openat(target->directory, ".", O_RDONLY | O_CLOEXEC) : -1;
     return directory < 0 || sync_and_close(directory, true);
 }
 
