@@ -124,8 +124,11 @@ static bool execute(const Walk *walk, uint32_t address, Stack *stack) {
     Word word = 0;
     bool is_constant = info.pops && constant_before(walk->image, address, &word);
     int64_t operand = (int32_t)word, top = stack->depth;
-    if (opcode == OP_POPN && !is_constant) // with a note, it is a check that pops nothing unless it faults
-        return symbols_place(walk->symbols, address).note && replace(stack, 1, 0);
+    // With a note, it is a check that pops nothing unless it faults. Without a caller, the depth does not
+    // matter.
+    if (opcode == OP_POPN && !is_constant)
+        return (stack->returns[0] == NO_POSITION || symbols_place(walk->symbols, address).note) &&
+               replace(stack, 1, 0);
     if (opcode == OP_POPN) return replace(stack, 1 + (operand > 0 ? operand : 0), operand < 0 ? -operand : 0);
     const Stack before = *stack;
     if (!replace(stack, info.pops, info.pushes)) return false;

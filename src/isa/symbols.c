@@ -75,7 +75,7 @@ bool symbols_find_variable(const Symbols *symbols, const char *name, Word *index
     return symbols && find_named(symbols, &symbols->variables, name, index);
 }
 
-static bool path_ends_with(const char *path, const char *tail) {
+bool path_ends_with(const char *path, const char *tail) {
     size_t length = strlen(path), tail_length = strlen(tail);
     if (tail_length > length || strcmp(path + length - tail_length, tail) != 0) return false;
     return tail_length == length || path[length - tail_length - 1] == '/';
@@ -110,9 +110,9 @@ size_t symbols_variable_count(const Symbols *symbols) {
     return symbols ? BUFFER_COUNT(&symbols->variables, SymbolRow) : 0;
 }
 
-Variable symbols_variable(const Symbols *symbols, size_t index) {
+AssemblyVariable symbols_variable(const Symbols *symbols, size_t index) {
     const SymbolRow *row = symbol_row(&symbols->variables, index);
-    return (Variable){row_text(symbols, row), row->address};
+    return (AssemblyVariable){row_text(symbols, row), row->address};
 }
 
 bool symbols_call_effect(const Symbols *symbols, uint32_t address, CallEffect *effect) {
@@ -142,9 +142,11 @@ uint32_t symbols_intern(Symbols *symbols, const char *text) {
     while (text[plain] >= ' ' && text[plain] <= '~') plain++;
     if (plain == length) return intern_add(&symbols->strings, text, length);
     Buffer clean = {0};
-    text_append_printable(&clean, text, length);
-    for (char *letter = clean.data; letter < (char *)clean.data + clean.size; letter++)
-        if (*letter == '\n' || *letter == '\t') *letter = '?';
+    for (size_t i = 0, size; i < length; i += size ? size : 1) {
+        size = text_utf8_length(text + i, length - i);
+        bool is_control = size && text_is_control(text + i, size);
+        buffer_append(&clean, is_control ? "?" : text + i, is_control || !size ? 1 : size);
+    }
     uint32_t number = clean.failed ? NO_NAME : intern_add(&symbols->strings, clean.data, clean.size);
     buffer_free(&clean);
     return number;

@@ -35,16 +35,19 @@ bool symbols_find_variable(const Symbols *symbols, const char *name, Word *index
 // `file` may leave out leading directories; NULL means the file of the lowest address.
 bool symbols_find_line(const Symbols *symbols, const char *file, uint32_t *line, uint32_t *address);
 
+// Whether `tail` is the path, or the path without leading directories.
+bool path_ends_with(const char *path, const char *tail);
+
 // The labels by ascending address.
 size_t symbols_label_count(const Symbols *symbols);
 Label symbols_label(const Symbols *symbols, size_t index);
 
-typedef struct Variable {
+typedef struct AssemblyVariable {
     const char *name;
     Word index;
-} Variable;
+} AssemblyVariable;
 size_t symbols_variable_count(const Symbols *symbols);
-Variable symbols_variable(const Symbols *symbols, size_t index);
+AssemblyVariable symbols_variable(const Symbols *symbols, size_t index);
 
 // How many words the CALL at an address takes from the stack, besides its offset, and how many it leaves.
 typedef struct CallEffect {

@@ -1,255 +1,285 @@
 #include "sim/debug/expression.h"
 
 #include <ctype.h>
-#include <inttypes.h>
-#include <stdio.h>
 
-#include "sim/debug/command_words.h"
-#include "support/text.h"
+#include "sim/debug/c/parser.h"
 
 enum { MAX_DEPTH = 64 };
 
-typedef struct Parser {
-    const View *view;
-    const char *next;
-    unsigned depth;
-    bool dry; // the result will not be used, so a bad address or divisor is no error
-    Error *error;
-} Parser;
+typedef bool Rule(CParser *parser, Value *value);
+static Rule parse_unary;
 
-static bool parse_binary(Parser *parser, unsigned least_precedence, Value *value);
-
-static bool take(Parser *parser, char symbol) {
-    if (*parser->next != symbol) return false;
-    parser->next = skip_blanks(parser->next + 1);
-    return true;
+bool c_expected(CParser *parser, const char *what) {
+    if (!*parser->next) return FAIL(parser->evaluator.error, "expected %s at the end of the command", what);
+    return FAIL(parser->evaluator.error, "expected %s at '%s'", what, parser->next);
 }
 
-static bool expected(Parser *parser, const char *what) {
-    if (!*parser->next) return FAIL(parser->error, "expected %s at the end of the command", what);
-    return FAIL(parser->error, "expected %s at '%s'", what, parser->next);
+bool c_expect(CParser *parser, const char *symbol) {
+    return c_take(parser, symbol) || c_expected(parser, (char[]){'\'', *symbol, '\'', 0});
 }
 
-static bool has_thread(Parser *parser) {
-    return parser->view->thread || FAIL(parser->error, "the thread has not been started at this tick");
-}
-
-bool value_word_address(Value value, uint32_t *address, Error *error) {
-    int64_t word = value.is_code ? value.number / 4 : value.number;
-    *address = (uint32_t)word;
-    return (word >= 0 && word < MEMORY_WORDS) ||
-           FAIL(error, "word %" PRId64 " is outside memory, which is 0 to 0x%x", word, MEMORY_WORDS - 1);
-}
-
-static bool load(Parser *parser, Value pointer, Home home, Value *value) {
-    *value = (Value){.home = home};
-    if (parser->dry) return true;
-    if (!has_thread(parser) || !value_word_address(pointer, &value->where, parser->error)) return false;
-    value->number =
-        (int32_t)unit_load(processor_unit_of(parser->view->processor, parser->view->thread), value->where);
-    return true;
-}
-
-// Names
-
-size_t name_length(const char *text) {
-    size_t length = 0;
-    while (isalnum((uint8_t)text[length]) || (text[length] && strchr("_.$", text[length]))) length++;
-    return length;
-}
-
-void name_in_full(const char *text, size_t length, const Location *here, char full[MAX_NAME]) {
-    const char *function = *text == '.' && here->place.function ? here->place.function : "";
-    snprintf(full, MAX_NAME, "%s%.*s", function, (int)earlier(length, MAX_NAME), text);
-}
-
-static bool read_register(Parser *parser, Register which, Value *value) {
-    *value = (Value){.is_code = which == REGISTER_IP, .home = HOME_REGISTER, .where = which};
-    if (parser->dry) return true;
-    if (!has_thread(parser)) return false;
-    value->number = (int64_t)register_read(parser->view->thread, which);
-    return true;
-}
-
-// The thread's own program comes first, with the place that it was loaded at.
-static bool read_name(Parser *parser, const char *name, const Location *here, Value *value) {
-    const View *view = parser->view;
-    for (size_t i = 0; i <= symbolizer_count(view->symbolizer); i++) {
-        const Assembly *program = i ? symbolizer_program(view->symbolizer, i - 1) : here->program;
-        uint32_t found;
-        if (program && symbols_find_variable(program->symbols, name, &found)) {
-            Word address = found + (view->thread ? view->thread->ld0 : 0) + POOL_OFFSET;
-            return load(parser, (Value){.number = address}, HOME_VARIABLE, value);
-        }
-        if (program && symbols_find_label(program->symbols, name, &found)) {
-            if (i == 0 && view->thread) found += view->thread->ip - here->address;
-            *value = (Value){.number = found, .is_code = true};
-            return true;
-        }
-    }
-    if (register_named(name) < REGISTERS) return read_register(parser, register_named(name), value);
-    if (*name == '$')
-        return FAIL(parser->error, "there is no register %s; 'info registers' lists them", name);
-    return FAIL(parser->error, "there is no label or assembly variable '%s'", name);
-}
-
-static bool parse_name(Parser *parser, size_t length, Value *value) {
-    const View *view = parser->view;
-    Location here = {0};
-    if (view->thread && !isdigit((uint8_t)*parser->next))
-        here = locate_in_thread(view->symbolizer, view->processor, view->thread, view->thread->ip);
-    char name[MAX_NAME];
-    name_in_full(parser->next, length, &here, name);
-    parser->next = skip_blanks(parser->next + length);
-    uint64_t number = view->tick;
-    if (isdigit((uint8_t)*name) && !text_to_number(name, INT64_MAX, &number))
-        return FAIL(parser->error, "'%s' is not a number below 2^63, in decimal or with 0x or 0b", name);
-    *value = (Value){.number = (int64_t)number};
-    if (isdigit((uint8_t)*name) || strcasecmp(name, "$tick") == 0) return true;
-    if (*name == '$' && register_named(name + 1) < REGISTERS)
-        return read_register(parser, register_named(name + 1), value);
-    return read_name(parser, name, &here, value);
-}
-
-// primary: NUMBER | NAME | 'c' | ( expression )
-static bool parse_primary(Parser *parser, Value *value) {
-    const char *text = parser->next;
-    if (name_length(text)) return parse_name(parser, name_length(text), value);
-    if (take(parser, '('))
-        return parse_binary(parser, 1, value) && (take(parser, ')') || expected(parser, "')'"));
-    bool is_newline = strncmp(text, "'\\n'", 4) == 0;
-    if (!is_newline && (text[0] != '\'' || !text[1] || text[2] != '\'')) return expected(parser, "a value");
-    *value = (Value){.number = is_newline ? '\n' : (uint8_t)text[1]};
-    parser->next = skip_blanks(text + 3 + is_newline);
-    return true;
-}
-
-// indexed: primary { [ expression ] }
-static bool parse_indexed(Parser *parser, Value *value) {
-    if (!parse_primary(parser, value)) return false;
-    while (take(parser, '[')) {
-        Value index = {0};
-        if (!parse_binary(parser, 1, &index) || !(take(parser, ']') || expected(parser, "']'"))) return false;
-        int64_t base = value->home == HOME_VARIABLE ? value->where : value->number / (value->is_code ? 4 : 1);
-        Value pointer = {.number = (int64_t)((uint64_t)base + (uint64_t)index.number)};
-        if (!load(parser, pointer, HOME_MEMORY, value)) return false;
-    }
-    return true;
-}
-
-static bool apply_unary(Parser *parser, char symbol, Value *value) {
-    uint64_t number = (uint64_t)value->number;
-    if (symbol == '*') return load(parser, *value, HOME_MEMORY, value);
-    if (symbol == '&' && value->is_code && value->home == HOME_NONE) return true;
-    if (symbol == '&' && value->home != HOME_VARIABLE && value->home != HOME_MEMORY)
-        return FAIL(parser->error, "'&' needs a variable or a word of memory");
-    number = symbol == '&'   ? value->where
-             : symbol == '-' ? -number
-             : symbol == '~' ? ~number
-             : symbol == '!' ? !number
-                             : number;
-    *value = (Value){.number = (int64_t)number};
-    return true;
-}
-
-// unary: { + | - | ~ | ! | * | & } indexed
-static bool parse_unary(Parser *parser, Value *value) {
+static bool descend(CParser *parser, Rule *rule, Value *value) {
     if (parser->depth == MAX_DEPTH)
-        return FAIL(parser->error, "the expression is nested over %d deep", MAX_DEPTH);
-    char symbol = *parser->next;
+        return FAIL(parser->evaluator.error, "the expression is nested over %d deep", MAX_DEPTH);
     parser->depth++;
-    bool done = symbol && strchr("+-~!*&", symbol) && take(parser, symbol)
-                    ? parse_unary(parser, value) && apply_unary(parser, symbol, value)
-                    : parse_indexed(parser, value);
+    bool done = rule(parser, value);
     parser->depth--;
     return done;
 }
 
-// So that -1 equals 0xffffffff.
-static bool are_equal(int64_t a, int64_t b) {
-    return fits_word(a) && fits_word(b) ? (Word)a == (Word)b : a == b;
+// The value will not be used if `is_skipped`, so a bad address or divisor is no error.
+static bool parse_unless(CParser *parser, bool is_skipped, Rule *rule, Value *value) {
+    bool was_dry = parser->evaluator.dry;
+    parser->evaluator.dry |= is_skipped;
+    bool done = descend(parser, rule, value);
+    parser->evaluator.dry = was_dry;
+    return done;
 }
 
-// X(name, symbol, precedence, result), where x and y are a and b without sign. Longer symbols come first.
-#define OPERATORS(X)                                \
-    X(EITHER, "||", 1, a || b)                      \
-    X(BOTH, "&&", 2, a &&b)                         \
-    X(EQUAL, "==", 6, are_equal(a, b))              \
-    X(UNEQUAL, "!=", 6, !are_equal(a, b))           \
-    X(AT_MOST, "<=", 7, a <= b)                     \
-    X(AT_LEAST, ">=", 7, a >= b)                    \
-    X(LEFT, "<<", 8, y < 64 ? x << y : 0)           \
-    X(RIGHT, ">>", 8, a >> earlier(y, 63))          \
-    X(OR, "|", 3, x | y)                            \
-    X(XOR, "^", 4, x ^ y)                           \
-    X(AND, "&", 5, x &y)                            \
-    X(LESS, "<", 7, a < b)                          \
-    X(MORE, ">", 7, a > b)                          \
-    X(PLUS, "+", 9, x + y)                          \
-    X(MINUS, "-", 9, x - y)                         \
-    X(TIMES, "*", 10, x *y)                         \
-    X(OVER, "/", 10, b == -1 ? (int64_t)-x : a / b) \
-    X(MODULO, "%", 10, b == -1 ? 0 : a % b)
+// The next byte of a string, which is an array or a pointer. Past an array's end it is 0.
+static bool read_letter(Evaluator *evaluator, Value string, int64_t index, int64_t *letter) {
+    *letter = 0;
+    give_type(&string);
+    if (type_kind(string.type) == KIND_ARRAY && type_length(string.type) == index) return true;
+    return apply_index(evaluator, &string, (Value){.number = index}) &&
+           find_number(evaluator, string, letter);
+}
 
-typedef enum Operator {
-#define X(name, symbol, precedence, result) OPERATOR_##name,
-    OPERATORS(X)
-#undef X
-        NO_OPERATOR
-} Operator;
-
-static const struct {
-    const char *symbol;
-    unsigned precedence;
-} operators[] = {
-#define X(name, symbol, precedence, result) {symbol, precedence},
-    OPERATORS(X)
-#undef X
-        {"", 0}};
-
-static bool apply_binary(Parser *parser, Operator which, Value *left, Value right) {
-    int64_t a = left->number, b = right.number;
-    uint64_t x = (uint64_t)a, y = (uint64_t)b;
-    if (!b && (which == OPERATOR_OVER || which == OPERATOR_MODULO))
-        return parser->dry || FAIL(parser->error, "division by zero");
-    *left = (Value){.is_code = (which == OPERATOR_PLUS || which == OPERATOR_MINUS) &&
-                               left->is_code != right.is_code};
-    switch (which) {
-#define X(name, symbol, precedence, result) \
-    case OPERATOR_##name: left->number = (int64_t)(result); break;
-        OPERATORS(X)
-#undef X
-    default: break;
-    }
+// gdb's $_streq(a, b) and $_strlen(a), since the program's own functions cannot be called.
+static bool parse_string_function(CParser *parser, bool compares, Value *value) {
+    Value first, second;
+    if (!c_expect(parser, "(") || !c_parse_expression(parser, &first) ||
+        (compares && !(c_expect(parser, ",") && c_parse_expression(parser, &second))) ||
+        !c_expect(parser, ")"))
+        return false;
+    int64_t length = -1, a = 1, b = 1;
+    while (a && a == b && length++ < 4 * MEMORY_WORDS)
+        if (!read_letter(&parser->evaluator, first, length, &a) ||
+            !read_letter(&parser->evaluator, compares ? second : first, length, &b))
+            return false;
+    *value = value_of_integer(BASIC_INT, compares ? a == b : length);
     return true;
 }
 
-// expression: unary { OPERATOR unary }
-static bool parse_binary(Parser *parser, unsigned least_precedence, Value *value) {
+// primary: NUMBER | STRING | name | ( expression { , expression } )
+static bool parse_primary(CParser *parser, Value *value) {
+    const char *text = parser->next;
+    if (isdigit((uint8_t)*text) || (*text == '.' && isdigit((uint8_t)text[1]) && parser->evaluator.symbols))
+        return c_parse_number(parser, value);
+    if (*text == '"') return c_parse_string(parser, value);
+    if (c_take(parser, "$_streq")) return parse_string_function(parser, true, value);
+    if (c_take(parser, "$_strlen")) return parse_string_function(parser, false, value);
+    if (!c_take(parser, "(")) return c_parse_name(parser, value);
+    do {
+        if (!c_parse_expression(parser, value)) return false;
+    } while (c_take(parser, ","));
+    return c_expect(parser, ")");
+}
+
+static bool can_step(const CParser *parser, const Value *value) {
+    return value_is_c(*value) && value->home != HOME_NONE && parser->evaluator.view->changes;
+}
+
+static bool apply_compound(Evaluator *evaluator, Operator which, Value *target, Value operand) {
+    Value result = *target;
+    return apply_binary(evaluator, which, &result, operand) && apply_assignment(evaluator, target, result);
+}
+
+static bool step_afterwards(CParser *parser, Value *value) {
+    Operator which = *parser->next == '+' ? OPERATOR_ADD : OPERATOR_SUBTRACT;
+    Value target = *value;
+    parser->next = skip_blanks(parser->next + 2);
+    return apply_cast(&parser->evaluator, value, value->type) &&
+           apply_compound(&parser->evaluator, which, &target, (Value){.number = 1});
+}
+
+static bool parse_subscript(CParser *parser, Value *value) {
+    Value index;
+    return c_parse_expression(parser, &index) && c_expect(parser, "]") &&
+           apply_index(&parser->evaluator, value, index);
+}
+
+static bool parse_member(CParser *parser, Value *value) {
+    char name[MAX_NAME];
+    return (c_take_identifier(parser, name) || c_expected(parser, "a member")) &&
+           apply_member(&parser->evaluator, value, name);
+}
+
+// postfix: primary { [ expression ] | . NAME | -> NAME | ++ | -- }
+static bool parse_postfix(CParser *parser, Value *value) {
+    for (bool done = parse_primary(parser, value); done;) {
+        const char *text = parser->next;
+        if (c_take(parser, "["))
+            done = parse_subscript(parser, value);
+        else if (value_is_c(*value) && (c_take(parser, ".") || c_take(parser, "->")))
+            done = parse_member(parser, value);
+        else if ((*text == '+' || *text == '-') && text[1] == *text && can_step(parser, value))
+            done = step_afterwards(parser, value);
+        else if (*text == '(' && (value->is_code || value_is_c(*value)))
+            return FAIL(parser->evaluator.error,
+                        "the program's functions cannot be called from the debugger");
+        else
+            return true;
+    }
+    return false;
+}
+
+// Takes "( type )" if that comes next. `type->base` stays NULL otherwise.
+static bool parse_type_in_parentheses(CParser *parser, CType *type) {
+    CParser inside = *parser;
+    *type = (CType){0};
+    if (!c_take(&inside, "(") || !c_sees_type(&inside)) return true;
+    parser->next = inside.next;
+    return c_parse_type_name(parser, type) && c_expect(parser, ")");
+}
+
+static bool parse_sizeof(CParser *parser, Value *value) {
+    *value = (Value){0};
+    if (!parse_type_in_parentheses(parser, &value->type)) return false;
+    if (!value->type.base && !parse_unless(parser, true, parse_unary, value)) return false;
+    give_type(value);
+    *value = value_of_integer(BASIC_UNSIGNED_LONG, type_size(value->type));
+    return true;
+}
+
+static bool take_sizeof(CParser *parser) {
+    return strspn(parser->next, NAME_LETTERS) == strlen("sizeof") &&
+           strncmp(parser->next, "sizeof", strlen("sizeof")) == 0 && !c_is_value_name(parser, "sizeof") &&
+           c_take(parser, "sizeof");
+}
+
+// Before anything but a C object, ++ and -- are two signs.
+static bool parse_prefixed(CParser *parser, Value *value) {
+    Evaluator *evaluator = &parser->evaluator;
+    char symbol = *parser->next;
+    bool is_doubled = (symbol == '+' || symbol == '-') && parser->next[1] == symbol;
+    parser->next = skip_blanks(parser->next + 1 + is_doubled);
+    if (!descend(parser, parse_unary, value)) return false;
+    if (is_doubled && can_step(parser, value))
+        return apply_compound(evaluator, symbol == '+' ? OPERATOR_ADD : OPERATOR_SUBTRACT, value,
+                              (Value){.number = 1});
+    if (symbol == '*') return apply_dereference(evaluator, value);
+    return symbol == '&' ? apply_address_of(evaluator, value)
+                         : apply_unary(evaluator, (char)(is_doubled ? '+' : symbol), value);
+}
+
+// unary: ( + | - | ~ | ! | * | & | ++ | -- | ( type ) | sizeof ) unary | sizeof ( type ) | postfix
+static bool parse_unary(CParser *parser, Value *value) {
+    CType type;
+    if (*parser->next && strchr("+-~!*&", *parser->next)) return parse_prefixed(parser, value);
+    if (take_sizeof(parser)) return parse_sizeof(parser, value);
+    if (!parse_type_in_parentheses(parser, &type)) return false;
+    if (!type.base) return parse_postfix(parser, value);
+    return descend(parser, parse_unary, value) && apply_cast(&parser->evaluator, value, type);
+}
+
+// Whether the operator at the start of the text is that of a compound assignment.
+static bool assigns(const char *text, Operator which) {
+    return which != NO_OPERATOR && !operator_compares(which) && text[strlen(operator_symbol(which))] == '=';
+}
+
+// binary: unary { OPERATOR unary }, where gdb's @ binds like a shift
+static bool parse_binary(CParser *parser, unsigned least_precedence, Value *value) {
+    Evaluator *evaluator = &parser->evaluator;
     if (!parse_unary(parser, value)) return false;
     for (;;) {
-        Operator which = 0;
-        while (strncmp(parser->next, operators[which].symbol, strlen(operators[which].symbol)) != 0) which++;
-        if (operators[which].precedence < least_precedence) return true;
-        parser->next = skip_blanks(parser->next + strlen(operators[which].symbol));
-        bool was_dry = parser->dry;
-        parser->dry |= which == (value->number ? OPERATOR_EITHER : OPERATOR_BOTH);
-        Value right = {0};
-        if (!parse_binary(parser, operators[which].precedence + 1, &right)) return false;
-        parser->dry = was_dry;
-        if (!apply_binary(parser, which, value, right)) return false;
+        bool repeats = *parser->next == '@', truth = false, was_dry = evaluator->dry;
+        Operator which = repeats ? OPERATOR_SHIFT_LEFT : operator_at(parser->next);
+        if (operator_precedence(which) < least_precedence || (!repeats && assigns(parser->next, which)))
+            return true;
+        c_take(parser, repeats ? "@" : operator_symbol(which));
+        if ((which == OPERATOR_EITHER || which == OPERATOR_BOTH) && !find_truth(evaluator, *value, &truth))
+            return false;
+        evaluator->dry |= operator_is_decided(which, truth);
+        Value right;
+        bool done = parse_binary(parser, operator_precedence(which) + 1, &right);
+        evaluator->dry = was_dry;
+        if (!done ||
+            !(repeats ? apply_repeat(evaluator, value, right) : apply_binary(evaluator, which, value, right)))
+            return false;
     }
 }
 
+// choice: binary [ ? expression : choice ]
+static bool parse_choice(CParser *parser, Value *value) {
+    if (!parse_binary(parser, 1, value)) return false;
+    if (!c_take(parser, "?")) return true;
+    bool truth;
+    Value other;
+    if (!find_truth(&parser->evaluator, *value, &truth) ||
+        !parse_unless(parser, !truth, c_parse_expression, truth ? value : &other) || !c_expect(parser, ":") ||
+        !parse_unless(parser, truth, parse_choice, truth ? &other : value))
+        return false;
+    if (value_is_c(other) && !value->is_code) give_type(value);
+    return true;
+}
+
+// assignment: choice [ [ OPERATOR ] = assignment ]
+static bool parse_assignment(CParser *parser, Value *value) {
+    if (!parse_choice(parser, value)) return false;
+    Operator which = operator_at(parser->next);
+    if (!parser->evaluator.view->changes || (*parser->next != '=' && !assigns(parser->next, which)))
+        return true;
+    parser->next = skip_blanks(parser->next + strlen(operator_symbol(which)) + 1);
+    Value source;
+    if (!c_parse_expression(parser, &source)) return false;
+    return which == NO_OPERATOR ? apply_assignment(&parser->evaluator, value, source)
+                                : apply_compound(&parser->evaluator, which, value, source);
+}
+
+bool c_parse_expression(CParser *parser, Value *value) {
+    return descend(parser, parse_assignment, value);
+}
+
+static CParser parser_create(const View *view, const char *text, bool dry, Error *error) {
+    CParser parser = {evaluator_create(view, error), skip_blanks(text), 0};
+    parser.evaluator.dry = dry;
+    return parser;
+}
+
 bool expression_evaluate(const View *view, const char **text, Value *value, Error *error) {
-    Parser parser = {.view = view, .next = skip_blanks(*text), .error = error};
-    if (!parse_binary(&parser, 1, value)) return false;
+    CParser parser = parser_create(view, *text, false, error);
+    if (!c_parse_expression(&parser, value)) return false;
+    finish_value(&parser.evaluator, value);
     *text = parser.next;
     return true;
 }
 
 bool expression_check(const View *view, const char *text, Error *error) {
-    Parser parser = {.view = view, .next = skip_blanks(text), .dry = true, .error = error};
+    CParser parser = parser_create(view, text, true, error);
+    Value value;
+    return c_parse_expression(&parser, &value) && expect_end(parser.next, error);
+}
+
+bool expression_describe_type(const View *view, const char *text, bool expand, Buffer *description,
+                              Error *error) {
+    CParser parser = parser_create(view, text, true, error);
     Value value = {0};
-    return parse_binary(&parser, 1, &value) && expect_end(parser.next, error);
+    bool is_type = c_sees_type(&parser);
+    if (!(is_type ? c_parse_type_name(&parser, &value.type) : c_parse_expression(&parser, &value)) ||
+        !expect_end(parser.next, error))
+        return false;
+    if (!value.type.base) give_type(&value);
+    if (is_type && type_own_kind(value.type) == KIND_TYPEDEF) value.type = type_own_target(value.type);
+    type_append_name(description, value.type, expand);
+    return true;
+}
+
+bool value_truth(const View *view, Value value, bool *truth, Error *error) {
+    Evaluator evaluator = evaluator_create(view, error);
+    return find_truth(&evaluator, value, truth);
+}
+
+bool value_reload(const View *view, Value *value, Error *error) {
+    Evaluator evaluator = evaluator_create(view, error);
+    evaluator.uses = value->uses;
+    Home home = value->home;
+    if (home == HOME_VARIABLE || home == HOME_MEMORY) {
+        *value = (Value){.number = value->where};
+        if (!load_word(&evaluator, value, home)) return false;
+    }
+    if (home == HOME_REGISTER && view->thread)
+        value->number = (int64_t)register_read(view->thread, value->where);
+    finish_value(&evaluator, value);
+    return true;
 }

@@ -44,13 +44,14 @@ static unsigned likeness(const Image *image, uint32_t address, const CodeSite *s
     return score;
 }
 
-// A thread runs an image either where the ROM put it, or as a copy at its lc0; the code itself tells which.
+// A thread runs an image where the ROM put it, as a copy at its lc0, or where C's start-up has moved it from
+// there. The code itself tells which.
 Location symbolizer_locate(const Symbolizer *symbolizer, CodeSite site) {
     Location location = {.address = site.ip, .in_rom = site.ip / 4 - ROM_START < MEMORY_WORDS - ROM_START};
     unsigned best = 1; // one neighbouring word could fit by chance
     for (size_t number = 0; number < symbolizer_count(symbolizer) && !location.in_rom; number++) {
         const Assembly *program = symbolizer_program(symbolizer, number);
-        const uint32_t addresses[] = {site.ip, site.ip - 4 * site.lc0};
+        const uint32_t addresses[] = {site.ip, site.ip - 4 * site.lc0, site.ip - 4 * (site.lc0 + site.moved)};
         for (size_t i = 0; i < COUNT_OF(addresses); i++) {
             unsigned score = likeness(&program->image, addresses[i], &site);
             if (score <= best) continue;

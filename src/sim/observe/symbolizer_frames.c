@@ -32,7 +32,8 @@ static StackState state_at(const Symbolizer *symbolizer, const Location *locatio
 static Frame frame_of(const Symbolizer *symbolizer, Location location, uint32_t ip, uint32_t sp) {
     Frame frame = {.location = location, .ip = ip, .sp = sp};
     StackState state = sp ? state_at(symbolizer, &location, location.address) : (StackState){0};
-    if (state.known) frame.base = sp + (uint32_t)state.depth;
+    if (state.known)
+        frame.base = state.return_position == NO_POSITION ? UNCALLED_BASE : sp + (uint32_t)state.depth;
     enter_scope(&frame,
                 location.program ? debug_scope_at(location.program->symbols, location.address) : NO_SCOPE);
     return frame;

@@ -12,6 +12,8 @@ typedef enum FrameOwner {
     OWNER_INTERNAL, // start-up, the translator's routines, and names that begin with two underscores
 } FrameOwner;
 
+enum { UNCALLED_BASE = MEMORY_WORDS }; // of the code that a program starts in
+
 typedef struct Frame {
     Location location; // the function, file and line in its place are those of this frame
     uint32_t ip;       // in a caller: of its CALL

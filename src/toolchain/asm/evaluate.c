@@ -53,48 +53,18 @@ static bool unary_value(Evaluation *evaluation, const Node *node, int64_t *value
     }
 }
 
-// Values stay within this magnitude, so that only products can overflow.
 #define MAX_MAGNITUDE (INT64_MAX / 4)
 
-static int64_t product(int64_t a, int64_t b) {
-    int64_t result;
-    return __builtin_mul_overflow(a, b, &result) ? INT64_MAX : result;
-}
-
-static int64_t combine(int op, int64_t a, int64_t b) {
-    switch (op) {
-    case '+': return a + b;
-    case '-': return a - b;
-    case '*': return product(a, b);
-    case '/': return a / b;
-    case '%': return a % b;
-    case '&': return a & b;
-    case '|': return a | b;
-    case '^': return a ^ b;
-    case '<': return a < b;
-    case '>': return a > b;
-    case SHIFT_LEFT: return product(a, (int64_t)1 << b);
-    case SHIFT_RIGHT: return a >> b;
-    case LESS_EQUAL: return a <= b;
-    case GREATER_EQUAL: return a >= b;
-    case EQUAL: return a == b;
-    case NOT_EQUAL: return a != b;
-    default: return b != 0; // BOTH or EITHER, which `a` did not decide
-    }
-}
-
 static bool binary_value(Evaluation *evaluation, const Node *node, int64_t *value) {
-    int64_t a, b;
+    Operator which = (Operator)node->op;
+    int64_t a, b = 0;
     if (!value_of(evaluation, node->operands[0], &a)) return false;
-    if (node->op == (a ? EITHER : BOTH)) {
-        *value = a != 0;
-        return true;
-    }
-    if (!value_of(evaluation, node->operands[1], &b)) return false;
-    if ((node->op == '/' || node->op == '%') && b == 0) return REFUSE(evaluation, node, "division by zero");
-    if ((node->op == SHIFT_LEFT || node->op == SHIFT_RIGHT) && (b < 0 || b > 60))
+    if (!operator_is_decided(which, a) && !value_of(evaluation, node->operands[1], &b)) return false;
+    if (operator_divides(which) && b == 0) return REFUSE(evaluation, node, "division by zero");
+    if (operator_shifts(which) && (b < 0 || b > 60))
         return REFUSE(evaluation, node, "cannot shift by %" PRId64 "; the count must be 0 to 60", b);
-    *value = combine(node->op, a, b);
+    Wide exact = operator_apply(which, a, b, false);
+    *value = exact == (int64_t)exact ? (int64_t)exact : INT64_MAX; // which value_of refuses
     return true;
 }
 

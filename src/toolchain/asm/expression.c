@@ -70,24 +70,11 @@ bool parse_operand(Parser *parser, uint32_t *node) {
 
 // How tightly the next token binds as a binary operator; 0 if it is none.
 static size_t precedence(const Parser *parser) {
-    static const int levels[][4] = {{EITHER},
-                                    {BOTH},
-                                    {'|'},
-                                    {'^'},
-                                    {'&'},
-                                    {EQUAL, NOT_EQUAL},
-                                    {'<', '>', LESS_EQUAL, GREATER_EQUAL},
-                                    {SHIFT_LEFT, SHIFT_RIGHT},
-                                    {'+', '-'},
-                                    {'*', '/', '%'}};
     const Token *token = parser->token;
     if (token->kind != TOKEN_OPERATOR) return 0;
     // Outside parentheses, "5 -3" and "5 %table" are two values.
     if (!parser->parentheses && is_prefix(token) && token->spaced && !token[1].spaced) return 0;
-    for (size_t level = 0; level < COUNT_OF(levels); level++)
-        for (size_t i = 0; i < COUNT_OF(levels[0]); i++)
-            if (token_is(token, levels[level][i])) return level + 1;
-    return 0;
+    return operator_precedence(operator_at(token->text));
 }
 
 // binary = operand (operator operand)*
@@ -95,7 +82,8 @@ static bool parse_binary(Parser *parser, size_t loosest, uint32_t *node) {
     if (!parse_operand(parser, node)) return false;
     for (size_t level; (level = precedence(parser)) >= loosest;) {
         const Token *token = parser->token++;
-        Node binary = {.kind = NODE_BINARY, .op = (int)token->value, .operands = {*node}, .at = token->at};
+        Node binary = {
+            .kind = NODE_BINARY, .op = (int)operator_at(token->text), .operands = {*node}, .at = token->at};
         if (!parse_binary(parser, level + 1, &binary.operands[1]) || !node_add(parser->program, binary, node))
             return false;
     }

@@ -75,15 +75,11 @@ static bool lex_number(Program *program, Token *token) {
 }
 
 static bool lex_operator(Program *program, Token *token) {
-    static const char pairs[][3] = {"<<", ">>", "<=", ">=", "==", "!=", "&&", "||"}; // as in Operator
     token->kind = TOKEN_OPERATOR;
     token->value = (uint8_t)token->text[0];
-    for (uint32_t i = 0; i < COUNT_OF(pairs); i++) {
-        if (memcmp(token->text, pairs[i], 2) != 0) continue;
-        token->value = SHIFT_LEFT + i;
-        token->length = 2;
-    }
-    if (strchr("+-*/%&|^~!<>?:=,()[]@#", token->text[0])) return true;
+    Operator binary = operator_at(token->text);
+    if (binary != NO_OPERATOR) token->length = (uint32_t)strlen(operator_symbol(binary));
+    if (binary != NO_OPERATOR || strchr("~!?:=,()[]@#", token->text[0])) return true;
     if (isprint((int)token->value)) return FAIL_AT(program, token->at, "stray '%c'", token->text[0]);
     return FAIL_AT(program, token->at, "stray control character 0x%02X", token->value);
 }

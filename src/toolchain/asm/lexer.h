@@ -17,7 +17,7 @@ typedef struct Token {
     const char *text;
     Position at;
     uint32_t length;
-    uint32_t value; // a number; of an operator, its character or an Operator
+    uint32_t value; // a number; of an operator, its first character
     TokenKind kind;
     bool spaced; // follows white space or starts a line
 } Token;
@@ -35,7 +35,7 @@ size_t lex_name_length(const char *text);
 bool lex_string(const Token *token, Buffer *bytes);
 
 static inline bool token_is(const Token *token, int op) {
-    return token->kind == TOKEN_OPERATOR && token->value == (uint32_t)op;
+    return token->kind == TOKEN_OPERATOR && token->length == 1 && token->value == (uint32_t)op;
 }
 
 static inline bool token_ends_line(const Token *token) {

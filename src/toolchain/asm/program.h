@@ -3,6 +3,7 @@
 #define TOOLCHAIN_ASM_PROGRAM_H
 
 #include "isa/opcodes.h"
+#include "support/operators.h"
 #include "toolchain/asm/assembler.h"
 
 enum {
@@ -31,24 +32,12 @@ typedef struct Expansion {
     Position call;
 } Expansion;
 
-// The operators of two characters. The others go by their own character.
-typedef enum Operator {
-    SHIFT_LEFT = 128,
-    SHIFT_RIGHT,
-    LESS_EQUAL,
-    GREATER_EQUAL,
-    EQUAL,
-    NOT_EQUAL,
-    BOTH,
-    EITHER,
-} Operator;
-
 typedef enum NodeKind { NODE_NUMBER, NODE_NAME, NODE_UNARY, NODE_BINARY, NODE_CHOICE } NodeKind;
 
 // A part of an expression. Nodes refer to each other by index.
 typedef struct Node {
     NodeKind kind;
-    int op; // a character, or an Operator
+    int op; // a unary one's character, or an Operator
     uint32_t operands[3];
     int64_t value; // a number, or the index of a definition
     Position at;
