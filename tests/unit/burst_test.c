@@ -54,6 +54,7 @@ static void twins_free(Twins *twins, size_t count) {
 
 static void poke(Twins *twins, uint32_t address, Word word) {
     for (unsigned i = 0; i < TWINS; i++) unit_store(&twins->sides[i].unit, address, word);
+    unit_forget_code(&twins->sides[0].unit);
 }
 
 typedef struct Limits {
@@ -68,7 +69,10 @@ static void start(Twins *twins, unsigned slot, Limits limits) {
                                                  .lc0 = limits.lc0,
                                                  .lc1 = limits.lc1,
                                                  .ld0 = limits.ld0,
-                                                 .ld1 = limits.ld1};
+                                                 .ld1 = limits.ld1,
+                                                 .state = THREAD_RUNNING};
+        twins->sides[i].unit.threads[slot] = &twins->sides[i].threads[slot];
+        unit_forget_code(&twins->sides[i].unit);
         thread_init_ports(&twins->sides[i].threads[slot], &twins->sides[i].partition);
     }
 }
@@ -142,6 +146,17 @@ static int64_t run_both(Runner *runner, Twins *twins, unsigned slot, uint32_t bu
 
 typedef enum Style { TAME, WILD, RAW_BYTES } Style;
 
+// The data lie right after the code or anywhere else, and LDC reaches the array in the one or in the other.
+static Limits frozen_limits(Rng *rng, uint32_t base, uint32_t code_words) {
+    Limits limits = {base, base + code_words, base + code_words, 0, 0};
+    if (rng_below(rng, 2)) limits.ld0 = (base + DATA_WORDS + rng_below(rng, 4000)) % (ROM_START - DATA_WORDS);
+    if (limits.ld0 + DATA_WORDS > ROM_START) limits.ld0 = 0;
+    limits.ld1 =
+        limits.ld0 + (rng_below(rng, 6) ? DATA_WORDS : PRIVATE_PROGRAM_WORDS + 30 + rng_below(rng, 60));
+    limits.sp = limits.ld1 - 12;
+    return limits;
+}
+
 static Limits random_limits(Rng *rng, uint32_t base, uint32_t words, Style style) {
     Limits limits = {base, MEMORY_WORDS, base, base + DATA_WORDS, 0};
     uint32_t depth = 12;
@@ -169,12 +184,19 @@ static uint32_t random_base(Rng *rng) {
     return rng_below(rng, 2) * rng_below(rng, ROM_START - DATA_WORDS);
 }
 
-static void install(Twins *twins, Rng *rng, const PrivateProgram *program, Style style) {
+static void install(Twins *twins, Rng *rng, const PrivateProgram *program, Style style, bool frozen) {
     uint32_t base = random_base(rng);
+    uint32_t code_words =
+        program->word_count + (rng_below(rng, 3) ? 0 : PRIVATE_PROGRAM_WORDS - program->word_count + 12);
     for (uint32_t i = 0; i < DATA_WORDS; i++)
         poke(twins, base + i, i < program->word_count ? program->words[i] : rng_operand(rng));
-    for (unsigned slot = 0; slot < TEST_THREADS; slot++)
-        start(twins, slot, random_limits(rng, base, program->word_count, style));
+    for (unsigned slot = 0; slot < TEST_THREADS; slot++) {
+        Limits limits = frozen ? frozen_limits(rng, base, code_words)
+                               : random_limits(rng, base, program->word_count, style);
+        for (uint32_t i = PRIVATE_PROGRAM_WORDS; frozen && i < PRIVATE_PROGRAM_WORDS + 30; i++)
+            poke(twins, limits.ld0 + i, rng_operand(rng));
+        start(twins, slot, limits);
+    }
 }
 
 static uint32_t random_budget(Rng *rng) {
@@ -213,6 +235,16 @@ static void patch(Twins *twins, Rng *rng, uint32_t words) {
     poke(twins, address, twins->sides[0].memory[address] ^ change);
 }
 
+// As START does: the last slot gets a thread whose data are the code of the others, or one that leaves it
+// frozen.
+static void start_another(Twins *twins, Rng *rng) {
+    const Thread *first = &twins->sides[0].threads[0];
+    Limits limits = {first->lc0, first->lc1, first->lc0, first->lc0 + DATA_WORDS,
+                     first->lc0 + DATA_WORDS - 12};
+    start(twins, TEST_THREADS - 1,
+          rng_below(rng, 3) ? frozen_limits(rng, first->lc0, first->lc1 - first->lc0) : limits);
+}
+
 static void random_bytes(PrivateProgram *program, Rng *rng) {
     program->word_count = 4 + rng_below(rng, 60);
     for (uint32_t i = 0; i < program->word_count; i++) {
@@ -245,12 +277,13 @@ static bool set_random_hooks(CodeCache *cache, Twins *units, Rng *rng, uint32_t 
 static bool try_seed(Trial *trial, Runner *runner, Twins *units, uint64_t seed) {
     Rng rng = {seed};
     Style style = seed % 8 == 7 ? RAW_BYTES : seed % 2 ? WILD : TAME;
+    bool frozen = seed % 3;
     PrivateProgram program;
     if (style == RAW_BYTES)
         random_bytes(&program, &rng);
     else
         private_program_generate(&program, &rng, seed % 4 == 1);
-    for (unsigned i = 0; i < TEST_UNITS; i++) install(&units[i], &rng, &program, style);
+    for (unsigned i = 0; i < TEST_UNITS; i++) install(&units[i], &rng, &program, style, frozen);
     if (trial->hooked && !set_random_hooks(trial->cache, units, &rng, program.word_count)) return false;
 
     for (unsigned burst = 0; burst < 150; burst++) {
@@ -261,7 +294,8 @@ static bool try_seed(Trial *trial, Runner *runner, Twins *units, uint64_t seed) 
         if (done < 0) return false;
         trial->instructions += (uint64_t)done;
         if (done < budget && !step_both(twins, slot)) resume(twins, &rng, slot, program.word_count);
-        if (!rng_below(&rng, 40)) patch(twins, &rng, program.word_count);
+        if (!rng_below(&rng, frozen ? 200 : 40)) patch(twins, &rng, program.word_count);
+        if (frozen && !rng_below(&rng, 40)) start_another(twins, &rng);
     }
     return true;
 }
@@ -299,6 +333,7 @@ static BurstStatistics compare_programs(BurstOptions options, uint64_t first_see
         assert_true(trials[i].instructions > 1000 * seeds);
     }
     assert_true(statistics.blocks > seeds);
+    assert_in_range(statistics.frozen_blocks, 1, statistics.blocks - 1);
     return statistics;
 }
 

@@ -1,13 +1,14 @@
 // A block: one trace through the code, ready to run for any thread that it fits.
 //
-// Nothing tells a block that its code was overwritten. It carries a copy of the words that it was made from
-// and compares them on entry, so a unit needs no bookkeeping and a block serves every unit with the same
-// words.
+// Nothing tells a block that its code was overwritten. Either that cannot happen, since the code is frozen
+// (frozen_code.h), or the block carries a copy of the words that it was made from and compares them on entry.
+// So a unit needs no bookkeeping, and a block serves every unit with the same words.
 #ifndef SIM_ENGINE_BLOCK_H
 #define SIM_ENGINE_BLOCK_H
 
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <string.h>
 
 #include "isa/isa.h"
@@ -16,7 +17,7 @@
 
 enum {
     CODE_POSITIONS = 4 * MEMORY_WORDS,
-    MAX_VALUES = 768, // that one block computes
+    MAX_VALUES = 2048, // that one block computes
 };
 
 typedef struct Span {
@@ -38,17 +39,19 @@ static inline Span span_with(Span span, uint32_t word) {
 // What a block needs of a thread. Code addresses count from lc0, data addresses from ld0.
 typedef struct EntryGuards {
     uint32_t ip;
-    uint32_t length;     // instructions, if no exit is taken early
-    int32_t low;         // the stack span, the stack words that it keeps to itself, starts at sp + low
-    uint32_t height;     // of the stack span
-    uint32_t variables;  // data words that must lie below the stack span
-    uint32_t code_words; // at least
+    uint32_t length;    // instructions, if no exit is taken early
+    int32_t low;        // the stack span, the stack words that it keeps to itself, starts at sp + low
+    uint32_t height;    // of the stack span
+    uint32_t variables; // data words that must lie below the stack span
+    bool pinned;        // it was made for stops, which lie at absolute addresses, and so needs this lc0
+    uint16_t lc0;
+    bool frozen;
+
+    // The rest is checked only if the code is not frozen.
+    uint32_t code_words; // at least; exactly for frozen code
     Span own;            // encloses its instructions
     Span read;           // encloses `own` and the constants that it loads; clear of the stack span
-    Span stored;         // encloses the variables that it sets without a check; clear of `own`
-    bool pinned;         // it was made for stops, which lie at absolute addresses, and so needs these:
-    uint32_t lc0;
-    Word skew;
+    Span skews;          // with which its stores miss `own`, where they have no check for that
 } EntryGuards;
 
 // Two neighbouring words of code, as they lie in host memory. The mask may leave one out.
@@ -95,15 +98,18 @@ typedef struct BlockFrame {
     Word values[MAX_VALUES]; // scratch, but the first is always zero
 } BlockFrame;
 
-// Takes the data address of the stack span.
-ALWAYS_INLINE bool limits_fit(const EntryGuards *guards, const BlockFrame *frame, Word stack_span) {
-    if (UNLIKELY((int32_t)stack_span < (int32_t)guards->variables ||
-                 stack_span + guards->height > frame->data_words || frame->code_words < guards->code_words ||
-                 span_meets(guards->read, stack_span + frame->skew, guards->height)))
-        return false;
-    if (UNLIKELY(guards->pinned) && (frame->lc0 != guards->lc0 || frame->skew != guards->skew)) return false;
-    return !guards->stored.count ||
-           !span_meets(guards->own, guards->stored.first + frame->skew, guards->stored.count);
+enum { MAX_SKEW = MEMORY_WORDS }; // either way
+
+// These take the data address of the stack span.
+ALWAYS_INLINE bool stack_fits(const EntryGuards *guards, const BlockFrame *frame, Word stack_span) {
+    return (int32_t)stack_span >= (int32_t)guards->variables &&
+           stack_span + guards->height <= frame->data_words &&
+           (LIKELY(!guards->pinned) || frame->lc0 == guards->lc0);
+}
+
+ALWAYS_INLINE bool code_is_safe(const EntryGuards *guards, const BlockFrame *frame, Word stack_span) {
+    return frame->code_words >= guards->code_words && span_meets(guards->skews, frame->skew, 1) &&
+           !span_meets(guards->read, stack_span + frame->skew, guards->height);
 }
 
 // Not zero if the frame has other words there.
@@ -115,7 +121,11 @@ ALWAYS_INLINE uint64_t pair_difference(const CodePair *pair, const BlockFrame *f
 
 // Whether the block may run, given enough budget.
 static inline bool block_fits(const Block *block, const BlockFrame *frame, uint32_t sp) {
-    if (!limits_fit(&block->guards, frame, sp + (Word)block->guards.low)) return false;
+    const EntryGuards *guards = &block->guards;
+    Word stack_span = sp + (Word)guards->low;
+    if (!stack_fits(guards, frame, stack_span) ||
+        (!guards->frozen && !code_is_safe(guards, frame, stack_span)))
+        return false;
     for (uint32_t i = 0; i < block->pair_count; i++)
         if (pair_difference(&block->pairs[i], frame)) return false;
     return true;

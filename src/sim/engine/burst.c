@@ -10,6 +10,7 @@
 
 enum {
     HOT = 200,          // arrivals at a position before it gets a block
+    HOT_FROZEN = 50,    // the block will last
     RECORDINGS = 8,     // tries at finding a usual trace from there
     SHORTEST_BLOCK = 4, // instructions that cost as much as entering a block
     STEPS_PER_WAY = 16,
@@ -42,53 +43,88 @@ static ColdRun cold(Runner *runner, Unit *unit, Thread *thread) {
 }
 
 ALWAYS_INLINE const Block *block_at(const Runner *runner, unsigned way, uint32_t ip) {
-    return atomic_load_explicit(&runner->generation->tables[way][ip], memory_order_acquire);
+    return atomic_load_explicit(&way_table(runner->generation, way)[ip], memory_order_acquire);
 }
 
-// Enters the block in the thread's way or, if that place is taken, sends the thread to `other`.
-static void enter(Runner *runner, Thread *thread, uint32_t ip, const Block *block, unsigned other) {
-    Generation *generation = runner->generation;
-    if (block_at(runner, thread->way, ip)) thread->way = (uint8_t)other;
-    if (block_at(runner, thread->way, ip) == block) return;
-    atomic_store_explicit(&generation->tables[thread->way][ip], block, memory_order_release);
-    unsigned in_use = atomic_load(&generation->ways_in_use);
-    while (in_use <= thread->way &&
-           !atomic_compare_exchange_weak(&generation->ways_in_use, &in_use, thread->way + 1u)) {
+// Ways
+
+static bool is_frozen(const Thread *thread) {
+    return thread->way >= FIRST_FROZEN_WAY;
+}
+
+// The way to start with, for a thread that can fetch.
+static uint8_t first_way(Runner *runner, const Unit *unit, const Thread *thread) {
+    if (!thread_has_frozen_code(unit, thread)) return FIRST_COMPARED_WAY;
+    for (unsigned slot = 0; slot < SLOTS; slot++) {
+        const Thread *other = unit->threads[slot];
+        if (other && is_frozen(other) && other->lc0 == thread->lc0 && other->lc1 == thread->lc1)
+            return other->way;
     }
+    KnownImage image = {unit_code(unit, thread) + thread->lc0, thread->lc1 - thread->lc0, FIRST_COMPARED_WAY};
+    bool is_shared = thread->lc1 <= unit->shared;
+    if (is_shared && runner->image.code == image.code && runner->image.count == image.count)
+        return runner->image.way;
+    unsigned index = frozen_set_find(&runner->cache->frozen, image.code, image.count);
+    if (index < MAX_FROZEN) image.way = (uint8_t)(FIRST_FROZEN_WAY + index);
+    if (is_shared) runner->image = image;
+    return image.way;
 }
 
-// The first way with nothing at this position, or WAYS.
+// Enters the block in the thread's compared way or, if that place is taken, sends the thread to `other`.
+static void enter(Runner *runner, Thread *thread, const Block *block, unsigned other) {
+    if (block_at(runner, thread->way, block->guards.ip)) thread->way = (uint8_t)other;
+    if (block_at(runner, thread->way, block->guards.ip) != block)
+        cache_enter(runner->generation, thread->way, block);
+}
+
+// The first compared way with nothing at this position, or NO_WAY.
 static unsigned free_way(const Runner *runner, uint32_t ip) {
-    unsigned way = 0;
-    while (way < WAYS && block_at(runner, way, ip)) way++;
-    return way;
+    for (unsigned way = FIRST_COMPARED_WAY; way < FIRST_FROZEN_WAY; way++)
+        if (!block_at(runner, way, ip)) return way;
+    return NO_WAY;
 }
 
-// Makes a block of the instructions that it executes.
-static uint32_t record_block(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
-    uint32_t ip = position(thread);
-    ColdRun run = cold(runner, unit, thread);
-    uint32_t done = recorder_record(&runner->trace, &runner->branches, &run, budget);
-    if (runner->trace.unusual && runner->heat[ip] < HOT + RECORDINGS && !runner->cache->options.eager)
-        return done;
-    runner->heat[ip] = 0;
-    if (!decode_trace(&runner->ir, &runner->trace)) return done;
-    const Block *block = cache_add(runner->cache, &runner->generation, &runner->ir, &runner->scratch);
-    if (!block) return done;
-    unsigned way = free_way(runner, ip);
-    enter(runner, thread, ip, block, way < WAYS ? way : runner->next_victim++ % WAYS);
-    return done;
-}
-
-// The first way with a block that fits the thread, or WAYS.
+// The first compared way with a block that fits the thread, or NO_WAY.
 static unsigned fitting_way(Runner *runner, const Unit *unit, const Thread *thread) {
     load_frame(runner, unit, thread);
-    unsigned in_use = atomic_load_explicit(&runner->generation->ways_in_use, memory_order_relaxed);
-    for (unsigned way = 0; way < in_use; way++) {
+    unsigned unused = atomic_load_explicit(&runner->generation->unused_way, memory_order_relaxed);
+    for (unsigned way = FIRST_COMPARED_WAY; way < unused; way++) {
         const Block *block = block_at(runner, way, position(thread));
         if (block && block_fits(block, &runner->frame, thread->sp - thread->ld0)) return way;
     }
-    return WAYS;
+    return NO_WAY;
+}
+
+// Where no block runs
+
+static unsigned hot(const Thread *thread) {
+    return is_frozen(thread) ? HOT_FROZEN : HOT;
+}
+
+static const Word *frozen_words(const Runner *runner, const Thread *thread) {
+    return is_frozen(thread)
+               ? atomic_load(&runner->cache->frozen.codes[thread->way - FIRST_FROZEN_WAY])->words
+               : NULL;
+}
+
+// Makes a block of the instructions that it executes.
+static uint32_t record_block(Runner *runner, const ColdRun *run, uint32_t budget) {
+    Thread *thread = run->thread;
+    uint32_t ip = position(thread);
+    runner->trace.frozen = frozen_words(runner, thread);
+    uint32_t done = recorder_record(&runner->trace, &runner->branches, run, budget);
+    if (runner->trace.unusual && runner->heat[ip] < hot(thread) + RECORDINGS && !runner->cache->options.eager)
+        return done;
+    runner->heat[ip] = 0;
+    const Block *block = decode_trace(&runner->ir, &runner->trace) ? cache_add(runner, thread->way) : NULL;
+    if (!block) return done;
+    if (is_frozen(thread)) {
+        cache_enter(runner->generation, thread->way, block);
+    } else {
+        unsigned way = free_way(runner, ip);
+        enter(runner, thread, block, way ? way : FIRST_COMPARED_WAY + runner->next_victim++ % COMPARED_WAYS);
+    }
+    return done;
 }
 
 // Code that keeps changing needs one search after another. Cold runs in between keep their share of the
@@ -99,32 +135,35 @@ static uint32_t back_off(const ColdRun *run, uint32_t budget, unsigned ways_trie
 }
 
 // Runs cold where no block fits, and makes one if this happens often.
-static uint32_t run_cold(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
+static uint32_t run_cold(Runner *runner, const ColdRun *run, uint32_t budget) {
+    const Thread *thread = run->thread;
     uint32_t ip = position(thread), done = 0;
-    ColdRun run = cold(runner, unit, thread);
-    if (++runner->heat[ip] >= HOT || runner->cache->options.eager)
-        done = record_block(runner, unit, thread, budget);
-    else if (block_at(runner, thread->way, ip) && free_way(runner, ip) == WAYS)
-        done = back_off(&run, budget, WAYS);
-    return done ? done : recorder_skip(&runner->branches, &run, budget);
+    if (++runner->heat[ip] >= hot(thread) || runner->cache->options.eager)
+        done = record_block(runner, run, budget);
+    else if (!is_frozen(thread) && block_at(runner, thread->way, ip) && !free_way(runner, ip))
+        done = back_off(run, budget, COMPARED_WAYS);
+    return done ? done : recorder_skip(&runner->branches, run, budget);
 }
 
 // For a thread whose way has no block that will run. Returns whether the burst goes on.
 static NEVER_INLINE bool run_otherwise(Runner *runner, Unit *unit, Thread *thread, uint32_t *left) {
-    uint32_t ip = position(thread);
-    const Block *block = block_at(runner, thread->way, ip);
+    if (thread->way == NO_WAY) {
+        thread->way = first_way(runner, unit, thread);
+        return true;
+    }
+    const Block *block = block_at(runner, thread->way, position(thread));
     ColdRun run = cold(runner, unit, thread);
     if (block && block->guards.length > *left) {
         *left -= cold_run(&run, *left, NULL);
         return false;
     }
-    unsigned way = fitting_way(runner, unit, thread);
-    if (way < WAYS) {
-        enter(runner, thread, ip, block_at(runner, way, ip), way);
-        if (block) *left -= back_off(&run, *left, way);
+    unsigned way = is_frozen(thread) ? NO_WAY : fitting_way(runner, unit, thread);
+    if (way) {
+        enter(runner, thread, block_at(runner, way, position(thread)), way);
+        if (block) *left -= back_off(&run, *left, way - FIRST_COMPARED_WAY);
         return true;
     }
-    uint32_t done = run_cold(runner, unit, thread, *left);
+    uint32_t done = run_cold(runner, &run, *left);
     *left -= done;
     return done > 0;
 }

@@ -44,8 +44,9 @@ bool code_cache_set_hooks(CodeCache *cache, const BurstHooks *hooks);
 const Jump *runner_take_jumps(Runner *runner, uint32_t *count);
 
 typedef struct BurstStatistics {
-    uint64_t blocks;  // made so far
-    uint64_t flushes; // of the full cache
+    uint64_t blocks;        // made so far
+    uint64_t frozen_blocks; // of those, from code that cannot change
+    uint64_t flushes;       // of the full cache
 } BurstStatistics;
 
 BurstStatistics code_cache_statistics(CodeCache *cache);

@@ -16,8 +16,11 @@ static void prepare_translation(Generation *generation, const CodeCache *cache) 
     Buffer code = {0};
     backend->write_trampoline(cache->features, &code);
     const void *trampoline = code_memory_add(&generation->code_memory, &code);
+    code.size = 0;
+    backend->write_missing_block(&code);
+    generation->missing_block = code_memory_add(&generation->code_memory, &code);
     buffer_free(&code);
-    if (!trampoline) return;
+    if (!trampoline || !generation->missing_block) return;
     memcpy(&generation->run, &trampoline, sizeof trampoline);
     generation->translates = true;
 }
@@ -25,18 +28,23 @@ static void prepare_translation(Generation *generation, const CodeCache *cache) 
 static Generation *generation_new(const CodeCache *cache) {
     Generation *generation = malloc(sizeof *generation);
     if (!generation) return NULL;
-    *generation = (Generation){.run = interpret_blocks, .ways_in_use = 1, .users = 1, .arena.sparse = true};
-    generation->tables = arena_allocate(&generation->arena, WAYS * sizeof *generation->tables);
-    if (!generation->tables) {
+    *generation = (Generation){
+        .run = interpret_blocks, .unused_way = FIRST_COMPARED_WAY + 1, .users = 1, .arena.sparse = true};
+    BlockPlace(*tables)[CODE_POSITIONS] =
+        arena_allocate(&generation->arena, FIRST_FROZEN_WAY * sizeof *tables);
+    if (!tables) {
         arena_free(&generation->arena);
         free(generation);
         return NULL;
     }
+    for (unsigned way = 0; way < WAYS; way++)
+        atomic_init(&generation->tables[way], tables[way < FIRST_FROZEN_WAY ? way : NO_WAY]);
     if (cache->options.translate) prepare_translation(generation, cache);
     return generation;
 }
 
 static void generation_release(Generation *generation) {
+    ASSERT(generation->users);
     if (--generation->users) return;
     code_memory_close(&generation->code_memory);
     arena_free(&generation->arena);
@@ -60,7 +68,9 @@ CodeCache *code_cache_new(BurstOptions options) {
 
 void code_cache_free(CodeCache *cache) {
     if (!cache) return;
+    ASSERT(!cache->runners && cache->newest->users == 1);
     generation_release(cache->newest);
+    frozen_set_free(&cache->frozen);
     pthread_mutex_destroy(&cache->lock);
     free(cache->stop_at);
     free(cache);
@@ -167,21 +177,69 @@ static const Block *keep(CodeCache *cache, const Ir *ir, const Buffer *code) {
         return NULL;
     }
     cache->statistics.blocks++;
+    cache->statistics.frozen_blocks += ir->guards.frozen;
     return block;
 }
 
-const Block *cache_add(CodeCache *cache, Generation **generation, const Ir *ir, Buffer *scratch) {
-    scratch->size = 0;
-    scratch->failed = false;
-    if ((*generation)->translates)
-        host_backend()->translate(ir, cache->features, scratch);
-    else
-        interpret_prepare(ir, scratch);
-    if (scratch->failed) return NULL;
+static bool allocate_frozen_way(Generation *generation, unsigned way, uint32_t positions) {
+    BlockPlace *table = arena_allocate(&generation->arena, CODE_POSITIONS * sizeof *table);
+    HostEntry *entries =
+        generation->translates ? arena_allocate(&generation->arena, positions * sizeof *entries) : NULL;
+    if (!table || (generation->translates && !entries)) return false;
+    for (uint32_t ip = 0; entries && ip < positions; ip++)
+        atomic_init(&entries[ip], generation->missing_block);
+    generation->entries[way - FIRST_FROZEN_WAY] = entries;
+    atomic_store_explicit(&generation->tables[way], table, memory_order_release);
+    return true;
+}
 
+static bool open_frozen_way(Runner *runner, unsigned way) {
+    Generation *generation = runner->generation;
+    pthread_mutex_lock(&runner->cache->lock);
+    bool is_open = way_table(generation, way) != way_table(generation, NO_WAY) ||
+                   allocate_frozen_way(generation, way, 4 * runner->ir.guards.code_words);
+    pthread_mutex_unlock(&runner->cache->lock);
+    return is_open;
+}
+
+// Outside the lock, so that host threads translate at the same time.
+static bool write_block(Runner *runner, unsigned way) {
+    const Ir *ir = &runner->ir;
+    Buffer *code = &runner->scratch;
+    ASSERT(ir->guards.frozen == (way >= FIRST_FROZEN_WAY));
+    if (ir->guards.frozen && !open_frozen_way(runner, way)) return false;
+    code->size = 0;
+    code->failed = false;
+    const HostEntry *entries = ir->guards.frozen ? runner->generation->entries[way - FIRST_FROZEN_WAY] : NULL;
+    if (runner->generation->translates)
+        host_backend()->translate(ir, runner->cache->features, entries, code);
+    else
+        interpret_prepare(ir, code);
+    return !code->failed;
+}
+
+const Block *cache_add(Runner *runner, unsigned way) {
+    CodeCache *cache = runner->cache;
+    if (!write_block(runner, way)) return NULL;
     pthread_mutex_lock(&cache->lock);
-    const Block *block = *generation == cache->newest ? keep(cache, ir, scratch) : NULL;
-    if (*generation != cache->newest) move_to_newest(cache, generation);
+    const Block *block =
+        runner->generation == cache->newest ? keep(cache, &runner->ir, &runner->scratch) : NULL;
+    if (runner->generation != cache->newest) move_to_newest(cache, &runner->generation);
     pthread_mutex_unlock(&cache->lock);
     return block;
+}
+
+void cache_enter(Generation *generation, unsigned way, const Block *block) {
+    uint32_t ip = block->guards.ip;
+    ASSERT(way_table(generation, way) != way_table(generation, NO_WAY) &&
+           block->guards.frozen == (way >= FIRST_FROZEN_WAY));
+    atomic_store_explicit(&way_table(generation, way)[ip], block, memory_order_release);
+    if (block->guards.frozen) {
+        HostEntry *entries = generation->entries[way - FIRST_FROZEN_WAY];
+        if (entries) atomic_store_explicit(&entries[ip], block->host_code, memory_order_release);
+        return;
+    }
+    unsigned unused = atomic_load(&generation->unused_way);
+    while (unused <= way && !atomic_compare_exchange_weak(&generation->unused_way, &unused, way + 1)) {
+    }
 }

@@ -8,12 +8,21 @@
 #include "sim/engine/code_cache.h"
 #include "sim/engine/ir/trace_recorder.h"
 
+// The way of a shared image, which does not change, so that a million units need not each be compared with
+// it.
+typedef struct KnownImage {
+    const Word *code;
+    uint32_t count;
+    uint8_t way;
+} KnownImage;
+
 struct Runner {
     BlockFrame frame;
     CodeCache *cache;
     Generation *generation;
     Runner *next;         // of the cache's runners
     unsigned next_victim; // the way that gives up a block when all are taken
+    KnownImage image;
     Buffer scratch;
     RecordedTrace trace;
     Ir ir;
@@ -26,7 +35,7 @@ ALWAYS_INLINE void load_frame(Runner *runner, const Unit *unit, const Thread *th
     Word *memory = unit->memory;
     uint32_t lc0 = thread->lc0, lc1 = thread->lc1, ld0 = thread->ld0, ld1 = thread->ld1;
     BlockFrame *frame = &runner->frame;
-    frame->table = runner->generation->tables[thread->way];
+    frame->table = way_table(runner->generation, thread->way);
     frame->data = memory + ld0;
     frame->code = unit_code(unit, thread) + lc0;
     frame->data_words = ld1 - ld0;

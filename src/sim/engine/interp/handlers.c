@@ -26,6 +26,10 @@ ALWAYS_INLINE Word z_of(const ThreadedOp *op, const BlockFrame *frame) {
     return frame->values[op->z] + op->z_offset;
 }
 
+ALWAYS_INLINE Word w_of(const ThreadedOp *op, const BlockFrame *frame) {
+    return frame->values[op->w] + op->w_offset;
+}
+
 ALWAYS_INLINE Word below(const Word *stack_span, const BlockFrame *frame) {
     return (Word)(stack_span - frame->data);
 }
@@ -37,34 +41,74 @@ ALWAYS_INLINE BlockHalt store(const ThreadedOp *op, BlockFrame *frame, Word *sta
 }
 
 #define STORE(word) store(op, frame, stack_span, latest, budget, &(word))
+#define GO_ON_IF(holds) (LIKELY(holds) ? GO_TO(op + 1) : TAKE_EXIT())
 
-ALWAYS_INLINE bool may_store(const ThreadedOp *op, const BlockFrame *frame, Word address, Word end) {
-    return LIKELY(address < end && address >= op->floor &&
-                  !span_meets((Span){op->own_first, op->own_count}, address + frame->skew, 1));
+// Checks and accesses have their base in x. Where their unit can differ, op->y is the shift that makes it
+// bytes.
+#define IN_BOTH_FORMS(name, ...)                                              \
+    IN_ONE_FORM(VALUE, frame->values[op->x], op->constant, name, __VA_ARGS__) \
+    IN_ONE_FORM(LATEST, latest, op->constant, name, __VA_ARGS__)              \
+    static Handler *const name[FORM_COUNT] = {                                \
+        [FORM_VALUE_CONSTANT] = name##_VALUE, [FORM_LATEST_CONSTANT] = name##_LATEST};
+
+ALWAYS_INLINE bool is_within(const ThreadedOp *op, Word x, Word limit) {
+    return (uint64_t)(Word)(x + op->check_offset) + op->extent <= limit;
 }
+
+ALWAYS_INLINE Word in_units(const ThreadedOp *op, Word words) {
+    return words << (WORD_SHIFT - op->y);
+}
+
+ALWAYS_INLINE bool is_apart(const ThreadedOp *op, Word x, Word stack_span) {
+    return !span_meets((Span){in_units(op, stack_span), in_units(op, op->constant)}, x + op->check_offset,
+                       op->extent);
+}
+
+#define BYTES_AT(region) ((uint8_t *)frame->region + ((x << op->y) + y))
+
+#define LOAD_PART(name, region, Type)                                                       \
+    IN_BOTH_FORMS(name##_##region, Type part; memcpy(&part, BYTES_AT(region), sizeof part); \
+                  return YIELD((Word)part);)
+#define LOAD_PARTS(name, Type) LOAD_PART(name, data, Type) LOAD_PART(name, code, Type)
+#define STORE_PART(name, Type)                                                                         \
+    IN_BOTH_FORMS(name, Type part = (Type)z_of(op, frame); memcpy(BYTES_AT(data), &part, sizeof part); \
+                  return GO_TO(op + 1);)
 
 // clang-format off
 #define X(name) IN_ALL_FORMS(do_##name, return YIELD(compute(DO_##name, x, y, z_of(op, frame)));)
 ARITHMETIC(X)
 #undef X
 
-#define X(name, holds)                                           \
-    IN_ALL_FORMS(compare_##name, return YIELD(alu_truth(holds));) \
-    IN_ALL_FORMS(guard_##name, return LIKELY(holds) ? GO_TO(op + 1) : TAKE_EXIT();)
+#define X(name, holds)                                                                          \
+    IN_ALL_FORMS(select_##name, return YIELD(either(holds, z_of(op, frame), w_of(op, frame)));) \
+    IN_ALL_FORMS(guard_##name, return GO_ON_IF(holds);)
 CONDITIONS(X)
 #undef X
 
-IN_ALL_FORMS(load_low, return LIKELY(x + y < below(stack_span, frame)) ? YIELD(frame->data[x + y]) : TAKE_EXIT();)
-IN_ALL_FORMS(load_data, return LIKELY(x + y < frame->data_words) ? YIELD(frame->data[x + y]) : TAKE_EXIT();)
-IN_ALL_FORMS(load_code, return LIKELY(x + y < frame->code_words) ? YIELD(frame->code[x + y]) : TAKE_EXIT();)
-IN_ALL_FORMS(store_low,
-             return may_store(op, frame, x + y, below(stack_span, frame)) ? STORE(frame->data[x + y]) : TAKE_EXIT();)
-IN_ALL_FORMS(store_data,
-             return may_store(op, frame, x + y, frame->data_words) ? STORE(frame->data[x + y]) : TAKE_EXIT();)
-// clang-format on
+IN_BOTH_FORMS(check_low, return GO_ON_IF(is_within(op, x, in_units(op, below(stack_span, frame))));)
+IN_BOTH_FORMS(check_data, return GO_ON_IF(is_within(op, x, in_units(op, frame->data_words)));)
+IN_BOTH_FORMS(check_code, return GO_ON_IF(is_within(op, x, in_units(op, frame->code_words)));)
+IN_BOTH_FORMS(check_apart, return GO_ON_IF(is_apart(op, x, below(stack_span, frame)));)
+IN_BOTH_FORMS(check_own, return GO_ON_IF(x + op->check_offset + frame->skew >= op->extent);)
 
-HANDLER(get_sp) {
+IN_BOTH_FORMS(load_word, return YIELD(frame->data[x + y]);)
+IN_BOTH_FORMS(store_word, return STORE(frame->data[x + y]);)
+IN_BOTH_FORMS(checked_load, return LIKELY(is_within(op, x, below(stack_span, frame))) ? YIELD(frame->data[x + y]) : TAKE_EXIT();)
+IN_BOTH_FORMS(checked_store, return LIKELY(is_within(op, x, below(stack_span, frame))) ? STORE(frame->data[x + y]) : TAKE_EXIT();)
+
+LOAD_PARTS(load_u8, uint8_t) LOAD_PARTS(load_s8, int8_t) // NOLINT(bugprone-signed-char-misuse,cert-str34-c)
+LOAD_PARTS(load_u16, uint16_t) LOAD_PARTS(load_s16, int16_t) LOAD_PARTS(load_u32, uint32_t)
+STORE_PART(store_8, uint8_t) STORE_PART(store_16, uint16_t) STORE_PART(store_32, uint32_t)
+    // clang-format on
+
+    HANDLER(get_sp) {
     return YIELD(below(stack_span, frame) - op->constant);
+}
+
+HANDLER(get_limit) {
+    Word limit;
+    memcpy(&limit, (const char *)frame + op->constant, sizeof limit);
+    return YIELD(limit);
 }
 
 HANDLER(load_stack) {
@@ -73,10 +117,6 @@ HANDLER(load_stack) {
 
 HANDLER(load_variable) {
     return YIELD(frame->data[op->constant]);
-}
-
-HANDLER(load_constant) {
-    return YIELD(frame->code[op->constant]);
 }
 
 HANDLER(store_stack) {
@@ -95,11 +135,34 @@ HANDLER(log_jump) {
 static Handler *conditional_handler(const Operation *operation, Form form) {
     switch ((Condition)operation->condition) {
 #define X(name, holds) \
-    case IF_##name: return (operation->kind == DO_GUARD ? guard_##name : compare_##name)[form];
+    case IF_##name: return (operation->kind == DO_GUARD ? guard_##name : select_##name)[form];
         CONDITIONS(X)
 #undef X
     }
     return NULL;
+}
+
+static Handler *load_handler(const Operation *load, Form form) {
+#define IN_REGION(name) (load->region == IN_CODE ? name##_code : name##_data)[form]
+    if (load->region == IN_STACK) return load_stack;
+    if (counts_words(load)) return is_constant(load->y) ? load_variable : load_word[form];
+    if (load->width == 1) return load->is_signed ? IN_REGION(load_s8) : IN_REGION(load_u8);
+    if (load->width == 2) return load->is_signed ? IN_REGION(load_s16) : IN_REGION(load_u16);
+    return IN_REGION(load_u32);
+#undef IN_REGION
+}
+
+static Handler *store_handler(const Operation *access, Form form) {
+    if (access->region == IN_STACK) return store_stack;
+    if (counts_words(access)) return is_constant(access->y) ? store_variable : store_word[form];
+    return (access->width == 1 ? store_8 : access->width == 2 ? store_16 : store_32)[form];
+}
+
+Handler *checked_access_handler(const Operation *check, const Operation *access, Form form) {
+    bool fuses = check->kind == DO_CHECK_BOUND && check->region == IN_LOW && check->shift == WORD_SHIFT &&
+                 accesses_memory(access) && access->region == IN_LOW && counts_words(access) &&
+                 access->y.value == check->y.value;
+    return !fuses ? NULL : (access->kind == DO_LOAD ? checked_load : checked_store)[form];
 }
 
 Handler *operation_handler(const Operation *operation, Form form) {
@@ -108,20 +171,19 @@ Handler *operation_handler(const Operation *operation, Form form) {
     case DO_##name: return do_##name[form];
         ARITHMETIC(X)
 #undef X
-    case DO_COMPARE:
+    case DO_SELECT:
     case DO_GUARD: return conditional_handler(operation, form);
     case DO_SP: return get_sp;
-    case DO_LOAD_STACK: return load_stack;
-    case DO_LOAD_VARIABLE: return load_variable;
-    case DO_LOAD_CONSTANT: return load_constant;
-    case DO_LOAD_LOW: return load_low[form];
-    case DO_LOAD_DATA: return load_data[form];
-    case DO_LOAD_CODE: return load_code[form];
-    case DO_STORE_LOW: return store_low[form];
-    case DO_STORE_DATA: return store_data[form];
-    case DO_STORE_STACK: return store_stack;
-    case DO_STORE_VARIABLE: return store_variable;
+    case DO_LIMIT: return get_limit;
+    case DO_LOAD: return load_handler(operation, form);
+    case DO_STORE: return store_handler(operation, form);
     case DO_LOG: return log_jump;
+    case DO_CHECK_BOUND:
+        return (operation->region == IN_LOW    ? check_low
+                : operation->region == IN_DATA ? check_data
+                                               : check_code)[form];
+    case DO_CHECK_APART: return check_apart[form];
+    case DO_CHECK_OWN: return check_own[form];
     case DO_NOTHING: break;
     }
     return NULL;

@@ -14,7 +14,7 @@ enum { MAX_CHAINED = 64 };
 
 #define UP_TO_8(X) X(0) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8)
 enum { UNROLLED_PAIRS = 8 };
-_Static_assert(MAX_DEFERRED == 8, "an exit handler for each number of writes");
+_Static_assert(MAX_EXIT_WRITES == 8, "an exit handler for each number of writes");
 
 ALWAYS_INLINE const ThreadedOp *ops_of(const Block *block) {
     return (const ThreadedOp *)(block + 1);
@@ -33,11 +33,12 @@ ALWAYS_INLINE BlockHalt halt(BlockFrame *frame, const Word *top, Word ip, uint32
 
 // Also loads a stack word, as most blocks start by doing.
 ALWAYS_INLINE BlockHalt enter(const ThreadedOp *op, BlockFrame *frame, Word *stack_span, uint32_t budget,
-                              unsigned pair_count) {
+                              bool frozen, unsigned pair_count) {
     const Block *block = block_of(op);
     const EntryGuards *guards = &block->guards;
-    if (UNLIKELY(budget < guards->length ||
-                 !limits_fit(guards, frame, (Word)(stack_span - frame->data + guards->low))))
+    Word address = (Word)(stack_span - frame->data + guards->low);
+    if (UNLIKELY(budget < guards->length || !stack_fits(guards, frame, address) ||
+                 (!frozen && !code_is_safe(guards, frame, address))))
         return halt(frame, stack_span, guards->ip, budget, HALT_REFUSED);
     uint64_t difference = 0;
     UNROLL(8)
@@ -48,20 +49,25 @@ ALWAYS_INLINE BlockHalt enter(const ThreadedOp *op, BlockFrame *frame, Word *sta
     return GO_TO(op + 1);
 }
 
-// Every block has a pair, so the copy for none is used for any number.
-#define X(count)                                                                                   \
-    HANDLER(enter_##count) {                                                                       \
-        (void)latest;                                                                              \
-        return enter(op, frame, stack_span, budget, (count) ? (count) : block_of(op)->pair_count); \
+HANDLER(enter_frozen) {
+    (void)latest;
+    return enter(op, frame, stack_span, budget, true, 0);
+}
+
+// Every other block has a pair, so the copy for none is used for any number.
+#define X(count)                                                                                          \
+    HANDLER(enter_##count) {                                                                              \
+        (void)latest;                                                                                     \
+        return enter(op, frame, stack_span, budget, false, (count) ? (count) : block_of(op)->pair_count); \
     }
 UP_TO_8(X)
 #undef X
 
-Handler *entry_handler(unsigned pair_count) {
+Handler *entry_handler(const Ir *ir) {
 #define X(count) enter_##count,
     static Handler *const handlers[] = {UP_TO_8(X)};
 #undef X
-    return handlers[pair_count <= UNROLLED_PAIRS ? pair_count : 0];
+    return ir->guards.frozen ? enter_frozen : handlers[ir->pair_count <= UNROLLED_PAIRS ? ir->pair_count : 0];
 }
 
 ALWAYS_INLINE BlockHalt leave(const ThreadedOp *op, BlockFrame *frame, Word *stack_span, uint32_t budget,

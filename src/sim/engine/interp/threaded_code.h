@@ -18,18 +18,24 @@ typedef struct ThreadedWrite {
     Word offset;
 } ThreadedWrite;
 
-enum { WRITES_PER_OP = 3 };
+enum { WRITES_PER_OP = 3, MAX_EXIT_WRITES = 8 };
 
 struct ThreadedOp {
     Handler *handler;
     union {
         struct {
             Value result, x, y, z;
-            Word constant; // y, or what is added to x to make an address
+            Word constant; // y; or for an access, what is added to x to make its address
             Word z_offset;
+            union {
+                Word w_offset;
+                Word check_offset; // what is added to x to make the first address that is checked
+            };
+            union {
+                Value w;
+                uint16_t extent;
+            };
             uint16_t to_exit; // in ops
-            uint16_t floor;   // for a checked store, with the block's own words:
-            uint16_t own_first, own_count;
         };
         struct { // the end of a block, followed by ops that only hold its writes
             Operand target;
@@ -61,8 +67,18 @@ typedef enum Form {
         FORM_COUNT
 } Form;
 
+// Whether the handler of this access takes its displacement in words, and not in bytes.
+static inline bool counts_words(const Operation *access) {
+    return access->region != IN_CODE && access->width == sizeof(Word) &&
+           (access->shift == WORD_SHIFT || is_constant(access->y));
+}
+
 Handler *operation_handler(const Operation *operation, Form form);
-Handler *entry_handler(unsigned pair_count);
+
+// For a DO_CHECK_BOUND and the access that follows it, or NULL.
+Handler *checked_access_handler(const Operation *check, const Operation *access, Form form);
+
+Handler *entry_handler(const Ir *ir);
 Handler *exit_handler(ExitKind kind, unsigned write_count);
 
 #endif

@@ -27,12 +27,14 @@ ALWAYS_INLINE Word either(Word condition, Word yes, Word no) {
     return no ^ ((yes ^ no) & alu_truth(condition != 0));
 }
 
-// Divisors are not zero, and the count of SWAP_BYTES is a multiple of 8.
+// Divisors are not zero, the count of SWAP_BYTES is a multiple of 8, and EXTEND has 8 or 16 bits.
 ALWAYS_INLINE Word compute(OperationKind kind, Word x, Word y, Word z) {
     switch (kind) {
     case DO_ADD: return instruction_ADD(x, y);
+    case DO_ADD_SCALED: return x + (y << z % 32);
     case DO_SUB: return instruction_SUB(x, y);
     case DO_MUL: return instruction_MUL(x, y);
+    case DO_MUL_HIGH: return (Word)((uint64_t)x * y >> 32);
     case DO_AND: return instruction_AND(x, y);
     case DO_OR: return instruction_OR(x, y);
     case DO_XOR: return instruction_XOR(x, y);
@@ -44,7 +46,7 @@ ALWAYS_INLINE Word compute(OperationKind kind, Word x, Word y, Word z) {
     case DO_ROR: return rotate_right(x, y);
     case DO_LEFT: return alu_left(x, z, y);
     case DO_RIGHT: return alu_right(x, z, y);
-    case DO_CHOOSE: return either(y, z, x);
+    case DO_EXTEND: return y == 8 ? (Word)(int8_t)x : (Word)(int16_t)x;
     case DO_SWAP: return instruction_SWAP(x, y);
     case DO_SWAP_BYTES: return rotate_right(either(y & 8, rotate_right(__builtin_bswap32(x), 16), x), y & 16);
     case DO_LOG2: return instruction_LOG2(x);

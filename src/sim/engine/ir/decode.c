@@ -5,23 +5,21 @@
 #include "isa/opcodes.h"
 #include "sim/engine/ir/decoder.h"
 #include "sim/engine/ir/fold.h"
+#include "sim/engine/ir/sink.h"
 
 enum {
-    UNROLLED_LENGTH = 80, // a longer loop body would leave more of each burst's end to the step engine
-    MAX_CARRIED = 5,
+    // A loop is unrolled up to this many instructions. A longer one leaves more of each burst's end to a cold
+    // run, and
+    // has more words to compare.
+    UNROLLED_COMPARED = 80,
+    UNROLLED_FROZEN = 400,
+    UNROLLED_EXITS = 40,
 
     // More than one instruction and the end of the block can add.
-    SPARE_OPERATIONS = 48,
-    SPARE_EXITS = 8,
-    SPARE_WRITES = SPARE_EXITS * MAX_DEFERRED,
+    SPARE_OPERATIONS = 160,
+    SPARE_EXITS = 24,
+    SPARE_WRITES = SPARE_EXITS * (MAX_DEFERRED + 2),
 };
-
-static void require_nonzero(Decoder *decoder, Operand word) {
-    Operation guard = fold_test(decoder->ir, word);
-    if (is_constant(word) || ir_find(decoder->ir, &guard)) return;
-    guard.exit = decoder_exit_before(decoder);
-    ir_append(decoder->ir, guard);
-}
 
 // Compiled C makes a null pointer fault by shifting the result of ZERO into the address. It is far cheaper to
 // leave the block for one.
@@ -52,7 +50,7 @@ static bool decode_arithmetic(Decoder *decoder, uint8_t opcode) {
         require_nonzero(decoder, popped[0]);
         popped[0] = constant(1);
     }
-    decoder_push(decoder, fold_instruction(decoder->ir, opcode, popped[2], popped[1], popped[0]));
+    decoder_push(decoder, narrow_instruction(decoder, opcode, popped[2], popped[1], popped[0]));
     return true;
 }
 
@@ -67,8 +65,8 @@ static void log_jump(Decoder *decoder) {
 
 // Either side of a branch knows what the popped condition was, which often spares computing it.
 static void assume(Decoder *decoder, Operand condition, bool jumped) {
-    Operand word = jumped ? constant(0) : is_truth(decoder->ir, condition) ? constant(~(Word)0) : condition;
-    memory_state_note(&decoder->memory_state, IN_STACK, decoder->top - 1, word);
+    Operand word = jumped ? constant(0) : fold_nonzero(decoder->ir, condition);
+    memory_state_note(&decoder->memory, IN_STACK, decoder->top - 1, word);
 }
 
 static void guard_branch(Decoder *decoder, Operand condition, Operand other) {
@@ -77,12 +75,12 @@ static void guard_branch(Decoder *decoder, Operand condition, Operand other) {
     if (step->was_zero) guard.condition = (uint8_t)opposite(guard.condition);
     if (!ir_find(decoder->ir, &guard)) {
         assume(decoder, condition, !step->was_zero);
-        guard.exit = memory_state_exit(&decoder->memory_state,
-                                       (Exit){.kind = EXIT_CHAIN,
-                                              .target = other,
-                                              .sp = decoder->top,
-                                              .completed = decoder->completed + 1,
-                                              .jump = step->was_zero ? 0 : jump_record(decoder)});
+        guard.exit =
+            memory_state_exit(&decoder->memory, (Exit){.kind = EXIT_CHAIN,
+                                                       .target = other,
+                                                       .sp = decoder->top,
+                                                       .completed = decoder->completed + 1,
+                                                       .jump = step->was_zero ? 0 : jump_record(decoder)});
         ir_append(decoder->ir, guard);
     }
     assume(decoder, condition, step->was_zero);
@@ -113,7 +111,7 @@ static bool decode_stack(Decoder *decoder, uint8_t opcode) {
     switch (opcode) {
     case OP_POP: decoder->top++; return true;
     case OP_DUP:
-        decoder_push(decoder, memory_state_load(&decoder->memory_state, IN_STACK, decoder->top));
+        decoder_push(decoder, memory_state_load(&decoder->memory, IN_STACK, decoder->top));
         return true;
     case OP_EXCH: {
         Operand a = decoder_pop(decoder), b = decoder_pop(decoder);
@@ -127,7 +125,7 @@ static bool decode_stack(Decoder *decoder, uint8_t opcode) {
         decoder->top += (int32_t)count.offset;
         return true;
     }
-    case OP_LDAX: return decode_memory(decoder);
+    case OP_LDAX: decode_memory(decoder); return true;
     default: return true; // NOP and BREAK
     }
 }
@@ -138,7 +136,7 @@ static bool decode_instruction(Decoder *decoder, uint8_t opcode) {
     case CLASS_IMMEDIATE: decoder_push(decoder, constant(immediate_value(opcode))); return true;
     case CLASS_ALU: return decode_arithmetic(decoder, opcode);
     case CLASS_STACK: return decode_stack(decoder, opcode);
-    case CLASS_MEMORY: return decode_memory(decoder);
+    case CLASS_MEMORY: decode_memory(decoder); return true;
     case CLASS_JUMP: return decode_jump(decoder, opcode);
     default: return false;
     }
@@ -148,6 +146,7 @@ static void note_word(Ir *ir, CodeWord word) {
     unsigned place = ir->word_count;
     while (place && ir->words[place - 1].address > word.address) place--;
     if (place && ir->words[place - 1].address == word.address) return;
+    ASSERT(ir->word_count < MAX_COMPARED_TRACE);
     memmove(&ir->words[place + 1], &ir->words[place], (ir->word_count++ - place) * sizeof word);
     ir->words[place] = word;
 }
@@ -161,10 +160,10 @@ static bool has_room(const Ir *ir) {
 static void expect_return(Decoder *decoder, uint32_t ip) {
     Operation guard = fold_test(decoder->ir, plus(decoder->next, -ip));
     guard.condition = (uint8_t)opposite(guard.condition);
-    guard.exit = memory_state_exit(&decoder->memory_state, (Exit){.kind = EXIT_CHAIN,
-                                                                  .target = decoder->next,
-                                                                  .sp = decoder->sp,
-                                                                  .completed = decoder->completed});
+    guard.exit = memory_state_exit(&decoder->memory, (Exit){.kind = EXIT_CHAIN,
+                                                            .target = decoder->next,
+                                                            .sp = decoder->sp,
+                                                            .completed = decoder->completed});
     ir_append(decoder->ir, guard);
     decoder->next = constant(ip);
 }
@@ -174,7 +173,7 @@ static ExitKind follow(Decoder *decoder) {
     const RecordedTrace *trace = decoder->trace;
     for (const TraceStep *step = trace->steps; step < trace->steps + trace->length; step++) {
         if (!has_room(decoder->ir)) return EXIT_CHAIN;
-        memory_state_flush(&decoder->memory_state, MAX_DEFERRED);
+        memory_state_trim(&decoder->memory);
         if (!is_constant(decoder->next) && decoder->step->opcode == OP_JUMP) expect_return(decoder, step->ip);
         if (!same_operand(decoder->next, constant(step->ip))) return EXIT_CHAIN;
         decoder->step = step;
@@ -185,9 +184,9 @@ static ExitKind follow(Decoder *decoder) {
             decoder->next = constant(step->ip);
             return EXIT_STEP;
         }
-        note_word(decoder->ir, (CodeWord){step->ip / 4, step->word});
+        if (!trace->frozen) note_word(decoder->ir, (CodeWord){step->ip / 4, step->word});
         decoder->sp = decoder->top;
-        memory_state_reach(&decoder->memory_state, decoder->sp);
+        memory_state_reach(&decoder->memory, decoder->sp);
         decoder->completed++;
     }
     if (same_operand(decoder->next, constant(trace->steps[0].ip)) && decoder->sp == 0) return EXIT_LOOP;
@@ -195,21 +194,38 @@ static ExitKind follow(Decoder *decoder) {
 }
 
 static void start(Decoder *decoder, Ir *ir, const RecordedTrace *trace) {
-    *decoder =
-        (Decoder){.ir = ir, .trace = trace, .memory_state.ir = ir, .next = constant(trace->steps[0].ip)};
+    *decoder = (Decoder){.ir = ir, .trace = trace, .memory.ir = ir, .next = constant(trace->steps[0].ip)};
     ir->guards = (EntryGuards){.ip = trace->steps[0].ip,
+                               .pinned = trace->hooks.stop_at,
+                               .lc0 = (uint16_t)trace->lc0,
+                               .frozen = trace->frozen,
                                .own = trace->own,
                                .read = trace->own,
-                               .pinned = trace->hooks.stop_at || trace->hooks.watched_count,
-                               .lc0 = trace->lc0,
-                               .skew = trace->skew};
+                               .skews = {(Word)-MAX_SKEW, 2 * MAX_SKEW + 1}};
     ir->operation_count = ir->exit_count = ir->write_count = ir->word_count = ir->carried = 0;
     ir_append(ir, (Operation){.kind = DO_NOTHING});
 }
 
+static bool loads_known_word(const Ir *ir, const Operation *operation) {
+    return operation->kind == DO_LOAD && is_constant(operation->y) && operation->width == sizeof(Word) &&
+           (operation->region == IN_STACK ||
+            (operation->region == IN_LOW && (uint32_t)operation->displacement / 4 < ir->guards.variables));
+}
+
 static Operand load_again(Decoder *decoder, const Operation *load) {
-    Region region = load->kind == DO_LOAD_STACK ? IN_STACK : IN_VARIABLES;
-    return memory_state_load(&decoder->memory_state, region, (int32_t)load->y.offset);
+    return memory_state_load(&decoder->memory, load->region, load->displacement / 4);
+}
+
+// Given one round. More pay as long as the loop is likely to get that far.
+static unsigned rounds_to_unroll(const Decoder *decoder) {
+    const RecordedTrace *trace = decoder->trace;
+    unsigned most = (trace->frozen ? UNROLLED_FROZEN : UNROLLED_COMPARED) / trace->length, rounds = 1;
+    for (unsigned chance = trace->chance;
+         rounds < most && (rounds + 1) * decoder->ir->exit_count <= UNROLLED_EXITS &&
+         chance >= WORTH_FOLLOWING;
+         chance = chance * trace->chance / CERTAIN)
+        rounds++;
+    return rounds;
 }
 
 // Given one round of a loop, decodes it afresh: several rounds, with the words that it loads fetched ahead,
@@ -217,24 +233,19 @@ static Operand load_again(Decoder *decoder, const Operation *load) {
 static ExitKind unroll(Decoder *decoder) {
     Ir *ir = decoder->ir;
     Operation loads[MAX_CARRIED];
-    unsigned count = 0;
-    for (unsigned i = 1; i < ir->operation_count && count < MAX_CARRIED; i++) {
-        const Operation *operation = &ir->operations[i];
-        if (operation->kind == DO_STORE_DATA) break;
-        if (operation->kind == DO_LOAD_STACK || operation->kind == DO_LOAD_VARIABLE)
-            loads[count++] = *operation;
-    }
+    unsigned count = 0, rounds = rounds_to_unroll(decoder);
+    for (unsigned i = 1; i < ir->operation_count && count < MAX_CARRIED; i++)
+        if (loads_known_word(ir, &ir->operations[i])) loads[count++] = ir->operations[i];
 
     start(decoder, ir, decoder->trace);
     for (unsigned i = 0; i < count; i++) load_again(decoder, &loads[i]);
     unsigned carried = ir->operation_count - 1;
-    ExitKind end;
-    do end = follow(decoder);
-    while (end == EXIT_LOOP && decoder->completed + decoder->trace->length <= UNROLLED_LENGTH);
+    ExitKind end = EXIT_LOOP;
+    while (rounds-- && end == EXIT_LOOP) end = follow(decoder);
     if (end != EXIT_LOOP) return end;
 
     ir->carried = carried;
-    for (unsigned i = 1; i <= carried; i++) ir->operations[i].z = load_again(decoder, &ir->operations[i]);
+    for (unsigned i = 1; i <= carried; i++) ir->next[i] = load_again(decoder, &ir->operations[i]);
     return end;
 }
 
@@ -257,20 +268,24 @@ static void pair_words(Ir *ir) {
 
 static void finish(Decoder *decoder, ExitKind end) {
     Ir *ir = decoder->ir;
-    memory_state_flush(&decoder->memory_state, MAX_DEFERRED);
+    const RecordedTrace *trace = decoder->trace;
+    memory_state_trim(&decoder->memory);
     memory_state_exit(
-        &decoder->memory_state,
+        &decoder->memory,
         (Exit){.kind = end, .target = decoder->next, .sp = decoder->sp, .completed = decoder->completed});
     for (Exit *exit = ir->exits; exit <= last_exit(ir); exit++)
-        if (is_constant(exit->target) && exit->target.offset >= CODE_POSITIONS) exit->kind = EXIT_STEP;
+        if (is_constant(exit->target) &&
+            exit->target.offset >= (trace->frozen ? 4 * trace->code_words : CODE_POSITIONS))
+            exit->kind = EXIT_STEP;
     EntryGuards *guards = &ir->guards;
     guards->length = decoder->completed;
-    guards->low = decoder->memory_state.low;
-    guards->height = (uint32_t)(decoder->memory_state.high - decoder->memory_state.low);
+    guards->low = decoder->memory.low;
+    guards->height = (uint32_t)(decoder->memory.high - decoder->memory.low);
     guards->code_words = guards->read.first + guards->read.count;
     if (guards->code_words < 2) guards->code_words = 2;
+    if (trace->frozen) guards->code_words = trace->code_words;
     pair_words(ir);
-    ir_prune(ir);
+    ir_sink(ir);
 }
 
 bool decode_trace(Ir *ir, const RecordedTrace *trace) {

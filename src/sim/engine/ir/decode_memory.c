@@ -4,88 +4,133 @@
 #include "sim/engine/ir/decoder.h"
 #include "sim/engine/ir/fold.h"
 
-static Operand stack_address(Decoder *decoder, int32_t slot) {
-    return plus(ir_append(decoder->ir, (Operation){.kind = DO_SP}), (Word)slot);
-}
-
-static bool was_below_stack(const Decoder *decoder) {
-    return decoder->step->address < decoder->trace->lowest;
-}
-
 // In an unrolled loop, an address can be constant and yet not the one that was recorded.
-static bool is_as_recorded(const Decoder *decoder, Operand address) {
-    return same_operand(address, constant(decoder->step->address));
+static bool is_variable(const Decoder *decoder, Operand address, Word recorded) {
+    return same_operand(address, constant(recorded)) && recorded < decoder->trace->lowest;
 }
 
-static bool is_variable(const Decoder *decoder, Operand address) {
-    return is_as_recorded(decoder, address) && was_below_stack(decoder);
+// The address after the highest stack word that the step names outright.
+static Word stack_end_of(const RecordedTrace *trace, const TraceStep *step) {
+    bool indexed = (step->opcode == OP_LDX || step->opcode == OP_STX) && step > trace->steps &&
+                   opcode_is_immediate(step[-1].opcode);
+    return indexed ? step->address + 1 : step->sp + 1;
 }
 
-// A block's first instruction takes the general form, since others exit to it when the fast one fails.
-static bool expects_low(const Decoder *decoder) {
-    return decoder->completed && was_below_stack(decoder);
+// An array in the stack lies above the locals and operands of the function that has it, and of all that it
+// calls. This finds where those end, as far as the trace shows.
+static int32_t end_of_locals(const Decoder *decoder, Word recorded) {
+    const RecordedTrace *trace = decoder->trace;
+    const TraceStep *first = decoder->step, *end = trace->steps + trace->length;
+    while (first > trace->steps && first[-1].sp < recorded) first--;
+    Word highest = trace->lowest;
+    for (const TraceStep *step = first; step < end && step->sp < recorded; step++) {
+        Word reached = stack_end_of(trace, step);
+        if (reached <= recorded && reached > highest) highest = reached;
+    }
+    return (int32_t)(highest - trace->steps[0].sp);
 }
 
-static Operand checked(Decoder *decoder, Operation access) {
-    access.exit = decoder_exit_before(decoder);
-    return ir_append(decoder->ir, access);
+static Target data_target(Decoder *decoder, Operand address, Word recorded) {
+    if (decoder->completed && recorded < decoder->trace->lowest)
+        return (Target){IN_LOW, address, recorded, 0, 0};
+    int32_t clear = decoder->completed ? end_of_locals(decoder, recorded) : NO_SLOT;
+    if (clear != NO_SLOT) memory_state_reach(&decoder->memory, clear);
+    memory_state_flush(&decoder->memory, clear);
+    return (Target){IN_DATA, address, recorded, 0, clear};
 }
 
-static Operand load_anywhere(Decoder *decoder, Operand address) {
-    memory_state_flush(&decoder->memory_state, 0);
-    return checked(decoder, (Operation){.kind = DO_LOAD_DATA, .y = address});
+static Operand checked_load(Decoder *decoder, Target target) {
+    unsigned pointers = decoder->pointer_count;
+    Operand word = ir_append(decoder->ir, check_target(decoder, &target));
+    if (decoder->pointer_count != pointers) decoder->pointers[pointers % BYTE_POINTERS].load = word.value;
+    return word;
 }
 
-static void store_anywhere(Decoder *decoder, Operand address, Operand word) {
-    memory_state_flush(&decoder->memory_state, 0);
-    checked(decoder, (Operation){.kind = DO_STORE_DATA, .y = address, .z = word});
-    memory_state_forget(&decoder->memory_state, IN_STACK);
-    memory_state_forget(&decoder->memory_state, IN_VARIABLES);
+static Operand load(Decoder *decoder, Operand address, Word recorded) {
+    if (is_variable(decoder, address, recorded))
+        return memory_state_load(&decoder->memory, IN_LOW, (int32_t)recorded);
+    return checked_load(decoder, data_target(decoder, address, recorded));
 }
 
-static Operand load(Decoder *decoder, Operand address) {
-    if (is_variable(decoder, address))
-        return memory_state_load(&decoder->memory_state, IN_VARIABLES, (int32_t)address.offset);
-    if (!expects_low(decoder)) return load_anywhere(decoder, address);
-    return checked(decoder, (Operation){.kind = DO_LOAD_LOW, .y = address});
+// Stores to code that is not frozen
+
+// Has the entry check that the skew is from `least` to `most`, as it was in the trace.
+static void require_skew(Decoder *decoder, int32_t least, int32_t most) {
+    Span *skews = &decoder->ir->guards.skews;
+    int32_t old_least = (int32_t)skews->first, old_most = old_least + (int32_t)skews->count - 1;
+    if (old_least > least) least = old_least;
+    if (old_most < most) most = old_most;
+    *skews = (Span){(Word)least, (uint32_t)(most - least + 1)};
+    ASSERT(span_meets(*skews, decoder->trace->skew, 1));
 }
 
-// One check on entry covers all variables on one side of the block's code.
-static bool store_variable(Decoder *decoder, uint32_t address, Operand word) {
-    Span stored = span_with(decoder->ir->guards.stored, address);
-    if (span_meets(decoder->trace->own, stored.first + decoder->trace->skew, stored.count)) return false;
-    decoder->ir->guards.stored = stored;
-    memory_state_store(&decoder->memory_state, IN_VARIABLES, (int32_t)address, word);
-    return true;
+static int32_t own_end(const Decoder *decoder) {
+    return (int32_t)(decoder->trace->own.first + decoder->trace->own.count);
+}
+
+static bool is_above_own(const Decoder *decoder, Word address) {
+    return (int32_t)(address + decoder->trace->skew) >= own_end(decoder);
+}
+
+static void keep_variable_off_own(Decoder *decoder, Word address) {
+    if (is_above_own(decoder, address))
+        require_skew(decoder, own_end(decoder) - (int32_t)address, MAX_SKEW);
+    else
+        require_skew(decoder, -MAX_SKEW, (int32_t)(decoder->trace->own.first - address) - 1);
+}
+
+// If the data lie above the code, a floor does it, which costs nothing.
+static void keep_off_own(Decoder *decoder, Target *target) {
+    if (!decoder->completed || !is_above_own(decoder, target->recorded)) {
+        decoder_check(decoder, (Operation){.kind = DO_CHECK_OWN, .y = target->address});
+        return;
+    }
+    int32_t floor = own_end(decoder) - (int32_t)decoder->trace->skew;
+    if (floor > (int32_t)target->floor) target->floor = (uint32_t)floor;
+    require_skew(decoder, own_end(decoder) - (int32_t)target->floor, MAX_SKEW);
+}
+
+// Stores
+
+static void store_variable(Decoder *decoder, int32_t address, Operand word) {
+    if (!decoder->trace->frozen) keep_variable_off_own(decoder, (Word)address);
+    Operation load = word_load(IN_LOW, address);
+    if (narrow_store(decoder, &load, &word))
+        memory_state_note(&decoder->memory, IN_LOW, address, word);
+    else
+        memory_state_store(&decoder->memory, IN_LOW, address, word);
 }
 
 // The known variables survive a store that is checked to lie above them.
-static void store_low(Decoder *decoder, Operand address, Operand word) {
-    if (decoder->step->address < memory_state_variables_end(&decoder->memory_state))
-        memory_state_forget(&decoder->memory_state, IN_VARIABLES);
-    Operand floor = constant(memory_state_variables_end(&decoder->memory_state));
-    checked(decoder, (Operation){.kind = DO_STORE_LOW, .x = floor, .y = address, .z = word});
-}
-
 static void store(Decoder *decoder, Operand address, Operand word) {
-    if (is_variable(decoder, address) && store_variable(decoder, address.offset, word)) return;
-    if (expects_low(decoder))
-        store_low(decoder, address, word);
-    else
-        store_anywhere(decoder, address, word);
+    Word recorded = decoder->step->address;
+    if (is_variable(decoder, address, recorded)) {
+        store_variable(decoder, (int32_t)recorded, word);
+        return;
+    }
+    Target target = data_target(decoder, address, recorded);
+    if (target.region == IN_DATA || recorded < memory_state_variables_end(&decoder->memory))
+        memory_state_forget(&decoder->memory, IN_LOW, 0);
+    target.floor = memory_state_variables_end(&decoder->memory);
+    if (!decoder->trace->frozen) keep_off_own(decoder, &target);
+    Operation load = check_target(decoder, &target);
+    if (!narrow_store(decoder, &load, &word)) ir_append(decoder->ir, store_instead(load, word));
+    if (target.region == IN_DATA) memory_state_forget(&decoder->memory, IN_STACK, target.clear);
 }
 
 // LDINC and DECLD push before they store. That order matters only if both hit one word.
 static void load_and_change(Decoder *decoder, Word before, Word after) {
+    Word recorded = decoder->step->address;
     Operand address = plus(decoder_pop(decoder), POOL_OFFSET);
-    Operand word = plus(load(decoder, address), before);
-    if (!expects_low(decoder)) {
-        Operand distance = fold_binary(decoder->ir, DO_SUB, address, stack_address(decoder, decoder->sp));
-        checked(decoder, fold_test(decoder->ir, distance));
-    }
+    Operand word = plus(load(decoder, address, recorded), before);
+    if (!decoder->completed || recorded >= decoder->trace->lowest)
+        require_nonzero(decoder,
+                        fold_binary(decoder->ir, DO_SUB, address, stack_address(decoder, decoder->sp)));
     store(decoder, address, plus(word, after));
     decoder_push(decoder, word);
 }
+
+// The stack
 
 static Operand indexed_address(Decoder *decoder, Operand index) {
     return fold_binary(decoder->ir, DO_ADD, index, stack_address(decoder, decoder->top));
@@ -93,86 +138,87 @@ static Operand indexed_address(Decoder *decoder, Operand index) {
 
 static bool is_slot(const Decoder *decoder, Operand index) {
     Operand address = plus(index, decoder->trace->steps[0].sp + (Word)decoder->top);
-    return is_as_recorded(decoder, address) && !was_below_stack(decoder);
+    return same_operand(address, constant(decoder->step->address)) &&
+           address.offset >= decoder->trace->lowest;
 }
 
-static void load_indexed(Decoder *decoder) {
+static Operand load_indexed(Decoder *decoder) {
     Operand index = decoder_pop(decoder);
-    decoder_push(decoder, is_slot(decoder, index) ? memory_state_load(&decoder->memory_state, IN_STACK,
-                                                                      decoder->top + (int32_t)index.offset)
-                                                  : load_anywhere(decoder, indexed_address(decoder, index)));
+    if (is_slot(decoder, index))
+        return memory_state_load(&decoder->memory, IN_STACK, decoder->top + (int32_t)index.offset);
+    return load(decoder, indexed_address(decoder, index), decoder->step->address);
 }
 
 static void store_indexed(Decoder *decoder) {
     Operand index = decoder_pop(decoder), word = decoder_pop(decoder);
     if (is_slot(decoder, index))
-        memory_state_store(&decoder->memory_state, IN_STACK, decoder->top + (int32_t)index.offset, word);
+        memory_state_store(&decoder->memory, IN_STACK, decoder->top + (int32_t)index.offset, word);
     else
-        store_anywhere(decoder, indexed_address(decoder, index), word);
+        store(decoder, indexed_address(decoder, index), word);
 }
 
-static bool load_code(Decoder *decoder) {
+// LDC
+
+static Operand code_words(Decoder *decoder) {
+    return decoder->trace->frozen ? constant(decoder->trace->code_words) : FRAME_LIMIT(decoder, code_words);
+}
+
+// Loads from both regions, from the first word of the one that is not meant.
+static Operand load_code_or_data(Decoder *decoder, Operand address) {
+    Ir *ir = decoder->ir;
+    Operand end = code_words(decoder), in_code = fold_instruction(ir, OP_ULESS, constant(0), address, end);
+    Operand data_address = fold_select(ir, in_code, constant(0), fold_binary(ir, DO_SUB, address, end));
+    Operand from_data = checked_load(decoder, data_target(decoder, data_address, 0));
+    Operation from_code = word_load(IN_CODE, 0);
+    from_code.y = ir_as_value(ir, fold_select(ir, in_code, address, constant(0)));
+    from_code.shift = WORD_SHIFT;
+    return fold_select(ir, in_code, ir_append(ir, from_code), from_data);
+}
+
+// A constant of code that is not frozen needs no check if the entry keeps the stack span away from it.
+static bool reads_constant(Decoder *decoder, Operand address) {
     const RecordedTrace *trace = decoder->trace;
-    if (decoder->step->address >= trace->code_words) return false; // it reaches on into the data region
-    Operand address = plus(decoder_pop(decoder), POOL_OFFSET);
     Span read = span_with(decoder->ir->guards.read, decoder->step->address);
-    if (is_as_recorded(decoder, address) &&
-        !span_meets(read, trace->lowest + trace->skew, trace->data_words - trace->lowest)) {
-        decoder->ir->guards.read = read;
-        decoder_push(decoder, ir_append(decoder->ir, (Operation){.kind = DO_LOAD_CONSTANT, .y = address}));
-    } else {
-        memory_state_flush(&decoder->memory_state, 0);
-        decoder_push(decoder, checked(decoder, (Operation){.kind = DO_LOAD_CODE, .y = address}));
-    }
+    if (!same_operand(address, constant(decoder->step->address)) ||
+        span_meets(read, trace->lowest + trace->skew, trace->data_words - trace->lowest))
+        return false;
+    decoder->ir->guards.read = read;
     return true;
 }
 
-static void guard_unwatched(Decoder *decoder, Operand first, uint32_t count) {
+static Operand load_code(Decoder *decoder) {
     const RecordedTrace *trace = decoder->trace;
-    Word watched = trace->hooks.watched_first - trace->lc0 - trace->skew;
-    Operand meets = fold_instruction(decoder->ir, OP_ULESS, constant(0), plus(first, count - 1 - watched),
-                                     constant(trace->hooks.watched_count + count - 1)); // as in span_meets
-    if (same_operand(meets, constant(0))) return;
-    Operation guard = fold_test(decoder->ir, meets);
-    guard.condition = (uint8_t)opposite(guard.condition);
-    checked(decoder, guard);
+    Word recorded = decoder->step->address;
+    Operand address = plus(decoder_pop(decoder), POOL_OFFSET);
+    if (!decoder->completed) return load_code_or_data(decoder, address);
+    if (recorded >= trace->code_words)
+        return load(decoder, fold_binary(decoder->ir, DO_SUB, address, code_words(decoder)),
+                    recorded - trace->code_words);
+    if (trace->frozen && is_constant(address) && address.offset < trace->code_words)
+        return constant(trace->frozen[address.offset]);
+    if (!trace->frozen && reads_constant(decoder, address))
+        return ir_append(decoder->ir, word_load(IN_CODE, (int32_t)recorded));
+    if (!trace->frozen) memory_state_flush(&decoder->memory, NO_SLOT);
+    return checked_load(decoder, (Target){IN_CODE, address, recorded, 0, 0});
 }
 
-// The checked stack words are kept as one range, which grows with each push that lies next to it.
-static void guard_pushes(Decoder *decoder, int32_t low, int32_t high) {
-    if (low >= decoder->unwatched_low && high <= decoder->unwatched_high) return;
-    guard_unwatched(decoder, stack_address(decoder, low), (uint32_t)(high - low));
-    bool joins = low <= decoder->unwatched_high && high >= decoder->unwatched_low;
-    if (!joins || low < decoder->unwatched_low) decoder->unwatched_low = low;
-    if (!joins || high > decoder->unwatched_high) decoder->unwatched_high = high;
-}
-
-void guard_watched_words(Decoder *decoder) {
-    uint8_t opcode = decoder->step->opcode;
-    OpcodeInfo info = opcode_info(opcode);
-    int32_t low = decoder->sp + info.pops - info.pushes, stored = (int32_t)stack_words_stored(opcode);
-    if (stored) guard_pushes(decoder, low, low + stored);
-    if (!stores_at_address(opcode)) return;
-    Operand base = opcode == OP_STX ? stack_address(decoder, decoder->sp + info.pops) : constant(POOL_OFFSET);
-    Operand index = memory_state_load(&decoder->memory_state, IN_STACK, decoder->sp);
-    guard_unwatched(decoder, fold_binary(decoder->ir, DO_ADD, index, base), 1);
-}
-
-bool decode_memory(Decoder *decoder) {
+void decode_memory(Decoder *decoder) {
     switch (decoder->step->opcode) {
-    case OP_LD: decoder_push(decoder, load(decoder, plus(decoder_pop(decoder), POOL_OFFSET))); return true;
+    case OP_LD:
+        decoder_push(decoder, load(decoder, plus(decoder_pop(decoder), POOL_OFFSET), decoder->step->address));
+        break;
     case OP_ST: {
         Operand address = plus(decoder_pop(decoder), POOL_OFFSET);
         store(decoder, address, decoder_pop(decoder));
-        return true;
+        break;
     }
-    case OP_LDINC: load_and_change(decoder, 0, 1); return true;
-    case OP_DECLD: load_and_change(decoder, ~(Word)0, 0); return true;
-    case OP_LDX: load_indexed(decoder); return true;
-    case OP_STX: store_indexed(decoder); return true;
+    case OP_LDINC: load_and_change(decoder, 0, 1); break;
+    case OP_DECLD: load_and_change(decoder, ~(Word)0, 0); break;
+    case OP_LDX: decoder_push(decoder, load_indexed(decoder)); break;
+    case OP_STX: store_indexed(decoder); break;
     case OP_LDAX:
         decoder_push(decoder, plus(indexed_address(decoder, decoder_pop(decoder)), (Word)-POOL_OFFSET));
-        return true;
-    default: return load_code(decoder);
+        break;
+    default: decoder_push(decoder, load_code(decoder));
     }
 }

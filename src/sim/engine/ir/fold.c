@@ -1,92 +1,121 @@
 #include "sim/engine/ir/fold.h"
 
 #include "isa/opcodes.h"
+#include "sim/engine/ir/alias.h"
 #include "sim/engine/ir/arithmetic.h"
+#include "sim/engine/ir/multiply.h"
 
-// Reusing older results would cost more in registers than it saves.
-enum { RECENT_OPERATIONS = 16 };
+enum { MAX_SCALE = 3 }; // the shift that hosts can add for nothing
 
-static const Operand zero = {0, 0};
-
-Operand ir_append(Ir *ir, Operation operation) {
-    ir->operations[ir->operation_count] = operation;
-    return (Operand){(Value)ir->operation_count++, 0};
-}
-
-Value ir_find(const Ir *ir, const Operation *operation) {
-    for (unsigned i = ir->operation_count - 1; i && i + RECENT_OPERATIONS >= ir->operation_count; i--) {
-        const Operation *old = &ir->operations[i];
-        if (old->kind == operation->kind && old->condition == operation->condition &&
-            same_operand(old->x, operation->x) && same_operand(old->y, operation->y) &&
-            same_operand(old->z, operation->z))
-            return (Value)i;
-    }
-    return 0;
-}
-
-static Operand find_or_append(Ir *ir, Operation operation) {
-    Value old = ir_find(ir, &operation);
-    return old ? (Operand){old, 0} : ir_append(ir, operation);
-}
-
-static Operand bare(Operand operand) {
-    return (Operand){operand.value, 0};
-}
-
-static Operand as_value(Ir *ir, Operand operand) {
-    if (!operand.offset) return operand;
-    return find_or_append(ir, (Operation){.kind = DO_ADD, .x = bare(operand), .y = constant(operand.offset)});
-}
+static const Operand zero = {0, 0}, all_ones = {0, ~(Word)0};
 
 static Operand as_value_or_constant(Ir *ir, Operand operand) {
-    return is_constant(operand) ? operand : as_value(ir, operand);
+    return is_constant(operand) ? operand : ir_as_value(ir, operand);
+}
+
+// Conditions
+
+// The operation, if the value is one of two constants, as the result of a comparison is.
+static const Operation *two_valued(const Ir *ir, Value value) {
+    const Operation *source = &ir->operations[value];
+    return source->kind == DO_SELECT && is_constant(source->z) && is_constant(source->w) ? source : NULL;
+}
+
+static Operand select_by(Ir *ir, const Operation *test, Operand yes, Operand no) {
+    if (is_constant(test->x) && is_constant(test->y))
+        return condition_holds(test->condition, test->x.offset, test->y.offset) ? yes : no;
+    if (same_operand(yes, no)) return yes;
+    Operation select = {.kind = DO_SELECT, .condition = test->condition, .y = test->y, .z = yes, .w = no};
+    select.x = ir_as_value(ir, test->x);
+    select.y = as_value_or_constant(ir, select.y);
+    return ir_find_or_append(ir, select);
+}
+
+Operation fold_test(Ir *ir, Operand word) {
+    Operation test = {
+        .kind = DO_GUARD, .condition = IF_UNEQUAL, .x = bare(word), .y = constant(-word.offset)};
+    const Operation *source = &ir->operations[word.value];
+    if (two_valued(ir, word.value)) {
+        bool if_holds = source->z.offset + word.offset, otherwise = source->w.offset + word.offset;
+        if (if_holds == otherwise) return test;
+        test.condition = if_holds ? source->condition : (uint8_t)opposite(source->condition);
+    } else if (made_by(ir, word, DO_AND)) {
+        test.condition = IF_OVERLAPPING;
+    } else if (!made_by(ir, word, DO_SUB) && !made_by(ir, word, DO_XOR)) {
+        return test;
+    }
+    test.x = source->x;
+    test.y = source->y;
+    return test;
+}
+
+Operand fold_select(Ir *ir, Operand word, Operand yes, Operand no) {
+    Operation test = fold_test(ir, word);
+    return select_by(ir, &test, yes, no);
+}
+
+Operand fold_nonzero(const Ir *ir, Operand word) {
+    const Operation *source = two_valued(ir, word.value);
+    if (source && source->w.offset + word.offset == 0) return plus(source->z, word.offset);
+    if (source && source->z.offset + word.offset == 0) return plus(source->w, word.offset);
+    Word bits = possible_bits(ir, word);
+    return bits & (bits - 1) ? word : constant(bits);
+}
+
+static Operand compare(Ir *ir, Condition condition, Operand x, Operand y) {
+    Word greatest = condition == IF_BELOW ? UINT32_MAX : INT32_MAX;
+    Operation test = {.condition = (uint8_t)condition, .x = x, .y = y};
+    if (is_constant(x) && x.offset != greatest) // hosts want the constant second
+        test = (Operation){.condition = (uint8_t)opposite(condition), .x = y, .y = plus(x, 1)};
+    return select_by(ir, &test, all_ones, zero);
+}
+
+// Arithmetic
+
+// Works out both results, if one operand is two-valued and the others are constant.
+static Operand operate_on_choice(Ir *ir, OperationKind kind, Operand x, Operand y, Word z) {
+    const Operation *choice = two_valued(ir, x.value | y.value);
+    Word results[2];
+    for (unsigned i = 0; i < 2; i++) {
+        Word chosen = (i ? choice->w : choice->z).offset;
+        results[i] = compute(kind, x.offset + (x.value ? chosen : 0), y.offset + (y.value ? chosen : 0), z);
+    }
+    return select_by(ir, choice, constant(results[0]), constant(results[1]));
 }
 
 static Operand operate(Ir *ir, OperationKind kind, Operand x, Operand y, Operand z) {
+    bool divides = kind == DO_UDIV || kind == DO_SDIV;
     if (is_constant(x) && is_constant(y) && is_constant(z))
         return constant(compute(kind, x.offset, y.offset, z.offset));
-    x = as_value(ir, x);
+    if (!divides && is_constant(z) && (is_constant(x) || is_constant(y)) && two_valued(ir, x.value | y.value))
+        return operate_on_choice(ir, kind, x, y, z.offset);
+    x = ir_as_value(ir, x);
     y = as_value_or_constant(ir, y);
     z = as_value_or_constant(ir, z);
-    return find_or_append(ir, (Operation){.kind = (uint8_t)kind, .x = x, .y = y, .z = z});
-}
-
-// The operation that gave exactly this word, if it is of that kind.
-static const Operation *made_by(const Ir *ir, Operand word, OperationKind kind) {
-    const Operation *operation = &ir->operations[word.value];
-    return !word.offset && operation->kind == kind ? operation : NULL;
-}
-
-bool is_truth(const Ir *ir, Operand word) {
-    return made_by(ir, word, DO_COMPARE);
-}
-
-// The bits that may be set. It knows just the ways in which shift counts are commonly made.
-static Word possible_bits(const Ir *ir, Operand word) {
-    if (is_constant(word)) return word.offset;
-    const Operation *operation = made_by(ir, word, DO_AND);
-    if (operation && is_constant(operation->y)) return operation->y.offset;
-    operation = made_by(ir, word, DO_SHL);
-    if (operation && is_constant(operation->y)) return possible_bits(ir, operation->x) << operation->y.offset;
-    return ~(Word)0;
+    return ir_find_or_append(ir, (Operation){.kind = (uint8_t)kind, .x = x, .y = y, .z = z});
 }
 
 static bool is_multiple(const Ir *ir, Operand word, Word power_of_two) {
-    return (possible_bits(ir, bare(word)) | word.offset) % power_of_two == 0;
+    return possible_bits(ir, word) % power_of_two == 0;
 }
 
 static bool is_power_of_two(Operand word) {
     return is_constant(word) && word.offset && !(word.offset & (word.offset - 1));
 }
 
-static Operand shift(Ir *ir, OperationKind kind, Operand x, Operand count) {
-    return same_operand(count, zero) ? x : operate(ir, kind, x, count, zero);
+static const Operation *small_shift(const Ir *ir, Operand word) {
+    const Operation *shift = made_by(ir, bare(word), DO_SHL);
+    return shift && is_constant(shift->y) && shift->y.offset <= MAX_SCALE ? shift : NULL;
 }
 
 static Operand sum(Ir *ir, Operand x, Operand y) {
     if (is_constant(x)) return plus(y, x.offset);
     if (is_constant(y)) return plus(x, y.offset);
-    return plus(operate(ir, DO_ADD, bare(x), bare(y), zero), x.offset + y.offset);
+    Word offset = x.offset + y.offset;
+    const Operation *shift = small_shift(ir, y);
+    if (shift) return plus(operate(ir, DO_ADD_SCALED, bare(x), shift->x, shift->y), offset);
+    if (small_shift(ir, x)) return sum(ir, y, x);
+    return plus(find_high_product(ir, operate(ir, DO_ADD, bare(x), bare(y), zero)), offset);
 }
 
 static Operand difference(Ir *ir, Operand x, Operand y) {
@@ -96,110 +125,113 @@ static Operand difference(Ir *ir, Operand x, Operand y) {
 }
 
 static Operand scaled(Ir *ir, Operand x, Operand factor) {
-    if (!factor.offset) return zero;
+    if (factor.offset <= 1) return factor.offset ? x : zero;
     Operand product = is_power_of_two(factor)
-                          ? shift(ir, DO_SHL, bare(x), constant(instruction_LOG2(factor.offset)))
+                          ? operate(ir, DO_SHL, bare(x), constant(instruction_LOG2(factor.offset)), zero)
                           : operate(ir, DO_MUL, bare(x), factor, zero);
     return plus(product, x.offset * factor.offset);
 }
 
-static Operand compare(Ir *ir, Condition condition, Operand x, Operand y);
+static Operand shift(Ir *ir, OperationKind kind, Operand x, Operand count);
 
-static Operand negation(Ir *ir, const Operation *comparison) {
-    return compare(ir, opposite(comparison->condition), comparison->x, comparison->y);
+static Operand masked(Ir *ir, Operand x, Word mask) {
+    const Operation *swapped = made_by(ir, x, DO_SWAP_BYTES), *inner = made_by(ir, x, DO_AND);
+    if (swapped && mask <= UINT8_MAX) return masked(ir, shift(ir, DO_SHR, swapped->x, swapped->y), mask);
+    if (inner && is_constant(inner->y)) return masked(ir, inner->x, mask & inner->y.offset);
+    if (!(x.offset & bits_up_to(mask))) x = bare(x);
+    Word bits = possible_bits(ir, x);
+    if (!(bits & mask)) return zero;
+    return bits & ~mask ? operate(ir, DO_AND, x, constant(mask), zero) : x;
+}
+
+// Two shifts of one word that make a rotation; gives the one to the right.
+static const Operation *halves_of_rotation(const Ir *ir, Operand x, Operand y) {
+    const Operation *right = made_by(ir, x, DO_SHR);
+    if (!right || !is_constant(right->y)) return NULL;
+    const Operation *left = made_with(ir, y, DO_SHL, 32 - right->y.offset);
+    return left && same_operand(left->x, right->x) ? right : NULL;
 }
 
 static Operand logic(Ir *ir, OperationKind kind, Operand x, Operand y) {
-    if (same_operand(y, zero)) return kind == DO_AND ? zero : x;
-    if (same_operand(y, constant(~(Word)0))) {
-        if (kind != DO_XOR) return kind == DO_AND ? x : y;
-        if (is_truth(ir, x)) return negation(ir, &ir->operations[x.value]);
-    }
-    const Operation *swapped = made_by(ir, x, DO_SWAP_BYTES);
-    if (swapped && kind == DO_AND && is_constant(y) && y.offset <= UINT8_MAX)
-        x = shift(ir, DO_SHR, swapped->x, swapped->y);
-    if (kind == DO_AND && is_constant(y) && !(possible_bits(ir, x) & ~y.offset)) return x;
+    if (kind == DO_AND && is_constant(y)) return masked(ir, x, y.offset);
+    if (same_operand(y, zero)) return x;
+    if (same_operand(x, y)) return kind == DO_XOR ? zero : x;
+    if (kind == DO_OR && same_operand(y, all_ones)) return y;
+    const Operation *rotation = halves_of_rotation(ir, x, y);
+    if (!rotation) rotation = halves_of_rotation(ir, y, x);
+    if (rotation && kind != DO_AND) return shift(ir, DO_ROR, rotation->x, rotation->y);
     return operate(ir, kind, x, y, zero);
 }
 
+static Operand extended(Ir *ir, Operand x, Word bits) {
+    const Operation *load = made_by(ir, x, DO_LOAD);
+    if (!load || 8u * load->width != bits || is_overwritten(ir, x.value, ir->operation_count - 1))
+        return operate(ir, DO_EXTEND, x, constant(bits), zero);
+    Operation signed_load = *load;
+    signed_load.is_signed = true;
+    return ir_append(ir, signed_load);
+}
+
+// A shift to the right that undoes one to the left only clears or extends.
+static Operand shifted_right(Ir *ir, OperationKind kind, Operand x, Word count) {
+    if (kind == DO_SAR && possible_bits(ir, x) <= INT32_MAX) kind = DO_SHR;
+    if (!(possible_bits(ir, x) >> count)) return zero;
+    Operand shifted = ir_with_offset(ir, x);
+    const Operation *left = made_with(ir, bare(shifted), DO_SHL, count);
+    if (left && shifted.offset >> count << count == shifted.offset) {
+        Operand word = plus(left->x, shifted.offset >> count);
+        if (kind == DO_SHR) return masked(ir, word, ~(Word)0 >> count);
+        if (count == 16 || count == 24) return extended(ir, word, 32 - count);
+    }
+    return operate(ir, kind, x, constant(count), zero);
+}
+
+// These take their count modulo 32.
+static Operand shift(Ir *ir, OperationKind kind, Operand x, Operand count) {
+    const Operation *mask = made_with(ir, count, DO_AND, 31);
+    if (mask) count = mask->x;
+    if (!is_constant(count)) return operate(ir, kind, x, count, zero);
+    Word places = count.offset % 32;
+    if (!places) return x;
+    if (kind == DO_SHL) return scaled(ir, x, constant(1u << places));
+    return kind == DO_ROR ? operate(ir, kind, x, constant(places), zero) : shifted_right(ir, kind, x, places);
+}
+
 Operand fold_binary(Ir *ir, OperationKind kind, Operand x, Operand y) {
+    if (commutes(kind) && is_constant(x) && !is_constant(y)) return fold_binary(ir, kind, y, x);
     switch (kind) {
     case DO_ADD: return sum(ir, x, y);
     case DO_SUB: return difference(ir, x, y);
-    case DO_MUL:
-        if (is_constant(y)) return scaled(ir, x, y);
-        if (is_constant(x)) return scaled(ir, y, x);
-        break;
+    case DO_MUL: return is_constant(y) ? scaled(ir, x, y) : operate(ir, kind, x, y, zero);
     case DO_AND:
     case DO_OR:
-    case DO_XOR: return is_constant(x) ? logic(ir, kind, y, x) : logic(ir, kind, x, y);
+    case DO_XOR: return logic(ir, kind, x, y);
+    case DO_SHL:
+    case DO_SHR:
+    case DO_SAR:
+    case DO_ROR: return shift(ir, kind, x, y);
+    case DO_EXTEND: return extended(ir, x, y.offset);
     case DO_UDIV:
-        if (is_power_of_two(y)) return shift(ir, DO_SHR, x, constant(instruction_LOG2(y.offset)));
-        break;
-    case DO_SDIV: // it rounds down, like the shift
-        if (is_power_of_two(y) && (int32_t)y.offset > 0)
-            return shift(ir, DO_SAR, x, constant(instruction_LOG2(y.offset)));
+    case DO_SDIV:
+        if (is_constant(y) && (int32_t)y.offset > 0) return divide_by_constant(ir, kind, x, y.offset);
         break;
     default: break;
     }
     return operate(ir, kind, x, y, zero);
 }
 
-static Operand compare(Ir *ir, Condition condition, Operand x, Operand y) {
-    if (is_constant(x) && is_constant(y))
-        return constant(alu_truth(condition_holds(condition, x.offset, y.offset)));
-    Word greatest = condition == IF_BELOW ? UINT32_MAX : INT32_MAX;
-    if ((condition == IF_BELOW || condition == IF_LESS) && is_constant(x) && x.offset != greatest)
-        return compare(ir, opposite(condition), y, plus(x, 1));
-    x = as_value(ir, x);
-    y = as_value_or_constant(ir, y);
-    return find_or_append(ir,
-                          (Operation){.kind = DO_COMPARE, .condition = (uint8_t)condition, .x = x, .y = y});
+bool is_sign_of(const Ir *ir, Operand sign, Operand word) {
+    const Operation *operation = made_with(ir, sign, DO_SAR, 31);
+    return operation && same_operand(ir_with_offset(ir, operation->x), ir_with_offset(ir, word));
 }
 
-Operation fold_test(Ir *ir, Operand word) {
-    Operation test = {
-        .kind = DO_GUARD, .condition = IF_UNEQUAL, .x = bare(word), .y = constant(-word.offset)};
-    const Operation *source = &ir->operations[word.value];
-    if (word.offset) return test;
-    if (source->kind == DO_COMPARE) test.condition = source->condition;
-    if (source->kind == DO_COMPARE || source->kind == DO_SUB || source->kind == DO_XOR) {
-        test.x = source->x;
-        test.y = source->y;
-    }
-    return test;
-}
-
-static Operand is_zero(Ir *ir, Operand word) {
-    Operation test = fold_test(ir, word);
-    return negation(ir, &test);
-}
-
-static bool is_sign_of(const Ir *ir, Operand sign, Operand word) {
-    const Operation *operation = made_by(ir, sign, DO_SAR);
-    if (!operation || !same_operand(operation->y, constant(31))) return false;
-    const Operation *added = made_by(ir, operation->x, DO_ADD);
-    return same_operand(operation->x, word) ||
-           (added && is_constant(added->y) && same_operand(plus(added->x, added->y.offset), word));
-}
-
-// A count of 0 or 32 gives the word or the fill, which is how compiled C chooses without a branch.
-static Operand choice(Ir *ir, Operand word, Operand fill, Operand count) {
-    const Operation *masked = made_by(ir, count, DO_AND);
-    if (!masked || !is_truth(ir, masked->x)) return operate(ir, DO_CHOOSE, word, count, fill);
-    Operation test = fold_test(ir, masked->x);
-    if (test.condition == IF_NOT_BELOW) return operate(ir, DO_CHOOSE, fill, negation(ir, &test), word);
-    if (test.condition == IF_EQUAL && same_operand(test.y, zero))
-        return operate(ir, DO_CHOOSE, fill, test.x, word);
-    return operate(ir, DO_CHOOSE, word, masked->x, fill);
-}
-
-// LEFT and RIGHT shift `fill` into `word`.
+// LEFT and RIGHT shift `fill` into `word`. A count of 0 or 32 gives the one or the other, which is how
+// compiled C chooses without a branch.
 static Operand funnel(Ir *ir, OperationKind kind, Operand word, Operand fill, Operand count) {
     bool left = kind == DO_LEFT;
     if (same_operand(word, fill) || (is_constant(count) && count.offset >= 32))
         return shift(ir, DO_ROR, fill, left ? difference(ir, zero, count) : count);
-    if (possible_bits(ir, count) == 32) return choice(ir, word, fill, count);
+    if (possible_bits(ir, count) == 32) return fold_select(ir, count, fill, word);
     if (possible_bits(ir, count) >= 32) return operate(ir, kind, word, count, fill);
     if (!left && is_sign_of(ir, fill, word)) return shift(ir, DO_SAR, word, count);
     if (same_operand(fill, zero) || same_operand(count, zero))
@@ -227,29 +259,11 @@ Operand fold_instruction(Ir *ir, uint8_t opcode, Operand c, Operand b, Operand a
     case OP_COMBINE: return sum(ir, scaled(ir, b, constant(COMBINE_BASE)), a);
     case OP_ULESS: return compare(ir, IF_BELOW, b, a);
     case OP_SLESS: return compare(ir, IF_LESS, b, a);
-    case OP_ZERO: return is_zero(ir, a);
+    case OP_ZERO: return fold_select(ir, a, zero, all_ones);
     case OP_SIGN: return shift(ir, DO_SAR, a, constant(31));
     case OP_LOG2: return operate(ir, DO_LOG2, a, zero, zero);
     case OP_COUNT: return operate(ir, DO_COUNT, a, zero, zero);
     case OP_LEFT: return funnel(ir, DO_LEFT, c, b, a);
-    default: return funnel(ir, DO_RIGHT, c, b, a);
-    }
-}
-
-static void need_exit(const Ir *ir, const Exit *exit, bool *needed) {
-    needed[exit->target.value] = true;
-    for (unsigned i = 0; i < exit->write_count; i++)
-        needed[ir->writes[exit->first_write + i].word.value] = true;
-}
-
-void ir_prune(Ir *ir) {
-    bool needed[MAX_VALUES] = {false};
-    need_exit(ir, last_exit(ir), needed);
-    for (unsigned i = 1; i <= ir->carried; i++) needed[i] = needed[ir->operations[i].z.value] = true;
-    for (unsigned i = ir->operation_count - 1; i; i--) {
-        Operation *operation = &ir->operations[i];
-        if (!needed[i] && !has_effect(operation)) *operation = (Operation){.kind = DO_NOTHING};
-        needed[operation->x.value] = needed[operation->y.value] = needed[operation->z.value] = true;
-        if (has_exit(operation)) need_exit(ir, &ir->exits[operation->exit], needed);
+    default: ASSERT(opcode == OP_RIGHT); return funnel(ir, DO_RIGHT, c, b, a);
     }
 }

@@ -2,10 +2,11 @@
 
 #include "isa/opcodes.h"
 
-// A trace ends once threads are unlikely to follow it to that point. Chances are in 256ths.
-enum { CERTAIN = 256, WORTH_FOLLOWING = 50, UNUSUAL = 80 };
+// A branch that goes this way more seldom ends the trace, which is then better recorded again.
+enum { UNUSUAL = 80 };
 
-// A trace ends at a jump back, so that each loop gets a block of its own, unless the burst ends soon after.
+// A trace ends at a jump back, so that each loop gets a block of its own, unless it comes round to its own
+// start after that, or the burst ends within so many instructions.
 enum { SHORT_TAIL = 8 };
 
 const bool suits_no_block[UINT8_MAX + 1] = {
@@ -58,16 +59,22 @@ static TraceStep about_to_execute(const Unit *unit, const Thread *thread) {
 // A trace may not store among its own words: that would be self-modification, or at least look like it.
 typedef struct Stores {
     unsigned count;
-    Word addresses[2 * MAX_TRACE]; // in the code region
+    Word addresses[2 * MAX_COMPARED_TRACE]; // in the code region
 } Stores;
 
-static bool extend(RecordedTrace *trace, Stores *stores, const TraceStep *step, uint32_t sp_after) {
-    Span own = span_with(trace->own, step->ip / 4);
+static bool stays_off_own(const RecordedTrace *trace, Span own, Stores *stores, const TraceStep *step,
+                          uint32_t sp_after) {
     unsigned unchecked = own.count == trace->own.count ? stores->count : 0;
     stores->addresses[stores->count++] = sp_after + trace->skew;
     if (stores_at_address(step->opcode)) stores->addresses[stores->count++] = step->address + trace->skew;
     for (unsigned i = unchecked; i < stores->count; i++)
         if (span_meets(own, stores->addresses[i], 1)) return false;
+    return true;
+}
+
+static bool extend(RecordedTrace *trace, Stores *stores, const TraceStep *step, uint32_t sp_after) {
+    Span own = span_with(trace->own, step->ip / 4);
+    if (!trace->frozen && !stays_off_own(trace, own, stores, step, sp_after)) return false;
     trace->own = own;
     if (sp_after < trace->lowest) trace->lowest = sp_after;
     trace->steps[trace->length++] = *step;
@@ -75,57 +82,74 @@ static bool extend(RecordedTrace *trace, Stores *stores, const TraceStep *step, 
 }
 
 typedef struct Progress {
-    unsigned chance, calls;
+    unsigned calls;
+    bool closed;     // it has come round to its start
     unsigned turned; // the length of the trace at its first jump back, or 0
     Span own;        // the trace's at that point
 } Progress;
 
-// Whether the trace goes on after its latest step, which led to `ip`.
-static bool goes_on(RecordedTrace *trace, BranchCounts *counts, Progress *progress, uint32_t ip) {
-    const TraceStep *step = &trace->steps[trace->length - 1];
-    switch (step->opcode) {
-    case OP_CALL: progress->calls++; return true;
-    case OP_JUMP:
-        if (progress->calls) {
-            progress->calls--;
-            return true;
-        }
-        progress->chance /= 2; // a guess, for a return to a caller outside the trace
-        return progress->chance >= WORTH_FOLLOWING;
-    case OP_FJP: {
+// Whether threads are likely to go on as this one did after the step.
+static bool is_usual(RecordedTrace *trace, BranchCounts *counts, Progress *progress, const TraceStep *step,
+                     uint32_t ip) {
+    if (step->opcode == OP_CALL) {
+        progress->calls++;
+    } else if (step->opcode == OP_JUMP && progress->calls) {
+        progress->calls--;
+    } else if (step->opcode == OP_JUMP) {
+        trace->chance /= 2; // a guess, for a return to a caller outside the trace
+    } else if (step->opcode == OP_FJP) {
         unsigned chance = count_branch(counts, step->ip, ip != step->ip + 1);
         trace->unusual = chance < UNUSUAL;
-        progress->chance = progress->chance * chance / CERTAIN;
-        if (trace->unusual || progress->chance < WORTH_FOLLOWING) return false;
-        break;
+        trace->chance = trace->chance * chance / CERTAIN;
     }
-    default: break;
-    }
-    if (ip == trace->steps[0].ip) return false;
-    if (ip <= step->ip && !progress->turned) {
-        progress->turned = trace->length;
-        progress->own = trace->own;
-    }
+    return !trace->unusual && trace->chance >= WORTH_FOLLOWING;
+}
+
+// Whether the trace goes on after its latest step.
+static bool goes_on(RecordedTrace *trace, BranchCounts *counts, Progress *progress, const Thread *thread) {
+    const TraceStep *step = &trace->steps[trace->length - 1];
+    uint32_t ip = thread->ip - 4 * thread->lc0;
+    bool usual = is_usual(trace, counts, progress, step, ip);
+    progress->closed = ip == trace->steps[0].ip && thread->sp - thread->ld0 == trace->steps[0].sp;
+    if (!usual || progress->closed) return false;
+    if (ip > step->ip || step->opcode == OP_CALL || step->opcode == OP_JUMP) return true;
+    if (progress->turned) return false;
+    progress->turned = trace->length;
+    progress->own = trace->own;
     return true;
+}
+
+static void begin(RecordedTrace *trace, const ColdRun *run) {
+    const Thread *thread = run->thread;
+    trace->hooks = run->hooks ? *run->hooks : (BurstHooks){0};
+    trace->length = 0;
+    trace->unusual = trace->then_step = false;
+    trace->chance = CERTAIN;
+    trace->lowest = thread->sp - thread->ld0;
+    trace->own = (Span){0, 0};
+    trace->lc0 = thread->lc0;
+    trace->skew = thread->ld0 - thread->lc0;
+    trace->code_words = thread->lc1 - thread->lc0;
+    trace->data_words = thread->ld1 - thread->ld0;
+}
+
+static void end(RecordedTrace *trace, const Progress *progress) {
+    if (!progress->turned) return;
+    trace->unusual = false;
+    if (progress->closed || (trace->then_step && trace->length <= progress->turned + SHORT_TAIL)) return;
+    trace->length = progress->turned;
+    trace->own = progress->own;
+    trace->then_step = false;
 }
 
 uint32_t recorder_record(RecordedTrace *trace, BranchCounts *counts, const ColdRun *run, uint32_t budget) {
     const Thread *thread = run->thread;
-    trace->hooks = run->hooks ? *run->hooks : (BurstHooks){0};
-    trace->lc0 = thread->lc0;
-    trace->length = 0;
-    trace->unusual = trace->then_step = false;
-    trace->lowest = thread->sp - thread->ld0;
-    trace->own = (Span){0, 0};
-    trace->skew = thread->ld0 - thread->lc0;
-    trace->code_words = thread->lc1 - thread->lc0;
-    trace->data_words = thread->ld1 - thread->ld0;
+    begin(trace, run);
     Stores stores;
     stores.count = 0;
-    Progress progress = {.chance = CERTAIN};
-    uint32_t done = 0;
-    while (done < MAX_TRACE && thread_can_fetch(thread) &&
-           (!progress.turned || done <= progress.turned + SHORT_TAIL)) {
+    Progress progress = {0};
+    uint32_t done = 0, longest = trace->frozen ? MAX_TRACE : MAX_COMPARED_TRACE;
+    while (done < longest && thread_can_fetch(thread)) {
         if (done == budget) {
             trace->unusual = true;
             break;
@@ -134,13 +158,10 @@ uint32_t recorder_record(RecordedTrace *trace, BranchCounts *counts, const ColdR
         trace->then_step = suits_no_block[step.opcode];
         if (trace->then_step || !cold_step(run)) break;
         done++;
-        if (!extend(trace, &stores, &step, thread->sp - thread->ld0)) break;
-        if (!goes_on(trace, counts, &progress, thread->ip - 4 * thread->lc0)) break;
+        if (!extend(trace, &stores, &step, thread->sp - thread->ld0) ||
+            !goes_on(trace, counts, &progress, thread))
+            break;
     }
-    if (progress.turned && !trace->then_step) {
-        trace->length = progress.turned;
-        trace->own = progress.own;
-        trace->unusual = false;
-    }
+    end(trace, &progress);
     return done;
 }

@@ -5,6 +5,9 @@
 #include "sim/engine/cold_run.h"
 #include "sim/engine/ir/ir.h"
 
+// A trace ends once threads are unlikely to follow it to that point. Chances are in 256ths.
+enum { CERTAIN = 256, WORTH_FOLLOWING = 50 };
+
 // How often each FJP fell through and jumped, by position in the code. Only the ratio counts.
 typedef struct BranchCounts {
     uint8_t went[CODE_POSITIONS][2];
@@ -23,10 +26,12 @@ typedef struct RecordedTrace {
     unsigned length;
     bool unusual;    // it ends with a branch that mostly goes the other way
     bool then_step;  // it ends before an instruction that no block can do
+    unsigned chance; // that a thread follows it to its end
     uint32_t lowest; // sp
-    Span own;        // encloses its instructions, and nothing that it stores to
+    Span own;        // encloses its instructions and, unless they are frozen, nothing that it stores to
     Word skew;
     uint32_t lc0, code_words, data_words;
+    const Word *frozen; // the code, if that is frozen; the recorder's caller sets it
     BurstHooks hooks;
     TraceStep steps[MAX_TRACE];
 } RecordedTrace;

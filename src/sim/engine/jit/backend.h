@@ -8,13 +8,17 @@
 // The optional instructions that the processor at hand has; the bits mean what the back end likes.
 typedef uint32_t HostFeatures;
 
+// Frozen code has one for each position: the host code of the block there, or of `write_missing_block`.
+typedef _Atomic(const void *) HostEntry;
+
 typedef struct Backend {
     HostFeatures (*features)(void);
 
-    // Both fill an empty buffer with code that is entered at its start, which will be aligned to a cache
+    // These fill an empty buffer with code that is entered at its start, which will be aligned to a cache
     // line.
     void (*write_trampoline)(HostFeatures features, Buffer *code);
-    void (*translate)(const Ir *ir, HostFeatures features, Buffer *code);
+    void (*write_missing_block)(Buffer *code);
+    void (*translate)(const Ir *ir, HostFeatures features, const HostEntry *entries, Buffer *code);
 } Backend;
 
 extern const Backend x86_backend;

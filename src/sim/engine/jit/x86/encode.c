@@ -17,8 +17,9 @@ static bool fits_byte(uint32_t number) {
 
 static void opcode_bytes(Buffer *code, unsigned opcode, unsigned name, unsigned index, unsigned base) {
     if (opcode & REPEATED) byte(code, 0xF3);
+    if (opcode & HALF) byte(code, 0x66);
     unsigned rex = (opcode & WIDE ? 8 : 0) | name / 8 << 2 | index / 8 << 1 | base / 8;
-    if (rex) byte(code, 0x40 | rex);
+    if (rex || opcode & BYTE) byte(code, 0x40 | rex); // without one, some byte registers mean AH to BH
     if (opcode & ESCAPED) byte(code, 0x0F);
     byte(code, opcode);
 }
@@ -33,9 +34,12 @@ static void operand_bytes(Buffer *code, unsigned name_or_extension, X86Operand p
         byte(code, 0xC0 | middle | base);
         return;
     }
-    unsigned bytes = !place.displacement && base != RBP ? 0 : fits_byte(place.displacement) ? 1 : 4;
+    unsigned bytes = place.has_no_base                    ? 4
+                     : !place.displacement && base != RBP ? 0
+                     : fits_byte(place.displacement)      ? 1
+                                                          : 4;
     bool indexed = place.index != RSP || base == RSP;
-    byte(code, (bytes == 4 ? 2 : bytes) << 6 | middle | (indexed ? RSP : base));
+    byte(code, (place.has_no_base ? 0 : bytes == 4 ? 2 : bytes) << 6 | middle | (indexed ? RSP : base));
     if (indexed) byte(code, place.shift << 6 | place.index % 8 << 3 | base);
     if (bytes) x86_number(code, place.displacement, bytes);
 }
@@ -84,9 +88,13 @@ void x86_shift(Buffer *code, unsigned extension, Register name, unsigned count) 
     byte(code, count);
 }
 
+void x86_wide_shift(Buffer *code, unsigned extension, Register name, unsigned count) {
+    x86_instruction(code, WIDE | X86_SHIFT_CONSTANT, extension, in(name));
+    byte(code, count);
+}
+
 void x86_join(Buffer *code, Register result, Register high, Register low) {
-    x86_instruction(code, WIDE | X86_SHIFT_CONSTANT, SHIFT_SHL, in(high));
-    byte(code, 32);
+    x86_wide_shift(code, SHIFT_SHL, high, 32);
     x86_instruction(code, WIDE | X86_LEA, result, at_index(high, low, 0, 0));
 }
 
@@ -118,20 +126,40 @@ void x86_jump_back(Buffer *code, Flag flag, size_t target) {
     x86_number(code, target - (code->size + 4), 4);
 }
 
-static void vector_opcode(Buffer *code, VectorOpcode opcode, unsigned second, Register base) {
+// The opcode is laid out like a VectorOpcode.
+static void vex_opcode(Buffer *code, unsigned opcode, bool has_256_bits, unsigned first, unsigned second,
+                       X86Operand last) {
     byte(code, 0xC4);
-    byte(code, (base < R8 ? 0xE0 : 0xC0) | opcode >> 16);
-    byte(code, (15 - second) << 3 | 4 | (opcode >> 8 & 3));
+    byte(code, (first < R8 ? 0x80u : 0) | (last.index < R8 ? 0x40u : 0) | (last.base < R8 ? 0x20u : 0) |
+                   opcode >> 16);
+    byte(code, (15 - second) << 3 | (has_256_bits ? 4u : 0) | (opcode >> 8 & 3));
     byte(code, opcode);
 }
 
+void x86_shift_by(Buffer *code, unsigned extension, Register result, X86Operand source, Register count) {
+    enum { SHLX = 0x0201F7, SARX = 0x0202F7, SHRX = 0x0203F7 };
+    vex_opcode(code,
+               extension == SHIFT_SHL   ? SHLX
+               : extension == SHIFT_SHR ? SHRX
+                                        : SARX,
+               false, result, count, source);
+    operand_bytes(code, result, source);
+}
+
+void x86_rotate(Buffer *code, Register result, X86Operand source, unsigned count) {
+    enum { RORX = 0x0303F0 };
+    vex_opcode(code, RORX, false, result, 0, source);
+    operand_bytes(code, result, source);
+    byte(code, count);
+}
+
 void x86_vector(Buffer *code, VectorOpcode opcode, unsigned first, unsigned second, X86Operand last) {
-    vector_opcode(code, opcode, second, last.base);
+    vex_opcode(code, opcode, true, first, second, last);
     operand_bytes(code, first, last);
 }
 
 void x86_vector_constant(Buffer *code, VectorOpcode opcode, unsigned name, Label *label) {
-    vector_opcode(code, opcode, name, RAX);
+    vex_opcode(code, opcode, true, name, name, in(RAX));
     byte(code, name << 3 | 5); // relative to the next instruction
     distance_to(code, label);
 }

@@ -28,6 +28,7 @@ typedef struct X86Operand {
     bool in_memory;
     Register base;
     Register index; // RSP for none
+    bool has_no_base;
     unsigned shift;
     uint32_t displacement; // signed
 } X86Operand;
@@ -37,11 +38,15 @@ static inline X86Operand in(Register name) {
 }
 
 static inline X86Operand at(Register base, size_t displacement) {
-    return (X86Operand){true, base, RSP, 0, (uint32_t)displacement};
+    return (X86Operand){true, base, RSP, false, 0, (uint32_t)displacement};
 }
 
 static inline X86Operand at_index(Register base, Register index, unsigned shift, uint32_t displacement) {
-    return (X86Operand){true, base, index, shift, displacement};
+    return (X86Operand){true, base, index, false, shift, displacement};
+}
+
+static inline X86Operand at_scaled(Register index, unsigned shift, uint32_t displacement) {
+    return shift ? (X86Operand){true, RBP, index, true, shift, displacement} : at(index, displacement);
 }
 
 static inline bool is_in(X86Operand place, Register name) {
@@ -53,22 +58,29 @@ enum {
     ESCAPED = 0x100,
     WIDE = 0x200,
     REPEATED = 0x400,
+    HALF = 0x800,  // the operands have 16 bits
+    BYTE = 0x1000, // one of them has 8
 
     X86_LOAD = 0x8B,
     X86_STORE = 0x89,
+    X86_STORE_BYTE = BYTE | 0x88,
+    X86_LOAD_BYTE = BYTE | ESCAPED | 0xB6,
+    X86_LOAD_HALF = ESCAPED | 0xB7,
+    X86_SIGN_EXTENDED = 8, // added to those two
     X86_LEA = 0x8D,
     X86_TEST = 0x85,
     X86_CMP = 0x3B,
     X86_LOAD_SIGNED = WIDE | 0x63,
     X86_IMUL = ESCAPED | 0xAF,
     X86_IMUL_CONSTANT = 0x69,
-    X86_CMOV = ESCAPED | 0x40, // plus a Flag
-    X86_SET = ESCAPED | 0x90,  // plus a Flag
+    X86_CMOV = ESCAPED | 0x40,       // plus a Flag
+    X86_SET = BYTE | ESCAPED | 0x90, // plus a Flag
     X86_BSR = ESCAPED | 0xBD,
     X86_POPCNT = REPEATED | ESCAPED | 0xB8,
 
     // These take one of the extensions below in place of the register.
     X86_STORE_CONSTANT = 0xC7,
+    X86_STORE_BYTE_CONSTANT = 0xC6,
     X86_SHIFT_CONSTANT = 0xC1,
     X86_SHIFT_BY_CL = 0xD3,
     X86_UNARY = 0xF7,
@@ -107,6 +119,9 @@ typedef enum Flag {
     ON_ABOVE = 7,
     ON_LESS = 12,
     ON_NOT_LESS = 13,
+    ON_GREATER = 15,
+    ON_DISJOINT = ON_EQUAL, // after X86_TEST
+    ON_OVERLAPPING = ON_UNEQUAL,
     ALWAYS = 16,
 } Flag;
 
@@ -126,6 +141,12 @@ void x86_alu(Buffer *code, Alu operation, Register name, X86Operand source);
 void x86_alu_constant(Buffer *code, Alu operation, X86Operand place, uint32_t constant);
 void x86_add(Buffer *code, Register name, uint32_t constant);
 void x86_shift(Buffer *code, unsigned extension, Register name, unsigned count);
+
+void x86_wide_shift(Buffer *code, unsigned extension, Register name, unsigned count);
+
+// From BMI2. The extension is not SHIFT_ROR.
+void x86_shift_by(Buffer *code, unsigned extension, Register result, X86Operand source, Register count);
+void x86_rotate(Buffer *code, Register result, X86Operand source, unsigned count);
 
 // Makes 64 bits of two words, and destroys `high`.
 void x86_join(Buffer *code, Register result, Register high, Register low);

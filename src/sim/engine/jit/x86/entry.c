@@ -2,7 +2,9 @@
 
 enum { WORTH_A_VECTOR = 4 }; // words
 
-static void check_limits(Buffer *code, const EntryGuards *guards, Label *refused) {
+#define CODE RSI // no value has it yet
+
+static void check_stack(Buffer *code, const EntryGuards *guards, Label *refused) {
     x86_add(code, STACK_SPAN, (Word)guards->low);
     x86_alu_constant(code, ALU_SUB, in(BUDGET), guards->length);
     x86_jump(code, ON_BELOW, refused);
@@ -15,17 +17,25 @@ static void check_limits(Buffer *code, const EntryGuards *guards, Label *refused
         x86_alu(code, ALU_CMP, RAX, IN_FRAME_AT(data_words));
         x86_jump(code, ON_ABOVE, refused);
     }
-    x86_alu_constant(code, ALU_CMP, IN_FRAME_AT(code_words), guards->code_words);
-    x86_jump(code, ON_BELOW, refused);
-    x86_jump_if_meets(code, guards->read, STACK_SPAN, 0, guards->height, refused);
     if (guards->pinned) {
         x86_alu_constant(code, ALU_CMP, IN_FRAME_AT(lc0), guards->lc0);
         x86_jump(code, ON_UNEQUAL, refused);
-        x86_alu_constant(code, ALU_CMP, IN_FRAME_AT(skew), guards->skew);
-        x86_jump(code, ON_UNEQUAL, refused);
     }
-    if (guards->stored.count)
-        x86_jump_if_meets(code, guards->own, RSP, guards->stored.first, guards->stored.count, refused);
+}
+
+static void check_code_is_safe(Buffer *code, const EntryGuards *guards, Label *refused) {
+    x86_alu_constant(code, ALU_CMP, IN_FRAME_AT(code_words), guards->code_words);
+    x86_jump(code, ON_BELOW, refused);
+    x86_jump_if_meets(code, guards->read, STACK_SPAN, 0, guards->height, refused);
+    Word least = guards->skews.first, most = least + guards->skews.count - 1;
+    if (least != (Word)-MAX_SKEW) {
+        x86_alu_constant(code, ALU_CMP, IN_FRAME_AT(skew), least);
+        x86_jump(code, ON_LESS, refused);
+    }
+    if (most != MAX_SKEW) {
+        x86_alu_constant(code, ALU_CMP, IN_FRAME_AT(skew), most);
+        x86_jump(code, ON_GREATER, refused);
+    }
 }
 
 // Like compare_vector, for one word or two.
@@ -72,7 +82,10 @@ static bool suits_vector(const X86Translation *translation, const CodeWord *word
 
 void x86_entry(X86Translation *translation) {
     const Ir *ir = translation->ir;
-    check_limits(translation->code, &ir->guards, &translation->refused);
+    check_stack(translation->code, &ir->guards, &translation->refused);
+    if (ir->guards.frozen) return;
+    check_code_is_safe(translation->code, &ir->guards, &translation->refused);
+    x86_instruction(translation->code, WIDE | X86_LOAD, CODE, IN_FRAME_AT(code));
     for (const CodeWord *word = ir->words, *end = word + ir->word_count; word < end;)
         word =
             (suits_vector(translation, word, end) ? compare_vector : compare_scalar)(translation, word, end);

@@ -15,6 +15,7 @@ static HostFeatures features(void) {
 #ifdef __x86_64__
     if (__builtin_cpu_supports("popcnt")) found |= HAS_POPCNT;
     if (__builtin_cpu_supports("avx2")) found |= HAS_AVX2;
+    if (__builtin_cpu_supports("bmi2")) found |= HAS_BMI2;
 #endif
     return found;
 }
@@ -24,7 +25,7 @@ static void write_trampoline(HostFeatures available, Buffer *code) {
     x86_short(code, X86_PUSH, RAX); // for alignment
     x86_instruction(code, WIDE | X86_LOAD, FRAME, in(RDI));
     x86_instruction(code, WIDE | X86_LOAD, DATA, IN_FRAME_AT(data));
-    x86_instruction(code, WIDE | X86_LOAD, CODE, IN_FRAME_AT(code));
+
     x86_load(code, STACK_SPAN, in(RDX));
     x86_load(code, BUDGET, in(RCX));
     x86_instruction(code, X86_INDIRECT, INDIRECT_CALL, at(RSI, offsetof(Block, host_code)));
@@ -41,26 +42,87 @@ static void halt(Buffer *code, BlockHalt reason) {
     x86_short(code, X86_RETURN, RAX);
 }
 
-// Jumps to the block for the ip in ECX.
-static void chain(Buffer *code, Operand target) {
-    Label missing = {0};
+static void write_missing_block(Buffer *code) {
+    halt(code, HALT_NO_BLOCK);
+}
+
+// These jump to the block for the ip in ECX.
+
+static void chain_frozen(const X86Translation *translation, Operand target, Label *missing) {
+    Buffer *code = translation->code;
+    x86_set_wide(code, RAX, (uintptr_t)&translation->entries[is_constant(target) ? target.offset : 0]);
+    if (!is_constant(target)) {
+        x86_alu_constant(code, ALU_CMP, in(RCX), 4 * translation->ir->guards.code_words);
+        x86_jump(code, ON_NOT_BELOW, missing);
+    }
+    x86_instruction(code, X86_INDIRECT, INDIRECT_JUMP,
+                    is_constant(target) ? at(RAX, 0) : at_index(RAX, RCX, 3, 0));
+}
+
+static void chain_compared(Buffer *code, Operand target, Label *missing) {
     if (!is_constant(target)) {
         x86_alu_constant(code, ALU_CMP, in(RCX), CODE_POSITIONS);
-        x86_jump(code, ON_NOT_BELOW, &missing);
+        x86_jump(code, ON_NOT_BELOW, missing);
     }
     x86_instruction(code, WIDE | X86_LOAD, RAX, IN_FRAME_AT(table));
     x86_instruction(code, WIDE | X86_LOAD, RAX, at_index(RAX, RCX, 3, 0));
     x86_instruction(code, WIDE | X86_TEST, RAX, in(RAX));
-    x86_jump(code, ON_EQUAL, &missing);
+    x86_jump(code, ON_EQUAL, missing);
     x86_instruction(code, X86_INDIRECT, INDIRECT_JUMP, at(RAX, offsetof(Block, host_code)));
-    x86_bind(code, &missing);
-    halt(code, HALT_NO_BLOCK);
 }
 
-static void store_deferred(const X86Translation *translation, const Exit *exit) {
-    const Write *writes = &translation->ir->writes[exit->first_write];
-    for (unsigned i = 0; i < exit->write_count; i++)
-        x86_move(translation, x86_stack_word(translation, writes[i].slot), writes[i].word);
+// Operations
+
+static void produce(const X86Translation *translation, const Operation *operation, X86Operand location) {
+    Register result = location.in_memory ? RAX : location.base;
+    (operation->kind == DO_LOAD ? x86_load_operation : x86_arithmetic)(translation, operation, result);
+    x86_store(translation->code, location, result);
+}
+
+static void write_operation(X86Translation *translation, Value value) {
+    const Operation *operation = &translation->ir->operations[value];
+    const Placement *placement = &translation->registers.of[value];
+    if (!is_on_trace(operation) ||
+        (has_result(operation) && placement->name == NO_REGISTER && placement->copy))
+        return;
+    translation->at = value;
+    Value spilled = translation->registers.spilled_before[value];
+    if (spilled) x86_move(translation, x86_frame_value(spilled), (Operand){spilled, 0});
+    Label *exit = &translation->exits[operation->exit];
+    if (has_result(operation))
+        produce(translation, operation, x86_location(translation, value));
+    else if (operation->kind == DO_STORE)
+        x86_store_operation(translation, operation);
+    else if (operation->kind == DO_LOG)
+        x86_log(translation, operation->y.offset, operation->z);
+    else if (operation->kind == DO_GUARD)
+        x86_jump(translation->code, x86_test(translation, operation, opposite(operation->condition)), exit);
+    else
+        x86_check(translation, operation, exit);
+}
+
+// Exits
+
+// Those of the value, or for 0 all that need no sunk operation.
+static void store_writes(const X86Translation *translation, const Exit *exit, Value sunk) {
+    const Ir *ir = translation->ir;
+    for (const Write *write = &ir->writes[exit->first_write], *end = write + exit->write_count; write < end;
+         write++)
+        if (sunk ? write->word.value == sunk : !ir->operations[write->word.value].sunk)
+            x86_move(translation, x86_stack_word(translation, write->slot), write->word);
+}
+
+// The order of the stores is free, since nothing that the exit reads from memory is among them.
+static void store_deferred(X86Translation *translation, const Exit *exit) {
+    ExitWork work;
+    find_exit_work(&work, translation->ir, exit);
+    assign_exit_registers(&translation->registers, translation->ir, &work, translation->at);
+    store_writes(translation, exit, 0);
+    for (unsigned i = 0; i < work.count; i++) {
+        Value value = work.values[i];
+        produce(translation, &translation->ir->operations[value], x86_location(translation, value));
+        store_writes(translation, exit, value);
+    }
 }
 
 static void restore_registers(const X86Translation *translation, const Exit *exit) {
@@ -70,66 +132,74 @@ static void restore_registers(const X86Translation *translation, const Exit *exi
     x86_add(translation->code, BUDGET, guards->length - exit->completed);
 }
 
-static void leave(const X86Translation *translation, const Exit *exit) {
+static void leave(X86Translation *translation, const Exit *exit) {
     if (exit->jump) x86_log(translation, exit->jump, exit->target);
     store_deferred(translation, exit);
     restore_registers(translation, exit);
     if (exit->kind == EXIT_STEP)
         halt(translation->code, HALT_STEP);
+    else if (translation->ir->guards.frozen)
+        chain_frozen(translation, exit->target, &translation->missing);
     else
-        chain(translation->code, exit->target);
-}
-
-static bool share_location(const X86Translation *translation, Value first, Value second) {
-    const uint8_t *registers = translation->registers.of;
-    return first == second || (registers[first] != IN_FRAME && registers[first] == registers[second]);
+        chain_compared(translation->code, exit->target, &translation->missing);
 }
 
 // Gives the carried values their words for the next round. One whose word has been overwritten by then is
 // loaded from guest memory, which is up to date.
 static void carry(X86Translation *translation) {
     const Ir *ir = translation->ir;
+    unsigned overwritten = 0; // a bit for each register
     for (Value value = 1; value <= ir->carried; value++) {
-        Operand next = ir->operations[value].z;
-        if (same_operand(next, (Operand){value, 0})) continue;
-        bool overwritten = false;
-        for (Value earlier = 1; earlier < value; earlier++)
-            overwritten |= share_location(translation, earlier, next.value);
-        if (overwritten)
-            x86_operation(translation, value);
+        Operand next = ir->next[value];
+        X86Operand source = x86_location(translation, next.value);
+        Register name = x86_value_registers[translation->registers.of[value].name];
+        if (is_in(source, name) && !next.offset) continue;
+        if (!source.in_memory && overwritten >> source.base & 1)
+            x86_load_operation(translation, &ir->operations[value], name);
         else
-            x86_move(translation, x86_location(translation, value), next);
+            x86_move(translation, in(name), next);
+        overwritten |= 1u << name;
     }
 }
 
-static void translate(const Ir *ir, HostFeatures available, Buffer *code) {
-    X86Translation translation = {.ir = ir, .features = available, .code = code};
-    assign_registers(&translation.registers, ir, VALUE_REGISTERS);
+static void write_trace(X86Translation *translation) {
+    const Ir *ir = translation->ir;
+    Buffer *code = translation->code;
     bool loops = last_exit(ir)->kind == EXIT_LOOP;
-    x86_entry(&translation);
-
     Value value = 1;
-    while (value <= ir->carried) x86_operation(&translation, value++);
+    while (value <= ir->carried) write_operation(translation, value++);
     if (loops) x86_align(code, 32);
     size_t loop_start = code->size;
-    while (value < ir->operation_count) x86_operation(&translation, value++);
-    if (loops) {
-        store_deferred(&translation, last_exit(ir));
-        carry(&translation);
-        x86_alu_constant(code, ALU_SUB, in(BUDGET), ir->guards.length);
-        x86_jump_back(code, ON_NOT_BELOW, loop_start);
-    } else {
-        leave(&translation, last_exit(ir));
+    while (value < ir->operation_count) write_operation(translation, value++);
+    translation->at = value;
+    if (!loops) {
+        leave(translation, last_exit(ir));
+        return;
     }
+    store_deferred(translation, last_exit(ir));
+    carry(translation);
+    x86_alu_constant(code, ALU_SUB, in(BUDGET), ir->guards.length);
+    x86_jump_back(code, ON_NOT_BELOW, loop_start);
+}
+
+static void translate(const Ir *ir, HostFeatures available, const HostEntry *entries, Buffer *code) {
+    X86Translation translation = {.ir = ir, .features = available, .entries = entries, .code = code};
+    assign_registers(&translation.registers, ir, VALUE_REGISTERS);
+    x86_entry(&translation);
+    write_trace(&translation);
 
     x86_bind(code, &translation.refused); // a loop that is out of budget falls through to here
     restore_registers(&translation, &(Exit){.target = constant(ir->guards.ip)});
     halt(code, HALT_REFUSED);
-    for (unsigned i = 0; i + 1 < ir->exit_count; i++) {
-        x86_bind(code, &translation.exits[i]);
-        leave(&translation, &ir->exits[i]);
+    for (translation.at = 1; translation.at < ir->operation_count; translation.at++) {
+        const Exit *exit = exit_at(ir, translation.at);
+        if (!exit) continue;
+        x86_bind(code, &translation.exits[exit - ir->exits]);
+        leave(&translation, exit);
     }
+    x86_bind(code, &translation.missing);
+    write_missing_block(code);
     x86_entry_constants(&translation);
 }
 
-const Backend x86_backend = {features, write_trampoline, translate};
+const Backend x86_backend = {features, write_trampoline, write_missing_block, translate};
