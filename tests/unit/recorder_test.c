@@ -26,7 +26,7 @@ static Range choose_seeds(uint64_t usual_count) {
 // False if its threads race, so that engines may differ.
 static bool make_machine(uint64_t seed, RandomMachine *machine) {
     Error error;
-    Agreement agreement;
+    Agreement agreement = {0};
     if (!random_machine(seed, seed % 4 != 0, machine, &error) ||
         !check_agreement(machine->setup, NULL, 0, &agreement, &error))
         fail_msg("seed %" PRIu64 ": %s", seed, error.message);

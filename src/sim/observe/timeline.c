@@ -156,7 +156,8 @@ typedef struct Slice {
 } Slice;
 
 static Slice slice_of(Group group, const TimelineEvent *event) {
-    unsigned pitch = (unsigned)(GROUP_LENGTH / group.count), number = (unsigned)(event - group.first);
+    unsigned pitch = (unsigned)(GROUP_LENGTH / later(group.count, 1)),
+             number = (unsigned)(event - group.first);
     return (Slice){(event->kind == TIMELINE_SEND ? SENDS_BEGIN : ARRIVALS_BEGIN) + number * pitch,
                    group.count == 1 ? pitch : pitch * 9 / 10};
 }

@@ -1,27 +1,35 @@
 // The sections for a program that uses MPI: the time in each call, and how evenly the ranks compute.
+#include <stdlib.h>
+
 #include "sim/observe/report/sections.h"
 #include "sim/observe/report/table.h"
 
 enum { MOST_COLUMNS = 256, CHART_HEIGHT = 100 };
 
+static int compare_longest_first(const void *first, const void *second) {
+    const Tally *a = first, *b = second;
+    return a->amount != b->amount ? compare_keys(&b->amount, &a->amount) : compare_keys(a, b);
+}
+
 static void list_calls(const ReportData *data, Buffer *html) {
-    const Tally *calls = data->mpi_calls.data;
-    TopList top_list = {0};
-    double whole = (double)data->ticks_watched * data->processors_watched;
-    for (uint32_t i = 0; i < BUFFER_COUNT(&data->mpi_calls, Tally); i++)
-        top_list_offer(&top_list, i, calls[i].amount);
+    Buffer sorted = {0};
+    html->failed |= !buffer_append(&sorted, data->mpi_calls.data, data->mpi_calls.size);
+    Tally *calls = sorted.data;
+    unsigned count = (unsigned)BUFFER_COUNT(&sorted, Tally);
+    if (count) qsort(calls, count, sizeof *calls, compare_longest_first);
     table_begin(html, "mpi", "Time in MPI calls",
-                "call<th colspan=2>ticks<th>of all ranks&#39;<th>calls<th>ticks each");
-    for (unsigned place = 0; place < top_list.count; place++) {
-        Tally call = calls[top_list.place[place].key];
+                "call<th colspan=2>ticks, all ranks<th>of the run<th>calls<th>ticks each");
+    for (unsigned i = 0; i < count; i++) {
         Buffer name = {0};
-        code_index_append_function(&name, data->scope.code_index, (CodeId)call.key);
+        code_index_append_function(&name, data->scope.code_index, (CodeId)calls[i].key);
         table_write_name(html, &name, (Place){0});
-        table_write_entry(html, &top_list, place, "p3", whole);
-        buffer_printf(html, "<td>%s<td>%s", figure_short(call.count).text,
-                      figure_short(call.amount / call.count).text);
+        table_write_bar(html, calls[i].amount, calls[0].amount, "p3",
+                        (double)data->ticks_watched * data->processors_watched);
+        buffer_printf(html, "<td>%s<td>%s", figure_short(calls[i].count).text,
+                      figure_short(calls[i].amount / calls[i].count).text);
     }
-    table_end(html, top_list.count);
+    table_end(html, count);
+    buffer_free(&sorted);
 }
 
 // Of one figure over the ranks that have made a call.

@@ -16,13 +16,15 @@ void table_end(Buffer *html, unsigned rows) {
     buffer_printf(html, "</table>%s</section>", rows ? "" : "<p class=note>None.</p>");
 }
 
+void table_write_bar(Buffer *html, uint64_t value, uint64_t greatest, const char *colour, double whole) {
+    buffer_printf(html, "<td class=bar><i class=%s style='width:%.1f%%'></i><td title=%s>%s<td>%s", colour,
+                  100 * share_of((double)value, (double)greatest), figure_exact(value).text,
+                  figure_short(value).text, figure_percent((double)value, whole).text);
+}
+
 void table_write_entry(Buffer *html, const TopList *top_list, unsigned place, const char *colour,
                        double whole) {
-    double value = (double)top_list->place[place].value;
-    buffer_printf(html, "<td class=bar><i class=%s style='width:%.1f%%'></i><td title=%s>%s<td>%s", colour,
-                  100 * value / (double)top_list->place[0].value,
-                  figure_exact(top_list->place[place].value).text,
-                  figure_short(top_list->place[place].value).text, figure_percent(value, whole).text);
+    table_write_bar(html, top_list->place[place].value, top_list->place[0].value, colour, whole);
 }
 
 void table_write_name(Buffer *html, Buffer *name, Place place) {

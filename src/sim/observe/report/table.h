@@ -12,7 +12,8 @@ void table_end(Buffer *html, unsigned rows);
 // Begins a row with a name from the program, which it frees, and its source line if there is one.
 void table_write_name(Buffer *html, Buffer *name, Place place);
 
-// Three cells: a bar, the value at that place of the list, and its share of the whole.
+// Three cells: a bar, the value, and its share of the whole. The second takes the value from a list.
+void table_write_bar(Buffer *html, uint64_t value, uint64_t greatest, const char *colour, double whole);
 void table_write_entry(Buffer *html, const TopList *top_list, unsigned place, const char *colour,
                        double whole);
 
