@@ -1,5 +1,8 @@
 #include "sim/observe/record/calls.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "sim/observe/record/recorder.h"
 
 #define NO_RETURN UINT32_MAX
@@ -14,15 +17,15 @@ enum {
 // The same jump, made 1 + `repeats` times with no other in between.
 typedef struct LoggedJump {
     uint16_t from, to, repeats;
-    uint8_t opcode; // CALL, JUMP or 0
+    uint8_t opcode;
 } LoggedJump;
 
 typedef struct CallFrame {
     CodeId from, function, region;
     uint32_t return_ip; // NO_RETURN if it was entered by a jump
     uint32_t edge;      // NO_EDGE if its cost is not to be recorded
+    uint32_t functions; // a bit from the hash of each function up to here
     uint64_t entered;   // the thread's instructions by then
-    uint64_t functions; // a bit from the hash of each function up to here
 } CallFrame;
 
 // A thread, and the turn to which it has been followed.
@@ -93,8 +96,8 @@ static void unwind(const Follower *at, size_t depth) {
     stack->frames.size = depth * sizeof(CallFrame);
 }
 
-static uint64_t function_bit(CodeId function) {
-    return UINT64_C(1) << (function * 0x9E3779B1u >> 26);
+static uint32_t function_bit(CodeId function) {
+    return 1u << (function * 0x9E3779B1u >> 27);
 }
 
 static bool is_active(const CallStack *stack, CodeId function) {
@@ -136,8 +139,8 @@ static void enter(const Follower *at, CodeId code_id, CodeRegion region) {
                        region.first,
                        stack->opcode == OP_CALL ? stack->return_ip : NO_RETURN,
                        is_active(stack, function) ? NO_EDGE : edge,
-                       stack->instructions,
-                       (outer ? outer->functions : 0) | function_bit(function)};
+                       (outer ? outer->functions : 0) | function_bit(function),
+                       stack->instructions};
     CallFrame *added = buffer_extend(&stack->frames, sizeof frame);
     if (!added) {
         recorder_fail(at->recorder);
@@ -189,23 +192,44 @@ void calls_start(CallStack *stack, uint32_t ip) {
     stack->mapping = (Mapping){0};
 }
 
-bool calls_log(CallStack *stack, const Jump *jumps, uint32_t count, uint32_t lc0) {
-    LoggedJump *last =
-        stack->jumps.size ? (LoggedJump *)((char *)stack->jumps.data + stack->jumps.size) - 1 : NULL;
-    for (const Jump *jump = jumps; jump < jumps + count; jump++) {
+// Gives the end of what it has written, which is at most an entry for each jump.
+ALWAYS_INLINE LoggedJump *encode(LoggedJump *entry, const Jump *jump, const Jump *end, uint32_t base) {
+    while (jump < end) {
+        const Jump *first = jump++;
+        while (jump < end && jump->from == first->from && jump->to == first->to &&
+               jump->opcode == first->opcode && jump - first <= UINT16_MAX)
+            jump++;
         // A target beyond 16 bits is cut, but then the thread faults before it completes anything there.
-        uint16_t from = (uint16_t)(jump->from + 4 * lc0), to = (uint16_t)(jump->to + 4 * lc0);
-        uint8_t opcode = jump->opcode == OP_CALL || jump->opcode == OP_JUMP ? jump->opcode : 0;
-        if (last && last->from == from && last->to == to && last->opcode == opcode &&
-            last->repeats < UINT16_MAX) {
-            last->repeats++;
-            continue;
-        }
-        last = buffer_extend(&stack->jumps, sizeof *last);
-        if (!last) return false;
-        *last = (LoggedJump){from, to, 0, opcode};
+        *entry++ = (LoggedJump){(uint16_t)(first->from + base), (uint16_t)(first->to + base),
+                                (uint16_t)(jump - first - 1), first->opcode};
     }
+    return entry;
+}
+
+// A million threads may have a log, so it grows only by what the entries really take.
+static NEVER_INLINE bool log_beyond_room(Recorder *recorder, JumpLog *log, const Jump *jumps, uint32_t count,
+                                         uint32_t base) {
+    if (!buffer_reserve(&recorder->scratch, count * sizeof(LoggedJump))) return false;
+    LoggedJump *encoded = recorder->scratch.data;
+    uint32_t added = (uint32_t)(encode(encoded, jumps, jumps + count, base) - encoded);
+    if (log->count + added > log->capacity) {
+        uint32_t capacity = log->count + added + SHORT_JUMP_LOG;
+        LoggedJump *grown = realloc(log->entries, capacity * sizeof *grown);
+        if (!grown) return false;
+        log->entries = grown;
+        log->capacity = capacity;
+    }
+    memcpy(log->entries + log->count, encoded, added * sizeof *encoded);
+    log->count += added;
     return true;
+}
+
+void calls_log(Recorder *recorder, JumpLog *log, const Jump *jumps, uint32_t count, uint32_t lc0) {
+    if (LIKELY(count <= log->capacity - log->count))
+        log->count =
+            (uint32_t)(encode(log->entries + log->count, jumps, jumps + count, 4 * lc0) - log->entries);
+    else if (!log_beyond_room(recorder, log, jumps, count, 4 * lc0))
+        recorder_fail(recorder);
 }
 
 ALWAYS_INLINE void count_run(Recorder *recorder, CallStack *stack, CodeId first, uint32_t length,
@@ -226,25 +250,26 @@ ALWAYS_INLINE uint32_t room_in(CodeRegion region, CodeId code_id, Mapping mappin
 // instructions allow. Gives the number of times.
 ALWAYS_INLINE uint64_t take_jump(CallStack *stack, LoggedJump *jump, uint32_t length, uint64_t most) {
     uint64_t times = 1;
-    if (jump->repeats && jump->to == stack->ip && !jump->opcode)
+    bool may_change_frames = jump->opcode == OP_CALL || jump->opcode == OP_JUMP;
+    if (jump->repeats && jump->to == stack->ip && !may_change_frames)
         times = earlier(jump->repeats + 1u, most / length);
     stack->ip = jump->to;
-    if (jump->opcode) {
+    if (may_change_frames) {
         stack->opcode = jump->opcode;
         stack->return_ip = jump->from + 1u;
         stack->region = NO_CODE_ID;
     }
     if (times <= jump->repeats)
         jump->repeats -= (uint16_t)times;
-    else if (++stack->next_jump == BUFFER_COUNT(&stack->jumps, LoggedJump))
-        stack->jumps.size = stack->next_jump = 0;
+    else if (++stack->log.next == stack->log.count)
+        stack->log.count = stack->log.next = 0;
     return times;
 }
 
 void calls_follow(Recorder *recorder, ProcessorRecord *processor, CallStack *stack, Turns turns) {
     const CodeRegion *regions = recorder->scope->code_index->regions;
     for (uint64_t done = 0; done < turns.count;) {
-        LoggedJump *jump = stack->jumps.size ? (LoggedJump *)stack->jumps.data + stack->next_jump : NULL;
+        LoggedJump *jump = stack->log.count ? &stack->log.entries[stack->log.next] : NULL;
         if (UNLIKELY(jump && jump->from < stack->ip)) stack->ip = jump->from; // the debugger has set ip
         CodeId code_id = mapping_code_id(stack->mapping, stack->ip);
         CodeRegion region = regions[code_id];
@@ -274,10 +299,10 @@ void calls_end(Recorder *recorder, ProcessorRecord *processor, CallStack *stack,
     Follower at = {recorder, processor, stack, tick, false};
     unwind(&at, 0);
     end_time_between_mpi_calls(&at);
-    stack->jumps.size = stack->next_jump = 0;
+    stack->log.count = stack->log.next = 0;
 }
 
 void calls_free(CallStack *stack) {
-    buffer_free(&stack->jumps);
+    free(stack->log.entries);
     buffer_free(&stack->frames);
 }

@@ -11,10 +11,17 @@
 
 enum { MAX_CALL_EDGES = 1 << 18 };
 
+// The jumps that a thread has made, and that are yet to be followed from `next` on. Then it is emptied.
+typedef struct JumpLog {
+    struct LoggedJump *entries;
+    uint32_t next, count, capacity;
+} JumpLog;
+
+enum { SHORT_JUMP_LOG = 32 }; // entries
+
 typedef struct CallStack {
-    Buffer jumps;       // logged; all have been followed when it is empty
-    uint32_t next_jump; // the first that has not
-    uint32_t ip;        // of the next instruction to be counted
+    JumpLog log;
+    uint32_t ip; // of the next instruction to be counted
     Mapping mapping;
     CodeId region;  // that of the innermost frame; or NO_CODE_ID, if the next instruction may change frames
     CodeId last;    // the last instruction
@@ -40,8 +47,8 @@ struct Recorder;
 // For a new thread, whose stack is all zeros or has been ended.
 void calls_start(CallStack *stack, uint32_t ip);
 
-// The jumps count from 4 * lc0. False when out of memory.
-bool calls_log(CallStack *stack, const Jump *jumps, uint32_t count, uint32_t lc0);
+// The jumps count from 4 * lc0.
+void calls_log(struct Recorder *recorder, JumpLog *log, const Jump *jumps, uint32_t count, uint32_t lc0);
 
 // The thread has completed an instruction in each of these turns.
 void calls_follow(struct Recorder *recorder, struct ProcessorRecord *processor, CallStack *stack,

@@ -42,6 +42,7 @@ void recorder_free(Recorder *recorder) {
     keyed_table_free(&recorder->faults);
     keyed_table_free(&recorder->phase_names);
     buffer_free(&recorder->events);
+    buffer_free(&recorder->scratch);
     *recorder = (Recorder){0};
 }
 

@@ -64,6 +64,7 @@ typedef struct PhaseRecord {
 } PhaseRecord;
 
 typedef struct ProcessorRecord {
+    ThreadRecord *threads[THREADS]; // NULL until first started
     uint32_t index;
     bool is_watched; // otherwise only paths are followed through it
     bool has_faulted;
@@ -72,7 +73,6 @@ typedef struct ProcessorRecord {
     AskingPath *asking;
     Volume sent, received;
     UnitRecord units[UNITS];
-    ThreadRecord *threads[THREADS]; // NULL until first started
     LinkRecord links[LINKS];
 
     PhaseRecord first_phase, *phase, *next_phase;
@@ -102,6 +102,7 @@ typedef struct Recorder {
     KeyedTable faults;       // of FaultKind
     KeyedTable phase_names;  // of PhaseName
     bool calls_are_cut;
+    Buffer scratch;
 
     Buffer events;       // of TimelineEvent
     uint64_t events_end; // events that begin in this tick or later are dropped

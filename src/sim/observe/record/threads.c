@@ -3,8 +3,6 @@
 #include "sim/observe/record/recorder.h"
 #include "support/assert.h"
 
-enum { LONG_JUMP_LOG = 256 /* bytes */ };
-
 // Turns
 
 // The first ready slot from `slot` on, in cyclic order.
@@ -233,14 +231,19 @@ static NEVER_INLINE void leave_turns(Recorder *recorder, const Processor *proces
 
 // Jumps
 
-// A real turn comes only when all before it are paid, so counting up to it empties the thread's log.
+static NEVER_INLINE void empty_log(Recorder *recorder, const Processor *processor, const Thread *thread) {
+    count_turns(recorder, recorder_enter(recorder, processor), thread_unit(thread), processor->now);
+}
+
+// A real turn comes only when all before it are paid, so counting up to it empties the thread's log. The hook
+// is called very often, and touches no more records than it must.
 static void on_burst(void *context, const Processor *processor, const Thread *thread, const Jump *jumps,
                      uint32_t count) {
-    ProcessorRecord *record = enter_thread(context, processor, thread);
-    if (!record) return;
-    CallStack *stack = &record->threads[thread->index]->calls;
-    if (stack->jumps.size >= LONG_JUMP_LOG) count_turns(context, record, thread_unit(thread), processor->now);
-    if (!calls_log(stack, jumps, count, thread->lc0)) recorder_fail(context);
+    ProcessorRecord *record = recorder_processor(context, processor->index);
+    if (!record || !record->threads[thread->index]) return;
+    JumpLog *log = &record->threads[thread->index]->calls.log;
+    if (log->count && log->count + count > SHORT_JUMP_LOG) empty_log(context, processor, thread);
+    calls_log(context, log, jumps, count, thread->lc0);
 }
 
 // The ROM's INMORE has met END, and above its result lie the index of the next word and the start position.
