@@ -17,11 +17,7 @@ void __mpi_end_run(int status, MpiProblem problem, int first, int second) {
     fflush(NULL);
     nop_break();
     nop_sleep(GRACE_TICKS);
-    __nop_configure(__NOP_COMMAND_EXIT);
-    nop_send(__NOP_LIBRARY_PORT, (nop_word)status);
-    nop_end(__NOP_LIBRARY_PORT);
-    // Blocked here, the thread still shows where the call came from.
-    for (;;) __nop_wait();
+    __nop_end_run(status);
 }
 
 bool __mpi_fail_with_class(int class, MpiProblem problem, int first, int second) {
@@ -61,19 +57,14 @@ void __mpi_enter_local(MpiCall call) {
     rank_state.error = MPI_SUCCESS;
 }
 
-static OUTLINE bool refuse_communicator(void) {
+OUTLINE void __mpi_refuse_communicator(void) {
     rank_state.comm = MPI_COMM_WORLD;
     int phase = rank_state.phase;
-    return __mpi_fail(phase == RUNNING ? BAD_COMM : phase == BEFORE_INIT ? NOT_INITIALIZED : FINALIZED, 0, 0);
+    __mpi_fail(phase == RUNNING ? BAD_COMM : phase == BEFORE_INIT ? NOT_INITIALIZED : FINALIZED, 0, 0);
 }
 
-bool __mpi_enter(MpiCall call, MPI_Comm comm) {
-    rank_state.call = (int)call;
-    rank_state.comm = comm;
-    rank_state.error = MPI_SUCCESS;
-    if (!comm || comm->magic != COMM_MAGIC) return refuse_communicator();
-    rank_state.context = comm->context;
-    return false;
+OUTLINE bool __mpi_enter(MpiCall call, MPI_Comm comm) {
+    return enter(call, comm);
 }
 
 bool __mpi_enter_collective(MpiCall call, MPI_Comm comm) {

@@ -14,9 +14,16 @@
 // Defined by a file that is linked only if the program can get there.
 #define OPTIONAL __attribute__((weak))
 #define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("clang loop unroll(full)")
 #define OUTLINE __attribute__((noinline))
 
 typedef uint32_t __attribute__((may_alias)) Word;
+
+// For the variables that every message needs: nopcc gives them the shortest addresses.
+#define NEAR __attribute__((section(".data.nop.near")))
+
+// For a pointer that has been through the heap or a channel. nopcc would allow for it to be a constant's.
+#define VARIABLE(pointer) ((__typeof__(pointer))(pointer))
 
 extern RankState rank_state __asm__("__mpi_state");
 extern struct __mpi_group __mpi_group_world;
@@ -39,8 +46,19 @@ void *__mpi_reallocate(void *memory, size_t bytes);
 
 void __mpi_enter_local(MpiCall call); // one that has no communicator
 bool __mpi_enter(MpiCall call, MPI_Comm comm);
+void __mpi_refuse_communicator(void);
 bool __mpi_enter_collective(MpiCall call, MPI_Comm comm);
 bool __mpi_enter_rooted(MpiCall call, MPI_Comm comm, int root);
+
+// __mpi_enter, for the calls whose speed matters most.
+INLINE bool enter(MpiCall call, MPI_Comm comm) {
+    rank_state.call = (int)call;
+    rank_state.comm = comm;
+    rank_state.error = MPI_SUCCESS;
+    if (!comm || VARIABLE(comm)->magic != COMM_MAGIC) return __mpi_refuse_communicator(), true;
+    rank_state.context = VARIABLE(comm)->context;
+    return false;
+}
 
 // A function of the program's that the library calls may make calls of its own.
 typedef struct SavedCall {

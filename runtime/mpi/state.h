@@ -104,18 +104,18 @@ enum {
 
     // A communicator's messages have an even context, and its collectives the odd one after it. Their tag is
     // the call's number plus, in the next byte, that of the collective on this communicator.
-    EXIT_CONTEXT = 0,
     WORLD_CONTEXT = 2,
     SELF_CONTEXT = 4,
     CALL_BITS = 8,
 
     EAGER_BYTES = 256, // a message of up to so many leaves without waiting for its receive
 
-    // The receiver is the rank's second thread. The destination of its STATE_PORT is the address, in words of
-    // the unit, of the RankState.
-    RECEIVER_SLOT = 1,
-    STATE_PORT = 1,
-    REPLY_PORT = 23,          // on which the rank's own thread waits for the receiver
+    RECEIVER_SLOT = 1, // the rank's second thread
+
+    // The ports of the rank's own thread. Nothing is sent through the first, whose destination is the
+    // address, in words of the unit, of the RankState.
+    EXIT_PORT = 22,           // takes the statuses of other ranks
+    REPLY_PORT = 23,          // takes the receiver's replies
     STATE_MAGIC = 0x3149504d, // "MPI1"
 };
 
@@ -131,6 +131,7 @@ enum {
     IS_COPY = 1 << 2, // the data follow the envelope, which is part of no request
     IS_ACKNOWLEDGED = 1 << 8,
     IS_CANCELLED = 1 << 9,
+    SLOT_SHIFT = 10, // above the flags, a slot has its number
 };
 
 // A message, or the pattern of a receive or probe. A match turns the pattern into the message's envelope.
@@ -139,7 +140,10 @@ typedef struct Envelope {
     int32_t flags;
     int32_t peer; // a rank of the world
     int32_t context, tag, bytes;
-    int32_t id;     // what the sender knows the message by: the number of a slot, or the envelope's address
+    union {
+        int32_t id;      // what the sender knows it by: the number of a slot, or its envelope's address
+        uint32_t serial; // at the sender: it counts the rank's messages
+    };
     uint32_t stamp; // at the sender: of a query that it has yet to answer, else 0
 } Envelope;
 
@@ -196,7 +200,7 @@ typedef struct RankState {
     // The receiver's.
     EnvelopeQueue posted;     // receives and probes without a message
     EnvelopeQueue unexpected; // messages without a receive
-    EnvelopeQueue retained;   // own messages that may have to be sent again
+    EnvelopeQueue retained;   // own messages that may have to be sent again, other than those in slots
     int32_t dropped;          // how many messages for this rank are with their senders alone
 } RankState;
 

@@ -1,11 +1,10 @@
 // The life of a rank. The C library calls the two hooks here in every program that uses MPI.
 #include <nop/platform.h>
-#include <stdio.h>
 
 #include "mpi/communicators/communicator.h"
-#include "mpi/messages/message.h"
+#include "mpi/transport/transport.h"
 
-RankState rank_state;
+NEAR RankState rank_state;
 struct __mpi_group __mpi_group_world = {GROUP_MAGIC, 1, .range_count = 1, .ranges = {{.stride = 1}}};
 struct __mpi_comm __mpi_comm_world = {
     .references = 1, .context = WORLD_CONTEXT, .group = &__mpi_group_world, .handler = MPI_ERRORS_ARE_FATAL};
@@ -22,25 +21,42 @@ void __nop_rank_start(void) {
     rank_state.rank = world->rank = group->rank = shape.index;
     __mpi_enter_local(CALL_Init);
     if (!__nop_booted()) __nop_fail("an MPI program must be booted: start it with noprun");
-    if (!__mpi_start_transport()) __mpi_fail(NO_ROUTES, 0, 0);
+    __nop_setport(__nop_word_address(&rank_state, __nop_image_words()), EXIT_PORT);
+    if (shape.booted > 1 && nop_processor_of(nop_self(0)) != NOP_FIRST_PROCESSOR + shape.index)
+        __mpi_fail(NO_ROUTES, 0, 0);
+    if (__mpi_start_transport) __mpi_start_transport();
 }
 
-// The statuses go up a binomial tree, in which lower ranks come first. Meanwhile, and afterwards, a rank
-// still serves those that want its messages.
+// A verdict is a rank and, in the low byte, its status. The least counts, and success is the greatest.
+#define SUCCESS_VERDICT (~255U)
+
+static nop_word take_verdict(nop_word own) {
+    if (__mpi_serve_until_input) __mpi_serve_until_input(EXIT_PORT);
+    nop_word other = nop_receive(EXIT_PORT);
+    nop_more(EXIT_PORT);
+    return other < own ? other : own;
+}
+
+// Verdicts go up a tree in which a rank heads those up to `end`, and halves them between its two children.
+// Their messages fit in the port together, so they hold no link however long the rank takes to come here.
+// Meanwhile, and afterwards, it still serves the ranks that want its messages.
 void __nop_rank_exit(int status) {
-    int rank = rank_state.rank, step = 1;
-    rank_state.status = status &= 255;
+    int rank = rank_state.rank, head = 0, end = rank_state.size, parent = 0;
+    nop_word verdict = status & 255 ? (nop_word)(rank << 8 | (status & 255)) : SUCCESS_VERDICT;
+    rank_state.status = status;
     rank_state.has_finished = true;
-    __mpi_enter_local(CALL_NONE);
-    rank_state.context = EXIT_CONTEXT;
-    rank_state.tag = 0;
-    for (int other; !(rank & step) && rank + step < rank_state.size; step *= 2) {
-        __mpi_receive_from(&other, 1, MPI_INT, rank + step);
-        if (!status) status = other;
+    while (head != rank) {
+        int middle = (head + end + 2) >> 1;
+        parent = head;
+        head = rank < middle ? head + 1 : middle;
+        if (rank < middle) end = middle;
     }
-    if (!rank) return;
-    __mpi_send_to(&status, 1, MPI_INT, rank & (rank - 1));
-    for (;;) __mpi_progress(REPLY_WITH_NEWS);
+    for (int children = least(end - rank - 1, 2); children; children--) verdict = take_verdict(verdict);
+    if (!rank) __nop_end_run(verdict & 255);
+    nop_connect(NOP_PORTS, nop_self(EXIT_PORT) - nop_unit(rank - parent, 0));
+    nop_send(NOP_PORTS, verdict);
+    nop_end(NOP_PORTS);
+    for (;;) take_verdict(verdict);
 }
 
 static int initialize(void) {
@@ -65,7 +81,7 @@ int MPI_Init_thread(int *argc, char ***argv, int required, int *provided) {
 int MPI_Finalize(void) {
     if (__mpi_end_self) __mpi_end_self();
     if (__mpi_enter(CALL_Finalize, MPI_COMM_WORLD)) return rank_state.error;
-    __mpi_await_background();
+    if (__mpi_await_background) __mpi_await_background();
     rank_state.phase = AFTER_FINALIZE;
     __mpi_comm_world.magic = 0;
     return MPI_SUCCESS;

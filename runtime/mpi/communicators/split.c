@@ -97,10 +97,8 @@ static void announce(Run *run) {
     announcement->next = announcements;
     announcement->members = members;
     announcements = announcement;
-    Envelope *message =
-        __mpi_prepare_send(&announcement->send, members->ranges, members->range_count * RANGE_WORDS, MPI_INT,
-                           members->ranges[0].first, rank_state.tag + ANNOUNCEMENT, 0);
-    start_send(message);
+    __mpi_begin_send(&announcement->send, members->ranges, members->range_count * RANGE_WORDS, MPI_INT,
+                     members->ranges[0].first, rank_state.tag + ANNOUNCEMENT, 0);
 }
 
 static void finish_announcements(void) {

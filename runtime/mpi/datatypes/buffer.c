@@ -3,7 +3,7 @@
 
 #include "mpi/datatypes/datatype.h"
 
-enum { MOST_BYTES = 1 << 30, LOWEST_ADDRESS = 16 };
+enum { MOST_BYTES = 1 << 30 };
 
 bool __mpi_is_not_a_type(MPI_Datatype type) {
     return (!type || (type->magic != TYPE_MAGIC && type->magic != UNCOMMITTED_MAGIC)) &&

@@ -21,7 +21,14 @@ static void move_run(char *at, int bytes) {
     skip = 0;
 }
 
-// Columns of arrays. Gives how many runs it has moved.
+static OUTLINE void move_words(int from, int from_step, int to, int to_step, int count) {
+    for (; count >= 4; count -= 4) {
+        UNROLLED for (int i = 0; i < 4; i++, from += from_step, to += to_step) __nop_st(__nop_ldc(from), to);
+    }
+    for (; count; count--, from += from_step, to += to_step) __nop_st(__nop_ldc(from), to);
+}
+
+// Runs of whole words. Gives how many runs it has moved.
 static int move_strided_words(char *at, int bytes, int stride, int runs) {
     if (skip || ((uintptr_t)at | (uintptr_t)packed_at | (unsigned)bytes | (unsigned)stride) % sizeof(Word))
         return 0;
@@ -29,11 +36,7 @@ static int move_strided_words(char *at, int bytes, int stride, int runs) {
     int words = bytes >> 2, step = stride >> 2;
     int from = __nop_read_index(is_packing ? at : packed_at), to = __nop_index(is_packing ? packed_at : at);
     int from_step = is_packing ? step : words, to_step = is_packing ? words : step;
-    for (int word = 0; word < words; word++) {
-        int source = from + word, target = to + word;
-        for (int run = runs; run; run--, source += from_step, target += to_step)
-            __nop_st(__nop_ldc(source), target);
-    }
+    for (int word = 0; word < words; word++) move_words(from + word, from_step, to + word, to_step, runs);
     packed_at += runs * bytes;
     left -= runs * bytes;
     return runs;
@@ -70,7 +73,18 @@ static void walk_elements(char *at, MPI_Datatype type, int count) {
             walk_element(at + i * type->extent, composite_of(type));
 }
 
+// One whole column of words, as halo exchanges have, needs no walk.
 void __mpi_walk(char *buffer, MPI_Datatype type, int offset, int bytes, char *packed, bool packs) {
+    const Composite *composite = VARIABLE(composite_of(type));
+    if (composite->is_column && !offset && bytes == composite->type.size && is_aligned(buffer) &&
+        is_aligned(packed)) {
+        int step = composite->stride >> 2;
+        if (packs)
+            move_words(__nop_read_index(buffer), step, __nop_index(packed), 1, composite->repeats);
+        else
+            move_words(__nop_read_index(packed), 1, __nop_index(buffer), step, composite->repeats);
+        return;
+    }
     skip = offset;
     left = bytes;
     packed_at = packed;

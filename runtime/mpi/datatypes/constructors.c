@@ -69,6 +69,7 @@ static void measure(Composite *composite, bool pads) {
     composite->type.size = bytes * composite->repeats;
     composite->type.extent = (extent + padding) & ~padding;
     composite->type.is_plain = is_plain && (!repeated ? composite->repeats <= 1 : composite->stride == bytes);
+    composite->is_column = is_plain && bytes == sizeof(Word) && composite->stride % (int)sizeof(Word) == 0;
     composite->lower = bounds.lower;
     composite->true_lower = data.lower;
     composite->true_upper = data.upper;

@@ -47,6 +47,7 @@ typedef struct Composite {
     int lower, true_lower, true_upper;
     int marks; // of bounds that were set, and outrank those of the data
     int repeats, stride;
+    int is_column; // it repeats one aligned word
     int block_count;
     Block *blocks;
 } Composite;
@@ -70,6 +71,13 @@ INLINE int lower_of(MPI_Datatype type) {
 // The first allows one that has not been committed.
 bool __mpi_is_not_a_type(MPI_Datatype type);
 bool __mpi_is_bad_buffer(const void *buffer, int count, MPI_Datatype type);
+
+enum { LOWEST_ADDRESS = 16 };
+
+// Quick, and true for most good buffers.
+INLINE bool is_surely_good(const void *buffer, int count, MPI_Datatype type) {
+    return type && type->magic == TYPE_MAGIC && (unsigned)count < 127 && (uintptr_t)buffer >= LOWEST_ADDRESS;
+}
 
 // These move the part of a buffer's message that begins at `offset`.
 void __mpi_pack(const void *buffer, MPI_Datatype type, int offset, int bytes, void *packed);

@@ -1,11 +1,7 @@
-// The blocking sends and receives.
+// The other blocking sends and receives.
 #include <stdlib.h>
 
 #include "mpi/messages/message.h"
-
-int MPI_Send(const void *buffer, int count, MPI_Datatype type, int rank, int tag, MPI_Comm comm) {
-    return __mpi_enter(CALL_Send, comm) ? rank_state.error : __mpi_send(buffer, count, type, rank, tag, 0);
-}
 
 int MPI_Rsend(const void *buffer, int count, MPI_Datatype type, int rank, int tag, MPI_Comm comm) {
     return __mpi_enter(CALL_Rsend, comm) ? rank_state.error : __mpi_send(buffer, count, type, rank, tag, 0);
@@ -14,12 +10,6 @@ int MPI_Rsend(const void *buffer, int count, MPI_Datatype type, int rank, int ta
 int MPI_Ssend(const void *buffer, int count, MPI_Datatype type, int rank, int tag, MPI_Comm comm) {
     if (__mpi_enter(CALL_Ssend, comm)) return rank_state.error;
     return __mpi_send(buffer, count, type, rank, tag, IS_SYNCHRONOUS);
-}
-
-int MPI_Recv(void *buffer, int count, MPI_Datatype type, int rank, int tag, MPI_Comm comm,
-             MPI_Status *status) {
-    if (__mpi_enter(CALL_Recv, comm)) return rank_state.error;
-    return __mpi_receive(buffer, count, type, rank, tag, status);
 }
 
 int MPI_Sendrecv(const void *out, int out_count, MPI_Datatype out_type, int to, int out_tag, void *in,

@@ -45,8 +45,7 @@ int __mpi_buffered_send(const void *buffer, int count, MPI_Datatype type, int ra
     Parcel *parcel = place((int)sizeof *parcel + 4 * words_for(bytes));
     if (!parcel && __mpi_fail(BUFFER_IS_FULL, bytes, attached_bytes)) return rank_state.error;
     __mpi_pack(buffer, type, 0, bytes, parcel->data);
-    Envelope *message = __mpi_prepare_send(&parcel->send, parcel->data, bytes, MPI_PACKED, rank, tag, 0);
-    if (message) start_send(message);
+    __mpi_begin_send(&parcel->send, parcel->data, bytes, MPI_PACKED, rank, tag, 0);
     if (parcel->send.state == PENDING) {
         parcel->send.state = DETACHED;
         parcel->send.comm = NULL;

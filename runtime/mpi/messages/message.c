@@ -1,46 +1,46 @@
+// Sending and receiving, with MPI_Send and MPI_Recv themselves so that their steps can be inlined.
 #include "mpi/messages/message.h"
 
 #include "mpi/communicators/communicator.h"
 
-// Also sets the peer, if the call has one.
-INLINE bool has_peer(Envelope *envelope, int rank) {
+// In place of a peer's rank in the world.
+enum { NO_PEER = MPI_PROC_NULL };
+
+// The full checks, for arguments that the quick ones do not vouch for.
+static OUTLINE int check_fully(const void *buffer, int count, MPI_Datatype type, int rank, int tag,
+                               int least_tag) {
     MPI_Comm comm = rank_state.comm;
-    if ((unsigned)rank >= (unsigned)comm->size) {
-        if (rank != MPI_PROC_NULL) __mpi_fail(BAD_RANK, rank, comm->size - 1);
-        return false;
-    }
-    envelope->peer = world_rank_of(comm->group, rank);
-    return true;
+    if (__mpi_is_bad_buffer(buffer, count, type) || (tag < least_tag && __mpi_fail(BAD_TAG, tag, 0)))
+        return NO_PEER;
+    if (rank == MPI_PROC_NULL || (rank == ANY && least_tag == ANY)) return rank;
+    return is_bad_rank(rank, comm->size) ? NO_PEER : world_rank_of(comm->group, rank);
 }
 
-// A word at a time is quicker than memcpy for the few of a copy. A last part of a word is read whole.
-INLINE void fill_copy(Envelope *copy, const void *buffer, MPI_Datatype type, int bytes) {
-    if (needs_staging(buffer, type)) {
-        __mpi_pack(buffer, type, 0, bytes, data_of(copy));
-        return;
-    }
-    const Word *from = buffer;
-    Word *to = data_of(copy);
-    for (int i = words_for(bytes); i--;) to[i] = from[i];
+// Gives the peer. `least_tag` is ANY for a receive, which may have wildcards, and 0 for a send.
+INLINE int check(const void *buffer, int count, MPI_Datatype type, int rank, int tag, int least_tag) {
+    MPI_Comm comm = VARIABLE(rank_state.comm);
+    if ((unsigned)rank < (unsigned)comm->size && tag >= least_tag && is_surely_good(buffer, count, type))
+        return world_rank_of(comm->group, rank);
+    return check_fully(buffer, count, type, rank, tag, least_tag);
 }
 
-Envelope *__mpi_prepare_send(Request *send, const void *buffer, int count, MPI_Datatype type, int rank,
-                             int tag, int flags) {
-    Envelope *message = &send->envelope;
+// Sending
+
+// For a message that could not take a slot at once. The receiver may have freed one, or some copies.
+static OUTLINE void begin_slow_send(Request *send, const void *buffer, MPI_Datatype type, int bytes, int peer,
+                                    int tag, int flags) {
+    Envelope *message = NULL;
     send->state = COMPLETE;
-    message->flags = 0;
-    if (__mpi_is_bad_buffer(buffer, count, type) || (tag < 0 && __mpi_fail(BAD_TAG, tag, 0)) ||
-        !has_peer(message, rank))
-        return NULL;
-    int bytes = count * type->size;
-    Envelope *copy = bytes <= EAGER_BYTES && !flags ? __mpi_new_copy(bytes, tag) : NULL;
-    if (copy) {
-        fill_copy(copy, buffer, type, bytes);
-        copy->peer = message->peer;
-        message = copy;
+    if (bytes <= EAGER_BYTES && !flags) {
+        __mpi_progress(REPLY_AT_ONCE);
+        if (__mpi_send_short(buffer, type, bytes, peer, tag, false)) return;
+        message = __mpi_new_copy(bytes);
+    }
+    if (message) {
+        __mpi_pack(buffer, type, 0, bytes, data_of(message));
     } else {
+        message = &send->envelope;
         message->flags = bytes > EAGER_BYTES ? flags | IS_LONG : flags;
-        message->id = (int)(uintptr_t)message;
         send->state = PENDING;
         send->buffer = (char *)buffer;
         send->type = type;
@@ -49,36 +49,74 @@ Envelope *__mpi_prepare_send(Request *send, const void *buffer, int count, MPI_D
         send->withdrawal = 0;
         send->comm = rank_state.comm;
     }
-    message->next = NULL;
+    message->peer = peer;
     message->context = rank_state.context;
     message->tag = tag;
     message->bytes = bytes;
+    message->serial = ++__mpi_last_serial;
     message->stamp = 0;
-    return message;
+    __mpi_hand_over(message);
+    __mpi_transmit(message);
 }
 
-Envelope *__mpi_prepare_receive(Request *receive, void *buffer, int count, MPI_Datatype type, int rank,
-                                int tag, Word *staging) {
+void __mpi_begin_send(Request *send, const void *buffer, int count, MPI_Datatype type, int rank, int tag,
+                      int flags) {
+    int peer = check(buffer, count, type, rank, tag, 0);
+    send->state = COMPLETE;
+    if (peer == NO_PEER) return;
+    int bytes = count * type->size;
+    if (flags || !__mpi_send_short(buffer, type, bytes, peer, tag, false))
+        begin_slow_send(send, buffer, type, bytes, peer, tag, flags);
+}
+
+static OUTLINE void send_slowly(const void *buffer, MPI_Datatype type, int bytes, int peer, int tag,
+                                int flags) {
+    Request send;
+    begin_slow_send(&send, buffer, type, bytes, peer, tag, flags);
+    __mpi_await(&send);
+}
+
+INLINE void send(const void *buffer, int count, MPI_Datatype type, int rank, int tag, int flags) {
+    int peer = check(buffer, count, type, rank, tag, 0);
+    if (peer == NO_PEER) return;
+    int bytes = count * type->size;
+    if (flags || !__mpi_send_short(buffer, type, bytes, peer, tag, false))
+        send_slowly(buffer, type, bytes, peer, tag, flags);
+}
+
+int __mpi_send(const void *buffer, int count, MPI_Datatype type, int rank, int tag, int flags) {
+    send(buffer, count, type, rank, tag, flags);
+    return rank_state.error;
+}
+
+int MPI_Send(const void *buffer, int count, MPI_Datatype type, int rank, int tag, MPI_Comm comm) {
+    if (!enter(CALL_Send, comm)) send(buffer, count, type, rank, tag, 0);
+    return rank_state.error;
+}
+
+void __mpi_send_to(const void *buffer, int count, MPI_Datatype type, int rank) {
+    __mpi_send(buffer, count, type, rank, rank_state.tag, 0);
+}
+
+// Receiving
+
+INLINE bool prepare_receive(Request *receive, void *buffer, int count, MPI_Datatype type, int rank, int tag,
+                            Word *staging) {
     Envelope *pattern = &receive->envelope;
+    int peer = pattern->peer = check(buffer, count, type, rank, tag, ANY);
     pattern->flags = IS_RECEIVE;
-    pattern->peer = ANY;
-    if (__mpi_is_bad_buffer(buffer, count, type) || (tag < ANY && __mpi_fail(BAD_TAG, tag, 0)) ||
-        (rank != ANY && !has_peer(pattern, rank))) {
-        pattern->peer = MPI_PROC_NULL;
+    if (peer == NO_PEER) {
         receive->state = COMPLETE;
-        return NULL;
+        return false;
     }
     int capacity = count * type->size;
-    pattern->next = NULL;
     pattern->context = rank_state.context;
     pattern->tag = tag;
-    receive->capacity = capacity;
+    receive->words = buffer;
+    receive->room = receive->capacity = capacity;
     if (needs_staging(buffer, type)) {
         receive->words = staging;
         receive->room = least(capacity, EAGER_BYTES);
-    } else {
-        receive->words = buffer;
-        receive->room = capacity;
     }
     receive->sources_left = 0;
     receive->state = PENDING;
@@ -87,13 +125,32 @@ Envelope *__mpi_prepare_receive(Request *receive, void *buffer, int count, MPI_D
     receive->moved = NOT_GRANTED;
     receive->comm = rank_state.comm;
     if (__mpi_forget_probes && staging) __mpi_forget_probes(pattern);
-    return pattern;
+    return true;
+}
+
+Envelope *__mpi_prepare_receive(Request *receive, void *buffer, int count, MPI_Datatype type, int rank,
+                                int tag, Word *staging) {
+    receive = VARIABLE(receive);
+    return prepare_receive(receive, buffer, count, type, rank, tag, staging) ? &receive->envelope : NULL;
+}
+
+static OUTLINE bool prepare_blocking(void *buffer, int count, MPI_Datatype type, int rank, int tag) {
+    static Word staging[EAGER_WORDS];
+    return prepare_receive(&__mpi_blocking, buffer, count, type, rank, tag, staging);
+}
+
+INLINE void fill_status(const Request *receive, MPI_Status *status, int bytes) {
+    status->MPI_SOURCE = group_rank_of(VARIABLE(receive->comm)->group, receive->envelope.peer);
+    status->MPI_TAG = receive->envelope.tag;
+    status->__bytes = bytes;
+    status->__cancelled = false;
 }
 
 void __mpi_report(const Request *request, MPI_Status *status) {
+    request = VARIABLE(request);
     const Envelope *message = &request->envelope;
-    int flags = message->flags, peer = message->peer;
-    if ((flags & (IS_RECEIVE | IS_CANCELLED)) != IS_RECEIVE || peer == MPI_PROC_NULL) {
+    int flags = message->flags;
+    if ((flags & (IS_RECEIVE | IS_CANCELLED)) != IS_RECEIVE || message->peer == NO_PEER) {
         if (!status) return;
         status->MPI_SOURCE = flags == IS_RECEIVE ? MPI_PROC_NULL : MPI_ANY_SOURCE;
         status->MPI_TAG = MPI_ANY_TAG;
@@ -101,63 +158,69 @@ void __mpi_report(const Request *request, MPI_Status *status) {
         status->__cancelled = (flags & IS_CANCELLED) != 0;
         return;
     }
-    int bytes = message->bytes;
-    if (bytes > request->capacity) {
-        rank_state.comm = request->comm;
-        __mpi_fail(TRUNCATED, bytes, request->capacity);
-        bytes = request->capacity;
+    if (status) fill_status(request, status, least(message->bytes, request->capacity));
+    if (message->bytes <= request->capacity) return;
+    rank_state.comm = request->comm;
+    __mpi_fail(TRUNCATED, message->bytes, request->capacity);
+}
+
+INLINE void finish_blocking(MPI_Status *status) {
+    __mpi_finish_blocking();
+    int bytes = __mpi_blocking.envelope.bytes;
+    if (bytes > __mpi_blocking.capacity)
+        __mpi_report(&__mpi_blocking, status);
+    else if (status)
+        fill_status(&__mpi_blocking, status, bytes);
+}
+
+INLINE int receive(void *buffer, int count, MPI_Datatype type, int rank, int tag, MPI_Status *status) {
+    if (prepare_blocking(buffer, count, type, rank, tag)) {
+        __mpi_post_blocking();
+        finish_blocking(status);
+    } else {
+        __mpi_report(&__mpi_blocking, status);
     }
-    if (!status) return;
-    status->MPI_SOURCE = group_rank_of(request->comm->group, peer);
-    status->MPI_TAG = message->tag;
-    status->__bytes = bytes;
-    status->__cancelled = false;
-}
-
-int __mpi_send(const void *buffer, int count, MPI_Datatype type, int rank, int tag, int flags) {
-    Request send;
-    Envelope *message = __mpi_prepare_send(&send, buffer, count, type, rank, tag, flags);
-    if (message) start_send(message);
-    if (send.state == PENDING) __mpi_await(&send);
     return rank_state.error;
 }
 
-// Posts the receive, sends the message if there is one, and waits: all with one command, as a rule.
-INLINE void run_receive(Request *receive, Envelope *message) {
-    receive->envelope.next = message;
-    rank_state.awaited = &receive->envelope;
-    __mpi_command(&receive->envelope, REPLY_WITH_NEWS);
-    if (message) __mpi_transmit(message);
-    __mpi_take_reply();
-    if (receive->state == PENDING) __mpi_await(receive);
+OUTLINE int __mpi_receive(void *buffer, int count, MPI_Datatype type, int rank, int tag, MPI_Status *status) {
+    return receive(buffer, count, type, rank, tag, status);
 }
 
-int __mpi_receive(void *buffer, int count, MPI_Datatype type, int rank, int tag, MPI_Status *status) {
-    Request receive;
-    Word staging[EAGER_WORDS];
-    if (__mpi_prepare_receive(&receive, buffer, count, type, rank, tag, staging)) run_receive(&receive, NULL);
-    __mpi_report(&receive, status);
-    return rank_state.error;
-}
-
-int __mpi_exchange(const void *out, int out_count, MPI_Datatype out_type, int to, int out_tag, void *in,
-                   int in_count, MPI_Datatype in_type, int from, int in_tag, MPI_Status *status) {
-    Request send, receive;
-    Word staging[EAGER_WORDS];
-    Envelope *message = __mpi_prepare_send(&send, out, out_count, out_type, to, out_tag, 0);
-    if (__mpi_prepare_receive(&receive, in, in_count, in_type, from, in_tag, staging))
-        run_receive(&receive, message);
-    else if (message)
-        start_send(message);
-    if (send.state == PENDING) __mpi_await(&send);
-    __mpi_report(&receive, status);
-    return rank_state.error;
-}
-
-void __mpi_send_to(const void *buffer, int count, MPI_Datatype type, int rank) {
-    __mpi_send(buffer, count, type, rank, rank_state.tag, 0);
+int MPI_Recv(void *buffer, int count, MPI_Datatype type, int rank, int tag, MPI_Comm comm,
+             MPI_Status *status) {
+    return enter(CALL_Recv, comm) ? rank_state.error : receive(buffer, count, type, rank, tag, status);
 }
 
 void __mpi_receive_from(void *buffer, int count, MPI_Datatype type, int rank) {
     __mpi_receive(buffer, count, type, rank, rank_state.tag, MPI_STATUS_IGNORE);
+}
+
+// Both at once. The receive is posted first, so that the other side's message finds it.
+
+static OUTLINE void exchange_slowly(const void *out, MPI_Datatype type, int bytes, int peer, int tag,
+                                    MPI_Status *status) {
+    Request send;
+    __mpi_hand_over(&__mpi_blocking.envelope);
+    begin_slow_send(&send, out, type, bytes, peer, tag, 0);
+    __mpi_await(&send);
+    __mpi_await(&__mpi_blocking);
+    __mpi_report(&__mpi_blocking, status);
+}
+
+int __mpi_exchange(const void *out, int out_count, MPI_Datatype out_type, int to, int out_tag, void *in,
+                   int in_count, MPI_Datatype in_type, int from, int in_tag, MPI_Status *status) {
+    int peer = check(out, out_count, out_type, to, out_tag, 0);
+    if (peer == NO_PEER) {
+        __mpi_receive(in, in_count, in_type, rank_state.error && to != MPI_PROC_NULL ? MPI_PROC_NULL : from,
+                      in_tag, status);
+    } else if (!prepare_blocking(in, in_count, in_type, from, in_tag)) {
+        __mpi_send(out, out_count, out_type, to, out_tag, 0);
+        __mpi_report(&__mpi_blocking, status);
+    } else if (__mpi_send_short(out, out_type, out_count * out_type->size, peer, out_tag, true)) {
+        finish_blocking(status);
+    } else {
+        exchange_slowly(out, out_type, out_count * out_type->size, peer, out_tag, status);
+    }
+    return rank_state.error;
 }

@@ -5,21 +5,12 @@
 #include "mpi/datatypes/datatype.h"
 #include "mpi/transport/transport.h"
 
-// These check the arguments and fill in the request. They give the envelope to hand over, or NULL if there is
-// none. A request that is still PENDING must be awaited.
-Envelope *__mpi_prepare_send(Request *send, const void *buffer, int count, MPI_Datatype type, int rank,
-                             int tag, int flags);
+// These check the arguments and fill in the request, which must be awaited if it is left PENDING. The first
+// also starts the send. The second gives the envelope to hand over, or NULL if there is none.
+void __mpi_begin_send(Request *send, const void *buffer, int count, MPI_Datatype type, int rank, int tag,
+                      int flags);
 Envelope *__mpi_prepare_receive(Request *receive, void *buffer, int count, MPI_Datatype type, int rank,
                                 int tag, Word *staging);
-
-INLINE bool needs_staging(const void *buffer, MPI_Datatype type) {
-    return !type->is_plain || !is_aligned(buffer);
-}
-
-INLINE void start_send(Envelope *message) {
-    __mpi_command(message, NO_REPLY);
-    __mpi_transmit(message);
-}
 
 // For a complete request: fills in the status, unless that is ignored, and fails if the message was
 // truncated.

@@ -30,7 +30,7 @@ static bool prepare(Request *probe, int rank, int tag) {
 
 int __mpi_probe(int rank, int tag, MPI_Status *status) {
     Request probe;
-    if (prepare(&probe, rank, tag)) __mpi_command(&probe.envelope, NO_REPLY);
+    if (prepare(&probe, rank, tag)) __mpi_hand_over(&probe.envelope);
     __mpi_await(&probe);
     __mpi_report(&probe, status);
     return rank_state.error;
@@ -74,7 +74,7 @@ static Watch *watch_for(const Request *probe) {
     if (!spare) return NULL;
     stop(&spare->probe);
     *spare = (Watch){*probe, pattern->peer, pattern->context, pattern->tag, false, nop_now()};
-    __mpi_command(&spare->probe.envelope, NO_REPLY);
+    __mpi_hand_over(&spare->probe.envelope);
     return spare;
 }
 
@@ -87,7 +87,7 @@ int MPI_Iprobe(int rank, int tag, MPI_Comm comm, int *flag, MPI_Status *status) 
             probe = &watch->probe;
             __mpi_progress(REPLY_AT_ONCE);
         } else {
-            __mpi_command(&once.envelope, NO_REPLY);
+            __mpi_hand_over(&once.envelope);
             stop(&once);
         }
     }

@@ -37,8 +37,7 @@ bool __mpi_is_bad_request(MPI_Request request) {
 Request *__mpi_start_send(const void *buffer, int count, MPI_Datatype type, int rank, int tag, int flags) {
     static Request *spare;
     Request *send = spare ? spare : (spare = __mpi_allocate(sizeof *send));
-    Envelope *message = __mpi_prepare_send(send, buffer, count, type, rank, tag, flags);
-    if (message) start_send(message);
+    __mpi_begin_send(send, buffer, count, type, rank, tag, flags);
     if (send->state == COMPLETE) return rank_state.error ? NULL : &__mpi_sent;
     spare = NULL;
     __mpi_hold_arguments(send, type);
@@ -51,7 +50,7 @@ Request *__mpi_start_receive(void *buffer, int count, MPI_Datatype type, int ran
     Request *receive = __mpi_allocate(sizeof *receive + sizeof(Word) * (size_t)words_for(staged));
     Envelope *pattern = __mpi_prepare_receive(receive, buffer, count, type, rank, tag, (Word *)(receive + 1));
     __mpi_hold_arguments(receive, type);
-    if (pattern) __mpi_command(pattern, NO_REPLY);
+    if (pattern) __mpi_hand_over(pattern);
     if (!rank_state.error) return receive;
     __mpi_release_request(receive);
     return NULL;

@@ -1,7 +1,6 @@
 // The caller's side of the protocol: sending packets, and acting on the receiver's replies.
 #include <stdlib.h>
 
-#include "mpi/datatypes/datatype.h"
 #include "mpi/transport/protocol.h"
 
 enum {
@@ -9,26 +8,27 @@ enum {
     DIRECTIONS = 4,
 };
 
-static Envelope *slots[SLOTS]; // each allocated when it is first used
-static Word busy_slots;
+static NEAR Word busy_slots;
 static int copied_bytes;
 
 // Acknowledgements of short messages wait for one that goes the other way: the peer, shifted, and the slot.
-static Word owed[DIRECTIONS];
+static NEAR Word owed[DIRECTIONS];
 
-nop_address __mpi_first_receiver;
+Envelope *__mpi_slots[SLOTS];
+NEAR Request __mpi_blocking;
+NEAR nop_address __mpi_first_receiver;
+NEAR uint32_t __mpi_last_serial;
 int __mpi_background_sends;
 
 static OUTLINE void put_words(const void *from, int count) {
     int at = __nop_read_index(from);
     for (; count >= 8; count -= 8, at += 8) {
-#pragma clang loop unroll(full)
-        for (int i = 0; i < 8; i++) put(__nop_ldc(at + i));
+        UNROLLED for (int i = 0; i < 8; i++) put(__nop_ldc(at + i));
     }
     for (; count; count--) put(__nop_ldc(at++));
 }
 
-bool __mpi_start_transport(void) {
+void __mpi_start_transport(void) {
     rank_state.posted.end = &rank_state.posted.first;
     rank_state.unexpected.end = &rank_state.unexpected.first;
     rank_state.retained.end = &rank_state.retained.first;
@@ -38,11 +38,19 @@ bool __mpi_start_transport(void) {
     __nop_setport(receiver, COMMAND_PORT);
     tell_receiver((uintptr_t)pool);
     __mpi_first_receiver = receiver - ((Word)rank_state.rank << 10);
-    return rank_state.size == 1 || nop_processor_of(__mpi_first_receiver) == NOP_FIRST_PROCESSOR;
 }
 
-void __mpi_command(Envelope *chain, ReplyMode mode) {
-    tell_receiver(first_word(COMMAND, (int)mode, (uintptr_t)chain));
+INLINE void command(Envelope *envelope, ReplyMode mode) {
+    tell_receiver((uintptr_t)envelope << SLOTS | busy_slots | mode | COMMAND);
+}
+
+void __mpi_hand_over(Envelope *envelope) {
+    command(envelope, NO_REPLY);
+}
+
+void __mpi_post_blocking(void) {
+    rank_state.awaited = &__mpi_blocking.envelope;
+    command(&__mpi_blocking.envelope, REPLY_WITH_NEWS);
 }
 
 void __mpi_cancel(Request *request) {
@@ -57,26 +65,24 @@ static OUTLINE void acknowledge(int peer, int id) {
 }
 
 // Each of the four neighbours in a grid has an entry of its own.
-INLINE Word *owed_entry(int peer) {
+INLINE int owed_index(int peer) {
     int step = peer - rank_state.rank;
-    return &owed[(step & 1 && step * step == 1 ? 2 : 0) + (step < 0)];
-}
-
-INLINE void pay(Word debt) {
-    if (debt) acknowledge((int)(debt / SLOTS), debt % SLOTS);
+    return __nop_index(owed) + (__nop_zero((Word)(step * step - 1)) & 2) - __nop_sign((Word)step);
 }
 
 INLINE void owe(int peer, int slot) {
-    Word *entry = owed_entry(peer), debt = *entry;
-    *entry = (Word)(peer * SLOTS + slot);
-    pay(debt);
+    int index = owed_index(peer);
+    Word debt = __nop_ld(index);
+    __nop_st((Word)(peer * SLOTS + slot), index);
+    if (debt) acknowledge((int)(debt / SLOTS), debt % SLOTS);
 }
 
 // Gives the slot that a message to this peer can acknowledge, or 0.
 INLINE Word take_owed(int peer) {
-    Word *entry = owed_entry(peer), slot = *entry - (Word)peer * SLOTS;
+    int index = owed_index(peer);
+    Word slot = __nop_ld(index) - (Word)peer * SLOTS;
     if (slot >= SLOTS) return 0; // a lower peer's wraps round
-    *entry = 0;
+    __nop_st(0, index);
     return slot;
 }
 
@@ -97,9 +103,10 @@ static OUTLINE void put_data(const Request *send, int offset, int bytes) {
 }
 
 static OUTLINE void put_message(const Envelope *message, int replay_flags, uint32_t stamp) {
+    message = VARIABLE(message);
     int flags = (message->flags & (IS_SYNCHRONOUS | IS_LONG | IS_SHORT)) | replay_flags;
     begin_packet(message->peer, first_word(MESSAGE, flags, (uintptr_t)rank_state.rank));
-    put((Word)message->id);
+    put((Word)id_of(message));
     put((Word)message->context);
     put((Word)message->tag);
     put((Word)message->bytes);
@@ -112,54 +119,73 @@ static OUTLINE void put_message(const Envelope *message, int replay_flags, uint3
 }
 
 void __mpi_transmit(const Envelope *message) {
-    if (!(message->flags & IS_SHORT)) {
-        put_message(message, 0, 0);
-        return;
-    }
-    int peer = message->peer, bytes = message->bytes;
-    Word summary =
-        (Word)message->tag << 16 | (Word)(message->context << 8 | message->id << 4) | take_owed(peer);
-    begin_packet(peer, first_word(SHORT_MESSAGE, bytes << FLAG_SHIFT, (uintptr_t)rank_state.rank));
-    put(summary);
-    put_words(data_of(message), words_for(bytes));
-    put_end();
+    put_message(message, 0, 0);
 }
 
 static inline int copy_size(int bytes) {
     return (int)sizeof(Envelope) + 4 * words_for(bytes);
 }
 
-static OUTLINE Envelope *new_heap_copy(int bytes) {
-    // A collective must not run far ahead, or it would fill the heap and the receivers' pools.
+// A collective must not run far ahead, or it would fill the heap and the receivers' pools.
+Envelope *__mpi_new_copy(int bytes) {
     if (rank_state.context & 1 || copied_bytes + copy_size(bytes) > COPY_BUDGET) return NULL;
     Envelope *copy = malloc((size_t)copy_size(bytes));
     if (!copy) return NULL;
     copied_bytes += copy_size(bytes);
     copy->flags = IS_COPY;
-    copy->id = (int)(uintptr_t)copy;
     return copy;
 }
 
 static OUTLINE Envelope *new_slot(int number) {
-    Envelope *slot = slots[number] = malloc((size_t)copy_size(SHORT_BYTES));
-    if (!slot) return NULL;
-    slot->flags = IS_COPY | IS_SHORT;
-    slot->id = number;
+    Envelope *slot = __mpi_slots[number] = malloc((size_t)copy_size(SHORT_BYTES));
+    if (slot) slot->flags = number << SLOT_SHIFT | IS_COPY | IS_SHORT;
     return slot;
 }
 
-Envelope *__mpi_new_copy(int bytes, int tag) {
-    bool is_short = bytes <= SHORT_BYTES && (unsigned)tag < SHORT_TAGS && rank_state.context < SHORT_CONTEXTS;
-    if (!is_short || busy_slots == ALL_SLOTS) {
-        __mpi_progress(REPLY_AT_ONCE);
-        if (!is_short || busy_slots == ALL_SLOTS) return new_heap_copy(bytes);
+// Also copies the words to the slot, at index `to`. That waits until they have left, so that they leave close
+// together.
+INLINE void put_short(int peer, Word first, Word summary, int from, int to, int count) {
+    begin_packet(peer, first);
+    put(summary);
+    for (; count >= 8; count -= 8, from += 8, to += 8) {
+        Word words[8];
+        UNROLLED for (int i = 0; i < 8; i++) put(words[i] = __nop_ldc(from + i));
+        if (count == 8) put_end();
+        UNROLLED for (int i = 7; i >= 0; i--) __nop_st(words[i], to + i);
+        if (count == 8) return;
     }
-    Word bit = (busy_slots + 2) & ~busy_slots; // the lowest free slot
+    for (int i = 0; i < count; i++) put(__nop_ldc(from + i));
+    put_end();
+    while (count--) __nop_st(__nop_ldc(from + count), to + count);
+}
+
+// The message leaves first, and the books are kept while it travels. A last part of a word is read whole.
+bool __mpi_send_short(const void *buffer, MPI_Datatype type, int bytes, int peer, int tag,
+                      bool posts_blocking) {
+    Word bit = (busy_slots + (1 << FIRST_SLOT)) & ~busy_slots; // the lowest free slot's
+    if (bytes > SHORT_BYTES ||
+        (bit | (Word)tag | (Word)rank_state.context * (SHORT_TAGS / SHORT_CONTEXTS)) >= SHORT_TAGS)
+        return false;
     int number = __nop_log2(bit);
-    Envelope *slot = slots[number];
-    if (!slot && !(slot = new_slot(number))) return NULL;
+    Envelope *slot = __mpi_slots[number];
+    if (!slot && !(slot = new_slot(number))) return false;
+    slot = VARIABLE(slot);
+    if (posts_blocking) __mpi_post_blocking();
+    if (needs_staging(buffer, type)) {
+        __mpi_pack(buffer, type, 0, bytes, data_of(slot));
+        buffer = data_of(slot);
+    }
+    Word summary = (Word)(((tag << 8 | rank_state.context) << 4 | number) << 4) | take_owed(peer);
+    Word first = first_word(SHORT_MESSAGE, bytes << FLAG_SHIFT, (uintptr_t)rank_state.rank);
+    put_short(peer, first, summary, __nop_read_index(buffer), __nop_index(data_of(slot)), words_for(bytes));
     busy_slots |= bit;
-    return slot;
+    slot->peer = peer;
+    slot->context = rank_state.context;
+    slot->tag = tag;
+    slot->bytes = bytes;
+    slot->serial = ++__mpi_last_serial;
+    slot->stamp = 0;
+    return true;
 }
 
 // Replies
@@ -172,6 +198,7 @@ INLINE void complete(Request *request) {
 }
 
 static OUTLINE void continue_send(Envelope *message) {
+    message = VARIABLE(message);
     Request *send = (Request *)message;
     if (message->flags & IS_COPY) {
         copied_bytes -= copy_size(message->bytes);
@@ -195,6 +222,7 @@ INLINE bool is_staged(const Request *receive) {
 
 // Moves to the buffer what the receiver could not store there.
 static OUTLINE void unstage(Request *receive, int offset, int bytes) {
+    receive = VARIABLE(receive);
     int whole = bytes & ~3;
     if (is_staged(receive)) {
         if (whole < bytes) receive->words[whole / 4] = receive->tail;
@@ -206,6 +234,7 @@ static OUTLINE void unstage(Request *receive, int offset, int bytes) {
 
 // A staged receive grants one staging area's worth at a time, and any other all at once.
 static OUTLINE bool continue_long_receive(Request *receive) {
+    receive = VARIABLE(receive);
     int total = least(receive->envelope.bytes, receive->capacity);
     if (receive->moved == NOT_GRANTED) {
         receive->moved = 0;
@@ -258,10 +287,14 @@ static OUTLINE void do_job(void) {
 }
 
 // The job comes last: a query must follow the acknowledgements and grants of all that has been taken.
-void __mpi_take_reply(void) {
-    Word reply = __nop_in(REPLY_PORT);
-    busy_slots &= ~reply;
+static OUTLINE void act_on(Word reply) {
+    if (reply & ONLY_BLOCKING) {
+        __mpi_blocking.envelope.flags |= IS_SHORT;
+        __mpi_blocking.envelope.next = NULL;
+        reply = (uintptr_t)&__mpi_blocking << SLOTS;
+    }
     for (Envelope *envelope = (Envelope *)(reply >> SLOTS), *next; envelope; envelope = next) {
+        envelope = VARIABLE(envelope);
         next = envelope->next;
         int flags = envelope->flags;
         if (flags & IS_RECEIVE)
@@ -272,9 +305,39 @@ void __mpi_take_reply(void) {
     if (reply & HAS_JOB) do_job();
 }
 
+INLINE Word take_reply(void) {
+    Word reply = __nop_in(REPLY_PORT);
+    busy_slots &= ~reply;
+    return reply;
+}
+
+void __mpi_finish_blocking(void) {
+    Request *receive = &__mpi_blocking;
+    Word reply = take_reply();
+    while (!(reply & ONLY_BLOCKING)) {
+        act_on(reply);
+        if (receive->state != PENDING) return;
+        command(NULL, REPLY_WITH_NEWS);
+        reply = take_reply();
+    }
+    int bytes = receive->envelope.bytes;
+    owe(receive->envelope.peer, receive->envelope.id);
+    if (bytes & 3 || is_staged(receive)) unstage(receive, 0, bytes);
+}
+
+void __mpi_serve_until_input(int port) {
+    static bool has_asked;
+    for (;; has_asked = false) {
+        if (!has_asked) command(NULL, REPLY_WITH_NEWS);
+        has_asked = true;
+        if (nop_select(1U << port | 1U << REPLY_PORT, NOP_FOREVER) == port) return;
+        act_on(take_reply());
+    }
+}
+
 void __mpi_progress(ReplyMode mode) {
-    __mpi_command(NULL, mode);
-    __mpi_take_reply();
+    command(NULL, mode);
+    act_on(take_reply());
 }
 
 void __mpi_await(Request *request) {

@@ -10,14 +10,16 @@
 // a duplicate only if something from its source was taken after its query was made. Stamps tell.
 #include "mpi/transport/protocol.h"
 
-enum { SET_WORDS = 8, STAMP_BUCKETS = 16 };
+enum { SET_WORDS = 8, STAMP_BUCKETS = 16, STALE = 1 };
 
 static Word set[SET_WORDS]; // a bit for each remainder of a rank
 static int lowest, highest; // in the set
-static uint32_t last_stamp;
+static uint32_t last_stamp = STALE;
 static uint32_t taken_at[STAMP_BUCKETS]; // for each remainder of a source: last_stamp at that time
-static uint32_t emptied_at;
+static uint32_t emptied_at = STALE;
 static int last_asked; // where a search of all sources goes on, so that each gets its turn
+
+NEAR int __mpi_had_query;
 
 static inline Word *set_word(int source) {
     return &set[(unsigned)source / 32 % SET_WORDS];
@@ -74,17 +76,46 @@ void __mpi_seek(Request *receive) {
     __mpi_may_have_job = true;
 }
 
+// The sender's part
+
+// Goes through the slots and then the queue, from NULL to NULL.
+static Envelope *next_retained(const Envelope *message) {
+    if (message && !(message->flags & IS_SHORT)) return message->next;
+    Word slots = __mpi_shown_slots & ~__mpi_acknowledged_slots & ALL_SLOTS;
+    if (message) slots &= (1U << id_of(message)) - 1;
+    return slots ? __mpi_slots[__nop_log2(slots)] : rank_state.retained.first;
+}
+
+static Envelope *oldest_retained(int peer, int context, int tag) {
+    Envelope *oldest = NULL;
+    for (Envelope *message = NULL; (message = next_retained(message));) {
+        if (message->peer != peer || message->context != context || (tag != ANY && tag != message->tag))
+            continue;
+        if (!oldest || (int32_t)(message->serial - oldest->serial) < 0) oldest = message;
+        if (!(message->flags & IS_SHORT)) break; // the queue is in order
+    }
+    return oldest;
+}
+
 void __mpi_take_query(int source) {
-    int context = (int)take(), tag = (int)take();
+    int context = (int)take();
+    Envelope *message = oldest_retained(source, context, (int)take());
     uint32_t stamp = take();
     take_end();
-    for (Envelope *message = rank_state.retained.first; message; message = message->next) {
-        if (message->peer != source || message->context != context || (tag != ANY && tag != message->tag))
-            continue;
+    if (message) {
         message->stamp = stamp;
         __mpi_may_have_job = true;
-        return;
+    } else {
+        __mpi_had_query = true;
     }
+}
+
+// A replay with a stale stamp is refused, and makes the receives that want it ask again.
+void __mpi_offer_slots(Word slots) {
+    __mpi_had_query = false;
+    __mpi_may_have_job = true;
+    for (int number = FIRST_SLOT; number < SLOTS; number++)
+        if (slots >> number & 1) __mpi_slots[number]->stamp = STALE;
 }
 
 // Jobs
@@ -102,10 +133,10 @@ static bool find_acknowledgement(void) {
 }
 
 static bool find_replay(void) {
-    Envelope *message = rank_state.retained.first, *oldest = message;
-    while (message && !message->stamp) message = message->next;
+    Envelope *message = next_retained(NULL);
+    while (message && !message->stamp) message = next_retained(message);
     if (!message) return false;
-    while (oldest->peer != message->peer || oldest->context != message->context) oldest = oldest->next;
+    const Envelope *oldest = oldest_retained(message->peer, message->context, ANY);
     __mpi_job.kind = MESSAGE;
     __mpi_job.message = message;
     __mpi_job.packet.flags = oldest == message ? IS_REPLAY | IS_OLDEST : IS_REPLAY;

@@ -24,7 +24,7 @@ enum {
 // A packet's first word has a kind in bits 0..2, flags in bits 3..9, and a subject in the rest.
 typedef enum PacketKind {
     SHORT_MESSAGE,   // source, with the bytes for flags; a summary; the data
-    COMMAND,         // a chain of envelopes or null, with a ReplyMode; it ends with PAUSE
+    COMMAND,         // see below; it ends with PAUSE
     ACKNOWLEDGEMENT, // id
     MESSAGE,         // source; id; context; tag; bytes; a stamp if IS_REPLAY; the data unless IS_LONG
     GRANT,           // id, with IS_LAST_GRANT; the receive; bytes
@@ -38,11 +38,22 @@ enum { FLAG_MASK = (1 << SUBJECT_SHIFT) - (1 << FLAG_SHIFT) };
 
 // A short message is copied to a slot. Its summary has the slot that it acknowledges (or 0) in bits 0..3, its
 // own in 4..7, the context in 8..15 and the tag in the rest.
-enum { SLOTS = 16, SHORT_BYTES = 64, SHORT_CONTEXTS = 1 << 8, SHORT_TAGS = 1 << 16 };
+enum { FIRST_SLOT = 5, SLOTS = 16, SHORT_BYTES = 64, SHORT_CONTEXTS = 1 << 8, SHORT_TAGS = 1 << 16 };
 
-// A reply has the envelopes that need the caller in its upper half, a bit for each slot that has been
-// acknowledged, and in place of slot 0 whether there is a job.
-enum { HAS_JOB = 1, ALL_SLOTS = (1 << SLOTS) - 2 };
+// A command has its kind and a ReplyMode, a bit for each slot in use, and an envelope or null in its upper
+// half. A reply has two flags, a bit for each slot that has been acknowledged, and a list of envelopes that
+// need the caller.
+enum { MODE_MASK = REPLY_AT_ONCE | REPLY_WITH_NEWS, ALL_SLOTS = (1 << SLOTS) - (1 << FIRST_SLOT) };
+enum {
+    HAS_JOB = 1,
+    ONLY_BLOCKING = 2
+}; // a short message has matched that request, and there is no other news
+
+// Each is allocated when it is first used. The receiver reads one only after a command has shown it in use.
+extern Envelope *__mpi_slots[SLOTS];
+
+// The receiver's: slots that the last command showed in use, and those of them acknowledged since.
+extern Word __mpi_shown_slots, __mpi_acknowledged_slots;
 
 enum { POOL_WORDS = 768 }; // for unexpected messages
 
@@ -57,6 +68,10 @@ extern Job __mpi_job;
 
 INLINE Word first_word(PacketKind kind, int flags, uintptr_t subject) {
     return subject << SUBJECT_SHIFT | (Word)flags | kind;
+}
+
+INLINE int id_of(const Envelope *message) {
+    return message->flags & IS_SHORT ? message->flags >> SLOT_SHIFT : (int)(uintptr_t)message;
 }
 
 // The caller's means of sending
@@ -97,7 +112,7 @@ void __mpi_discard_unexpected(Envelope *message);
 void __mpi_hand_back(Envelope *envelope);
 
 INLINE bool matches(const Envelope *pattern, int peer, int context, int tag) {
-    return (pattern->peer == peer || pattern->peer == ANY) && (pattern->tag == tag || pattern->tag == ANY) &&
+    return (pattern->peer == peer || pattern->peer < 0) && (pattern->tag == tag || pattern->tag < 0) &&
            pattern->context == context;
 }
 
@@ -114,6 +129,11 @@ void __mpi_note_dropped(const Envelope *message);
 
 void __mpi_seek(Request *receive);
 void __mpi_take_query(int source);
+
+// A query cannot see the slots that were filled since the last command. If one has come, call this for them.
+extern int __mpi_had_query;
+void __mpi_offer_slots(Word slots);
+
 bool __mpi_find_job(void);
 
 // In withdrawal.c: the receiver's two functions, then the caller's.

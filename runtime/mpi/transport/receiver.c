@@ -8,20 +8,29 @@ enum { SIZE_CLASSES = 4, ENVELOPE_WORDS = sizeof(Envelope) / sizeof(Word) };
 static Word *pool, *pool_top;
 static Envelope *free_blocks[SIZE_CLASSES];
 
-static Envelope *done, **done_end; // for the next reply, in order
-static Word freed_slots;
+static NEAR Envelope *done, **done_end; // for the next reply, in order
+static NEAR Word mode;                  // the ReplyMode that the caller waits in
 static Envelope arrival;
 
-Job __mpi_job;
-int __mpi_may_have_job;
+// See expect_blocking. Nothing is expected if the limit is 0.
+static NEAR struct { Word source_mask, source, size_limit, key_mask, key; } expected;
 
-static OUTLINE void take_words(Word *to, int count) {
-    int at = __nop_index(to);
+Job __mpi_job;
+NEAR int __mpi_may_have_job;
+NEAR Word __mpi_shown_slots, __mpi_acknowledged_slots;
+
+// Words are taken eight at a time and stored afterwards, so that a short message leaves the link at once.
+INLINE void take_words_at(int at, int count) {
     for (; count >= 8; count -= 8, at += 8) {
-#pragma clang loop unroll(full)
-        for (int i = 0; i < 8; i++) __nop_st(take(), at + i);
+        Word words[8];
+        UNROLLED for (int i = 0; i < 8; i++) words[i] = take();
+        UNROLLED for (int i = 7; i >= 0; i--) __nop_st(words[i], at + i);
     }
     for (; count; count--) __nop_st(take(), at++);
+}
+
+static OUTLINE void take_words(Word *to, int count) {
+    take_words_at(__nop_index(to), count);
 }
 
 static OUTLINE void skip_rest(void) {
@@ -32,7 +41,7 @@ static OUTLINE void skip_rest(void) {
 
 INLINE void append(EnvelopeQueue *queue, Envelope *envelope) {
     envelope->next = NULL;
-    *queue->end = envelope;
+    *VARIABLE(queue->end) = envelope;
     queue->end = &envelope->next;
 }
 
@@ -43,7 +52,7 @@ INLINE void unlink_at(EnvelopeQueue *queue, Envelope **link, const Envelope *env
 }
 
 INLINE void hand_back(Envelope *envelope) {
-    *done_end = envelope;
+    *VARIABLE(done_end) = envelope;
     done_end = &envelope->next;
 }
 
@@ -69,6 +78,7 @@ static Envelope *allocate(int class) {
 }
 
 static void release(Envelope *block) {
+    block = VARIABLE(block);
     if (rank_state.unexpected.first) {
         Envelope **list = &free_blocks[size_class(block)];
         block->next = *list;
@@ -89,7 +99,7 @@ INLINE void copy_envelope(Envelope *to, const Envelope *message) {
     to->id = message->id;
 }
 
-static OUTLINE void answer(Envelope *pattern, const Envelope *message) {
+INLINE void answer(Envelope *pattern, const Envelope *message) {
     copy_envelope(pattern, message);
     hand_back(pattern);
 }
@@ -115,7 +125,7 @@ static void copy_data(Request *receive, const Envelope *message) {
 
 static bool store_arrival(void) {
     if ((arrival.flags & (IS_REPLAY | IS_OLDEST)) == IS_REPLAY) return false;
-    Envelope *block = allocate(size_class(&arrival));
+    Envelope *block = VARIABLE(allocate(size_class(&arrival)));
     if (!block) return false;
     if (!(arrival.flags & IS_LONG)) take_words(data_of(block), words_for(arrival.bytes));
     take_end();
@@ -130,7 +140,7 @@ static bool store_arrival(void) {
 // Gives the arrival to the probes and the first receive that it matches, or else stores it.
 INLINE bool place_arrival(void) {
     Envelope **link = &rank_state.posted.first;
-    for (Envelope *pattern; (pattern = *link);) {
+    for (Envelope *pattern; (pattern = VARIABLE(*link));) {
         if (!matches(pattern, arrival.peer, arrival.context, arrival.tag)) {
             link = &pattern->next;
             continue;
@@ -138,8 +148,7 @@ INLINE bool place_arrival(void) {
         // A replay is the oldest message with its tag, but one with another tag may come before it.
         if (pattern->tag == ANY && (arrival.flags & (IS_REPLAY | IS_OLDEST)) == IS_REPLAY) return false;
         unlink_at(&rank_state.posted, link, pattern);
-        copy_envelope(pattern, &arrival);
-        hand_back(pattern);
+        answer(pattern, &arrival);
         if (pattern->flags & IS_PROBE) continue;
         take_data((Request *)pattern, arrival.flags & IS_LONG ? 0 : arrival.bytes);
         return true;
@@ -147,18 +156,20 @@ INLINE bool place_arrival(void) {
     return store_arrival();
 }
 
-INLINE void arrive(uint32_t stamp) {
+static OUTLINE void arrive(uint32_t stamp) {
     if ((!(rank_state.dropped | (int)stamp) || __mpi_is_in_order(&arrival, stamp)) && place_arrival()) {
         if (rank_state.dropped) __mpi_note_taken(&arrival);
     } else {
         skip_rest();
+        expected.size_limit = 0;
         __mpi_note_dropped(&arrival);
     }
 }
 
 static OUTLINE bool match_unexpected(Envelope *pattern) {
+    pattern = VARIABLE(pattern);
     Envelope **link = &rank_state.unexpected.first, *message;
-    while ((message = *link) && !matches(pattern, message->peer, message->context, message->tag))
+    while ((message = VARIABLE(*link)) && !matches(pattern, message->peer, message->context, message->tag))
         link = &message->next;
     if (!message) return false;
     answer(pattern, message);
@@ -173,33 +184,51 @@ static OUTLINE bool match_unexpected(Envelope *pattern) {
 
 // Packets
 
-INLINE void take_chain(Envelope *chain) {
-    for (Envelope *next; chain; chain = next) {
-        next = chain->next;
-        if (!(chain->flags & IS_RECEIVE)) {
-            append(&rank_state.retained, chain);
-        } else if (!rank_state.unexpected.first || !match_unexpected(chain)) {
-            append(&rank_state.posted, chain);
-            if (rank_state.dropped) __mpi_seek((Request *)chain);
-        }
-    }
+INLINE void post(Envelope *pattern) {
+    if (rank_state.unexpected.first && match_unexpected(pattern)) return;
+    append(&rank_state.posted, pattern);
+    if (rank_state.dropped) __mpi_seek((Request *)pattern);
 }
 
-static OUTLINE void take_acknowledgement(int id) {
-    Envelope **link = &rank_state.retained.first, *message;
-    while ((message = *link)->id != id) link = &message->next;
-    unlink_at(&rank_state.retained, link, message);
-    if (id < SLOTS)
-        freed_slots |= 1U << id;
+static OUTLINE void take_over(Envelope *envelope) {
+    envelope = VARIABLE(envelope);
+    if (envelope->flags & IS_RECEIVE)
+        post(envelope);
     else
-        hand_back(message);
+        append(&rank_state.retained, envelope);
+}
+
+// The commonest case of all is that the caller waits for just the short message that comes next. What its two
+// words must look like is worked out beforehand, so that the data need not wait in the link.
+INLINE void expect_blocking(void) {
+    const Envelope *pattern = &__mpi_blocking.envelope;
+    if (!mode || rank_state.posted.first != pattern || rank_state.dropped ||
+        ((Word)pattern->context * (SHORT_TAGS / SHORT_CONTEXTS) | (Word)(pattern->tag + 1)) >= SHORT_TAGS)
+        return;
+    expected.source_mask = (Word)~__nop_sign((Word)pattern->peer) | FLAG_MASK;
+    expected.source = (Word)pattern->peer << SUBJECT_SHIFT & expected.source_mask;
+    expected.key_mask = (Word)~__nop_sign((Word)pattern->tag) << 16 | 0xff00;
+    expected.key = (Word)(pattern->tag << 8 | pattern->context) << 8;
+    expected.size_limit = ((Word)least(__mpi_blocking.room, SHORT_BYTES) << FLAG_SHIFT) + 1;
+}
+
+INLINE void take_command(Word command) {
+    Envelope *envelope = (Envelope *)(command >> SLOTS);
+    if (__mpi_had_query) __mpi_offer_slots(command & ~__mpi_shown_slots);
+    __mpi_shown_slots = command;
+    mode = command & MODE_MASK;
+    if (envelope == &__mpi_blocking.envelope)
+        post(&__mpi_blocking.envelope);
+    else if (envelope)
+        take_over(envelope);
+    expect_blocking();
 }
 
 bool __mpi_remove_from(EnvelopeQueue *queue, const Envelope *envelope) {
     Envelope **link = &queue->first;
-    while (*link && *link != envelope) link = &(*link)->next;
-    if (!*link) return false;
-    unlink_at(queue, link, envelope);
+    for (Envelope *other; (other = VARIABLE(*link)) != envelope; link = &other->next)
+        if (!other) return false;
+    unlink_at(queue, link, VARIABLE(envelope));
     return true;
 }
 
@@ -212,9 +241,16 @@ void __mpi_hand_back(Envelope *envelope) {
     hand_back(envelope);
 }
 
-static OUTLINE void take_rare_packet(PacketKind kind, int flags, uintptr_t subject) {
-    Request *request = (Request *)subject;
-    if (kind == DATA) {
+static OUTLINE void take_control(PacketKind kind, int flags, uintptr_t subject) {
+    Request *request = VARIABLE((Request *)subject);
+    if (kind == ACKNOWLEDGEMENT) {
+        take_end();
+        if (subject < SLOTS) {
+            __mpi_acknowledged_slots |= 1U << subject;
+            return;
+        }
+        __mpi_remove_from(&rank_state.retained, &request->envelope);
+    } else if (kind == DATA) {
         take_data(request, request->room);
     } else if (kind == GRANT) {
         request->partner = take();
@@ -236,65 +272,85 @@ static OUTLINE void take_rare_packet(PacketKind kind, int flags, uintptr_t subje
     hand_back(&request->envelope);
 }
 
-// Gives the slot that it acknowledges.
-INLINE int take_summary(Word first) {
+// The path of the replies never ends, and the caller reads each before it asks again: so this cannot block.
+// A slot that no command has shown yet is reported later.
+INLINE void reply(Word word) {
+    Word freed = __mpi_acknowledged_slots & __mpi_shown_slots & ALL_SLOTS;
+    __nop_out(word | freed, RECEIVER_PORT);
+    __mpi_acknowledged_slots ^= freed;
+    __mpi_shown_slots ^= freed;
+    mode = NO_REPLY;
+    expected.size_limit = 0;
+}
+
+static OUTLINE void consider_reply(void) {
+    Word has_job = __mpi_may_have_job && __mpi_find_job() ? HAS_JOB : 0;
+    if (!has_job && !done && mode != REPLY_AT_ONCE) return;
+    *VARIABLE(done_end) = NULL;
+    Word word = (uintptr_t)done << SLOTS | has_job;
+    done = NULL;
+    done_end = &done;
+    reply(word);
+}
+
+// Waiting, the caller has had all other news.
+INLINE bool match_blocking(Word first, Word summary) {
+    Request *receive = &__mpi_blocking;
+    Envelope *pattern = &receive->envelope;
+    Word size = (first & expected.source_mask) - expected.source;
+    if (size >= expected.size_limit || (summary ^ expected.key) & expected.key_mask) return false;
+    int bytes = (int)(size >> FLAG_SHIFT);
+    take_words_at(__nop_index(receive->words), bytes >> 2);
+    if (bytes & 3) receive->tail = take();
+    take_end();
+    pattern->peer = (int)(first >> SUBJECT_SHIFT);
+    pattern->tag = (int)(summary >> 16);
+    pattern->bytes = bytes;
+    pattern->id = summary >> 4 & 15;
+    unlink_at(&rank_state.posted, &rank_state.posted.first, pattern);
+    __mpi_acknowledged_slots |= 1U << (summary & 15);
+    reply(ONLY_BLOCKING);
+    return true;
+}
+
+INLINE void take_short_message(Word first) {
     Word summary = take();
+    if (match_blocking(first, summary)) return;
+    __mpi_acknowledged_slots |= 1U << (summary & 15);
     arrival.flags = IS_SHORT;
-    arrival.bytes = (int)(first & FLAG_MASK) >> FLAG_SHIFT;
+    arrival.peer = (int)(first >> SUBJECT_SHIFT);
+    arrival.bytes = (first & FLAG_MASK) >> FLAG_SHIFT;
     arrival.tag = (int)(summary >> 16);
     arrival.context = summary >> 8 & 255;
     arrival.id = summary >> 4 & 15;
-    return summary & 15;
+    arrive(0);
 }
 
-// Gives the stamp.
-static OUTLINE uint32_t take_envelope(Word first) {
+static OUTLINE void take_message(Word first) {
     arrival.flags = first & FLAG_MASK;
+    arrival.peer = (int)(first >> SUBJECT_SHIFT);
     arrival.id = (int)take();
     arrival.context = (int)take();
     arrival.tag = (int)take();
     arrival.bytes = (int)take();
-    return first & IS_REPLAY ? take() : 0;
-}
-
-// The path of the replies never ends, and the caller reads each before it asks again: so this cannot block.
-INLINE bool reply(Word mode) {
-    Word word = __mpi_may_have_job && __mpi_find_job() ? HAS_JOB : 0;
-    if (!word && done_end == &done && mode != REPLY_AT_ONCE) return false;
-    *done_end = NULL;
-    __nop_out((uintptr_t)done << SLOTS | freed_slots | word, RECEIVER_PORT);
-    done_end = &done;
-    freed_slots = 0;
-    return true;
+    arrive(first & IS_REPLAY ? take() : 0);
 }
 
 // The first word that it is sent is the pool's address.
 void __nop_thread(void) {
     __nop_setport(nop_port(nop_self(0) - (RECEIVER_SLOT << 5), REPLY_PORT), RECEIVER_PORT);
-    __nop_setport(__nop_word_address(&rank_state, __nop_image_words()), STATE_PORT);
     done_end = &done;
     pool_top = pool = (Word *)take();
-    for (Word mode = NO_REPLY;;) {
-        Word first = take(), kind = first & KIND_MASK, subject = first >> SUBJECT_SHIFT;
-        if (kind == COMMAND) {
-            mode = first & FLAG_MASK;
-            take_chain((Envelope *)subject);
-        } else if (kind == SHORT_MESSAGE || kind == MESSAGE) {
-            uint32_t stamp = 0;
-            int slot = 0;
-            if (kind == SHORT_MESSAGE)
-                slot = take_summary(first);
-            else
-                stamp = take_envelope(first);
-            arrival.peer = (int)subject;
-            arrive(stamp);
-            if (slot) take_acknowledgement(slot);
-        } else if (kind == ACKNOWLEDGEMENT) {
-            take_end();
-            take_acknowledgement((int)subject);
-        } else {
-            take_rare_packet(kind, first & FLAG_MASK, subject);
-        }
-        if (mode && reply(mode)) mode = NO_REPLY;
+    for (;;) {
+        Word first = take(), kind = first & KIND_MASK;
+        if (kind == SHORT_MESSAGE)
+            take_short_message(first);
+        else if (kind == COMMAND)
+            take_command(first);
+        else if (kind == MESSAGE)
+            take_message(first);
+        else
+            take_control(kind, first & FLAG_MASK, first >> SUBJECT_SHIFT);
+        if (mode && (mode == REPLY_AT_ONCE || done || __mpi_may_have_job)) consider_reply();
     }
 }

@@ -2,7 +2,7 @@
 #ifndef MPI_TRANSPORT_TRANSPORT_H
 #define MPI_TRANSPORT_TRANSPORT_H
 
-#include "mpi/library.h"
+#include "mpi/datatypes/datatype.h"
 
 // A receive whose buffer cannot take whole words in order has a staging area of this size, or of its own if
 // that is less.
@@ -48,12 +48,20 @@ enum { SENDS = -1, NOT_GRANTED = -1 };
 
 typedef enum ReplyMode { NO_REPLY = 0, REPLY_AT_ONCE = 1 << 3, REPLY_WITH_NEWS = 1 << 4 } ReplyMode;
 
-// Starts the receiver. False if the processors cannot reach each other.
-bool __mpi_start_transport(void);
+// These three are linked only if the program has messages. The last returns once the port has input.
+OPTIONAL void __mpi_start_transport(void);
+OPTIONAL void __mpi_await_background(void);
+OPTIONAL void __mpi_serve_until_input(int port);
 
-// Hands over a chain of envelopes. Unless the mode is NO_REPLY, __mpi_take_reply must come before the next.
-void __mpi_command(Envelope *chain, ReplyMode mode);
-void __mpi_take_reply(void);
+// The request of a blocking receive. Both threads have quicker code for it, since its address is a constant.
+extern Request __mpi_blocking;
+
+// Post that request, and then complete it. No other command may come between them.
+void __mpi_post_blocking(void);
+void __mpi_finish_blocking(void);
+
+// Hands over an envelope.
+void __mpi_hand_over(Envelope *envelope);
 
 // Sends a message that has just been handed over.
 void __mpi_transmit(const Envelope *message);
@@ -67,8 +75,19 @@ void __mpi_withdraw(Request *send);
 void __mpi_progress(ReplyMode mode);
 void __mpi_await(Request *request);
 
-// An envelope with room for the data and with its flags and id set, or NULL if the library has no room.
-Envelope *__mpi_new_copy(int bytes, int tag);
+// Sends a message in the current context at once, with no request. False if it is not short, or no slot is
+// free. Otherwise it can post the blocking request just before.
+bool __mpi_send_short(const void *buffer, MPI_Datatype type, int bytes, int peer, int tag,
+                      bool posts_blocking);
+
+// An envelope with room for the data and with its flags set, or NULL if the library has no room.
+Envelope *__mpi_new_copy(int bytes);
+
+extern uint32_t __mpi_last_serial;
+
+INLINE bool needs_staging(const void *buffer, MPI_Datatype type) {
+    return !type->is_plain || !is_aligned(buffer);
+}
 
 INLINE Word *data_of(const Envelope *copy) {
     return (Word *)(copy + 1);
@@ -79,6 +98,5 @@ OPTIONAL void __mpi_finish_detached(Request *request);
 
 // Sends that are pending without the program's knowledge. MPI_Finalize waits for them.
 extern int __mpi_background_sends;
-void __mpi_await_background(void);
 
 #endif

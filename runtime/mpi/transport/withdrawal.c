@@ -25,7 +25,7 @@ void __mpi_withdraw(Request *send) {
     tell_receiver(++attempts);
     begin_packet(send->envelope.peer, first_word(CANCELLATION, WITHDRAW, (uintptr_t)rank_state.rank));
     put(attempts);
-    put((Word)send->envelope.id);
+    put((uintptr_t)send);
     put_end();
 }
 

@@ -56,7 +56,7 @@ static void reduce(int kind, int count, int root, int in_place) {
     if (kind == 6) {
         const MPI_Op ops[] = {MPI_MAX, MPI_MIN,  MPI_SUM,  MPI_PROD, MPI_LAND,
                               MPI_LOR, MPI_LXOR, MPI_BAND, MPI_BOR,  MPI_BXOR};
-        MPI_Allreduce(from, out, total, draw(2) ? MPI_INT : MPI_UNSIGNED, ops[draw(10)], comm);
+        MPI_Allreduce(from, out, total, root % 2 ? MPI_INT : MPI_UNSIGNED, ops[draw(10)], comm);
     }
     if (kind == 7) MPI_Allreduce(from, out, total, MPI_2INT, draw(2) ? MPI_MINLOC : MPI_MAXLOC, comm);
     while (defined < WORDS) out[defined++] = 0;

@@ -29,9 +29,9 @@ static bool read_at(const Reader *reader, uint32_t pointer, void *object, size_t
 }
 
 static bool open_state(const Processor *processor, Reader *reader) {
-    const Thread *receiver = processor_thread(processor, RECEIVER_SLOT);
-    if (!receiver || !processor_thread(processor, MPI_RANK_THREAD)) return false;
-    Word address = thread_port(receiver, STATE_PORT)->destination;
+    const Thread *thread = processor_thread(processor, MPI_RANK_THREAD);
+    if (!thread) return false;
+    Word address = thread_port(thread, EXIT_PORT)->destination;
     *reader = (Reader){.unit = &processor->units[0]};
     if (address >= MEMORY_WORDS ||
         !read_at(reader, address * (uint32_t)sizeof(Word), &reader->state, sizeof(RankState)))
@@ -98,12 +98,10 @@ static int likeness_to(const MpiMessage *awaited, const Envelope *message) {
     return 2 + 3 * same_context + 2 * same_peer + 2 * (awaited->tag == ANY || awaited->tag == message->tag);
 }
 
-// The statuses of finished ranks are not the program's messages.
 static void read_unreceived(const Reader *reader, MpiRank *rank) {
     Envelope message = {.next = reader->state.unexpected.first};
     int best = 0;
     for (uint32_t i = 0; i < MOST_ITEMS && read_at(reader, message.next, &message, sizeof message); i++) {
-        if (message.context == EXIT_CONTEXT) continue;
         rank->unreceived_count++;
         int likeness = likeness_to(&rank->awaited, &message);
         if (likeness > best) rank->unreceived = message_of(&message, MESSAGE_OUT);
@@ -117,8 +115,10 @@ static RankStanding standing_of(const Processor *processor, const RankState *sta
     bool is_blocked = thread->state == THREAD_RUNNING && thread_is_blocked(processor, thread);
     if (state->problem > NO_PROBLEM && state->problem < PROBLEM_COUNT && (is_blocked || processor->halted))
         return RANK_FAILED;
-    if (!is_blocked || thread->awaited[EVENT_INPUT] != 1u << REPLY_PORT) return RANK_OUTSIDE;
-    return state->has_finished ? RANK_FINISHED : RANK_WAITS;
+    if (!is_blocked || !(thread->awaited[EVENT_INPUT] & (1u << REPLY_PORT | 1u << EXIT_PORT)))
+        return RANK_OUTSIDE;
+    if (state->has_finished) return RANK_FINISHED;
+    return thread->awaited[EVENT_INPUT] == 1u << REPLY_PORT ? RANK_WAITS : RANK_OUTSIDE;
 }
 
 bool mpi_rank_read(const Processor *processor, MpiRank *rank) {
@@ -147,7 +147,8 @@ bool mpi_rank_has_finished(const Processor *processor) {
 }
 
 bool mpi_thread_is_internal(const Processor *processor, const Thread *thread) {
-    return thread->index == RECEIVER_SLOT && mpi_rank_exists(processor);
+    Reader reader;
+    return thread->index == RECEIVER_SLOT && open_state(processor, &reader) && reader.state.posted.end;
 }
 
 bool mpi_rank_append_call(Buffer *text, const Processor *processor) {

@@ -105,10 +105,11 @@ static bool survey_rank(const Processor *processor, Waiter *waiter) {
     if (waiter->part.number != MPI_RANK_THREAD || !mpi_rank_read(processor, &rank) ||
         (rank.standing != RANK_WAITS && rank.standing != RANK_FINISHED))
         return false;
+    const Thread *receiver = processor_thread(processor, RECEIVER_SLOT);
     waiter->thread.is_rank = true;
     if (rank.standing == RANK_FINISHED)
         waiter->state = WAITER_ENDED;
-    else if (processor_thread(processor, RECEIVER_SLOT)->state != THREAD_RUNNING)
+    else if (receiver && receiver->state != THREAD_RUNNING)
         consider(waiter, WAIT_FOR_RANK, 0, (Part){processor->index, RECEIVER_SLOT});
     else if (rank.awaited.kind && rank.awaited.peer >= 0)
         consider(waiter, WAIT_FOR_RANK, 0, (Part){(uint32_t)rank.awaited.peer, MPI_RANK_THREAD});
