@@ -116,7 +116,7 @@ static void add_row(LineTable *table, uint32_t line) {
     if (table->address > WASM_MAX_FILE_BYTES) return;
     const char *file = table->file < table->files.count ? table->files.at[table->file] : NULL;
     uint32_t offset = module->code_offset + (uint32_t)table->address;
-    LIST_ADD(table->context, module->lines, {offset, file ? line : 0, file, module->lines.count});
+    LIST_ADD(table->context, module->lines, {offset, file ? line : 0, file, .order = module->lines.count});
 }
 
 static void begin_sequence(LineTable *table) {
