@@ -1,14 +1,12 @@
 // The public interface, over the same Simulation that the program nopsim runs.
 #include "nopsim.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "sim/api/isolation.h"
 #include "sim/host/output_check.h"
 #include "sim/host/simulation.h"
-#include "sim/observe/deadlock/deadlock.h"
 #include "support/text.h"
 
 typedef struct Outlet {
@@ -137,13 +135,8 @@ static bool start(nopsim *sim) {
 
 static int finish(Simulation *simulation) {
     int status = simulation_finish(simulation);
-    status = reports_write(simulation->reports, status);
-    if (!simulation->deadlocked) return status;
-    buffer_printf(&simulation->text, "nopsim: deadlock after %" PRIu64 " ticks\n",
-                  simulation->network->run.now);
-    deadlock_append_report(&simulation->text, simulation->network, &simulation->symbolizer);
-    message_sink_flush(&simulation->host_io.message_sink, &simulation->text);
-    return status;
+    simulation_explain_failure(simulation);
+    return reports_write(simulation->reports, status);
 }
 
 static int run(nopsim *sim, uint64_t until) {

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "sim/host/cut_off.h"
+#include "sim/observe/deadlock/deadlock.h"
 #include "support/clock.h"
 
 #define LONGEST_SLEEP (3600 * SECOND)
@@ -156,4 +157,16 @@ int simulation_finish(Simulation *simulation) {
     warnings_summarise(&simulation->warnings, &simulation->text);
     message_sink_flush(&simulation->host_io.message_sink, &simulation->text);
     return simulation_status(simulation);
+}
+
+void simulation_explain_failure(Simulation *simulation) {
+    Network *network = simulation->network;
+    Halt halt = network->run.summary.halt;
+    if (simulation_on_any_host_rank(simulation, simulation->deadlocked)) {
+        buffer_printf(&simulation->text, "nopsim: deadlock after %" PRIu64 " ticks\n", network->run.now);
+        deadlock_append_report(&simulation->text, network, &simulation->symbolizer);
+    } else if (halt.tick != NEVER && halt.status) {
+        deadlock_append_rank_failures(&simulation->text, network, &simulation->symbolizer);
+    }
+    message_sink_flush(&simulation->host_io.message_sink, &simulation->text);
 }

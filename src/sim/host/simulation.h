@@ -85,10 +85,19 @@ int simulation_finish(Simulation *simulation);
 // That status alone, for a run that has ended. It also sets `deadlocked`.
 int simulation_status(Simulation *simulation);
 
+// Together, after simulation_finish: says why the run hangs, or which ranks of an MPI program have failed.
+void simulation_explain_failure(Simulation *simulation);
+
 // Says why, and ends the run with status 74.
 void simulation_fail(Simulation *simulation, const Error *error);
 
 void simulation_free(Simulation *simulation);
+
+// Together: whether it holds on any host rank.
+static inline bool simulation_on_any_host_rank(const Simulation *simulation, bool holds) {
+    Exchange *cluster = simulation->host_io.cluster;
+    return cluster ? !cluster->agree(cluster, !holds) : holds;
+}
 
 static inline bool simulation_is_network(const Simulation *simulation) {
     return simulation->topology != NULL;
