@@ -10,7 +10,7 @@
 
 enum {
     MOST_FRAMES_LEFT_AT_ONCE = 64,
-    FRAMES_IN_ALL = 1 << 24, // for one thread on each processor
+    FRAMES_IN_ALL = 1 << 22, // for one thread on each processor
     LEAST_DEPTH = 256,
 };
 
@@ -24,7 +24,8 @@ typedef struct CallFrame {
     CodeId from, function, region;
     uint32_t return_ip; // NO_RETURN if it was entered by a jump
     uint32_t edge;      // NO_EDGE if its cost is not to be recorded
-    uint32_t functions; // a bit from the hash of each function up to here
+    uint16_t functions; // a bit from the hash of each function up to here
+    uint16_t newest;    // the depth of the last frame up to here whose function was not active already
     uint64_t entered;   // the thread's instructions by then
 } CallFrame;
 
@@ -96,14 +97,17 @@ static void unwind(const Follower *at, size_t depth) {
     stack->frames.size = depth * sizeof(CallFrame);
 }
 
-static uint32_t function_bit(CodeId function) {
-    return 1u << (function * 0x9E3779B1u >> 27);
+static uint16_t function_bit(CodeId function) {
+    return (uint16_t)(1u << (function * 0x9E3779B1u >> 28));
 }
 
+// It looks at one frame of each function at most, however deep the recursion.
 static bool is_active(const CallStack *stack, CodeId function) {
     for (size_t depth = depth_of(stack); depth && frame_at(stack, depth)->functions & function_bit(function);
-         depth--)
+         depth--) {
+        depth = frame_at(stack, depth)->newest;
         if (frame_at(stack, depth)->function == function) return true;
+    }
     return false;
 }
 
@@ -134,13 +138,15 @@ static void enter(const Follower *at, CodeId code_id, CodeRegion region) {
     CodeId from = outer ? stack->last : NO_CODE_ID;
     bool is_local = outer && code_id != function && outer->function == function;
     uint32_t edge = is_local ? NO_EDGE : count_call(at, from, function);
-    CallFrame frame = {from,
-                       function,
-                       region.first,
-                       stack->opcode == OP_CALL ? stack->return_ip : NO_RETURN,
-                       is_active(stack, function) ? NO_EDGE : edge,
-                       (outer ? outer->functions : 0) | function_bit(function),
-                       stack->instructions};
+    bool is_recursive = outer && is_active(stack, function);
+    CallFrame frame = {.from = from,
+                       .function = function,
+                       .region = region.first,
+                       .return_ip = stack->opcode == OP_CALL ? stack->return_ip : NO_RETURN,
+                       .edge = is_recursive ? NO_EDGE : edge,
+                       .functions = (outer ? outer->functions : 0) | function_bit(function),
+                       .newest = is_recursive ? outer->newest : (uint16_t)(depth_of(stack) + 1),
+                       .entered = stack->instructions};
     CallFrame *added = buffer_extend(&stack->frames, sizeof frame);
     if (!added) {
         recorder_fail(at->recorder);

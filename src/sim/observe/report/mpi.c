@@ -79,17 +79,26 @@ static const ProcessorTotals *slowest_of(const ReportData *data, uint32_t first,
     return slowest;
 }
 
+static double greatest_time(const ReportData *data) {
+    uint64_t most = 0;
+    for (uint32_t index = 0; index < scope_processors(&data->scope); index++) {
+        const ProcessorTotals *totals = report_data_processor(data, index);
+        most = later(most, totals->ticks_between_mpi + totals->ticks_in_mpi);
+    }
+    return (double)most;
+}
+
 static void draw_ranks(const ReportData *data, Buffer *html) {
     uint32_t count = scope_processors(&data->scope), group = (count + MOST_COLUMNS - 1) / MOST_COLUMNS;
     uint32_t columns = (count + group - 1) / group;
+    double greatest = greatest_time(data);
     buffer_printf(html, "<svg class=spread viewBox='0 0 %u %d' preserveAspectRatio=none>", columns,
                   CHART_HEIGHT);
     for (uint32_t column = 0; column < columns; column++) {
         const ProcessorTotals *totals = slowest_of(data, column * group, group);
         if (!is_rank(totals)) continue;
-        double computing =
-                   CHART_HEIGHT * share_of((double)totals->ticks_between_mpi, (double)data->ticks_watched),
-               waiting = CHART_HEIGHT * share_of((double)totals->ticks_in_mpi, (double)data->ticks_watched);
+        double computing = CHART_HEIGHT * share_of((double)totals->ticks_between_mpi, greatest),
+               waiting = CHART_HEIGHT * share_of((double)totals->ticks_in_mpi, greatest);
         const char *width = columns > MOST_COLUMNS / 4 ? "1" : ".9";
         buffer_printf(
             html,
