@@ -84,7 +84,7 @@ static NEVER_INLINE void end_mpi_call(const Follower *at, CodeId function) {
 
 // Frames
 
-static void unwind(const Follower *at, size_t depth) {
+ALWAYS_INLINE void unwind(const Follower *at, size_t depth) {
     CallStack *stack = at->stack;
     if (stack->mpi_depth > depth) end_mpi_call(at, frame_at(stack, stack->mpi_depth)->function);
     for (size_t top = depth_of(stack); top > depth; top--) {
@@ -120,13 +120,21 @@ static NEVER_INLINE void limit_depth(const Follower *at) {
 }
 
 // One edge too many tells that the graph must be left out.
+static NEVER_INLINE uint32_t find_edge(KeyedTable *edges, uint64_t key) {
+    Tally *edge =
+        BUFFER_COUNT(&edges->records, Tally) > MAX_CALL_EDGES ? NULL : KEYED_TABLE_GET(edges, key, Tally);
+    return edge ? (uint32_t)(edge - (Tally *)edges->records.data) : NO_EDGE;
+}
+
+// Most places always call the same function, so each remembers its last edge.
 static uint32_t count_call(const Follower *at, CodeId from, CodeId function) {
-    KeyedTable *edges = &at->recorder->edges;
-    if (BUFFER_COUNT(&edges->records, Tally) > MAX_CALL_EDGES) return NO_EDGE;
-    Tally *edge = KEYED_TABLE_GET(edges, key_of_pair(from, function), Tally);
-    if (!edge) return NO_EDGE;
-    edge->count += at->is_counted;
-    return (uint32_t)(edge - (Tally *)edges->records.data);
+    Buffer *edges = &at->recorder->edges.records;
+    uint32_t *edge = &at->recorder->last_edges[from % CODE_IDS_PER_IMAGE];
+    uint64_t key = key_of_pair(from, function);
+    if (*edge >= BUFFER_COUNT(edges, Tally) || ((Tally *)edges->data)[*edge].key != key)
+        *edge = find_edge(&at->recorder->edges, key);
+    if (*edge != NO_EDGE) ((Tally *)edges->data)[*edge].count += at->is_counted;
+    return *edge;
 }
 
 // In code without labels, a function begins wherever it is entered.

@@ -23,7 +23,8 @@ bool recorder_attach(Recorder *recorder, Partition *partition) {
     recorder->processors = calloc(partition->count + 1, sizeof(ProcessorRecord *));
     recorder->cost_steps = calloc(code_ids + 1, sizeof(uint64_t));
     recorder->blocked_ticks = calloc(code_ids, sizeof(uint64_t));
-    return recorder->processors && recorder->cost_steps && recorder->blocked_ticks;
+    recorder->last_edges = calloc(CODE_IDS_PER_IMAGE, sizeof(uint32_t));
+    return recorder->processors && recorder->last_edges && recorder->cost_steps && recorder->blocked_ticks;
 }
 
 void recorder_free(Recorder *recorder) {
@@ -34,6 +35,7 @@ void recorder_free(Recorder *recorder) {
     }
     free(recorder->processors);
     arena_free(&recorder->arena);
+    free(recorder->last_edges);
     free(recorder->cost_steps);
     free(recorder->blocked_ticks);
     keyed_table_free(&recorder->edges);

@@ -97,6 +97,7 @@ typedef struct Recorder {
     uint64_t *cost_steps;    // by code id: the times that it was completed, less those of the one before
     uint64_t *blocked_ticks; // by code id
     KeyedTable edges;        // Tally of a CALL's code id and its function: calls, instructions
+    uint32_t *last_edges;    // by the address of a CALL: a guess at its edge
     KeyedTable mpi_calls;    // Tally of a function: calls, ticks
     KeyedTable latencies;    // Tally of latency_key: messages, other paths
     KeyedTable faults;       // of FaultKind
