@@ -318,11 +318,24 @@ static void load_constant(Writer *writer, unsigned depth) {
     PUT(-POOL_OFFSET, OP_ADD, OP_LDC);
 }
 
+// As C finds a word through a pointer that may be negative, or to a constant. The table is among the first
+// data words.
+static void convert_pointer(Writer *writer, unsigned depth) {
+    Idiom idiom = {.length = 0};
+    expression(writer, depth);
+    if (roll(writer, 2))
+        ADD(OP_DUP, OP_DUP, OP_SIGN, OP_XOR, 2, OP_RIGHT);
+    else
+        ADD(OP_DUP, OP_LOG2, OP_LD, OP_ADD);
+    put_idiom(writer, &idiom, 1);
+}
+
 static void compiled_expression(Writer *writer, unsigned depth) {
     switch (roll(writer, 8)) {
     case 0: load_field(writer, depth); break;
     case 1: high_product(writer, depth / 2); break;
     case 2: load_constant(writer, depth); break;
+    case 3: convert_pointer(writer, depth); break;
     default: load_part(writer, depth);
     }
 }

@@ -193,7 +193,7 @@ static void install(Twins *twins, Rng *rng, const PrivateProgram *program, Style
     for (unsigned slot = 0; slot < TEST_THREADS; slot++) {
         Limits limits = frozen ? frozen_limits(rng, base, code_words)
                                : random_limits(rng, base, program->word_count, style);
-        for (uint32_t i = PRIVATE_PROGRAM_WORDS; frozen && i < PRIVATE_PROGRAM_WORDS + 30; i++)
+        for (uint32_t i = 0; frozen && i < PRIVATE_PROGRAM_WORDS + 30; i++)
             poke(twins, limits.ld0 + i, rng_operand(rng));
         start(twins, slot, limits);
     }

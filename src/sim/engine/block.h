@@ -50,8 +50,9 @@ typedef struct EntryGuards {
     // The rest is checked only if the code is not frozen.
     uint32_t code_words; // at least; exactly for frozen code
     Span own;            // encloses its instructions
-    Span read;           // encloses `own` and the constants that it loads; clear of the stack span
-    Span skews;          // with which its stores miss `own`, where they have no check for that
+    Span read;  // encloses `own` and the constants that it loads; clear of the stack span, or empty if the
+                // rest sees to that
+    Span skews; // with which its stores miss `own`, where they have no check for that
 } EntryGuards;
 
 // Two neighbouring words of code, as they lie in host memory. The mask may leave one out.
@@ -109,7 +110,7 @@ ALWAYS_INLINE bool stack_fits(const EntryGuards *guards, const BlockFrame *frame
 
 ALWAYS_INLINE bool code_is_safe(const EntryGuards *guards, const BlockFrame *frame, Word stack_span) {
     return frame->code_words >= guards->code_words && span_meets(guards->skews, frame->skew, 1) &&
-           !span_meets(guards->read, stack_span + frame->skew, guards->height);
+           (!guards->read.count || !span_meets(guards->read, stack_span + frame->skew, guards->height));
 }
 
 // Not zero if the frame has other words there.

@@ -111,11 +111,14 @@ static const Word *frozen_words(const Runner *runner, const Thread *thread) {
 static uint32_t record_block(Runner *runner, const ColdRun *run, uint32_t budget) {
     Thread *thread = run->thread;
     uint32_t ip = position(thread);
+    load_frame(runner, run->unit, thread);
     runner->trace.frozen = frozen_words(runner, thread);
     uint32_t done = recorder_record(&runner->trace, &runner->branches, run, budget);
     if (runner->trace.unusual && runner->heat[ip] < hot(thread) + RECORDINGS && !runner->cache->options.eager)
         return done;
     runner->heat[ip] = 0;
+    for (unsigned i = 1; i < runner->trace.length; i++)
+        runner->heat[runner->trace.steps[i].ip] /= 2; // most arrivals there will be in the block
     const Block *block = decode_trace(&runner->ir, &runner->trace) ? cache_add(runner, thread->way) : NULL;
     if (!block) return done;
     if (is_frozen(thread)) {
@@ -197,18 +200,32 @@ static uint32_t go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t left,
     return left;
 }
 
+static bool can_race(const Thread *storer, const Thread *other) {
+    return thread_may_store_to(storer, other->ld0, other->ld1) ||
+           thread_may_store_to(storer, other->lc0, other->lc1);
+}
+
+// Whether no other ready thread can see this one's stores, or store where it looks.
+static bool is_alone(const Unit *unit, const Thread *thread) {
+    FOR_EACH_BIT (slot, unit->ready) {
+        const Thread *other = unit->threads[slot];
+        if (other != thread && (can_race(thread, other) || can_race(other, thread))) return false;
+    }
+    return true;
+}
+
 // The start and the end of a burst are mostly run cold, which costs as much as thousands of instructions in
 // blocks.
-static uint32_t burst_length(const Runner *runner, const Unit *unit, uint64_t cycles, uint32_t budget) {
-    bool is_alone = !(unit->ready & (unit->ready - 1));
-    uint64_t most =
-        is_alone && cycles / 8 > MAX_BURST && !hooks_are_set(&runner->cache->hooks) ? cycles / 8 : MAX_BURST;
+static uint32_t burst_length(const Runner *runner, const Unit *unit, const Thread *thread, uint32_t budget,
+                             uint32_t done) {
+    uint64_t most = (thread->cycles - done) / 8;
+    if (most < MAX_BURST || runner->cache->hooks.log_jumps || !is_alone(unit, thread)) most = MAX_BURST;
     return budget < most ? budget : (uint32_t)most;
 }
 
 uint32_t runner_go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t budget, uint32_t done,
                       BlockHalt halt) {
-    uint32_t length = burst_length(runner, unit, thread->cycles - done, budget);
+    uint32_t length = burst_length(runner, unit, thread, budget, done);
     if (length > MAX_BURST && halt == HALT_REFUSED)
         halt = HALT_NO_BLOCK; // the block may fit the longer budget
     return length - go_on(runner, unit, thread, length - done, halt);

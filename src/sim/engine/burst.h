@@ -54,9 +54,9 @@ BurstStatistics code_cache_statistics(CodeCache *cache);
 // Has the very effect of calling thread_step_private until it refuses or has completed `budget` instructions
 // and returns their number. So no result depends on what was decoded or translated.
 //
-// The budget is at most MAX_LONG_BURST, and is cut to MAX_BURST if hooks are set or another thread of the
-// unit is ready. Otherwise it is cut to an eighth of the thread's cycles, if that is more, which bounds the
-// work that is lost when the run ends.
+// The budget is at most MAX_LONG_BURST. It is cut to MAX_BURST if jumps are logged, or if another ready
+// thread shares memory with this one. Otherwise it is cut to an eighth of the thread's cycles, if that is
+// more, which bounds the work that is lost when the run ends.
 uint32_t burst_run(Runner *runner, Unit *unit, Thread *thread, uint32_t budget);
 
 #endif

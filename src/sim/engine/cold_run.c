@@ -77,7 +77,9 @@ static uint32_t run_hooked(const ColdRun *run, uint32_t budget, const bool *stop
         uint32_t ip = thread->ip;
         uint8_t opcode = opcode_at(unit_code(run->unit, thread), ip);
         bool logs = run->hooks->log_jumps && will_jump(run, opcode);
-        if (is_stop(run, opcode) || !run_plain(run->unit, thread, 1, stop_before)) break;
+        if ((stop_before && stop_before[opcode]) || is_stop(run, opcode) ||
+            execute(run->unit, thread, opcode) != OUTCOME_DONE)
+            break;
         if (logs) *run->frame->next_jump++ = (Jump){(uint16_t)(ip - origin), opcode, thread->ip - origin};
     }
     return done;

@@ -5,7 +5,7 @@
 #include "sim/engine/block.h"
 #include "sim/machine/unit.h"
 
-// A thread in a burst. The frame takes the jumps that are logged.
+// A thread in a burst. The frame takes the jumps that are logged, and for recording must be the thread's.
 typedef struct ColdRun {
     Unit *unit;
     Thread *thread;

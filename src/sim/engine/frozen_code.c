@@ -3,16 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool may_store_to_code(const Thread *storer, const Thread *thread) {
-    return storer->ld0 < thread->lc1 && thread->lc0 < storer->ld1;
-}
-
 bool thread_has_frozen_code(const Unit *unit, const Thread *thread) {
     for (unsigned slot = 0; slot < SLOTS; slot++) {
         const Thread *other = unit->threads[slot];
-        if (other && other->state == THREAD_RUNNING && may_store_to_code(other, thread)) return false;
+        if (other && other->state == THREAD_RUNNING && thread_may_store_to(other, thread->lc0, thread->lc1))
+            return false;
     }
-    return !may_store_to_code(thread, thread);
+    return !thread_may_store_to(thread, thread->lc0, thread->lc1);
 }
 
 // What the place holds afterwards, which another host thread may have put there. NULL without memory.

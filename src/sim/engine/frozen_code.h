@@ -23,6 +23,11 @@ typedef struct FrozenSet {
     _Atomic(FrozenCode *) codes[MAX_FROZEN];
 } FrozenSet;
 
+// Whether its data limits reach into the words from `first` up to `end`.
+static inline bool thread_may_store_to(const Thread *thread, uint32_t first, uint32_t end) {
+    return thread->ld0 < end && first < thread->ld1;
+}
+
 bool thread_has_frozen_code(const Unit *unit, const Thread *thread);
 
 // The index of the entry with these words, which is added if need be; MAX_FROZEN if it cannot be.

@@ -35,6 +35,10 @@ static Word bits_of_result(const Ir *ir, const Operation *operation) {
     case DO_SHL:
     case DO_SAR:
     case DO_ROR: return y_is_known ? compute(operation->kind, x, y, 0) : all;
+    case DO_LOG2: {
+        const Operation *source = made_by(ir, operation->x, DO_OR);
+        return source && source->y.offset ? 31 : all;
+    }
     case DO_SELECT: return possible_bits(ir, operation->z) | possible_bits(ir, operation->w);
     case DO_LOAD: return operation->is_signed ? all : all >> (32 - 8 * operation->width);
     default: return all;

@@ -30,6 +30,15 @@ void require_nonzero(Decoder *decoder, Operand word) {
     require(decoder, word, true);
 }
 
+void require_skew(Decoder *decoder, int32_t least, int32_t most) {
+    Span *skews = &decoder->ir->guards.skews;
+    int32_t old_least = (int32_t)skews->first, old_most = old_least + (int32_t)skews->count - 1;
+    if (old_least > least) least = old_least;
+    if (old_most < most) most = old_most;
+    *skews = (Span){(Word)least, (uint32_t)(most - least + 1)};
+    ASSERT(span_meets(*skews, decoder->trace->skew, 1));
+}
+
 Operand stack_address(Decoder *decoder, int32_t slot) {
     return plus(ir_find_or_append(decoder->ir, (Operation){.kind = DO_SP}), (Word)slot);
 }

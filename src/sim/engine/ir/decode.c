@@ -21,15 +21,6 @@ enum {
     SPARE_WRITES = SPARE_EXITS * (MAX_DEFERRED + 2),
 };
 
-// Compiled C makes a null pointer fault by shifting the result of ZERO into the address. It is far cheaper to
-// leave the block for one.
-static bool is_null_check(const Decoder *decoder) {
-    const TraceStep *step = decoder->step, *end = decoder->trace->steps + decoder->trace->length;
-    if (step->opcode != OP_ZERO || step->was_zero || !decoder->completed) return false;
-    if (++step < end && step->opcode == OP_OR) step++;
-    return end - step >= 2 && opcode_is_immediate(step[0].opcode) && step[1].opcode == OP_RIGHT;
-}
-
 static bool decode_division(Decoder *decoder, OperationKind kind) {
     Ir *ir = decoder->ir;
     Operand a = decoder_pop(decoder), b = decoder_pop(decoder);
@@ -46,10 +37,7 @@ static bool decode_arithmetic(Decoder *decoder, uint8_t opcode) {
     if (opcode == OP_SDIV) return decode_division(decoder, DO_SDIV);
     Operand popped[3] = {{0}};
     for (unsigned i = 0; i < opcode_info(opcode).pops; i++) popped[i] = decoder_pop(decoder);
-    if (!is_constant(popped[0]) && is_null_check(decoder)) {
-        require_nonzero(decoder, popped[0]);
-        popped[0] = constant(1);
-    }
+    popped[0] = speculate_on_operand(decoder, popped[0]);
     decoder_push(decoder, narrow_instruction(decoder, opcode, popped[2], popped[1], popped[0]));
     return true;
 }
@@ -266,6 +254,17 @@ static void pair_words(Ir *ir) {
     }
 }
 
+// If the stack lay above the code, the entry's checks of the skew and of the variables can keep it there.
+static void keep_stack_off_code(Decoder *decoder) {
+    EntryGuards *guards = &decoder->ir->guards;
+    int32_t end = (int32_t)(guards->read.first + guards->read.count);
+    int32_t floor = end - (int32_t)decoder->trace->skew;
+    if (floor > (int32_t)decoder->trace->steps[0].sp + guards->low) return;
+    if (floor > (int32_t)guards->variables) guards->variables = (uint32_t)floor;
+    require_skew(decoder, end - (int32_t)guards->variables, MAX_SKEW);
+    guards->read.count = 0;
+}
+
 static void finish(Decoder *decoder, ExitKind end) {
     Ir *ir = decoder->ir;
     const RecordedTrace *trace = decoder->trace;
@@ -284,6 +283,7 @@ static void finish(Decoder *decoder, ExitKind end) {
     guards->code_words = guards->read.first + guards->read.count;
     if (guards->code_words < 2) guards->code_words = 2;
     if (trace->frozen) guards->code_words = trace->code_words;
+    if (!trace->frozen) keep_stack_off_code(decoder);
     pair_words(ir);
     ir_sink(ir);
 }

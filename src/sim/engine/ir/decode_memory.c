@@ -54,16 +54,6 @@ static Operand load(Decoder *decoder, Operand address, Word recorded) {
 
 // Stores to code that is not frozen
 
-// Has the entry check that the skew is from `least` to `most`, as it was in the trace.
-static void require_skew(Decoder *decoder, int32_t least, int32_t most) {
-    Span *skews = &decoder->ir->guards.skews;
-    int32_t old_least = (int32_t)skews->first, old_most = old_least + (int32_t)skews->count - 1;
-    if (old_least > least) least = old_least;
-    if (old_most < most) most = old_most;
-    *skews = (Span){(Word)least, (uint32_t)(most - least + 1)};
-    ASSERT(span_meets(*skews, decoder->trace->skew, 1));
-}
-
 static int32_t own_end(const Decoder *decoder) {
     return (int32_t)(decoder->trace->own.first + decoder->trace->own.count);
 }
@@ -204,9 +194,11 @@ static Operand load_code(Decoder *decoder) {
 
 void decode_memory(Decoder *decoder) {
     switch (decoder->step->opcode) {
-    case OP_LD:
-        decoder_push(decoder, load(decoder, plus(decoder_pop(decoder), POOL_OFFSET), decoder->step->address));
+    case OP_LD: {
+        Operand word = load(decoder, plus(decoder_pop(decoder), POOL_OFFSET), decoder->step->address);
+        decoder_push(decoder, speculate_on_load(decoder, word));
         break;
+    }
     case OP_ST: {
         Operand address = plus(decoder_pop(decoder), POOL_OFFSET);
         store(decoder, address, decoder_pop(decoder));

@@ -1,5 +1,6 @@
 // What the parts of the decoder share: decode.c follows the trace, decode_memory.c does loads and stores,
-// checks.c guards their addresses, and narrow.c finds the bytes and halves in them.
+// checks.c guards their addresses, narrow.c finds the bytes and halves in them, and speculate.c what is
+// nearly constant.
 #ifndef SIM_ENGINE_IR_DECODER_H
 #define SIM_ENGINE_IR_DECODER_H
 
@@ -53,12 +54,15 @@ static inline void decoder_push(Decoder *decoder, Operand word) {
 
 // Adds a guard or check that leaves to the start of the current instruction, which must not have pushed or
 // stored yet. The block that starts there tries again; if that is this one, the instruction is left to a cold
-// run. So a block's first instruction must not bet on anything.
+// run. So a block's first instruction must not speculate.
 Value decoder_check(Decoder *decoder, Operation check);
 
 // Likewise, unless the word is known to be so.
 void require_zero(Decoder *decoder, Operand word);
 void require_nonzero(Decoder *decoder, Operand word);
+
+// Has the entry check that the skew is from `least` to `most`, as it was in the trace.
+void require_skew(Decoder *decoder, int32_t least, int32_t most);
 
 // The data address of a stack word.
 Operand stack_address(Decoder *decoder, int32_t slot);
@@ -87,6 +91,14 @@ void guard_watched_words(Decoder *decoder);
 
 // Decodes LDAX or an instruction of CLASS_MEMORY.
 void decode_memory(Decoder *decoder);
+
+// speculate.c
+
+// For the top word that an arithmetic instruction has popped: one with which it gives the same result.
+Operand speculate_on_operand(Decoder *decoder, Operand word);
+
+// For the word that LD is about to push: the same word.
+Operand speculate_on_load(Decoder *decoder, Operand word);
 
 // narrow.c
 

@@ -9,6 +9,10 @@ enum { UNUSUAL = 80 };
 // start after that, or the burst ends within so many instructions.
 enum { SHORT_TAIL = 8 };
 
+// From this length on, a trace ends where it meets a block. Otherwise traces through long straight code would
+// each end somewhere new, and never join up.
+enum { LONG_TRACE = 200 };
+
 const bool suits_no_block[UINT8_MAX + 1] = {
 #define X(name, code, pops, pushes, class) \
     [code] = CLASS_##class == CLASS_VISIBLE || CLASS_##class == CLASS_THREAD,
@@ -51,7 +55,8 @@ static TraceStep about_to_execute(const Unit *unit, const Thread *thread) {
                       .sp = thread->sp - thread->ld0,
                       .word = code[thread->ip / 4],
                       .opcode = opcode_at(code, thread->ip)};
-    step.was_zero = !stack_word(unit, thread, step.opcode == OP_FJP);
+    step.top = stack_word(unit, thread, 0);
+    step.was_zero = !stack_word(unit, thread, 1);
     step.address = address_accessed(unit, thread, step.opcode);
     return step;
 }
@@ -99,19 +104,25 @@ static bool is_usual(RecordedTrace *trace, BranchCounts *counts, Progress *progr
         trace->chance /= 2; // a guess, for a return to a caller outside the trace
     } else if (step->opcode == OP_FJP) {
         unsigned chance = count_branch(counts, step->ip, ip != step->ip + 1);
-        trace->unusual = chance < UNUSUAL;
+        bool misses_loop = ip != step->ip + step->top && step->ip + step->top == trace->steps[0].ip;
+        trace->unusual = chance < (misses_loop ? CERTAIN - UNUSUAL : UNUSUAL);
         trace->chance = trace->chance * chance / CERTAIN;
     }
     return !trace->unusual && trace->chance >= WORTH_FOLLOWING;
 }
 
 // Whether the trace goes on after its latest step.
-static bool goes_on(RecordedTrace *trace, BranchCounts *counts, Progress *progress, const Thread *thread) {
+static bool goes_on(RecordedTrace *trace, BranchCounts *counts, Progress *progress, const ColdRun *run) {
+    const Thread *thread = run->thread;
+    const BlockFrame *frame = run->frame;
     const TraceStep *step = &trace->steps[trace->length - 1];
     uint32_t ip = thread->ip - 4 * thread->lc0;
     bool usual = is_usual(trace, counts, progress, step, ip);
     progress->closed = ip == trace->steps[0].ip && thread->sp - thread->ld0 == trace->steps[0].sp;
     if (!usual || progress->closed) return false;
+    if (trace->length >= LONG_TRACE && !progress->turned && ip < CODE_POSITIONS &&
+        atomic_load_explicit(&frame->table[ip], memory_order_relaxed))
+        return false;
     if (ip > step->ip || step->opcode == OP_CALL || step->opcode == OP_JUMP) return true;
     if (progress->turned) return false;
     progress->turned = trace->length;
@@ -159,7 +170,7 @@ uint32_t recorder_record(RecordedTrace *trace, BranchCounts *counts, const ColdR
         if (trace->then_step || !cold_step(run)) break;
         done++;
         if (!extend(trace, &stores, &step, thread->sp - thread->ld0) ||
-            !goes_on(trace, counts, &progress, thread))
+            !goes_on(trace, counts, &progress, run))
             break;
     }
     end(trace, &progress);

@@ -18,8 +18,9 @@ typedef struct TraceStep {
     uint32_t ip, sp; // before it
     Word word;       // the one that holds the opcode
     Word address;    // of its load or store
+    Word top;        // of the stack
     uint8_t opcode;
-    bool was_zero; // what FJP or ZERO tested
+    bool was_zero; // what FJP tested
 } TraceStep;
 
 typedef struct RecordedTrace {

@@ -141,9 +141,10 @@ static void funnel(const X86Translation *translation, const Operation *operation
 }
 
 static void logarithm(const X86Translation *translation, const Operation *operation, Register result) {
-    x86_set(translation->code, in(RCX), ~(Word)0);
+    bool may_be_zero = operation->bits > 31;
+    if (may_be_zero) x86_set(translation->code, in(RCX), ~(Word)0);
     x86_instruction(translation->code, X86_BSR, result, x86_location(translation, operation->x.value));
-    x86_instruction(translation->code, X86_CMOV + ON_EQUAL, result, in(RCX));
+    if (may_be_zero) x86_instruction(translation->code, X86_CMOV + ON_EQUAL, result, in(RCX));
 }
 
 static Word compute_in_c(Word x, Word y, OperationKind kind) {

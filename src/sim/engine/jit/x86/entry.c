@@ -26,7 +26,7 @@ static void check_stack(Buffer *code, const EntryGuards *guards, Label *refused)
 static void check_code_is_safe(Buffer *code, const EntryGuards *guards, Label *refused) {
     x86_alu_constant(code, ALU_CMP, IN_FRAME_AT(code_words), guards->code_words);
     x86_jump(code, ON_BELOW, refused);
-    x86_jump_if_meets(code, guards->read, STACK_SPAN, 0, guards->height, refused);
+    if (guards->read.count) x86_jump_if_meets(code, guards->read, STACK_SPAN, 0, guards->height, refused);
     Word least = guards->skews.first, most = least + guards->skews.count - 1;
     if (least != (Word)-MAX_SKEW) {
         x86_alu_constant(code, ALU_CMP, IN_FRAME_AT(skew), least);
