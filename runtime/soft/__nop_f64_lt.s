@@ -1,0 +1,16 @@
+; stack: 11
+    ; al ah bl bh return
+    3 LDX DUP ADD 5 LDX ZERO 1 ADD OR                       ; ... a: the magnitudes, as far as they tell 0 and NaN
+    2 LDX DUP ADD 4 LDX ZERO 1 ADD OR                       ; ... a b
+    5 LDX 4 LDX SUB @.near FJP
+    5 LDX 4 LDX SLESS
+.compared:                                                  ; ... a b below
+    6 LDX 5 LDX AND SIGN XOR @.no FJP                       ; of two negative numbers, the larger bits are less
+    1 LDX 1 LDX OR @.no FJP
+    -1 0 21 LEFT                                            ; ... a b infinite
+    DUP 3 LDX ULESS EXCH 2 LDX ULESS OR 1 ADD 6 STX 2 LDX 5 STX 5 POPN JUMP
+.near:                                                      ; ... a b
+    6 LDX 5 LDX SUB @.no FJP
+    6 LDX 5 LDX ULESS @.compared UJP
+.no:                                                        ; ... a b
+    0 6 STX 2 LDX 5 STX 5 POPN JUMP
