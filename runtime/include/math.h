@@ -6,6 +6,7 @@ typedef double double_t;
 
 #define HUGE_VAL __builtin_huge_val()
 #define HUGE_VALF __builtin_huge_valf()
+#define HUGE_VALL __builtin_huge_vall()
 #define INFINITY __builtin_inff()
 #define NAN __builtin_nanf("")
 
@@ -19,6 +20,7 @@ typedef double double_t;
 #define M_PI_4 0.78539816339744830962
 #define M_1_PI 0.31830988618379067154
 #define M_2_PI 0.63661977236758134308
+#define M_2_SQRTPI 1.12837916709551257390
 #define M_SQRT2 1.41421356237309504880
 #define M_SQRT1_2 0.70710678118654752440
 
@@ -33,94 +35,93 @@ typedef double double_t;
 #define isnan(x) __builtin_isnan(x)
 #define isnormal(x) __builtin_isnormal(x)
 #define signbit(x) __builtin_signbit(x)
+#define isgreater(x, y) __builtin_isgreater(x, y)
+#define isgreaterequal(x, y) __builtin_isgreaterequal(x, y)
+#define isless(x, y) __builtin_isless(x, y)
+#define islessequal(x, y) __builtin_islessequal(x, y)
+#define islessgreater(x, y) __builtin_islessgreater(x, y)
+#define isunordered(x, y) __builtin_isunordered(x, y)
 
-double acos(double);
-double acosh(double);
-double asin(double);
-double asinh(double);
-double atan(double);
-double atanh(double);
-double cbrt(double);
-double ceil(double);
-double cos(double);
-double cosh(double);
-double exp(double);
-double exp2(double);
-double expm1(double);
-double fabs(double);
-double floor(double);
-double log(double);
-double log10(double);
-double log1p(double);
-double log2(double);
-double nearbyint(double);
-double rint(double);
-double round(double);
-double sin(double);
-double sinh(double);
-double sqrt(double);
-double tan(double);
-double tanh(double);
-double trunc(double);
-double atan2(double, double);
-double copysign(double, double);
-double fmax(double, double);
-double fmin(double, double);
-double fmod(double, double);
-double hypot(double, double);
-double pow(double, double);
-double frexp(double, int *);
-double ldexp(double, int);
-double scalbn(double, int);
-double modf(double, double *);
-long lrint(double);
-long lround(double);
-long long llround(double);
+#define FP_ILOGB0 (-__INT_MAX__ - 1)
+#define FP_ILOGBNAN (-__INT_MAX__ - 1)
 
-float acosf(float);
-float acoshf(float);
-float asinf(float);
-float asinhf(float);
-float atanf(float);
-float atanhf(float);
-float cbrtf(float);
-float ceilf(float);
-float cosf(float);
-float coshf(float);
-float expf(float);
-float exp2f(float);
-float expm1f(float);
-float fabsf(float);
-float floorf(float);
-float logf(float);
-float log10f(float);
-float log1pf(float);
-float log2f(float);
-float nearbyintf(float);
-float rintf(float);
-float roundf(float);
-float sinf(float);
-float sinhf(float);
-float sqrtf(float);
-float tanf(float);
-float tanhf(float);
-float truncf(float);
-float atan2f(float, float);
-float copysignf(float, float);
-float fmaxf(float, float);
-float fminf(float, float);
-float fmodf(float, float);
-float hypotf(float, float);
-float powf(float, float);
-float frexpf(float, int *);
-float ldexpf(float, int);
-float scalbnf(float, int);
-float modff(float, float *);
-long lrintf(float);
-long lroundf(float);
-long long llroundf(float);
+/* Under -fno-math-errno or -ffast-math, clang computes some functions without the library. */
+#define MATH_ERRNO 1
+#define MATH_ERREXCEPT 2
+#if defined __NO_MATH_ERRNO__ || defined __FAST_MATH__
+#define math_errhandling 0
+#else
+#define math_errhandling MATH_ERRNO
+#endif
 
-long double fabsl(long double);
-long double sqrtl(long double);
+/* Each function has a version for float, with an f after its name, and one for long double, with an l. */
+#define __NOP_DECLARE_MATH(Real, suffix)        \
+    Real acos##suffix(Real);                    \
+    Real acosh##suffix(Real);                   \
+    Real asin##suffix(Real);                    \
+    Real asinh##suffix(Real);                   \
+    Real atan##suffix(Real);                    \
+    Real atanh##suffix(Real);                   \
+    Real cbrt##suffix(Real);                    \
+    Real ceil##suffix(Real);                    \
+    Real cos##suffix(Real);                     \
+    Real cosh##suffix(Real);                    \
+    Real erf##suffix(Real);                     \
+    Real erfc##suffix(Real);                    \
+    Real exp##suffix(Real);                     \
+    Real exp2##suffix(Real);                    \
+    Real expm1##suffix(Real);                   \
+    Real fabs##suffix(Real);                    \
+    Real floor##suffix(Real);                   \
+    Real lgamma##suffix(Real);                  \
+    Real log##suffix(Real);                     \
+    Real log10##suffix(Real);                   \
+    Real log1p##suffix(Real);                   \
+    Real log2##suffix(Real);                    \
+    Real logb##suffix(Real);                    \
+    Real nearbyint##suffix(Real);               \
+    Real rint##suffix(Real);                    \
+    Real round##suffix(Real);                   \
+    Real sin##suffix(Real);                     \
+    Real sinh##suffix(Real);                    \
+    Real sqrt##suffix(Real);                    \
+    Real tan##suffix(Real);                     \
+    Real tanh##suffix(Real);                    \
+    Real tgamma##suffix(Real);                  \
+    Real trunc##suffix(Real);                   \
+    Real atan2##suffix(Real, Real);             \
+    Real copysign##suffix(Real, Real);          \
+    Real fdim##suffix(Real, Real);              \
+    Real fmax##suffix(Real, Real);              \
+    Real fmin##suffix(Real, Real);              \
+    Real fmod##suffix(Real, Real);              \
+    Real hypot##suffix(Real, Real);             \
+    Real nextafter##suffix(Real, Real);         \
+    Real pow##suffix(Real, Real);               \
+    Real remainder##suffix(Real, Real);         \
+    int ilogb##suffix(Real);                    \
+    long lrint##suffix(Real);                   \
+    long lround##suffix(Real);                  \
+    long long llrint##suffix(Real);             \
+    long long llround##suffix(Real);            \
+    Real ldexp##suffix(Real, int);              \
+    Real scalbn##suffix(Real, int);             \
+    Real scalbln##suffix(Real, long);           \
+    Real fma##suffix(Real, Real, Real);         \
+    Real frexp##suffix(Real, int *);            \
+    Real modf##suffix(Real, Real *);            \
+    Real nan##suffix(const char *);             \
+    Real nexttoward##suffix(Real, long double); \
+    Real remquo##suffix(Real, Real, int *);
+
+__NOP_DECLARE_MATH(double, )
+__NOP_DECLARE_MATH(float, f)
+__NOP_DECLARE_MATH(long double, l)
+
+#ifdef _GNU_SOURCE
+double exp10(double);
+float exp10f(float);
+long double exp10l(long double);
+#endif
 
 #endif

@@ -11,6 +11,9 @@ typedef struct Destructor {
 
 static Destructor *newest;
 
+// The module that they belong to. wasm-ld 14 would supply this, but then crashes as it writes relocations.
+char __dso_handle;
+
 int __cxa_atexit(void (*function)(void *), void *argument, void *module) {
     (void)module;
     Destructor *destructor = malloc(sizeof *destructor);

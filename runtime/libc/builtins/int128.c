@@ -1,7 +1,5 @@
 // What the compiler calls for 128-bit integers, which it also uses to check 64-bit products for overflow.
-#include <stdint.h>
-
-typedef unsigned __int128 Huge;
+#include "huge.h"
 
 static inline Huge join(uint64_t high, uint64_t low) {
     return (Huge)high << 64 | low;
@@ -59,3 +57,27 @@ Huge __umodti3(Huge a, Huge b) {
 Huge __modti3(Huge a, Huge b) {
     return a - __divti3(a, b) * b;
 }
+
+Huge __nop_huge_shift_sticky(Huge value, int count) {
+    if (count >= 128) return value != 0;
+    return value >> count | (value >> count << count != value);
+}
+
+uint64_t __nop_huge_narrow(Huge value, int *exponent) {
+    int excess = value >> 64 ? 64 - huge_leading_zeros(value) : 0;
+    *exponent += excess;
+    return (uint64_t)__nop_huge_shift_sticky(value, excess);
+}
+
+// A signed product, and whether it has wrapped.
+#define CHECKED_PRODUCT(name, Signed, Unsigned)                                                  \
+    Signed name(Signed a, Signed b, int *overflows) {                                            \
+        Unsigned x = a < 0 ? -(Unsigned)a : (Unsigned)a, y = b < 0 ? -(Unsigned)b : (Unsigned)b; \
+        Unsigned most = ((Unsigned)-1 >> 1) + ((a < 0) != (b < 0));                              \
+        *overflows = y && x > most / y;                                                          \
+        return (Signed)((Unsigned)a * (Unsigned)b);                                              \
+    }
+
+CHECKED_PRODUCT(__mulosi4, int32_t, uint32_t)
+CHECKED_PRODUCT(__mulodi4, int64_t, uint64_t)
+CHECKED_PRODUCT(__muloti4, __int128, Huge)

@@ -70,8 +70,7 @@ static void to_binary(Decimal *number, int exponent, int inexact, Binary *result
     result->power = -shift;
 }
 
-static const char *read_decimal(const char *at, Binary *result) {
-    uint32_t limbs[LIMBS];
+static __attribute__((noinline)) const char *read_digits(const char *at, Binary *result, uint32_t *limbs) {
     Decimal number = {limbs, 0};
     int exponent = 0, digits = 0, inexact = 0;
     for (int after_point = 0; isdigit(*at) || (*at == '.' && !after_point); at++) {
@@ -89,6 +88,12 @@ static const char *read_decimal(const char *at, Binary *result) {
     at = read_exponent(at, 'e', &exponent);
     if (number.count) to_binary(&number, exponent, inexact, result);
     return at;
+}
+
+// Apart, since the variables of a large frame take three times the code to reach.
+static __attribute__((noinline)) const char *read_decimal(const char *at, Binary *result) {
+    uint32_t limbs[LIMBS];
+    return read_digits(at, result, limbs);
 }
 
 // What may follow "nan": letters, digits and underscores in parentheses.
@@ -131,14 +136,9 @@ double strtod(const char *text, char **end) {
     return real.negative ? -value : value;
 }
 
-static float nearest_float(uint64_t significand, int power) {
-    for (; significand >> 32; power++) significand = significand >> 1 | (significand & 1);
-    return float_of(__nop_f32_make(0, power, (uint32_t)significand));
-}
-
 float strtof(const char *text, char **end) {
     Binary real = read_real(text, end);
-    float value = real.kind == FINITE     ? nearest_float(real.significand, real.power)
+    float value = real.kind == FINITE     ? nearest_float(0, real.power, real.significand)
                   : real.kind == INFINITE ? INFINITY
                                           : NAN;
     unsigned field = bits_of_float(value) >> 23;
