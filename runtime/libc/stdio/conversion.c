@@ -1,21 +1,23 @@
 #include "conversion.h"
 
-__attribute__((noinline)) int __nop_advance(Format *format) {
-    return format->next = (unsigned char)*format->rest++;
+Format __nop_format;
+
+__attribute__((noinline)) int __nop_advance(void) {
+    return __nop_format.next = (unsigned char)*__nop_format.rest++;
 }
 
-int __nop_read_number(Format *format) {
+int __nop_read_number(void) {
     unsigned number = 0;
-    for (unsigned digit = (unsigned)format->next - '0'; digit < 10;
-         digit = (unsigned)__nop_advance(format) - '0')
+    for (unsigned digit = (unsigned)__nop_format.next - '0'; digit < 10;
+         digit = (unsigned)__nop_advance() - '0')
         number = number * 10 + digit;
     return (int)number;
 }
 
-int __nop_read_size(Format *format) {
+int __nop_read_size(void) {
     enum { MODIFIERS = BIT('h') | BIT('j') | BIT('l') | BIT('q') | BIT('t') | BIT('z') };
     int size = SIZE_INT;
-    for (int c = format->next; c == 'L' || (c >= 'h' && is_in(MODIFIERS, '`', c)); c = __nop_advance(format))
+    for (int c = __nop_format.next; c == 'L' || (c >= 'h' && is_in(MODIFIERS, '`', c)); c = __nop_advance())
         size += c == 'h' ? -1 : c == 'l' ? 1 : c < 't' ? SIZE_LONG_LONG : 0;
     return size;
 }

@@ -10,12 +10,14 @@ typedef struct Format {
     const char *rest;
 } Format;
 
+extern Format __nop_format; // of the call in progress
+
 // Goes on to the next character, and gives it.
-int __nop_advance(Format *format);
+int __nop_advance(void);
 
 // Each begins at `next`, and leaves there the first character that it has no use for.
-int __nop_read_number(Format *format);
-int __nop_read_size(Format *format);
+int __nop_read_number(void);
+int __nop_read_size(void);
 
 // A length modifier, counted from int or float. 1 is long, double or a wide character.
 enum { SIZE_CHAR = -2, SIZE_SHORT, SIZE_INT, SIZE_LONG, SIZE_LONG_LONG };

@@ -16,11 +16,11 @@ enum {
 };
 
 typedef struct Printer {
-    Format format;
     FILE *stream; // or NULL, for the text
     char *text;
     size_t room;
-    int count, failure; // the latter is 0 or -1
+    uintptr_t arguments; // the address of the next
+    int count, failure;  // the latter is 0 or -1
     // The conversion in hand.
     uint32_t flags;
     int width, precision; // the precision is negative if none was given
@@ -29,17 +29,22 @@ typedef struct Printer {
     uint32_t prefix;      // a sign, "0x" or both, the first character in the lowest byte
 } Printer;
 
-void __nop_print_char(Printer *printer, int c);
+// There is one, since static variables take half the code and time of those behind a pointer, and nothing
+// that printf calls can call it again.
+extern Printer __nop_printer;
+#define printer __nop_printer
+
+void __nop_print_char(int c);
 
 // Prints a digit of up to base 36, in the conversion's letter case.
-void __nop_print_digit(Printer *printer, int value);
+void __nop_print_digit(int value);
 
 // Prints what stands before a body of `length` characters, and leaves in the width what is to follow it.
-void __nop_print_head(Printer *printer, int length);
+void __nop_print_head(int length);
 
-void __nop_print_sign(Printer *printer, uint32_t negative);
+void __nop_print_sign(uint32_t negative);
 
 // Prints a double or, with `is_long`, a long double.
-void __nop_print_real(Printer *printer, const uint32_t *words, int is_long);
+void __nop_print_real(const uint32_t *words, int is_long);
 
 #endif

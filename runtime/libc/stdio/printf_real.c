@@ -15,23 +15,23 @@ typedef struct Real {
 } Real;
 
 // Prints the head for a number of `length` digits with `decimals` of them after the point.
-static __attribute__((noinline)) int print_head(Printer *printer, int length, int decimals) {
-    int has_point = decimals > 0 || printer->flags & FLAG_ALTERNATE;
-    __nop_print_head(printer, length + has_point);
+static __attribute__((noinline)) int print_head(int length, int decimals) {
+    int has_point = decimals > 0 || printer.flags & FLAG_ALTERNATE;
+    __nop_print_head(length + has_point);
     return has_point;
 }
 
-// Returns the length of "e+05" or "p-1074", and prints it unless `printer` is NULL.
-static __attribute__((noinline)) int print_exponent(Printer *printer, int letter, int exponent) {
+// Returns the length of "e+05" or "p-1074", and prints it if asked to.
+static __attribute__((noinline)) int print_exponent(int is_printing, int letter, int exponent) {
     unsigned magnitude = (unsigned)(exponent < 0 ? -exponent : exponent), least = letter == 'e' ? 10 : 1;
     int length = 2;
-    if (printer) {
-        __nop_print_char(printer, letter - printer->capitals);
-        __nop_print_char(printer, exponent < 0 ? '-' : '+');
+    if (is_printing) {
+        __nop_print_char(letter - printer.capitals);
+        __nop_print_char(exponent < 0 ? '-' : '+');
     }
     for (unsigned place = 1000; place; place /= 10) {
         if (place > magnitude && place > least) continue;
-        if (printer) __nop_print_digit(printer, (int)(magnitude / place % 10));
+        if (is_printing) __nop_print_digit((int)(magnitude / place % 10));
         length++;
     }
     return length;
@@ -43,8 +43,8 @@ static __attribute__((noinline)) int hex_digit(const Real *real, int index) {
     return (int)((index < 6 ? real->high >> (20 - 4 * index) : real->low >> (52 - 4 * index)) & 15);
 }
 
-static void print_hexadecimal(Printer *printer, const Real *real) {
-    int last = 13, decimals = printer->precision;
+static void print_hexadecimal(const Real *real) {
+    int last = 13, decimals = printer.precision;
     while (last && !hex_digit(real, last)) last--;
     if (decimals < 0) decimals = last;
     // Rounding up raises the last digit that is not an f, and turns those after it into zeros.
@@ -53,18 +53,17 @@ static void print_hexadecimal(Printer *printer, const Real *real) {
     if (hex_digit(real, raised) + beyond_half > 8)
         while (hex_digit(real, --raised) == 15) continue;
 
-    uint32_t radix = '0' | (uint32_t)('x' - printer->capitals) << 8;
-    printer->prefix = printer->prefix ? printer->prefix | radix << 8 : radix;
-    int has_point = print_head(printer, 1 + decimals + print_exponent(NULL, 'p', real->power), decimals);
+    uint32_t radix = '0' | (uint32_t)('x' - printer.capitals) << 8;
+    printer.prefix = printer.prefix ? printer.prefix | radix << 8 : radix;
+    int has_point = print_head(1 + decimals + print_exponent(0, 'p', real->power), decimals);
     for (int index = 0; index <= decimals; index++) {
-        __nop_print_digit(printer, (hex_digit(real, index) + (index >= raised)) & 15);
-        if (index == 0 && has_point) __nop_print_char(printer, '.');
+        __nop_print_digit((hex_digit(real, index) + (index >= raised)) & 15);
+        if (index == 0 && has_point) __nop_print_char('.');
     }
-    print_exponent(printer, 'p', real->power);
+    print_exponent(1, 'p', real->power);
 }
 
-static void print_decimal(Printer *printer, const Real *real) {
-    uint32_t limbs[LIMBS];
+static __attribute__((noinline)) void print_decimal(const Real *real, uint32_t *limbs) {
     Decimal number = {limbs, 0};
     for (int index = 0; index <= 13; index++)
         __nop_decimal_scale(&number, 16, (uint32_t)hex_digit(real, index));
@@ -73,24 +72,29 @@ static void print_decimal(Printer *printer, const Real *real) {
 
     // Positions count digits from the right. `units` is where the value has its point, `point` where it is
     // shown.
-    int units = power < 0 ? -power : 0, letter = printer->letter;
-    int decimals = printer->precision < 0 ? 6 : printer->precision;
+    int units = power < 0 ? -power : 0, letter = printer.letter;
+    int decimals = printer.precision < 0 ? 6 : printer.precision;
     if (letter == 'g' && decimals) decimals--;
     __nop_decimal_round(&number, (letter == 'f' ? units : __nop_decimal_length(&number) - 1) - decimals);
     int top = __nop_decimal_length(&number) - 1, exponent = top - units;
     int is_plain = letter == 'f' || (letter == 'g' && exponent >= -4 && exponent <= decimals);
     int point = is_plain ? units : top, last = (letter == 'f' ? units : top) - decimals;
-    if (letter == 'g' && !(printer->flags & FLAG_ALTERNATE))
-        last = __nop_decimal_lowest(&number, last, point);
+    if (letter == 'g' && !(printer.flags & FLAG_ALTERNATE)) last = __nop_decimal_lowest(&number, last, point);
     if (top < point) top = point;
 
-    int length = top - last + 1 + (is_plain ? 0 : print_exponent(NULL, 'e', exponent));
-    int has_point = print_head(printer, length, point - last);
+    int length = top - last + 1 + (is_plain ? 0 : print_exponent(0, 'e', exponent));
+    int has_point = print_head(length, point - last);
     for (; top >= last; top--) {
-        __nop_print_digit(printer, __nop_decimal_digit(&number, top));
-        if (top == point && has_point) __nop_print_char(printer, '.');
+        __nop_print_digit(__nop_decimal_digit(&number, top));
+        if (top == point && has_point) __nop_print_char('.');
     }
-    if (!is_plain) print_exponent(printer, 'e', exponent);
+    if (!is_plain) print_exponent(1, 'e', exponent);
+}
+
+// Apart, since the variables of a large frame take three times the code to reach.
+static __attribute__((noinline)) void print_with_room(const Real *real) {
+    uint32_t limbs[LIMBS];
+    print_decimal(real, limbs);
 }
 
 // Reads a double, or a long double rounded to as many bits. Returns the word that holds the sign.
@@ -116,17 +120,17 @@ static uint32_t unpack(Real *real, const uint32_t *words, int is_long) {
     return top;
 }
 
-__attribute__((noinline)) void __nop_print_real(Printer *printer, const uint32_t *words, int is_long) {
+__attribute__((noinline)) void __nop_print_real(const uint32_t *words, int is_long) {
     Real real;
-    __nop_print_sign(printer, unpack(&real, words, is_long) >> 31);
+    __nop_print_sign(unpack(&real, words, is_long && sizeof(long double) > sizeof(double)) >> 31);
     if (real.power > 1023) {
-        printer->flags &= ~(uint32_t)FLAG_ZEROS;
-        __nop_print_head(printer, 3);
+        printer.flags &= ~(uint32_t)FLAG_ZEROS;
+        __nop_print_head(3);
         for (const char *name = real.low || real.high != HIDDEN ? "nan" : "inf"; *name; name++)
-            __nop_print_char(printer, *name - printer->capitals);
-    } else if (printer->letter == 'a') {
-        print_hexadecimal(printer, &real);
+            __nop_print_char(*name - printer.capitals);
+    } else if (printer.letter == 'a') {
+        print_hexadecimal(&real);
     } else {
-        print_decimal(printer, &real);
+        print_with_room(&real);
     }
 }
