@@ -24,6 +24,14 @@ class HeaderTest(ToolTest):
     def test_children_may_answer_while_their_parent_spawns(self) -> None:
         self.assertEqual(self.run_program("eager", "--mesh", "4x3"), "44 children\n")
 
+    def test_wardens_leave_no_deadlock_behind(self) -> None:
+        result = self.tool("noprun", "-n", 4, ROOT / "tests/faults/spmd_spawn.c")
+        self.assertEqual((result.text.count("helper on"), result.err), (4, ""))
+        self.assertEqual(self.run_program("orphans", "--mesh", "2x1"), "6 6 kept\n")
+
+    def test_messages_of_every_size_and_alignment_and_their_speed(self) -> None:
+        self.assertLessEqual(int(self.run_program("transfer", "--mesh", "2x1")), 16)
+
 
 class ExampleTest(ToolTest):
     def example(self, name: str, *options: Argument, status: int = 0) -> Result:
