@@ -18,6 +18,16 @@ static void integers(void) {
     int count;
     printf("12345%n\n", &count);
     printf("%d\n", count);
+    signed char tiny[2] = {-1, -1};
+    short small[2] = {-1, -1};
+    long long large = -1;
+    intmax_t largest = -1;
+    size_t size = 9;
+    printf("%300d%hhn%hn%lln%jn%zn%c|%-3c|\n", 1, tiny, small, &large, &largest, &size, 0, 0);
+    printf("%d %d %d %d %lld %jd %zu\n", tiny[0], tiny[1], small[0], small[1], large, largest, size);
+    printf("%" PRIdLEAST8 " %" PRIxFAST64 " [%.3s] [%'d] [%y]\n", (int_least8_t)-3, (uint_fast64_t)-1,
+           (char[]){'a', 'b', 'c'}, 1234);
+    printf("%d\n", fprintf(stdin, "%d", 1));
 }
 
 static void limits(void) {

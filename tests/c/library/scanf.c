@@ -27,6 +27,10 @@ static void texts(void) {
     printf("%d: %s|%s|%s|%s\n", count, a, b, c, d);
     count = sscanf("key = some value\nrest", "%[^ ] = %[^\n]%[x]", a, b, c);
     printf("%d: %s|%s\n", count, a, b);
+    void *null = a, *pointer = NULL;
+    double real = 0;
+    count = sscanf("(nil) 0x12 -INFinity]-", "%p %p %la%[]-]", &null, &pointer, &real, a);
+    printf("%d: %p %p %g %s\n", count, null, pointer, real, a);
 }
 
 int main(void) {
