@@ -8,7 +8,7 @@ NEED = @scripts/need-packages
 CONFIGURE = @cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
 COMPILE = @MAKEFLAGS=--no-print-directory cmake --build $(BUILD) --parallel $(JOBS)
 
-.PHONY: all demo shell test lint bench bench-million fuzz install package clean
+.PHONY: all demo shell test lint bench bench-million study fuzz install package clean
 .NOTPARALLEL:
 
 all:
@@ -39,6 +39,9 @@ lint:
 bench: all
 	$(NEED) bench
 	python3 -B bench/run.py $(BUILD) $(ONLY)
+
+study: all
+	python3 -B examples/study/study.py
 
 bench-million: all
 	$(NEED) bench

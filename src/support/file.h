@@ -18,6 +18,9 @@ bool file_is_stream(const char *path);
 // Says early whether file_write could work, before a long run is spent on the contents.
 bool file_check_writable(const char *path, Error *error);
 
+// Makes the directory and those above it, as far as they are missing.
+bool file_make_directory(const char *path, Error *error);
+
 // Whether both paths exist and name one file.
 bool file_is_same(const char *first, const char *second);
 

@@ -177,3 +177,13 @@ int file_lock(const char *path, Error *error) {
         continue; // a file system without locks has to do
     return descriptor;
 }
+
+bool file_make_directory(const char *path, Error *error) {
+    char parent[PATH_MAX];
+    for (const char *slash = path; *slash && (slash = strchr(slash + 1, '/'));) {
+        snprintf(parent, sizeof parent, "%.*s", (int)(slash - path), path);
+        mkdir(parent, 0777); // if this fails, so does the last
+    }
+    return mkdir(path, 0777) == 0 || errno == EEXIST ||
+           FAIL(error, "%s: cannot make the directory: %s", path, strerror(errno));
+}

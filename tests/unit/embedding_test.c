@@ -14,6 +14,7 @@
 #include "nopsim.h"
 #include "support/buffer.h"
 #include "support/compiler.h"
+#include "support/file.h"
 #include "support/subprocess.h"
 
 enum { MANY_BYTES = 300000 };
@@ -121,6 +122,20 @@ static bool use_decimal_comma(const char *directory) {
     return is_set;
 }
 
+static void read_report(Buffer *page) {
+    Buffer directory = {0}, path = {0};
+    assert_true(scratch_directory_make("report", &directory, &(Error){0}));
+    buffer_printf(&path, "%s/report.html", buffer_text(&directory));
+    nopsim *sim = with_program("examples/sieve.s");
+    assert_int_equal(nopsim_set(sim, "report", buffer_text(&path)), 0);
+    assert_int_equal(nopsim_run(sim, NOPSIM_TO_END), 0);
+    assert_true(file_read(buffer_text(&path), SIZE_MAX, page, &(Error){0}));
+    nopsim_free(sim);
+    scratch_directory_remove(buffer_text(&directory));
+    buffer_free(&directory);
+    buffer_free(&path);
+}
+
 TEST(a_decimal_comma_changes_nothing) {
     Buffer directory = {0};
     assert_true(scratch_directory_make("locale", &directory, &(Error){0}));
@@ -133,7 +148,13 @@ TEST(a_decimal_comma_changes_nothing) {
     assert_int_equal(nopsim_set(sim, "clock", "1.5GHz"), 0);
     assert_string_equal(nopsim_error(sim), "");
     assert_string_equal(localeconv()->decimal_point, ",");
+    Buffer with_comma = {0}, plain = {0};
+    read_report(&with_comma);
     setlocale(LC_NUMERIC, "C");
+    read_report(&plain);
+    assert_string_equal(buffer_text(&with_comma), buffer_text(&plain));
+    buffer_free(&with_comma);
+    buffer_free(&plain);
     nopsim_free(sim);
 }
 

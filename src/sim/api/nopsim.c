@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "sim/api/isolation.h"
-#include "sim/host/output_check.h"
 #include "sim/host/simulation.h"
 #include "support/text.h"
 
@@ -125,10 +124,8 @@ static bool start(nopsim *sim) {
                       .write_errors = write_errors,
                       .input = sim->input,
                       .wake_up = -1};
-    sim->started =
-        simulation_load(&sim->simulation, &sim->settings, &host_io, &sim->error) &&
-        outputs_check(&sim->settings, (OtherFiles){.programs = &sim->simulation.symbolizer}, &sim->error) &&
-        simulation_start(&sim->simulation, &sim->error);
+    sim->started = simulation_load(&sim->simulation, &sim->settings, &host_io, &sim->error) &&
+                   simulation_start(&sim->simulation, &sim->error);
     if (!sim->started) simulation_free(&sim->simulation);
     return sim->started;
 }

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "sim/host/output_check.h"
 #include "sim/host/program_file.h"
 #include "support/file.h"
 
@@ -92,7 +93,8 @@ bool simulation_load(Simulation *simulation, const Settings *settings, const Hos
     warn_of_single_rank(simulation);
     simulation->warnings =
         (Warnings){.symbolizer = &simulation->symbolizer, .in_network = simulation_is_network(simulation)};
-    return reports_open(&simulation->reports, simulation, error);
+    return outputs_check(settings, (OtherFiles){.programs = &simulation->symbolizer}, error) &&
+           reports_open(&simulation->reports, simulation, error);
 }
 
 void simulation_observe(Simulation *simulation, Observer *observer) {

@@ -1,5 +1,9 @@
 #include "sim/host/output_check.h"
 
+#include <limits.h>
+#include <stdio.h>
+
+#include "sim/observe/tables.h"
 #include "support/file.h"
 #include "support/output.h"
 
@@ -30,10 +34,9 @@ static bool check(const char *path, const Settings *settings, OtherFiles others,
     return file_check_writable(path, error);
 }
 
-bool outputs_check(const Settings *settings, OtherFiles others, Error *error) {
-    const ReportOptions *reports = &settings->reports;
-    const char *paths[] = {others.stats, reports->timeline_path, reports->profile_path, reports->report_path};
-    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+static bool check_all(const char *const *paths, size_t count, const Settings *settings, OtherFiles others,
+                      Error *error) {
+    for (size_t i = 0; i < count; i++) {
         if (!paths[i]) continue;
         if (!check(paths[i], settings, others, error)) return false;
         for (size_t other = 0; other < i; other++)
@@ -41,4 +44,18 @@ bool outputs_check(const Settings *settings, OtherFiles others, Error *error) {
                 return FAIL(error, "%s: is given for two outputs", paths[i]);
     }
     return true;
+}
+
+bool outputs_check(const Settings *settings, OtherFiles others, Error *error) {
+    enum { SINGLE_FILES = 4 };
+    const ReportOptions *reports = &settings->reports;
+    const char *paths[SINGLE_FILES + TABLE_COUNT] = {others.stats, reports->timeline_path,
+                                                     reports->profile_path, reports->report_path};
+    char table_paths[TABLE_COUNT][PATH_MAX];
+    if (reports->tables_path && !file_make_directory(reports->tables_path, error)) return false;
+    for (size_t i = 0; reports->tables_path && i < TABLE_COUNT; i++) {
+        snprintf(table_paths[i], PATH_MAX, "%s/%s", reports->tables_path, tables[i].file_name);
+        paths[SINGLE_FILES + i] = table_paths[i];
+    }
+    return check_all(paths, COUNT_OF(paths), settings, others, error);
 }

@@ -11,6 +11,7 @@ typedef struct OtherFiles {
     const Symbolizer *programs; // once they are loaded, for the sources that they came from
 } OtherFiles;
 
+// It makes the directory of --tables, in which other outputs may lie too.
 bool outputs_check(const Settings *settings, OtherFiles others, Error *error);
 
 #endif
