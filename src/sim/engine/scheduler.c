@@ -183,6 +183,46 @@ ALWAYS_INLINE void give_turns(Processor *processor, const Pace *pace) {
     processor->turn_due = earlier(others, due[first]);
 }
 
+// Reading ahead. What IN and INMORE give is settled once a token lies in the port, since only the thread
+// itself can take it out. So a thread may run on through them instead of having its processor visited for
+// each. It must be alone in its unit: then its turns are simply the ticks, and no other thread can tell how
+// far it has got.
+
+// Completes the thread's next instruction as of `tick`, if it reads a token that is there.
+ALWAYS_INLINE bool read_early(Processor *processor, Unit *unit, Thread *thread, uint64_t tick) {
+    uint8_t opcode = opcode_at(unit->code, (uint16_t)thread->ip);
+    if ((opcode != OP_IN && opcode != OP_INMORE) || !thread_can_fetch(thread) || thread->sp >= thread->ld1)
+        return false;
+    Port *port = thread->ports[unit->memory[thread->sp] % PORTS];
+    if (!port->input_count) return false;
+    port_release(port, processor->now);
+    uint8_t reserved = port->reserved, first = port->input_first;
+    // A sender may be waiting at a full port, and it is the real turn that lets it go on.
+    if (port_is_full(port) || (reserved && port->reserved_epoch != tick >> 32)) return false;
+    Outcome outcome =
+        opcode == OP_IN ? ATTEMPT(processor, unit, thread, IN) : ATTEMPT(processor, unit, thread, INMORE);
+    if (port->input_first != first) {
+        port->input[first % INPUT_TOKENS] = (Word)tick;
+        port->reserved_epoch = (uint32_t)(tick >> 32);
+        port->reserved = reserved + 1;
+    }
+    return outcome == OUTCOME_DONE;
+}
+
+ALWAYS_INLINE void read_ahead(Processor *processor, const Pace *pace, unsigned number) {
+    Unit *unit = &processor->units[number];
+    if (unit->occupied & (unit->occupied - 1)) return;
+    Thread *thread = unit->next;
+    uint64_t tick = processor->due[number];
+    while (tick - unit->clock < MAX_BURST && tick + 1 + SLOTS <= pace->horizon &&
+           read_early(processor, unit, thread, tick))
+        tick += 1 + run_ahead(pace, unit, thread, tick + 1);
+    if (tick == processor->due[number]) return;
+    thread->turn += SLOTS * (tick - processor->due[number]);
+    processor->due[number] = tick;
+    find_turn_due(processor);
+}
+
 // With observers, every real turn takes the general way, so that the loops above need no hooks.
 
 static uint32_t run_ahead_observed(Processor *processor, const Pace *pace, Unit *unit, Thread *thread) {
@@ -237,10 +277,17 @@ static NEVER_INLINE void run_observed_ticks(Processor *processor, const Pace *pa
 
 void scheduler_run(Processor *processor, Runner *runner, uint64_t horizon) {
     const Pace pace = {runner, horizon};
-    if (UNLIKELY(processor->partition->observers))
+    if (UNLIKELY(processor->partition->observers)) {
         run_observed_ticks(processor, &pace);
-    else
-        run_ticks(processor, &pace, false);
+        return;
+    }
+    run_ticks(processor, &pace, false);
+    if (processor->turn_due == NEVER || processor->halted || processor->partition->alone ||
+        !processor->partition->until)
+        return;
+    unsigned first = 0;
+    while (processor->due[first] != processor->turn_due) first++;
+    read_ahead(processor, &pace, first);
 }
 
 void scheduler_catch_up(Processor *processor, uint64_t tick) {

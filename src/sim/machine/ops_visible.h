@@ -49,6 +49,7 @@ ALWAYS_INLINE Outcome do_OUTPAUSE(Attempt *at) {
 // Input
 
 ALWAYS_INLINE void take_oldest(Processor *processor, Port *port) {
+    port->reserved = 0; // by earlier instructions, whose time has come
     port->input_first++;
     port->input_ends >>= 1;
     if (UNLIKELY(port->input_count-- == INPUT_TOKENS) && port->sink.holder != NO_SENDER)

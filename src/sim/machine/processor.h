@@ -8,8 +8,8 @@
 #include "sim/machine/switch/link.h"
 #include "sim/machine/switch/router.h"
 
-// What makes the switch move by itself: each link, the lines, and the init image.
-enum { ALARM_LINES = LINKS, ALARM_INIT, ALARMS };
+// What makes the switch move by itself: each link, the lines, the init image, and reserved room in ports.
+enum { ALARM_LINES = LINKS, ALARM_INIT, ALARM_PORTS, ALARMS };
 
 enum { GRID_ROUTES = 4 }; // as many as a processor of a mesh has
 

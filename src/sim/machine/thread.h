@@ -19,8 +19,12 @@ typedef struct Port {
     uint8_t input_ends;  // bit i: the i-th oldest token is END
     uint8_t last_sent;   // a TokenKind; TOKEN_END while no message is unfinished
     uint16_t last_asker; // the sender of the latest path to this port, for the deadlock report
+    uint8_t reserved;    // places before `input_first` whose tokens were taken before their time: see port.h
+    uint32_t reserved_epoch; // the upper half of the ticks until which they are reserved
     uint32_t vectors[EVENT_KINDS];
 } Port;
+
+_Static_assert(sizeof(Port) == CACHE_LINE, "a port is one cache line");
 
 typedef enum ThreadState {
     THREAD_FREE,

@@ -62,7 +62,7 @@ Thread *thread_start(Processor *processor, unsigned index, const ThreadStart *st
 
 static void close_port(Processor *processor, Thread *thread, unsigned number) {
     Port *port = thread->ports[number];
-    port->input_count = port->input_ends = 0;
+    port->input_count = port->input_ends = port->reserved = 0;
     if (port->sink.holder != NO_SENDER) switch_abandon_sink(processor, &port->sink);
     if (port->output.token == TOKEN_NONE && port->last_sent != TOKEN_END) {
         port->output.token = port->last_sent = TOKEN_END;

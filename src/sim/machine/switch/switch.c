@@ -102,11 +102,19 @@ static void ask(Processor *processor, unsigned id, Sender *sender) {
 
 // Moving
 
+static bool enter_port(Processor *processor, Thread *thread, unsigned number, const Sender *sender) {
+    if (port_enter(processor, thread, number, sender->token, sender->value)) return true;
+    const Port *port = thread->ports[number];
+    if (UNLIKELY(port->reserved))
+        switch_set_alarm(processor, ALARM_PORTS,
+                         earlier(processor->alarms[ALARM_PORTS], port_reserved_until(port)));
+    return false;
+}
+
 static bool enter(Processor *processor, unsigned id, const Sender *sender) {
     unsigned sink = sender->sink;
     if (sink < SINK_LINK)
-        return port_enter(processor, processor_thread(processor, sink / PORTS), sink % PORTS, sender->token,
-                          sender->value);
+        return enter_port(processor, processor_thread(processor, sink / PORTS), sink % PORTS, sender);
     if (sink < SINK_LINE) return link_enter(processor, sink - SINK_LINK, sender);
     if (sink == SINK_CONFIG) return config_enter(processor, id, sender);
     if (sink == SINK_DISCARD)
@@ -184,10 +192,23 @@ static void move_from(Processor *processor, unsigned id) {
 
 // Settling
 
+// Those that still find no room set the alarm anew.
+static void wake_ports(Processor *processor) {
+    for (const Unit *unit = processor->units; unit < processor->units + UNITS; unit++)
+        FOR_EACH_BIT (slot, unit->occupied)
+            FOR_EACH_BIT (number, unit->threads[slot]->used_ports) {
+                unsigned holder = unit->threads[slot]->ports[number]->sink.holder;
+                if (holder != NO_SENDER && switch_sender(processor, holder)->token != TOKEN_NONE)
+                    switch_list(processor, holder, switch_sender(processor, holder));
+            }
+    switch_set_alarm(processor, ALARM_PORTS, NEVER);
+}
+
 static void wake_alarms(Processor *processor) {
     for (unsigned link = 0; link < LINKS; link++)
         if (processor->alarms[link] <= processor->now) link_wake(processor, link);
     if (LIKELY(processor->io_due > processor->now)) return;
+    if (processor->alarms[ALARM_PORTS] <= processor->now) wake_ports(processor);
     if (processor->alarms[ALARM_LINES] <= processor->now) lines_wake(processor);
     if (processor->alarms[ALARM_INIT] <= processor->now) {
         for (unsigned unit = 0; unit < UNITS; unit++)

@@ -30,7 +30,8 @@ ALWAYS_INLINE void switch_set_alarm(Processor *processor, unsigned alarm, uint64
     bool is_sooner = tick <= processor->alarms[alarm];
     processor->alarms[alarm] = tick;
     if (alarm >= LINKS)
-        processor->io_due = earlier(processor->alarms[ALARM_LINES], processor->alarms[ALARM_INIT]);
+        processor->io_due = earlier(processor->alarms[ALARM_LINES],
+                                    earlier(processor->alarms[ALARM_INIT], processor->alarms[ALARM_PORTS]));
     if (is_sooner)
         processor->switch_due = earlier(processor->switch_due, tick);
     else
