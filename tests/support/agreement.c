@@ -10,7 +10,7 @@ enum { INPUT_BYTES = 20 };
 
 typedef struct Result {
     Network *network;
-    Buffer journal, output, written;
+    Buffer journal, output, errors, written;
     Counters counters;
     unsigned bytes_read[LINES];
 } Result;
@@ -24,12 +24,23 @@ static bool write_line(void *context, UNUSED unsigned line, uint8_t byte) {
     return buffer_append(&((Result *)context)->written, &byte, 1);
 }
 
+// Any file holds the number of bytes written so far, again and again.
+static void use_file(void *context, const FileRequest *request, FileReply *reply) {
+    Buffer *written = &((Result *)context)->written;
+    buffer_append(written, request->numbers, sizeof request->numbers[0]);
+    reply->result =
+        request->operation == FILE_READ ? (int32_t)earlier(request->numbers[1], MAX_TEXT_BYTES) : 0;
+    memset(reply->bytes, (uint8_t)written->size, sizeof reply->bytes);
+}
+
 static void keep_entry(void *context, const Entry *entry) {
     Result *result = context;
     // A single processor's output is passed on whenever the host gets a turn, so only its bytes can be
     // compared.
-    bool is_output = entry->kind == ENTRY_OUTPUT;
-    if (is_output) buffer_append(&result->output, entry + 1, entry->value);
+    bool is_output = entry->kind == ENTRY_OUTPUT || entry->kind == ENTRY_ERROR_OUTPUT;
+    if (is_output)
+        buffer_append(entry->kind == ENTRY_OUTPUT ? &result->output : &result->errors, entry + 1,
+                      entry->value);
     if (is_output && setup_processors(&result->network->setup) == 1) return;
     // Not the site's words: they are a hint for finding labels, and perhaps another thread's.
     const uint64_t kept[] = {entry->tick,   entry->processor, entry->sender,  entry->kind,
@@ -42,13 +53,19 @@ static void run(NetworkSetup setup, RunVariant way, Result *result) {
     *result = (Result){0};
     setup.engine = way.engine;
     setup.jobs = way.jobs;
-    setup.peripherals =
-        (Peripherals){.context = result, .file_count = 1, .read = read_line, .write = write_line};
+    setup.peripherals = (Peripherals){
+        .context = result,
+        .file_count = 1,
+        .read = read_line,
+        .write = write_line,
+        .file = use_file,
+        .facts = {.arguments = "random\0word", .argument_count = 2, .argument_bytes = sizeof "random\0word"}};
     Network *network = result->network = network_new(&setup, &error);
     if (!network) abort();
     while (!network_has_ended(network)) {
-        network_run(network,
-                    way.pause_every ? (network->run.now / way.pause_every + 1) * way.pause_every : NEVER);
+        uint64_t from = later(network->run.now,
+                              earlier(network->run.summary.next, setup.max_ticks)); // past any long sleep
+        network_run(network, way.pause_every ? (from / way.pause_every + 1) * way.pause_every : NEVER);
         network_drain(network, keep_entry, result);
     }
     result->counters = network_counters(network);
@@ -58,6 +75,7 @@ static void result_free(Result *result) {
     network_free(result->network);
     buffer_free(&result->journal);
     buffer_free(&result->output);
+    buffer_free(&result->errors);
     buffer_free(&result->written);
 }
 
@@ -107,10 +125,20 @@ static const char *difference(const Result *a, const Result *b, bool with_state)
         return "the ending";
     if (x->now != y->now) return "ticks";
     if (memcmp(&a->counters, &b->counters, sizeof a->counters) != 0) return "counters";
-    if (!same_bytes(&a->journal, &b->journal) || !same_bytes(&a->output, &b->output))
+    if (!same_bytes(&a->journal, &b->journal) || !same_bytes(&a->output, &b->output) ||
+        !same_bytes(&a->errors, &b->errors))
         return "output or warnings";
     if (!same_bytes(&a->written, &b->written)) return "a file";
     return with_state ? state_difference(a->network, b->network) : NULL;
+}
+
+static unsigned count_shared_units(const Network *network) {
+    unsigned count = 0;
+    for (uint32_t index = 0; index < setup_processors(&network->setup); index++) {
+        const Processor *processor = network_processor(network, index);
+        for (unsigned unit = 0; processor && unit < UNITS; unit++) count += processor->units[unit].shared > 0;
+    }
+    return count;
 }
 
 bool check_agreement(NetworkSetup setup, const RunVariant *ways, size_t count, Agreement *agreement,
@@ -123,7 +151,7 @@ bool check_agreement(NetworkSetup setup, const RunVariant *ways, size_t count, A
     setup.observers = NULL;
     // Command 4 leaves threads ahead of the clock, and their memory with them.
     bool halted = reference.network->run.summary.halt.tick != NEVER;
-    *agreement = (Agreement){reference.network->run.state, reference.counters, races.found};
+    *agreement = (Agreement){reference.network->run.state, reference.counters, races.found, 0};
 
     const char *found = NULL;
     for (size_t i = 0; i < count && !found; i++) {
@@ -132,6 +160,7 @@ bool check_agreement(NetworkSetup setup, const RunVariant *ways, size_t count, A
         bool is_step = ways[i].engine == ENGINE_STEP, runs_alike = !is_step && !ways[i].pause_every;
         if (is_step || !races.found) found = difference(&reference, &result, is_step || !halted);
         if (!found && runs_alike && first_fast.network) found = difference(&first_fast, &result, true);
+        agreement->shared_units += count_shared_units(result.network);
         if (found)
             error_format(error, "engine %s with %u jobs differs in %s", engine_name(ways[i].engine),
                          ways[i].jobs, found);

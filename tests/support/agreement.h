@@ -13,7 +13,8 @@ typedef struct RunVariant {
 typedef struct Agreement {
     NetworkState ending;
     Counters counters;
-    bool raced; // so the fast engines were compared only with each other
+    bool raced;            // so the fast engines were compared only with each other
+    unsigned shared_units; // that ended with the image shared, in all runs together
 } Agreement;
 
 // The reference is the step engine on one job. Lines get a fixed input. On failure `error` names the

@@ -2,6 +2,7 @@
 
 #include "isa/opcodes.h"
 #include "rng.h"
+#include "sim/machine/io/config.h"
 #include "toolchain/asm/assembler.h"
 
 enum {
@@ -149,6 +150,28 @@ static void configure(Writer *writer) {
     EMIT(writer, "8 OUT 8 %s ", below(writer, 10) ? "OUTEND" : "OUTPAUSE");
 }
 
+// One of the simulator's services, now and then with too few or too many words.
+static void use_service(Writer *writer) {
+    static const struct {
+        const char *words; // after the reply's port, if there is one
+        bool replies;
+    } services[] = {{"", true},
+                    {"", true},
+                    {"3 8 OUT 0xA6968 8 OUT", false},
+                    {"2 8 OUT 0 8 OUT 9 8 OUT", true},
+                    {"2 8 OUT DUP 8 OUT", false},
+                    {"", false},
+                    {"", true}};
+    uint32_t number = below(writer, COUNT_OF(services));
+    EMIT(writer, " 0x800 8 SETPORT %u 8 OUT ", COMMAND_ARGUMENTS + number);
+    if (services[number].replies) {
+        emit_destination(writer);
+        EMIT(writer, " 8 OUT ");
+    }
+    if (below(writer, 12)) EMIT(writer, "%s", services[number].words);
+    EMIT(writer, " %s 8 OUTEND ", below(writer, 12) ? "" : "DUP 8 OUT");
+}
+
 // Rewrites the word `n ADD NOP NOP`, just ahead or on the next time round.
 static void patch(Writer *writer) {
     unsigned site = writer->labels++;
@@ -212,8 +235,8 @@ static void loop(Writer *writer, unsigned depth) {
 }
 
 static void statements(Writer *writer, unsigned depth, uint32_t count) {
-    static void (*const kinds[])(Writer *) = {compute, look,    look,    print,   send,      send,
-                                              send,    receive, receive, receive, configure, patch};
+    static void (*const kinds[])(Writer *) = {compute, look,    look,    print,     send,  send,       send,
+                                              receive, receive, receive, configure, patch, use_service};
     for (; count; count--) {
         uint32_t kind = below(writer, COUNT_OF(kinds) + 4);
         if (!below(writer, writer->recklessness))

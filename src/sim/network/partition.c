@@ -146,7 +146,8 @@ static NEVER_INLINE void post(Partition *partition, const Transit *transit) {
 ALWAYS_INLINE void hand_over(Partition *partition, Processor *processor, const Transit *transit) {
     unsigned link = transit->to % LINKS;
     if (partition->early_credits &&
-        fast_path_credit(processor, link, transit->signal, partition->window_start))
+        fast_path_credit(processor, link, transit->signal,
+                         earlier(processor_next_event(processor), partition->window_end)))
         return;
     if (processor->halted) return;
     link_accept(processor, link, transit->signal);

@@ -2,8 +2,6 @@
 
 #include "sim/machine/unit_memory.h"
 
-enum { ROM_LOOP_START = 3, ROM_LOOP_LENGTH = 13 }; // in opcodes, and so in ticks
-
 ALWAYS_INLINE int chosen_link(const Processor *processor, const Sender *sender) {
     if (sender->sink != NO_SINK) return sender->sink < SINK_LINE ? sender->sink - SINK_LINK : NO_ROUTE;
     Word route = sender->destination >> ROUTE_SHIFT;

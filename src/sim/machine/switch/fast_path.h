@@ -57,6 +57,8 @@ ALWAYS_INLINE bool fast_path_credit(Processor *processor, unsigned number, Signa
     return true;
 }
 
+enum { ROM_LOOP_START = 3, ROM_LOOP_LENGTH = 13 }; // in opcodes, and so in ticks
+
 // How many words of the image fast_path_load may store, so that the ROM still goes round once before
 // `horizon`.
 uint32_t fast_path_loadable_words(const Image *image, uint64_t horizon);
