@@ -26,10 +26,14 @@ void partition_state_init(PartitionState *partition) {
     partition->halt.tick = NEVER;
 }
 
-void partition_state_free(PartitionState *partition) {
+void partition_state_drop_guards(const PartitionState *partition) {
     const ArenaChunk *chunks = partition->memory.chunks.data;
     for (size_t i = 0; i < BUFFER_COUNT(&partition->memory.chunks, ArenaChunk); i++)
         UNPOISON(chunks[i].base, chunks[i].size);
+}
+
+void partition_state_free(PartitionState *partition) {
+    partition_state_drop_guards(partition);
     for (unsigned unit = 0; unit < UNITS; unit++) free(partition->scratch[unit].memory);
     arena_free(&partition->objects);
     arena_free(&partition->memory);
@@ -54,7 +58,6 @@ Word *partition_allocate_memory(PartitionState *partition, uint32_t words) {
         partition_run_out_of_memory(partition);
         return NULL;
     }
-    UNPOISON(memory, words * sizeof(Word)); // before a snapshot was restored, a gap may have been here
     POISON(memory + words, GAP);
     return memory;
 }

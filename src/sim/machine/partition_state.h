@@ -63,7 +63,7 @@ typedef struct PartitionState {
     Buffer transits; // of Transit
     Buffer journal;
     Halt halt;
-    bool unhandled_fault, line_failed, out_of_memory;
+    bool unhandled_fault, line_failed, out_of_memory, wants_pause;
 
     uint16_t listed[SENDERS]; // the senders that the settling switch has yet to look at
     uint16_t batch[SENDERS];
@@ -72,6 +72,10 @@ typedef struct PartitionState {
 // Sets up all but the settings.
 void partition_state_init(PartitionState *partition);
 void partition_state_free(PartitionState *partition);
+
+// Under AddressSanitizer: opens the gaps between the units' memories, for when those are about to lie
+// elsewhere.
+void partition_state_drop_guards(const PartitionState *partition);
 
 // These give NULL when memory has run out, and stop the running processor.
 void *partition_allocate(PartitionState *partition, size_t size);

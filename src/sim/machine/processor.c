@@ -73,6 +73,12 @@ CodeSite unit_code_site(const Unit *unit, uint32_t ip, uint32_t lc0) {
     return site;
 }
 
+void processor_pause(const Processor *processor) {
+    PartitionState *partition = processor->partition;
+    partition->wants_pause = true;
+    if (partition->alone) partition->until = earlier(partition->until, processor->now + 1);
+}
+
 void processor_halt(Processor *processor, uint8_t status) {
     PartitionState *partition = processor->partition;
     Halt halt = {processor->now, processor->index, status};

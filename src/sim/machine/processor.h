@@ -63,6 +63,10 @@ bool processor_store(Processor *processor, unsigned unit, uint32_t address, Word
 // Where `ip` stands in the unit's code, for a thread with this `lc0`.
 CodeSite unit_code_site(const Unit *unit, uint32_t ip, uint32_t lc0);
 
+// For an observer: has network_run return after the current window. That is one tick if an observer is
+// `in_tick_order`, and a lone processor stops after the current tick in any case.
+void processor_pause(const Processor *processor);
+
 // Ends the run after this tick.
 void processor_halt(Processor *processor, uint8_t status);
 

@@ -42,7 +42,7 @@ static void run_sample(Partition *partition, const NetworkSetup *setup) {
     for (uint64_t start = 0; clock_now() < give_up;) {
         start = later(start, event_queue_first(&partition->event_queue));
         if (start >= limit || partition->state.out_of_memory || partition->state.halt.tick != NEVER) return;
-        start = partition_run(partition, start, earlier(start + setup->latency, limit), limit);
+        start = partition_run(partition, earlier(start + setup->latency, limit), limit);
     }
 }
 

@@ -25,7 +25,7 @@ static bool needs_step_engine(const Observer *observers) {
 
 static unsigned choose_jobs(const NetworkSetup *setup) {
     uint32_t processors = setup_processors(setup);
-    if (setup->cluster || setup->observers) return 1;
+    if (setup->cluster || needs_step_engine(setup->observers)) return 1;
     if (setup->jobs) return (unsigned)earlier(setup->jobs, processors);
     if (processors < 2 * PROCESSORS_PER_JOB) return 1;
     return (unsigned)earlier(processors / PROCESSORS_PER_JOB, earlier(resources_cores(), MAX_JOBS));
@@ -150,6 +150,9 @@ static void flush_gathered_output(Network *network) {
 // False if the calling thread is to run all partitions.
 static bool run_in_parallel(Network *network, Slice *slice) {
     ThreadPool *pool = network->thread_pool;
+    const Observer *observers = network->setup.observers;
+    if (network->partition_count > 1 && observers && (observers->every_turn || observers->in_tick_order))
+        return false;
     if (!network->jobs_are_automatic || network->partition_count == 1)
         return thread_pool_run(pool, run_partition, slice);
     uint64_t start = clock_now();

@@ -241,8 +241,7 @@ static void visit_with_prefetching(Partition *partition, uint32_t count, uint64_
     }
 }
 
-uint64_t partition_run(Partition *partition, uint64_t start, uint64_t end, uint64_t horizon) {
-    partition->window_start = start;
+uint64_t partition_run(Partition *partition, uint64_t end, uint64_t horizon) {
     partition->window_end = end;
     const Observer *observers = partition->setup->observers;
     partition->early_credits = partition->runner && !(observers && observers->every_turn);
@@ -264,7 +263,7 @@ static uint32_t own_flags(const Partition *partition) {
            ((first && first->starved_lines) || state->listens || partition->outside.size ? FLAG_LISTENING
                                                                                          : 0) |
            (partition->first_posted != NEVER ? FLAG_IN_TRANSIT : 0) |
-           (partition->outside.size && partition->busy ? FLAG_PAUSE : 0) |
+           (state->wants_pause || (partition->outside.size && partition->busy) ? FLAG_PAUSE : 0) |
            (state->out_of_memory || state->journal.failed || partition->mailbox.incoming.failed
                 ? FLAG_OUT_OF_MEMORY
                 : 0) |
@@ -277,6 +276,7 @@ Summary partition_summarise(Partition *partition, uint32_t flags) {
                         : earlier(event_queue_first(&partition->event_queue), partition->first_posted);
     Summary summary = {next, partition->activity, partition->state.halt, flags | own_flags(partition)};
     partition->first_posted = NEVER;
+    partition->state.wants_pause = false;
     return summary;
 }
 

@@ -21,7 +21,7 @@ typedef struct Partition {
     uint32_t first, count, share;
     Processor **processors; // NULL while a processor is as at reset and all its units are dormant
     EventQueue event_queue;
-    uint64_t window_start, window_end;
+    uint64_t window_end;
     bool early_credits; // see fast_path_credit
     uint32_t *due;      // the processors of the current window
     uint32_t busy;      // processors with a ready thread
@@ -57,9 +57,9 @@ void partition_reschedule(Partition *partition, const Processor *processor);
 // Just before tick 0 is run: lets a fast engine load the init image at one go.
 void partition_skip_loading(Partition *partition, uint64_t horizon);
 
-// Runs the ticks from `start` to before `end` and sends off what has entered links. Gives the tick that it
-// has reached.
-uint64_t partition_run(Partition *partition, uint64_t start, uint64_t end, uint64_t horizon);
+// Runs the ticks before `end`, which is at most a latency after the first event, and sends off what has
+// entered links. Gives the tick that it has reached.
+uint64_t partition_run(Partition *partition, uint64_t end, uint64_t horizon);
 
 // What the others must know after a window. The mailbox's outgoing Transits must then be delivered.
 Summary partition_summarise(Partition *partition, uint32_t flags);

@@ -24,7 +24,7 @@ typedef struct NetworkSetup {
     Word *shared_image;  // the network's own; see PartitionState
     unsigned jobs;       // 0: by size and cores
     Exchange *cluster;   // NULL, or this process runs one of its partitions
-    Observer *observers; // they imply one job, and the step engine unless one has `run_ahead`
+    Observer *observers; // they imply the step engine and one job, unless one has `run_ahead`
 } NetworkSetup;
 
 static inline uint32_t setup_processors(const NetworkSetup *setup) {

@@ -1,4 +1,4 @@
-// Copies of a whole machine that can be put back in place. For one host thread, between
+// Copies of a whole machine that can be put back in place. Taken and restored between
 // two calls of network_run, with the journal drained.
 #ifndef SIM_NETWORK_SNAPSHOT_H
 #define SIM_NETWORK_SNAPSHOT_H

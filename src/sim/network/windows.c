@@ -89,7 +89,7 @@ RunState windows_run(Network *network, unsigned first, unsigned count) {
         uint64_t end = earlier(start + network->window, earlier(limit, network->until)), visits = 0;
         for (Partition *partition = partitions; partition < partitions + count; partition++) {
             if (start == 0) partition_skip_loading(partition, horizon);
-            run.now = partition_run(partition, start, end, horizon);
+            run.now = partition_run(partition, end, horizon);
             if (partition->state.journal.size > FULL_JOURNAL) flags |= FLAG_PAUSE;
             visits += partition->visits;
         }

@@ -49,10 +49,11 @@ ALWAYS_INLINE bool fast_path_send(Processor *processor, unsigned id, Sender *sen
 bool fast_path_arrivals(Processor *processor);
 
 // Takes a credit as usable at once if the link has enough for every tick until it is due, and so could not
-// tell. The processor has no tick before `earliest` left to run.
+// tell. The processor sends nothing more before `earliest`.
 ALWAYS_INLINE bool fast_path_credit(Processor *processor, unsigned number, Signal signal, uint64_t earliest) {
     Link *link = ELEMENT(Link, processor->links, number);
-    if (signal_kind(signal) != TOKEN_NONE || earliest + link->credits < signal_tick(signal)) return false;
+    if (signal_kind(signal) != TOKEN_NONE || link->stalled || earliest + link->credits < signal_tick(signal))
+        return false;
     link->credits++;
     return true;
 }
