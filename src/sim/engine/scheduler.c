@@ -223,7 +223,7 @@ ALWAYS_INLINE void read_ahead(Processor *processor, const Pace *pace, unsigned n
     find_turn_due(processor);
 }
 
-// With observers, every real turn takes the general way, so that the loops above need no hooks.
+// With an observer of turns, every real turn takes the general way, so that the loops above need no hooks.
 
 static uint32_t run_ahead_observed(Processor *processor, const Pace *pace, Unit *unit, Thread *thread) {
     const Observer *observers = processor->partition->observers;
@@ -275,9 +275,17 @@ static NEVER_INLINE void run_observed_ticks(Processor *processor, const Pace *pa
     run_ticks(processor, pace, true);
 }
 
+static bool watches_turns(const Observer *observer) {
+    for (; observer; observer = observer->next)
+        if (observer->turn || observer->ready || observer->burst || observer->run_ahead ||
+            observer->every_turn)
+            return true;
+    return false;
+}
+
 void scheduler_run(Processor *processor, Runner *runner, uint64_t horizon) {
     const Pace pace = {runner, horizon};
-    if (UNLIKELY(processor->partition->observers)) {
+    if (UNLIKELY(processor->partition->observers) && watches_turns(processor->partition->observers)) {
         run_observed_ticks(processor, &pace);
         return;
     }
