@@ -1,12 +1,13 @@
-// Run under mpirun as `random_ranks COUNT`: that many seeded random networks must give over the host ranks
-// what they give in one process. One job does them all, since starting a job takes longer than running a
-// network.
+// Run under mpirun as `random_host_ranks COUNT`: that many seeded random networks must give over the host
+// ranks what they give in one process. One job does them all, since starting a job takes longer than running
+// a network.
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "random_machine.h"
+#include "random_traffic.h"
+#include "recorded_run.h"
 #include "sim/mpi/cluster.h"
 #include "sim/network/network.h"
 #include "sim/observe/stats.h"
@@ -17,10 +18,6 @@ enum { FEWEST_TOKENS = 40, MOST_WINDOWS = 5000 };
 static void give_up(const char *message) {
     fprintf(stderr, "%s\n", message);
     abort();
-}
-
-static int read_nothing(UNUSED void *context, UNUSED unsigned line) {
-    return INPUT_END;
 }
 
 static void note_entry(void *story, const Entry *entry) {
@@ -48,19 +45,33 @@ static Counters tell(NetworkSetup setup, Exchange *cluster, Buffer *story) {
     return counters;
 }
 
+static void tell_measurements(NetworkSetup setup, Exchange *cluster, uint64_t seed, Buffer *story) {
+    RecordedRun run;
+    setup.cluster = cluster;
+    recorded_run(&run, setup, random_filter(seed), false);
+    if (run.files.size) buffer_append(story, run.files.data, run.files.size);
+    recorded_run_free(&run);
+}
+
 // An engine is compared with itself, so races between threads do not matter. False if the seed was passed
 // over.
 static bool compare(uint64_t seed, EngineKind engine, Exchange *cluster) {
     RandomMachine machine;
     Error error;
-    if (!random_machine(seed, true, &machine, &error)) give_up(error.message);
+    if (!(seed % 8 == 7 ? random_traffic(seed, &machine, &error)
+                        : random_machine(seed, true, &machine, &error)))
+        give_up(error.message);
     NetworkSetup setup = machine.setup;
-    setup.peripherals.read = read_nothing;
+    setup.peripherals = silent_peripherals();
     setup.max_ticks = earlier(setup.max_ticks, (uint64_t)MOST_WINDOWS * setup.latency);
     setup.engine = engine;
     Buffer spread = {0}, whole = {0};
     bool worthwhile = tell(setup, NULL, &whole).link_tokens >= FEWEST_TOKENS && setup_processors(&setup) > 1;
     if (worthwhile) tell(setup, cluster, &spread);
+    if (worthwhile && seed % 3 == 0) {
+        tell_measurements(setup, NULL, seed, &whole);
+        tell_measurements(setup, cluster, seed, &spread);
+    }
     error_format(&error, "seed %" PRIu64 " differs with engine %s", seed, engine_name(engine));
     if (worthwhile && cluster->host_rank == 0 &&
         (spread.size != whole.size || memcmp(spread.data, whole.data, whole.size) != 0))

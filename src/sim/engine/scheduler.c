@@ -232,7 +232,7 @@ static uint32_t run_ahead_observed(Processor *processor, const Pace *pace, Unit 
         if (observer->run_ahead) return observer->run_ahead(observer->context, processor, thread, most);
     uint32_t ahead = most ? run_ahead(pace, unit, thread, unit->clock) : 0;
     const Jump *jumps = runner_take_jumps(pace->runner, &count);
-    if (ahead && count) OBSERVE(processor->partition, burst, processor, thread, jumps, count);
+    if (count) OBSERVE(processor->partition, burst, processor, thread, jumps, count);
     return ahead;
 }
 
@@ -272,6 +272,8 @@ ALWAYS_INLINE void run_ticks(Processor *processor, const Pace *pace, bool observ
 }
 
 static NEVER_INLINE void run_observed_ticks(Processor *processor, const Pace *pace) {
+    uint32_t unobserved;
+    runner_take_jumps(pace->runner, &unobserved); // of some other processor
     run_ticks(processor, pace, true);
 }
 
