@@ -10,10 +10,11 @@ enum {
     ARRAY = VARIABLES + 8,
     NUMBER_LENGTH = 3,
     FRAME_WORDS = 6,
+    MASK_WORD = 7,
 };
 
 Word rng_operand(Rng *rng) {
-    static const Word edges[] = {0, 0, 1, 0xffffffff, 0x80000000, 0x7fffffff, 31, 32, 24};
+    static const Word edges[] = {0, 0, 1, 0xffffffff, 0x80000000, 0x7fffffff, 31, 32, 24, 0xff, 0xffff};
     switch (rng_below(rng, 5)) {
     case 0: return rng_word(rng);
     case 1: return 1u << rng_below(rng, 32);
@@ -323,7 +324,9 @@ static void load_constant(Writer *writer, unsigned depth) {
 static void convert_pointer(Writer *writer, unsigned depth) {
     Idiom idiom = {.length = 0};
     expression(writer, depth);
-    if (roll(writer, 2))
+    if (!roll(writer, 4))
+        ADD(MASK_WORD - POOL_OFFSET, OP_LD, OP_AND);
+    else if (roll(writer, 2))
         ADD(OP_DUP, OP_DUP, OP_SIGN, OP_XOR, 2, OP_RIGHT);
     else
         ADD(OP_DUP, OP_LOG2, OP_LD, OP_ADD);

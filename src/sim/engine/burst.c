@@ -95,6 +95,28 @@ static unsigned fitting_way(Runner *runner, const Unit *unit, const Thread *thre
     return NO_WAY;
 }
 
+// Long bursts
+
+static bool can_race(const Thread *storer, const Thread *other) {
+    return thread_may_store_to(storer, other->ld0, other->ld1) ||
+           thread_may_store_to(storer, other->lc0, other->lc1);
+}
+
+// Whether no other ready thread can see this one's stores, or store where it looks.
+static bool is_alone(const Unit *unit, const Thread *thread) {
+    FOR_EACH_BIT (slot, unit->ready) {
+        const Thread *other = unit->threads[slot];
+        bool is_ending = thread_can_fetch(other) && opcode_at(unit_code(unit, other), other->ip) == OP_STOP;
+        if (other != thread && !is_ending && (can_race(thread, other) || can_race(other, thread)))
+            return false;
+    }
+    return true;
+}
+
+static bool may_run_long(const Runner *runner, const Unit *unit, const Thread *thread) {
+    return !runner->cache->hooks.log_jumps && is_alone(unit, thread);
+}
+
 // Where no block runs
 
 static unsigned hot(const Thread *thread) {
@@ -107,12 +129,21 @@ static const Word *frozen_words(const Runner *runner, const Thread *thread) {
                : NULL;
 }
 
+// Each burst that uses up its budget runs about one block's length cold, at its end and at the start of the
+// next.
+static unsigned longest_block(const Runner *runner, const Unit *unit, const Thread *thread) {
+    return !is_frozen(thread)                   ? MAX_COMPARED_TRACE
+           : may_run_long(runner, unit, thread) ? MAX_TRACE
+                                                : MAX_TRACE / 4;
+}
+
 // Makes a block of the instructions that it executes.
 static uint32_t record_block(Runner *runner, const ColdRun *run, uint32_t budget) {
     Thread *thread = run->thread;
     uint32_t ip = position(thread);
     load_frame(runner, run->unit, thread);
     runner->trace.frozen = frozen_words(runner, thread);
+    runner->trace.longest = longest_block(runner, run->unit, thread);
     uint32_t done = recorder_record(&runner->trace, &runner->branches, run, budget);
     if (runner->trace.unusual && runner->heat[ip] < hot(thread) + RECORDINGS && !runner->cache->options.eager)
         return done;
@@ -200,26 +231,12 @@ static uint32_t go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t left,
     return left;
 }
 
-static bool can_race(const Thread *storer, const Thread *other) {
-    return thread_may_store_to(storer, other->ld0, other->ld1) ||
-           thread_may_store_to(storer, other->lc0, other->lc1);
-}
-
-// Whether no other ready thread can see this one's stores, or store where it looks.
-static bool is_alone(const Unit *unit, const Thread *thread) {
-    FOR_EACH_BIT (slot, unit->ready) {
-        const Thread *other = unit->threads[slot];
-        if (other != thread && (can_race(thread, other) || can_race(other, thread))) return false;
-    }
-    return true;
-}
-
 // The start and the end of a burst are mostly run cold, which costs as much as thousands of instructions in
 // blocks.
 static uint32_t burst_length(const Runner *runner, const Unit *unit, const Thread *thread, uint32_t budget,
                              uint32_t done) {
     uint64_t most = (thread->cycles - done) / 8;
-    if (most < MAX_BURST || runner->cache->hooks.log_jumps || !is_alone(unit, thread)) most = MAX_BURST;
+    if (most < MAX_BURST || !may_run_long(runner, unit, thread)) most = MAX_BURST;
     return budget < most ? budget : (uint32_t)most;
 }
 

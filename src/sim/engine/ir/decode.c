@@ -8,12 +8,7 @@
 #include "sim/engine/ir/sink.h"
 
 enum {
-    // A loop is unrolled up to this many instructions. A longer one leaves more of each burst's end to a cold
-    // run, and
-    // has more words to compare.
-    UNROLLED_COMPARED = 80,
-    UNROLLED_FROZEN = 400,
-    UNROLLED_EXITS = 40,
+    UNROLLED_EXITS = 80, // at most, in all rounds of a loop
 
     // More than one instruction and the end of the block can add.
     SPARE_OPERATIONS = 160,
@@ -207,7 +202,7 @@ static Operand load_again(Decoder *decoder, const Operation *load) {
 // Given one round. More pay as long as the loop is likely to get that far.
 static unsigned rounds_to_unroll(const Decoder *decoder) {
     const RecordedTrace *trace = decoder->trace;
-    unsigned most = (trace->frozen ? UNROLLED_FROZEN : UNROLLED_COMPARED) / trace->length, rounds = 1;
+    unsigned most = (trace->frozen ? trace->longest : trace->longest / 2) / trace->length, rounds = 1;
     for (unsigned chance = trace->chance;
          rounds < most && (rounds + 1) * decoder->ir->exit_count <= UNROLLED_EXITS &&
          chance >= WORTH_FOLLOWING;

@@ -42,7 +42,9 @@ static Target data_target(Decoder *decoder, Operand address, Word recorded) {
 static Operand checked_load(Decoder *decoder, Target target) {
     unsigned pointers = decoder->pointer_count;
     Operand word = ir_append(decoder->ir, check_target(decoder, &target));
-    if (decoder->pointer_count != pointers) decoder->pointers[pointers % BYTE_POINTERS].load = word.value;
+    if (decoder->pointer_count == pointers) return word;
+    decoder->pointers[pointers % BYTE_POINTERS].load = word.value;
+    if (target.region != IN_CODE) decoder->ir->operations[word.value].piece = decoder->narrowest_store;
     return word;
 }
 

@@ -37,6 +37,7 @@ typedef struct Decoder {
     Operand next;       // ip after it
 
     int32_t unwatched_low, unwatched_high; // the stack words that were checked against the watched ones
+    uint8_t narrowest_store;               // so far, in bytes; 0 if all were of words
     unsigned base_count, pointer_count;    // so far; the arrays keep the latest
     CheckedBase bases[CHECKED_BASES];
     BytePointer pointers[BYTE_POINTERS];

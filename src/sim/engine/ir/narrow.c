@@ -69,6 +69,7 @@ static bool find_part(Decoder *decoder, Operand word, Rotation rotation, unsigne
         *part = ir->operations[word.value];
         part->displacement += (int32_t)lane;
         part->whole = word.value;
+        part->piece = 0;
         part->width = (uint8_t)width;
         return lane + width <= sizeof(Word);
     }
@@ -218,6 +219,7 @@ static void replace_deferred(Decoder *decoder, Operand old, Operand equal) {
 static Operand describe_anew(Decoder *decoder, const Operation *load, Operand word, Operand merged) {
     Ir *ir = decoder->ir;
     Operand stored = ir_append(ir, *load);
+    ir->operations[stored.value].piece = decoder->narrowest_store;
     replace_deferred(decoder, word, stored);
     if (same_operand(word, merged)) return stored;
     Operand back = ir_with_offset(ir, ir->operations[word.value].y);
@@ -239,6 +241,7 @@ bool narrow_store(Decoder *decoder, const Operation *load, Operand *word) {
             !find_part(decoder, old, there, width, &part))
             continue;
         part.clear = load->clear;
+        if (decoder->narrowest_store != 1) decoder->narrowest_store = (uint8_t)width;
         ir_append(ir, store_instead(part, bits_to_store(decoder, top, width)));
         *word = describe_anew(decoder, load, *word, merged);
         return true;

@@ -7,7 +7,8 @@
 enum {
     ANY_NUMBER = 0, // in a pattern
     RUNTIME_WORDS =
-        POOL_OFFSET + 32, // at the start of the data, where nopcc keeps what start-up has worked out
+        POOL_OFFSET +
+        32, // at the start of the data, where nopcc keeps long constants and what start-up has worked out
     NEAR_STEPS = 16,
 };
 
@@ -64,11 +65,19 @@ static bool leads_to_ldc(const Decoder *decoder) {
 }
 
 // What is added to the index of an LDC says where the image or the data lie.
+static bool loads_base(const Decoder *decoder) {
+    const TraceStep *step = decoder->step;
+    return FOLLOWED_BY(OP_ADD) && (leads_to_ldc(decoder) || step[-1].opcode == OP_LOG2);
+}
+
 Operand speculate_on_load(Decoder *decoder, Operand word) {
     const TraceStep *step = decoder->step;
-    bool is_base = decoder->trace->frozen && step->address < RUNTIME_WORDS && FOLLOWED_BY(OP_ADD) &&
-                   (leads_to_ldc(decoder) || (step > decoder->trace->steps && step[-1].opcode == OP_LOG2));
-    if (!decoder->completed || !is_base) return word;
-    require_zero(decoder, plus(word, -step[1].top));
-    return constant(step[1].top);
+    if (!decoder->completed || step == decoder->trace->steps || step + 1 == trace_end(decoder) ||
+        step->address >= RUNTIME_WORDS)
+        return word;
+    Word recorded = step[1].top;
+    bool is_mask = FOLLOWED_BY(OP_AND) && (recorded == UINT8_MAX || recorded == UINT16_MAX);
+    if (!is_mask && !loads_base(decoder)) return word;
+    require_zero(decoder, plus(word, -recorded));
+    return constant(recorded);
 }

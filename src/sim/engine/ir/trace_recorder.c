@@ -9,8 +9,8 @@ enum { UNUSUAL = 80 };
 // start after that, or the burst ends within so many instructions.
 enum { SHORT_TAIL = 8 };
 
-// From this length on, a trace ends where it meets a block. Otherwise traces through long straight code would
-// each end somewhere new, and never join up.
+// From this length on, a trace ends at a branch that leads to a block. Otherwise traces through long code
+// without loops would each end somewhere new, and never join up.
 enum { LONG_TRACE = 200 };
 
 const bool suits_no_block[UINT8_MAX + 1] = {
@@ -88,6 +88,7 @@ static bool extend(RecordedTrace *trace, Stores *stores, const TraceStep *step, 
 
 typedef struct Progress {
     unsigned calls;
+    bool returned;   // from the function in which it began, which has other callers too
     bool closed;     // it has come round to its start
     unsigned turned; // the length of the trace at its first jump back, or 0
     Span own;        // the trace's at that point
@@ -101,6 +102,7 @@ static bool is_usual(RecordedTrace *trace, BranchCounts *counts, Progress *progr
     } else if (step->opcode == OP_JUMP && progress->calls) {
         progress->calls--;
     } else if (step->opcode == OP_JUMP) {
+        progress->returned = true;
         trace->chance /= 2; // a guess, for a return to a caller outside the trace
     } else if (step->opcode == OP_FJP) {
         unsigned chance = count_branch(counts, step->ip, ip != step->ip + 1);
@@ -111,17 +113,19 @@ static bool is_usual(RecordedTrace *trace, BranchCounts *counts, Progress *progr
     return !trace->unusual && trace->chance >= WORTH_FOLLOWING;
 }
 
+static bool meets_block(const RecordedTrace *trace, const BlockFrame *frame, uint8_t opcode, uint32_t ip) {
+    return trace->length >= LONG_TRACE && (opcode == OP_FJP || opcode == OP_UJP) && ip < CODE_POSITIONS &&
+           atomic_load_explicit(&frame->table[ip], memory_order_relaxed);
+}
+
 // Whether the trace goes on after its latest step.
 static bool goes_on(RecordedTrace *trace, BranchCounts *counts, Progress *progress, const ColdRun *run) {
     const Thread *thread = run->thread;
-    const BlockFrame *frame = run->frame;
     const TraceStep *step = &trace->steps[trace->length - 1];
     uint32_t ip = thread->ip - 4 * thread->lc0;
-    bool usual = is_usual(trace, counts, progress, step, ip);
-    progress->closed = ip == trace->steps[0].ip && thread->sp - thread->ld0 == trace->steps[0].sp;
-    if (!usual || progress->closed) return false;
-    if (trace->length >= LONG_TRACE && !progress->turned && ip < CODE_POSITIONS &&
-        atomic_load_explicit(&frame->table[ip], memory_order_relaxed))
+    bool usual = is_usual(trace, counts, progress, step, ip), is_back = ip == trace->steps[0].ip;
+    progress->closed = is_back && !progress->returned && thread->sp - thread->ld0 == trace->steps[0].sp;
+    if (!usual || progress->closed || (!progress->turned && meets_block(trace, run->frame, step->opcode, ip)))
         return false;
     if (ip > step->ip || step->opcode == OP_CALL || step->opcode == OP_JUMP) return true;
     if (progress->turned) return false;
@@ -144,7 +148,18 @@ static void begin(RecordedTrace *trace, const ColdRun *run) {
     trace->data_words = thread->ld1 - thread->ld0;
 }
 
+// Ends it where the stack holds least, near its end. That is between statements and outside small routines,
+// which the next block would not understand from their middle.
+static void cut_between_statements(RecordedTrace *trace) {
+    unsigned best = trace->length - 1;
+    for (unsigned i = best; i > trace->longest * 3 / 4; i--)
+        if (trace->steps[i].sp > trace->steps[best].sp) best = i;
+    trace->length = best;
+}
+
 static void end(RecordedTrace *trace, const Progress *progress) {
+    if (!progress->turned && !progress->closed && trace->length == trace->longest)
+        cut_between_statements(trace);
     if (!progress->turned) return;
     trace->unusual = false;
     if (progress->closed || (trace->then_step && trace->length <= progress->turned + SHORT_TAIL)) return;
@@ -159,8 +174,9 @@ uint32_t recorder_record(RecordedTrace *trace, BranchCounts *counts, const ColdR
     Stores stores;
     stores.count = 0;
     Progress progress = {0};
-    uint32_t done = 0, longest = trace->frozen ? MAX_TRACE : MAX_COMPARED_TRACE;
-    while (done < longest && thread_can_fetch(thread)) {
+    ASSERT(trace->longest <= (trace->frozen ? MAX_TRACE : MAX_COMPARED_TRACE));
+    uint32_t done = 0;
+    while (done < trace->longest && thread_can_fetch(thread)) {
         if (done == budget) {
             trace->unusual = true;
             break;

@@ -24,6 +24,10 @@ typedef struct TraceStep {
 } TraceStep;
 
 typedef struct RecordedTrace {
+    // The recorder's caller sets these two.
+    const Word *frozen; // the code, if that is frozen
+    unsigned longest;   // that the block may be, also when unrolled
+
     unsigned length;
     bool unusual;    // it ends with a branch that mostly goes the other way
     bool then_step;  // it ends before an instruction that no block can do
@@ -32,7 +36,7 @@ typedef struct RecordedTrace {
     Span own;        // encloses its instructions and, unless they are frozen, nothing that it stores to
     Word skew;
     uint32_t lc0, code_words, data_words;
-    const Word *frozen; // the code, if that is frozen; the recorder's caller sets it
+
     BurstHooks hooks;
     TraceStep steps[MAX_TRACE];
 } RecordedTrace;

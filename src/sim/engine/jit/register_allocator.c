@@ -33,8 +33,8 @@ static void note_copy(Allocator *allocator, Value value, Value access) {
     const Ir *ir = allocator->ir;
     const Operation *operation = &ir->operations[access];
     Placement *placement = &allocator->registers->of[value];
-    bool is_fixed =
-        is_constant(operation->y) && operation->region != IN_CODE && operation->width == sizeof(Word);
+    bool is_fixed = is_constant(operation->y) && operation->region != IN_CODE &&
+                    operation->width == sizeof(Word) && !operation->piece;
     if (is_fixed && !placement->copy && !is_overwritten(ir, access, ir->operations[value].last_use))
         placement->copy = access;
 }

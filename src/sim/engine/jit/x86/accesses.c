@@ -50,7 +50,26 @@ void x86_move(const X86Translation *translation, X86Operand destination, Operand
                   x86_fetch(translation, operand, destination.in_memory ? RCX : destination.base));
 }
 
+// From the highest piece down, in RCX.
+static void load_in_pieces(const X86Translation *translation, const Operation *load, Register result) {
+    ASSERT(load->region != IN_CODE);
+    Buffer *code = translation->code;
+    X86Operand place = address_of(translation, load);
+    place.displacement += 4u - load->piece;
+    x86_instruction(code, load->piece == 1 ? X86_LOAD_BYTE : X86_LOAD_HALF, RCX, place);
+    for (unsigned done = load->piece; done < sizeof(Word); done += load->piece) {
+        place.displacement -= load->piece;
+        x86_shift(code, SHIFT_SHL, RCX, 8u * load->piece);
+        x86_instruction(code, load->piece == 1 ? X86_MERGE_BYTE : HALF | X86_LOAD, RCX, place);
+    }
+    x86_load(code, result, in(RCX));
+}
+
 void x86_load_operation(const X86Translation *translation, const Operation *load, Register result) {
+    if (load->piece) {
+        load_in_pieces(translation, load, result);
+        return;
+    }
     unsigned opcode = load->width == 1 ? X86_LOAD_BYTE : load->width == 2 ? X86_LOAD_HALF : X86_LOAD;
     x86_instruction(translation->code, opcode + (load->is_signed ? X86_SIGN_EXTENDED : 0), result,
                     address_of(translation, load));

@@ -64,6 +64,7 @@ enum {
     X86_LOAD = 0x8B,
     X86_STORE = 0x89,
     X86_STORE_BYTE = BYTE | 0x88,
+    X86_MERGE_BYTE = BYTE | 0x8A,
     X86_LOAD_BYTE = BYTE | ESCAPED | 0xB6,
     X86_LOAD_HALF = ESCAPED | 0xB7,
     X86_SIGN_EXTENDED = 8, // added to those two

@@ -168,7 +168,7 @@ static void write_trace(X86Translation *translation) {
     bool loops = last_exit(ir)->kind == EXIT_LOOP;
     Value value = 1;
     while (value <= ir->carried) write_operation(translation, value++);
-    if (loops) x86_align(code, 32);
+    if (loops) x86_align(code, 16);
     size_t loop_start = code->size;
     while (value < ir->operation_count) write_operation(translation, value++);
     translation->at = value;
