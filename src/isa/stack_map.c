@@ -15,7 +15,7 @@ typedef struct Point {
     uint16_t entry; // of the function that reached it first
     bool reached, labelled;
     // Of a function, at its entry:
-    bool irregular, uncalled;
+    bool irregular, uncalled, called_directly;
     int16_t final_depth;
     uint32_t waiting; // the first Path that needs final_depth, plus 1
 } Point;
@@ -117,18 +117,19 @@ static void put(Stack *stack, int64_t position, bool is_return) {
     if (is_return) stack->returns[stack->returns[0] != NO_POSITION] = (int16_t)position;
 }
 
-// Any opcode that does not jump. False if its effect is unknown.
-static bool execute(const Walk *walk, uint32_t address, Stack *stack) {
+// Any opcode that does not jump. False if no stack could take it.
+static bool execute(const Walk *walk, Path *path) {
+    uint32_t address = path->address;
+    Stack *stack = &path->stack;
     uint8_t opcode = opcode_at(walk->image->words, address);
     OpcodeInfo info = opcode_info(opcode);
     Word word = 0;
     bool is_constant = info.pops && constant_before(walk->image, address, &word);
     int64_t operand = (int32_t)word, top = stack->depth;
-    // With a note, it is a check that pops nothing unless it faults. Without a caller, the depth does not
-    // matter.
-    if (opcode == OP_POPN && !is_constant)
-        return (stack->returns[0] == NO_POSITION || symbols_place(walk->symbols, address).note) &&
-               replace(stack, 1, 0);
+    if (opcode == OP_POPN && !is_constant) { // with a note, it is a check that pops nothing unless it faults
+        walk->map->points[path->entry].irregular |= !symbols_place(walk->symbols, address).note;
+        return replace(stack, 1, 0);
+    }
     if (opcode == OP_POPN) return replace(stack, 1 + (operand > 0 ? operand : 0), operand < 0 ? -operand : 0);
     const Stack before = *stack;
     if (!replace(stack, info.pops, info.pushes)) return false;
@@ -188,14 +189,17 @@ static void call(Walk *walk, Path path) {
     Word offset;
     uint32_t address = path.address++;
     bool is_direct = constant_before(walk->image, address, &offset) && address + offset < walk->map->size;
-    const Point *callee = is_direct ? &walk->map->points[address + offset] : NULL;
+    if (is_direct) walk->map->points[address + offset].called_directly = true;
     CallEffect effect;
     if (symbols_call_effect(walk->symbols, address, &effect)) {
         if (is_call_of_wait(walk->image, address)) go_on(walk, path, address + offset);
         if (replace(&path.stack, 1 + effect.arguments, effect.results)) go_on(walk, path, path.address);
-    } else if (callee) {
+    } else if (is_direct) {
         await_return(walk, path, address + offset);
         begin_function(walk, address + offset, stack_on_entry);
+    } else {
+        walk->map->points[path.entry].irregular = true;
+        if (replace(&path.stack, 1, 0)) go_on(walk, path, path.address);
     }
 }
 
@@ -204,8 +208,9 @@ static void step(Walk *walk, Path path) {
     if (opcode == OP_CALL) {
         call(walk, path);
     } else if (opcode == OP_JUMP) {
-        if (holds_return(&path.stack, path.stack.depth) && replace(&path.stack, 1, 0)) finish(walk, &path);
-    } else if (!never_goes_on(walk->image, path.address) && execute(walk, path.address, &path.stack)) {
+        bool ends_wait = path.address + 2 < walk->map->size && is_call_of_wait(walk->image, path.address + 2);
+        if (!ends_wait && replace(&path.stack, 1, 0)) finish(walk, &path);
+    } else if (!never_goes_on(walk->image, path.address) && execute(walk, &path)) {
         uint32_t target;
         for (uint32_t i = 0; (opcode == OP_UJP || opcode == OP_FJP) &&
                              jump_target(walk->image, walk->symbols, path.address, i, &target);
@@ -283,10 +288,16 @@ void stack_map_free(StackMap *map) {
 }
 
 StackState stack_map_at(const StackMap *map, uint32_t address) {
+    StackState state = {.return_position = NO_POSITION, .final_depth = NO_POSITION, .entry = UINT32_MAX};
     const Point *point = map && address < map->size ? &map->points[address] : NULL;
-    const Point *function = point && point->reached ? &map->points[point->entry] : NULL;
-    bool known =
-        function && (function->uncalled || (!function->irregular && point->stack.returns[0] != NO_POSITION));
-    if (!known) return (StackState){false, 0, NO_POSITION, NO_POSITION};
-    return (StackState){true, point->stack.depth, point->stack.returns[0], function->final_depth};
+    if (!point || !point->reached) return state;
+    const Point *function = &map->points[point->entry];
+    state.entry = point->entry;
+    state.called_directly = function->called_directly;
+    state.known = function->uncalled || (!function->irregular && point->stack.returns[0] != NO_POSITION);
+    if (!state.known) return state;
+    state.depth = point->stack.depth;
+    state.return_position = point->stack.returns[0];
+    state.final_depth = function->final_depth;
+    return state;
 }

@@ -12,7 +12,9 @@ enum { NO_POSITION = INT16_MIN };
 
 // Before the opcode at an address.
 typedef struct StackState {
-    bool known;
+    uint32_t entry; // of the function that leads here, or UINT32_MAX
+    bool called_directly;
+    bool known;          // whether the rest is
     int depth;           // the position of the top word
     int return_position; // or NO_POSITION in code that nothing has called
     int final_depth;     // after the function's return, or NO_POSITION
@@ -24,7 +26,8 @@ typedef struct StackMap StackMap;
 StackMap *stack_map_create(const Image *image, const Symbols *symbols);
 void stack_map_free(StackMap *map);
 
-// Nothing is known of a function whose paths meet with different depths, nor by a map that is NULL.
+// The depth is not known in a function whose paths meet with different ones, or that changes it by an amount
+// that the code does not tell. A map that is NULL knows nothing.
 StackState stack_map_at(const StackMap *map, uint32_t address);
 
 // The constant that is spelled right before an address, if there is one.

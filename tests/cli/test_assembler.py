@@ -74,6 +74,26 @@ class Assembling(AssemblerTest):
                 self.assertEqual(self.files(), ["part.sym", "x.s"])
                 self.assertEqual((self.scratch / "part.sym").read_text(), "STOP")
 
+    def test_control_characters_stay_out_of_messages_listings_and_symbols(self) -> None:
+        controls = "[\x00-\x08\x0b-\x1f\x7f-\x9f]"
+        self.write("a\x1b.s", '.note "\\e[31m\\xc2\\x9b" 1 ; \x1b[2J \x9b \x7f\nSTOP')
+        listing = self.tool("nopas", "a\x1b.s", "-o", "a.nop", "-l", "-").text
+        self.assertIn("\\x1b[2J", listing)
+        self.assertNotRegex(listing + (self.scratch / "a.sym").read_text(), controls)
+        self.write("b.s", '"\x9b\x7f" .include "\\e[2J"')
+        error = self.tool("nopas", "b.s", status=1).err
+        self.assertIn('    "??" .include "\\e[2J"\n                  ^', error)
+        self.assertNotRegex(error, controls)
+        fault = self.tool("nopsim", "--init", ROOT / "tests/faults/escape.s", status=70).err
+        self.assertIn("?[31mred", fault)
+
+    def test_control_characters_in_a_symbol_file_are_replaced(self) -> None:
+        self.write("x.s", 'main: 1 0 .note "NOTE" UDIV')
+        self.tool("nopas", "x.s")
+        symbols = self.scratch / "x.sym"
+        symbols.write_text(symbols.read_text().replace("NOTE", "a\x1bb").replace(" main", " c\x9bd"))
+        self.assertIn("a?b at c?d", self.tool("nopsim", "--init", "x.nop", status=70).err)
+
     def test_unusable_files(self) -> None:
         self.write("x.s", "STOP")
         self.assertIn("absent.s: cannot open", self.tool("nopas", "absent.s", status=1).err)
@@ -103,6 +123,15 @@ class Including(AssemblerTest):
         self.write("lib.s", ".library\nroutine: 7")
         self.write("2.s", "2")
         self.assertEqual(self.body(source)[4:], bytes([2, 2, 0x9A, 7]))
+
+    def test_a_program_may_be_named_like_a_library_that_it_includes(self) -> None:
+        text = (ROOT / "tests/faults/thread.s").read_text()
+        expected = self.body(self.write("other.s", text))
+        self.assertEqual(self.body(self.write("same/thread.s", text), "-I", "same"), expected)
+        self.write("indirect/part.s", '.include "thread.s"')
+        self.assertEqual(self.body(self.write("indirect/thread.s", '.include "part.s" STOP')), expected)
+        self.write("more/own.s", "7")
+        self.assertEqual(self.body(self.write("own.s", '1 .include "own.s" 2 3'), "-I", "more")[4:], b"\1\7\2\3")
 
     def test_a_loop_is_an_error(self) -> None:
         self.write("a.s", '.include "b.s"')

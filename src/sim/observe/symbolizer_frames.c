@@ -101,18 +101,23 @@ static bool move_to(Unwinder *unwinder, uint32_t word, uint32_t call, uint32_t s
     return true;
 }
 
-// Takes the nearest return address of a direct call to this very function, or of a wait in compiled code.
-static bool guess_caller(Unwinder *unwinder) {
+// A computed CALL may lead to any function, so it counts only for one that no direct CALL leads to.
+static bool may_call(const Location *location, StackState state, uint32_t call) {
+    Word offset;
+    if (!constant_before(&location->program->image, call, &offset))
+        return state.entry != UINT32_MAX && !state.called_directly;
+    return call + offset == state.entry ||
+           (location->place.function && call + offset == location->place.function_address);
+}
+
+// Takes the nearest return address of a call to this very function, or of a wait in compiled code.
+static bool guess_caller(Unwinder *unwinder, StackState state) {
     const Location *location = &unwinder->frame.location;
-    const Image *image = &location->program->image;
-    for (uint32_t word = unwinder->unread, call; word - unwinder->stack.sp < unwinder->stack.count; word++) {
-        Word offset;
-        if (!location->place.function || !find_call(unwinder, word, &call)) continue;
-        bool is_direct =
-            constant_before(image, call, &offset) && call + offset == location->place.function_address;
-        if (is_direct || (word <= unwinder->stack.sp + 1 && is_call_of_wait(image, call)))
+    for (uint32_t word = unwinder->unread, call; word - unwinder->stack.sp < unwinder->stack.count; word++)
+        if (find_call(unwinder, word, &call) &&
+            (may_call(location, state, call) ||
+             (word <= unwinder->stack.sp + 1 && is_call_of_wait(&location->program->image, call))))
             return move_to(unwinder, word, call, word);
-    }
     return false;
 }
 
@@ -123,7 +128,7 @@ static bool find_caller(Unwinder *unwinder) {
     uint32_t word = frame->base - (uint32_t)state.return_position, call;
     if (state.known && find_call(unwinder, word, &call))
         return move_to(unwinder, word, call, caller_sp(unwinder, state, call));
-    bool found = frame->location.program && guess_caller(unwinder);
+    bool found = frame->location.program && guess_caller(unwinder, state);
     // A thread may have been started at a label, and then the stack ends before any return address.
     unwinder->exact &= !found && state.known && word - unwinder->stack.sp >= unwinder->stack.count;
     return found;

@@ -31,7 +31,7 @@ bool assemble_text(const char *name, const char *text, size_t size, const Assemb
 // Refuses a path that cannot be written or is one of the inputs.
 bool assembly_check_output(const char *path, const Assembly *assembly, Error *error);
 
-// Writes the image to `path` and, unless that is a device or a pipe, the symbols beside it.
+// Writes the image to `path` and, unless that is "-", a device or a pipe, the symbols beside it.
 bool assembly_write(const char *path, const Assembly *assembly, Error *error);
 void assembly_free(Assembly *assembly);
 

@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "support/assert.h"
+#include "support/text.h"
 #include "toolchain/asm/program.h"
 
 enum { CONTEXT_BYTES = 100, SHOWN_EXPANSIONS = 3 };
@@ -35,8 +37,13 @@ static void append_excerpt(Buffer *out, const Program *program, Position at) {
     while (continues_character(*start)) start++;
     while (*end != '\n' && (end - spot < CONTEXT_BYTES || continues_character(*end))) end++;
     buffer_printf(out, "\n    ");
-    for (const char *p = start; p < end; p++)
-        buffer_append(out, (uint8_t)*p < ' ' && *p != '\t' ? "?" : p, 1);
+    for (size_t length, done = 0; start + done < end;
+         done += length) { // one mark each keeps the caret in place
+        length = text_utf8_length(start + done, (size_t)(end - start) - done);
+        ASSERT(length);
+        bool is_hidden = start[done] != '\t' && text_is_control(start + done, length);
+        buffer_append(out, is_hidden ? "?" : start + done, is_hidden ? 1 : length);
+    }
     buffer_printf(out, "\n    ");
     for (const char *p = start; p < spot; p++)
         if (!continues_character(*p)) buffer_append(out, *p == '\t' ? "\t" : " ", 1);
@@ -67,6 +74,10 @@ void program_complain(const Program *program, Position at, const char *format, .
     buffer_append(&text, message, strlen(message));
     append_excerpt(&text, program, at);
     append_expansions(&text, program, at);
-    error_format(program->error, "%s", text.failed ? message : buffer_text(&text));
+    Buffer printable = {0};
+    text_append_printable(&printable, text.data, text.size);
+    error_format(program->error, "%s",
+                 text.failed || printable.failed ? "out of memory" : buffer_text(&printable));
+    buffer_free(&printable);
     buffer_free(&text);
 }

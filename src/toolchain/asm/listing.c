@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/text.h"
 #include "toolchain/asm/program.h"
 
 enum { ROW_OPCODES = 8, CODE_COLUMNS = 6 + 3 * ROW_OPCODES };
@@ -22,16 +23,18 @@ static void append_line(Listing *listing, size_t row_start) {
     const char *line = (const char *)text->data + at->offset;
     size_t length = (size_t)((const char *)memchr(line, '\n', text->size - at->offset) - line);
     int blanks = CODE_COLUMNS - (int)(listing->out->size - row_start);
-    buffer_printf(listing->out, "%*s%5u%s%.*s\n", blanks, "", ++at->line, length ? "  " : "", (int)length,
-                  line);
+    buffer_printf(listing->out, "%*s%5u%s", blanks, "", ++at->line, length ? "  " : "");
+    text_append_printable(listing->out, line, length + 1);
     at->offset += (uint32_t)length + 1;
 }
 
 static void show_source(Listing *listing, uint32_t source) {
     if (source == listing->source) return;
     listing->source = source;
-    buffer_printf(listing->out, "%s%s:\n", listing->out->size ? "\n" : "",
-                  program_source(listing->program, source)->path);
+    const char *path = program_source(listing->program, source)->path;
+    if (listing->out->size) buffer_printf(listing->out, "\n");
+    text_append_printable(listing->out, path, strlen(path));
+    buffer_printf(listing->out, ":\n");
 }
 
 static void append_lines_before(Listing *listing, uint32_t source, uint32_t line) {
