@@ -26,7 +26,6 @@ extern uint32_t __nop_backlog;
 nop_word __nop_backlog_receive(int port);
 int __nop_backlog_more(int port);
 void __nop_send_bytes(int port, const void *data, size_t size);
-nop_word __nop_pack(const void *bytes, size_t size);
 size_t __nop_receive_rest(int port, void *data, size_t size);
 
 enum {

@@ -13,7 +13,7 @@ static inline int is_aligned(const void *data) {
 }
 
 // The next word of a message, filled with zeros.
-nop_word __nop_pack(const void *bytes, size_t size) {
+static nop_word pack(const void *bytes, size_t size) {
     if (size >= WORD)
         return is_aligned(bytes) ? *(const __nop_any_word *)bytes : ((const UnalignedWord *)bytes)->word;
     nop_word word = 0;
@@ -32,29 +32,23 @@ void __nop_send_bytes(int port, const void *data, size_t size) {
         for (; at != end; at++) nop_send(port, __nop_ldc(at));
         sent = size / WORD * WORD;
     }
-    for (; sent < size; sent += WORD) nop_send(port, __nop_pack((const char *)data + sent, size - sent));
+    for (; sent < size; sent += WORD) nop_send(port, pack((const char *)data + sent, size - sent));
 }
 
-// Fills the words from index `at` up to `end`. Gives the index that it reached: less than `end` after END.
-static inline int receive_words(unsigned port, int at, int end) {
-    for (; !__nop_compact() && end - at >= RUN; at += RUN) {
-#pragma clang loop unroll(full)
-        for (int i = 0; i < RUN; i++) {
-            if (!__nop_inmore(port)) return at + i;
-            __nop_st(__nop_in(port), at + i);
-        }
-    }
-    for (; at != end && __nop_inmore(port); at++) __nop_st(__nop_in(port), at);
-    return at;
+// Gives the number of words that it has filled, which is less than `count` after END. The assembly file of
+// this name is the same, unrolled.
+__attribute__((noinline, weak)) size_t __nop_receive_words(unsigned port, __nop_any_word *words,
+                                                           size_t count) {
+    size_t taken = 0;
+    for (; taken < count && __nop_inmore(port); taken++) words[taken] = __nop_in(port);
+    return taken;
 }
 
 size_t __nop_receive_rest(int port, void *data, size_t size) {
     size_t kept = 0;
     if (is_aligned(data) && !(__nop_backlog & 1U << port)) {
-        int first = __nop_index(data), count = (int)(size / WORD);
-        int taken = receive_words((unsigned)port, first, first + count) - first;
-        kept = (size_t)taken * WORD;
-        if (taken < count) return kept;
+        kept = __nop_receive_words((unsigned)port, data, size / WORD) * WORD;
+        if (size - kept >= WORD) return kept;
     }
     while (nop_more(port)) {
         nop_word word = nop_receive(port);

@@ -206,7 +206,7 @@ SHARED uint32_t NAME(lt)(Bits a, Bits b) {
     return is_below(a, b) && !is_nan(a) && !is_nan(b) && !is_zero(a | b);
 }
 
-uint32_t NAME(le)(Bits a, Bits b) {
+SHARED uint32_t NAME(le)(Bits a, Bits b) {
     return (!is_below(b, a) || is_zero(a | b)) && !is_nan(a) && !is_nan(b);
 }
 
