@@ -200,6 +200,14 @@ class MemoryErrorTest(ToolTest):
                 if not case[2].endswith("at exit"):
                     self.assertIn(f"mistakes.c:{number}", report)
 
+    def test_the_manual_shows_what_happens(self) -> None:
+        page = (ROOT / "docs/memory-errors.md").read_text()
+        transcripts = re.findall(r"\$ build/noprun (\S+) (\S+)\n(.*?)```", page, re.DOTALL)
+        self.assertEqual(len(transcripts), 2)
+        for option, source, shown in transcripts:
+            report = self.tool("noprun", option, ROOT / source, status=70).err.replace(f"{ROOT}/", "")
+            self.assertRegex(report, ".*".join(map(re.escape, shown.split("..."))))
+
     def test_the_stack_protector(self) -> None:
         text = "#include <string.h>\nvolatile int n = 32;\nint main(void) { char a[16]; return !strlen(memset(a, 0, n)); }"
         result = self.tool("noprun", "-O0", "-fstack-protector-all", self.write("test.c", text), status=70)
