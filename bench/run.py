@@ -9,6 +9,7 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Callable
 
+from c_programs import programs
 from observing import observing
 from timing import Bench, Command, verdict
 
@@ -133,8 +134,8 @@ def million(bench: Bench) -> None:
     verdict("GiB", result.memory / MEBIBYTE / 1024, at_most=14)
 
 
-USUAL: list[Callable[[Bench], None]] = [kernels, ring, patching, hello, stencil, scale, compiler, system]
-USUAL += [observing]
+USUAL: list[Callable[[Bench], None]] = [programs, kernels, ring, patching, hello, stencil, scale]
+USUAL += [compiler, system, observing]
 
 
 def processor_name() -> str:
