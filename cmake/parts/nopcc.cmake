@@ -3,9 +3,10 @@
 # How all C for the NOP is compiled:
 #   -disable-red-zone                every function that allocates says so, by setting the stack pointer
 #   -fno-delete-null-pointer-checks  following a null pointer faults where it happens
+#   -mlong-double-64                 long double is as precise as the library is
 #   -disable-lsr                     subscripts stay subscripts, which count words as the machine does
 set(NOPCC_TARGET_FLAGS --target=wasm32 -mcpu=mvp -D__NOP__=1 -D__STDC_NO_THREADS__=1
-    -fno-delete-null-pointer-checks -Xclang -disable-red-zone -mllvm -disable-lsr)
+    -fno-delete-null-pointer-checks -Xclang -mlong-double-64 -Xclang -disable-red-zone -mllvm -disable-lsr)
 
 nopsim_library(nopcompiler toolchain/wasm toolchain/cc)
 target_link_libraries(nopcompiler PUBLIC nopbase)
@@ -52,7 +53,6 @@ endforeach()
 
 # Every C file below runtime/ becomes a member of libnop.a.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${runtime} ${runtime}/*.c)
-list(FILTER sources EXCLUDE REGEX "^libc/main_(plain|arguments)")
 set(objects)
 foreach(source IN LISTS sources)
   string(REGEX REPLACE "c$" "o" object runtime/${source})

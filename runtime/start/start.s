@@ -16,7 +16,7 @@
 .macro $READ_ADDRESS DUP LOG2 LD ADD .endm      ; see read_table.s
 .macro $READ_INDEX $READ_ADDRESS DUP 2 RIGHT .endm ; ( pointer -- index ) for LDC
 .macro $UNREACHABLE .note "undefined behaviour: this code must never be reached" .op $FAULT .endm
-.macro $NEED_ROOM .note "the data region is too small for this program" LDX POP .endm
+.macro $NEED_ROOM LDAX 64 ADD SIGN 0 20 LEFT .note "the data region is too small for this program" LDX POP .endm
 .macro $RESTART entry
     0 %$end entry %$end 0x3fc0 0xc00 START STOP
 .endm

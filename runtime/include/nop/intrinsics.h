@@ -110,6 +110,10 @@ __NOP_PURE(multiply_high) unsigned __nop_multiply_high(unsigned __a, unsigned __
 /* A constant: whether the program is being translated for least size. Code that it rules out is left out. */
 __NOP_PURE(compact) int __nop_compact(void);
 
+/* The same pointer, with a promise that it does not point to a constant. Loads through it are faster where
+ * nopcc cannot see that for itself. */
+__NOP_PURE(variable) void *__nop_variable(const volatile void *__pointer);
+
 /* Words by pool index: index i is word ld0 + 64 + i, or for __nop_ldc() lc0 + 64 + i.
  * __nop_index() gives the index for __nop_ld() and __nop_st() of a word that is not constant, and
  * __nop_read_index() the index for __nop_ldc() of any word. The words that follow have the next indices.

@@ -54,6 +54,9 @@ static void set_level(CcOptions *options, const char *word) {
 
 // The checked heap is the library's. Clang has the other sanitizers.
 static void set_sanitizers(CcOptions *options, const char *list) {
+    static const char own_lines[] = "-enable-tail-merge=false"; // or several faults would share one
+    if (!words_has(&options->compiler_flags, own_lines))
+        WORDS_ADD(&options->compiler_flags, "-mllvm", own_lines);
     for (size_t length; *list; list += length + (list[length] == ',')) {
         length = strcspn(list, ",");
         bool is_heap = is_listed(list, length, "heap address ");

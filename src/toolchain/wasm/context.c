@@ -3,20 +3,16 @@
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 
-enum { CHUNK_BYTES = 256 * 1024, MAX_MEBIBYTES = 512 };
+#include "support/arena.h"
 
-typedef struct Chunk {
-    struct Chunk *previous;
-    size_t used, size;
-    uint64_t data[];
-} Chunk;
+enum { MAX_MEBIBYTES = 512 };
 
 struct Context {
     Error *error;
-    Chunk *chunk;
-    size_t total;
+    Arena arena;
+    Buffer lists; // the Buffer * of each
+    size_t total; // of both
     jmp_buf escape;
 };
 
@@ -27,13 +23,12 @@ static bool attempt(Context *context, void (*work)(Context *context, void *closu
 }
 
 bool context_run(void (*work)(Context *context, void *closure), void *closure, Error *error) {
-    Context context = {.error = error};
+    Context context = {.error = error, .arena = {.sparse = true}};
     bool done = attempt(&context, work, closure);
-    while (context.chunk) {
-        Chunk *previous = context.chunk->previous;
-        free(context.chunk);
-        context.chunk = previous;
-    }
+    for (size_t i = 0; i < BUFFER_COUNT(&context.lists, Buffer *); i++)
+        buffer_free(((Buffer **)context.lists.data)[i]);
+    buffer_free(&context.lists);
+    arena_free(&context.arena);
     return done;
 }
 
@@ -45,23 +40,19 @@ void context_fail(Context *context, const char *format, ...) {
     longjmp(context->escape, 1);
 }
 
-void *context_allocate(Context *context, size_t count, size_t size) {
-    size_t room = ((size_t)MAX_MEBIBYTES << 20) - context->total;
-    if (count > room / (size + sizeof(uint64_t)))
+static void charge(Context *context, size_t count, size_t size) {
+    if (count > (((size_t)MAX_MEBIBYTES << 20) - context->total) / size)
         context_fail(context, "the program is too complex: translating it would take over %d MiB",
                      MAX_MEBIBYTES);
-    size_t bytes = (count * size + sizeof(uint64_t) - 1) & ~(sizeof(uint64_t) - 1);
-    if (!context->chunk || bytes > context->chunk->size - context->chunk->used) {
-        size_t chunk_bytes = bytes > CHUNK_BYTES ? bytes : CHUNK_BYTES;
-        Chunk *chunk = malloc(sizeof *chunk + chunk_bytes);
-        if (!chunk) context_fail(context, "out of memory");
-        *chunk = (Chunk){.previous = context->chunk, .size = chunk_bytes};
-        context->chunk = chunk;
-    }
-    void *memory = (char *)context->chunk->data + context->chunk->used;
-    context->chunk->used += bytes;
-    context->total += bytes;
-    return memset(memory, 0, bytes);
+    context->total += count * size;
+}
+
+void *context_allocate(Context *context, size_t count, size_t size) {
+    charge(context, count, size);
+    charge(context, 1, CACHE_LINE); // the most that the arena adds
+    void *memory = arena_allocate(&context->arena, count * size);
+    if (!memory) context_fail(context, "out of memory");
+    return memory;
 }
 
 char *context_printf(Context *context, const char *format, ...) {
@@ -76,9 +67,13 @@ char *context_printf(Context *context, const char *format, ...) {
     return text;
 }
 
-void *context_grow(Context *context, void *items, uint32_t count, uint32_t *capacity, size_t size) {
-    if (items && count < *capacity) return items;
-    *capacity = count ? 2 * count : 4;
-    void *larger = context_allocate(context, *capacity, size);
-    return items ? memcpy(larger, items, count * size) : larger;
+void *context_grow(Context *context, Buffer **storage, uint32_t count, size_t size) {
+    if (!*storage) {
+        *storage = NEW(context, Buffer, 1);
+        buffer_append(&context->lists, (const void *)storage, sizeof(Buffer *));
+    }
+    charge(context, 1, size);
+    (*storage)->size = count * size;
+    if (context->lists.failed || !buffer_extend(*storage, size)) context_fail(context, "out of memory");
+    return (*storage)->data;
 }

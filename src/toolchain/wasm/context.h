@@ -20,22 +20,23 @@ __attribute__((returns_nonnull)) void *context_allocate(Context *context, size_t
 
 PRINTF_LIKE(2) char *context_printf(Context *context, const char *format, ...);
 
-// A growing array in a context's memory. All zeros is an empty one.
-#define LIST(Type)                \
-    struct {                      \
-        Type *at;                 \
-        uint32_t count, capacity; \
+// A typed view of a Buffer that the context frees. All zeros is an empty one. Adding may move the items.
+#define LIST(Type)       \
+    struct {             \
+        Type *at;        \
+        uint32_t count;  \
+        Buffer *storage; \
     }
 
-// Gives `items`, or a larger copy if all `*capacity` are taken.
-__attribute__((returns_nonnull)) void *context_grow(Context *context, void *items, uint32_t count,
-                                                    uint32_t *capacity, size_t size);
+// Makes room for an item after the first `count`, and gives the first.
+__attribute__((returns_nonnull)) void *context_grow(Context *context, Buffer **storage, uint32_t count,
+                                                    size_t size);
 
 // The item is evaluated first, so it may itself add to the list.
 #define LIST_ADD(context, list, ...)                                                                  \
     do {                                                                                              \
         __typeof__(*(list).at) added = __VA_ARGS__;                                                   \
-        (list).at = context_grow((context), (list).at, (list).count, &(list).capacity,                \
+        (list).at = context_grow((context), &(list).storage, (list).count,                            \
                                  sizeof(__typeof__(added))); /* NOLINT(bugprone-sizeof-expression) */ \
         (list).at[(list).count++] = added;                                                            \
     } while (0)

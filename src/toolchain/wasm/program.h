@@ -36,6 +36,7 @@ static inline const char *event_label(EventKind kind) {
 }
 
 typedef struct Compiled Compiled;
+typedef struct Arguments Arguments;
 
 typedef struct CallSite {
     Compiled *callee;
@@ -49,6 +50,8 @@ struct Compiled {
     Function *function;
     const RoutineFile *replacement; // assembly that stands in for it, or NULL
     bool has_unknown_callers;       // such assembly calls it
+    bool is_called_indirectly;
+    Arguments *arguments; // arguments.c
     // The rest is set if the image contains it.
     const char *label;
     Code code;

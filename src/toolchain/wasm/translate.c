@@ -70,7 +70,7 @@ static void compile(Program *program, Compiled *compiled) {
     optimise(function);
     merge_calls(function);
     emit_function(function, compiled);
-    if (!function->is_unoptimised)
+    if (!function->is_unoptimised && program->input->preference != FOR_SPEED)
         code_share_endings(program->context, &compiled->code, program_is_compact(program) ? 1 : 4);
 }
 
@@ -182,6 +182,7 @@ static void translate(Context *context, void *closure) {
     place_globals(&program);
     find_entries(&program);
     for (uint32_t i = 0; i < program.lifted.count; i++) prepare(&program, program.lifted.at[i]); // it grows
+    propagate_arguments(&program);
     find_constant_loads(&program);
     compile_all(&program);
     translation->lacks_child = program.uses_child_entry && !program.child;

@@ -17,7 +17,9 @@ static void perform_call(Lifter *lifter, Node model, const Signature *signature,
 
 // A sanitizer's handler that only fails stands in place of its call, so that the fault has the caller's line.
 static bool lift_handler(Lifter *lifter, const WasmFunction *callee) {
-    if (!callee->name || strncmp(callee->name, "__ubsan_handle_", 15) != 0) return false;
+    if (!callee->name ||
+        (strncmp(callee->name, "__ubsan_handle_", 15) != 0 && strcmp(callee->name, "__stack_chk_fail") != 0))
+        return false;
     if (!strcmp(callee->name, "__ubsan_handle_divrem_overflow_minimal_abort")) { // see division.c
         lifter_leave(lifter, (Node){.kind = NODE_HALT, .value = CAUSE_DIVISION_BY_ZERO}, NULL);
         return true;

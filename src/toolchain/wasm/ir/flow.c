@@ -150,7 +150,9 @@ static void unite(const Splitter *splitter, uint32_t first, uint32_t second) {
 static const Node *renamed(Function *function, const Node *node, void *closure) {
     const uint32_t *names = closure;
     if (node->kind != NODE_VARIABLE || names[node->value] == node->value) return node;
-    return node_leaf(&function->builder, NODE_VARIABLE, names[node->value]);
+    Node model = node_model(node);
+    model.value = names[node->value];
+    return node_new(&function->builder, model, NULL);
 }
 
 static void name_block(Function *function, Splitter *splitter, Block *block, const uint32_t *first_names) {
@@ -174,8 +176,7 @@ static void name_block(Function *function, Splitter *splitter, Block *block, con
 void split_variables(Function *function) {
     Context *context = function->builder.context;
     find_liveness(function);
-    Splitter splitter = {.leaders = {NEW(context, uint32_t, 1), .capacity = 1},
-                         .current = NEW(context, uint32_t, function->variables.count)};
+    Splitter splitter = {.current = NEW(context, uint32_t, function->variables.count)};
     uint32_t *first_names = NEW(context, uint32_t, function->blocks.count);
     for (uint32_t i = 0; i < function->parameter_count; i++) new_name(function, &splitter);
     EACH(block, function->blocks) {

@@ -60,7 +60,6 @@ static void add_variable(const Node *node, void *set) {
 }
 
 void step_back(uint64_t *live, const Statement *statement) {
-    if (statement->target != NO_VARIABLE)
-        live[statement->target / 64] &= ~((uint64_t)1 << statement->target % 64);
+    if (statement->target != NO_VARIABLE) set_remove(live, statement->target);
     visit_tree(statement->tree, add_variable, live);
 }

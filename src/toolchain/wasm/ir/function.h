@@ -47,7 +47,8 @@ typedef struct Function {
     bool moves_stack;         // its frame's size varies, and so it lies on a stack of its own
     bool is_unoptimised;      // compiled with -O0, for a debugger
     bool calls_setjmp;
-    PointerFacts *facts; // points_to.c
+    const Word *parameter_bits; // that its callers may set, or NULL
+    PointerFacts *facts;        // points_to.c
 } Function;
 
 uint32_t function_add_variable(Function *function);
@@ -85,6 +86,10 @@ static inline void set_add(uint64_t *set, uint32_t variable) {
     set[variable / 64] |= (uint64_t)1 << variable % 64;
 }
 
+static inline void set_remove(uint64_t *set, uint32_t variable) {
+    set[variable / 64] &= ~((uint64_t)1 << variable % 64);
+}
+
 // The first member from `from` on, or NO_VARIABLE.
 uint32_t set_next(const uint64_t *set, uint32_t words, uint32_t from);
 #define EACH_MEMBER(member, set, words)                                                          \
@@ -104,6 +109,15 @@ void simplify_flow(Function *function); // also sets each block's index, predece
 void count_variables(Function *function);
 void find_liveness(Function *function);
 void split_variables(Function *function); // so that unrelated uses of one no longer share it
+
+// known_bits.c: gives whether it has learnt anything.
+bool find_known_bits(Function *function);
+
+// alignment.c
+void find_aligned_pointers(Function *function);
+
+// arguments.c
+void propagate_arguments(Program *program);
 
 // optimise.c
 void optimise(Function *function);

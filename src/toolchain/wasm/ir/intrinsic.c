@@ -5,6 +5,7 @@ typedef enum Form {
     FORM_OPCODE,  // the instruction of the same name
     FORM_ROUTINE, // value
     FORM_INDEX,   // value: ACCESS_BY_LDC or 0
+    FORM_NO_CONSTANT,
     FORM_COMPACT,
     FORM_MAIN,
     FORM_THREAD,   // text
@@ -46,6 +47,7 @@ static const Intrinsic special_intrinsics[] = {
     {"index", 1, true, FORM_INDEX, 0, NULL},
     {"read_index", 1, true, FORM_INDEX, ACCESS_BY_LDC, NULL},
     {"call_main", 3, true, FORM_MAIN, 0, NULL},
+    {"variable", 1, true, FORM_NO_CONSTANT, 0, NULL},
     {"compact", 0, true, FORM_COMPACT, 0, NULL},
 };
 
@@ -156,6 +158,7 @@ void lift_import(Lifter *lifter, const WasmFunction *import) {
         break;
     case FORM_ROUTINE: result = lift_routine(lifter, value, model, operands, type); break;
     case FORM_OPCODE: result = lift_opcode(lifter, model, operands, type); break;
+    case FORM_NO_CONSTANT: result.low = node_unary(builder, NODE_NO_CONSTANT, operands[0]); break;
     case FORM_COMPACT:
         result.low = node_constant(builder, program_is_compact(lifter->function->program));
         break;

@@ -2,8 +2,8 @@
 // only followed and stepped gives way to that index. Working an index out never faults: only using it does.
 #include "toolchain/wasm/ir/address.h"
 
-// For each pointer there may be an index for LD and ST, and one for LDC.
-enum { FOR_DATA, FOR_LDC, USES };
+// For each pointer there may be an index for LD and ST, one for LDC, and its NODE_READ_ADDRESS.
+enum { FOR_DATA, FOR_LDC, FOR_BYTES, USES };
 
 typedef struct Pointer {
     uint64_t followed[USES], defined; // how often, by the weights of blocks
@@ -25,12 +25,19 @@ static Pointer *pointer_of(const Keeper *keeper, const Node *node) {
     return is_old ? &keeper->pointers[node->value] : NULL;
 }
 
-static int use_of(const Node *word_of) {
-    return word_of->value == WORD_ANYWHERE ? FOR_LDC : FOR_DATA;
+// The pointer, if the node makes an index of one.
+static Pointer *followed_by(const Keeper *keeper, const Node *node) {
+    return node->kind == NODE_WORD_OF || node->kind == NODE_READ_ADDRESS
+               ? pointer_of(keeper, node->operand[0])
+               : NULL;
+}
+
+static int use_of(const Node *node) {
+    return node->kind == NODE_READ_ADDRESS ? FOR_BYTES : node->value == WORD_ANYWHERE ? FOR_LDC : FOR_DATA;
 }
 
 static void weigh(Keeper *keeper, const Node *node) {
-    Pointer *pointer = node->kind == NODE_WORD_OF ? pointer_of(keeper, node->operand[0]) : NULL;
+    Pointer *pointer = followed_by(keeper, node);
     if (pointer) {
         pointer->followed[use_of(node)] += keeper->weight;
         pointer->needs_sign |= node->value == WORD_SIGNED;
@@ -67,34 +74,28 @@ static Word bias_for(const Keeper *keeper, int use) {
 }
 
 static const Node *with_kept_index(Function *function, const Node *node, void *keeper) {
-    const Pointer *pointer = node->kind == NODE_WORD_OF ? pointer_of(keeper, node->operand[0]) : NULL;
+    const Pointer *pointer = followed_by(keeper, node);
     if (!pointer || !pointer->index[use_of(node)]) return node;
     return node_with(&function->builder, OP_ADD,
                      node_leaf(&function->builder, NODE_VARIABLE, pointer->index[use_of(node)]),
                      bias_for(keeper, use_of(node)));
 }
 
-// The index for a pointer's new value, without shifting that; or NULL.
-static const Node *derived_index(const Keeper *keeper, const Statement *statement, int use) {
+// The index after a step of the pointer, without working it out afresh; or NULL.
+static const Node *stepped_index(const Keeper *keeper, const Statement *statement, int use) {
     enum { MAX_SIZE = 12 };
     Builder *builder = &keeper->function->builder;
     if (statement->tree->effects || statement->tree->size > MAX_SIZE) return NULL;
     Terms terms = address_terms(keeper->lowering, statement->tree);
-    Word words = (Word)((int32_t)terms.constant / 4);
-    if (terms.constant % 4) return NULL;
-    const Node *base;
-    if (!terms.rest && use == FOR_LDC)
-        return terms.object && terms.object->is_constant ? constant_index(builder, &terms) : NULL;
-    if (!terms.rest) {
-        base = node_constant(builder, words - bias_for(keeper, use));
-    } else {
-        bool is_step = terms.rest->kind == NODE_VARIABLE && terms.rest->value == statement->target;
-        if (!is_step || terms.object || terms.in_frame) return NULL;
-        base = node_with(builder, OP_ADD,
-                         node_leaf(builder, NODE_VARIABLE, keeper->pointers[statement->target].index[use]),
-                         words);
-    }
-    return terms.words ? node_binary(builder, OP_ADD, terms.words, base) : base;
+    if (!terms.pointer || terms.pointer->kind != NODE_VARIABLE || terms.pointer->value != statement->target)
+        return NULL;
+    if (use != FOR_BYTES && (terms.subscript || terms.constant % 4)) return NULL;
+    const Node *index = node_leaf(builder, NODE_VARIABLE, keeper->pointers[statement->target].index[use]);
+    if (terms.subscript) index = node_binary(builder, OP_ADD, index, terms.subscript);
+    if (terms.words)
+        index = node_binary(builder, OP_ADD, index,
+                            node_with(builder, OP_MUL, terms.words, use == FOR_BYTES ? 4 : 1));
+    return node_with(builder, OP_ADD, index, use == FOR_BYTES ? terms.constant : words_in(terms.constant));
 }
 
 // A pointer that is computed may pass through negative values on its way to a valid one.
@@ -108,21 +109,22 @@ static void add_shifted_index(const Keeper *keeper, Statements *statements, uint
                   .value = use == FOR_LDC ? WORD_ANYWHERE
                            : is_signed    ? WORD_SIGNED
                                           : WORD_PLAIN};
+    if (use == FOR_BYTES) model = (Node){.kind = NODE_READ_ADDRESS, .count = 1};
     function_add_statement(
         keeper->function, statements, pointer->index[use],
         node_with(builder, OP_SUB, node_new(builder, model, &address), bias_for(keeper, use)));
 }
 
-// Derived indices come before the definition, whose operands they share, and shifted ones after it.
+// Stepped indices come before the definition, whose operands they share, and shifted ones after it.
 static void add_with_indices(const Keeper *keeper, Statements *statements, const Statement *statement) {
     Function *function = keeper->function;
-    bool shifts[USES] = {false, false};
+    bool shifts[USES] = {false};
     function->builder.offset = statement->offset;
     for (int use = 0; statement->target != NO_VARIABLE && use < USES; use++) {
         uint32_t index = keeper->pointers[statement->target].index[use];
-        const Node *derived = index ? derived_index(keeper, statement, use) : NULL;
-        if (derived) function_add_statement(function, statements, index, derived);
-        shifts[use] = index && !derived;
+        const Node *stepped = index ? stepped_index(keeper, statement, use) : NULL;
+        if (stepped) function_add_statement(function, statements, index, stepped);
+        shifts[use] = index && !stepped;
     }
     LIST_ADD(function->builder.context, *statements, *statement);
     for (int use = 0; use < USES; use++)

@@ -166,6 +166,25 @@ static bool substitute(Function *function) {
     return state.changed;
 }
 
+// A comparison that waits in a variable for the block's branch need not be made 0 or 1 first.
+static void shorten_condition(Function *function, Block *block) {
+    const Node *exit = block_exit(block);
+    if (exit->kind != NODE_BRANCH || exit->operand[0]->kind != NODE_VARIABLE) return;
+    uint32_t variable = exit->operand[0]->value;
+    if (function->variables.at[variable].uses != 1 || function->variables.at[variable].definitions != 1)
+        return;
+    EACH(statement, block->statements) {
+        if (statement->target != variable || node_truth(statement->tree) == statement->tree) continue;
+        statement->tree = node_truth(statement->tree);
+        const Node *condition = node_leaf(&function->builder, NODE_VARIABLE, variable); // with other bits
+        if (statement->tree->kind == OP_ZERO) {
+            statement->tree = statement->tree->operand[0];
+            condition = node_unary(&function->builder, OP_ZERO, condition);
+        }
+        LIST_LAST(block->statements).tree = node_new(&function->builder, node_model(exit), &condition);
+    }
+}
+
 void optimise(Function *function) {
     enum { MAX_ROUNDS = 6 };
     bool changed = true;
@@ -175,6 +194,7 @@ void optimise(Function *function) {
         changed = propagate(function);
         changed |= drop_useless(function);
         changed |= substitute(function);
+        if (round == 1 || !changed) changed |= find_known_bits(function);
     }
     simplify_flow(function);
 }
@@ -211,6 +231,7 @@ static bool merge_into(Function *function, Statement *statement, const Statement
 void merge_calls(Function *function) {
     count_variables(function);
     EACH(block, function->blocks) {
+        shorten_condition(function, *block);
         Statement *statements = (*block)->statements.at;
         uint32_t kept = 0;
         EACH(statement, (*block)->statements) {

@@ -44,6 +44,11 @@ static Targets either(Targets a, Targets b) {
     return a;
 }
 
+static Targets without_constants(Targets targets) {
+    targets.set[0] = 0;
+    return targets;
+}
+
 static bool has_variables(Targets targets) {
     return set_next(targets.set, SET_WORDS, HEAP) != NO_VARIABLE;
 }
@@ -61,7 +66,7 @@ static Targets loaded(const Analysis *analysis, Targets address) {
 }
 
 static void store(Analysis *analysis, Targets address, Targets word) {
-    address.set[0] = 0; // storing to a constant faults
+    address = without_constants(address); // storing to a constant faults
     EACH_MEMBER(object, address.set, SET_WORDS) flow(analysis, &analysis->contents[object], word);
 }
 
@@ -125,6 +130,7 @@ static Targets evaluate(Analysis *analysis, const Node *node) {
     case NODE_CALL_INDIRECT: return evaluate_indirect_call(analysis, node);
     case NODE_ROUTINE: return evaluate_routine(analysis, node);
     case OP_ADD: return evaluate_sum(analysis, node);
+    case NODE_NO_CONSTANT: return without_constants(evaluate(analysis, first));
     case OP_IN: return analysis->passed;
     case OP_OUT: flow(analysis, &analysis->passed, evaluate(analysis, first)); return none;
     case NODE_RETURN: flow(analysis, &facts->result, evaluate_operands(analysis, node)); return none;
@@ -233,8 +239,12 @@ static const Node *classified(Function *function, const Node *node, void *analys
     return node_new(&function->builder, model, node->operand);
 }
 
+static const Node *without_promise(Function *function, const Node *node, void *unused) {
+    (void)function, (void)unused;
+    return node->kind == NODE_NO_CONSTANT ? node->operand[0] : node;
+}
+
 void find_constant_loads(Program *program) {
-    if (!program->module->constants) return;
     Analysis *analysis = NEW(program->context, Analysis, 1);
     analysis->program = program;
     analysis->numbers = NEW(program->context, uint32_t, program->module->objects.count);
@@ -247,5 +257,6 @@ void find_constant_loads(Program *program) {
     EACH(lifted, program->lifted) {
         analysis->function = (*lifted)->function;
         rewrite_function(analysis->function, classified, analysis);
+        rewrite_function(analysis->function, without_promise, NULL);
     }
 }

@@ -99,6 +99,9 @@ static const Node *simplify_add(Builder *builder, const Node *a, const Node *b) 
 
 static const Node *simplify_sub(Builder *builder, const Node *a, const Node *b) {
     if (is_constant(b)) return node_with(builder, OP_ADD, a, -b->value);
+    if (node_has_constant(a, OP_ADD) && node_has_constant(b, OP_ADD) &&
+        node_last_value(a) == node_last_value(b))
+        return node_binary(builder, OP_SUB, a->operand[0], b->operand[0]);
     if (node_equal(a, b)) return node_constant(builder, 0);
     if (a->kind == NODE_FRAME && b->kind == NODE_FRAME) return node_constant(builder, a->value - b->value);
     return mask_under(b, 1) ? node_binary(builder, OP_ADD, a, b->operand[0]) : NULL;
@@ -180,11 +183,19 @@ static const Node *simplify_shift(Builder *builder, int kind, const Node *word, 
     if (!is_constant(count)) return NULL;
     Word bits = count->value;
     if (bits % 32 == 0) return bits ? fill : word;
-    if (bits > 32) return node_is(fill, 0) ? fill : NULL;
+    if (bits > 32) return node_is(fill, 0) || is_mask(fill) ? fill : NULL;
+    if (kind == OP_RIGHT && bits == 31 && fill->kind == OP_SIGN && node_equal(fill->operand[0], word))
+        return fill;
     if (node_is(word, 0)) return node_shift(builder, kind == OP_LEFT ? OP_RIGHT : OP_LEFT, fill, 32 - bits);
     if (!node_is(fill, 0)) return NULL;
     if (kind == OP_LEFT) return node_with(builder, OP_MUL, word, (Word)1 << bits);
-    return word->bits >> bits ? NULL : fill;
+    if (!(word->bits >> bits)) return fill;
+    const Node *inner = node_has_constant(word, OP_AND) ? word->operand[0] : word;
+    if (!node_has_constant(inner, OP_RIGHT) || !node_is(inner->operand[1], 0) ||
+        node_last_value(inner) >= 32 - bits)
+        return NULL;
+    const Node *shifted = node_shift(builder, OP_RIGHT, inner->operand[0], node_last_value(inner) + bits);
+    return inner == word ? shifted : node_with(builder, OP_AND, shifted, node_last_value(word) >> bits);
 }
 
 static const Node *simplify_commutative(Builder *builder, int kind, const Node *a, const Node *b) {
@@ -211,6 +222,7 @@ static const Node *simplify(Builder *builder, const Node *model, const Node *con
     case OP_LEFT:
     case OP_RIGHT: return simplify_shift(builder, model->kind, a, operands[1], last);
     case NODE_SHIFT_SIGNED:
+        if (!(a->bits >> 31)) return node_ternary(builder, OP_RIGHT, a, node_constant(builder, 0), last);
         if (node_is(last, 31)) return node_unary(builder, OP_SIGN, a);
         return node_is(last, 0) || is_mask(a) ? a : NULL;
     case NODE_BRANCH:

@@ -13,18 +13,24 @@ static Word bits_below(uint64_t limit, Word lowest) {
     return (limit >> 32 ? ~(Word)0 : up_to_highest_bit((Word)limit)) & from_lowest_bit(lowest);
 }
 
-static Word possible_bits(const Node *node) {
-    Word a = node->count > 0 ? node->operand[0]->bits : 0, b = node->count > 1 ? node->operand[1]->bits : 0;
+// An address is known to the bit, but must never pass for a small number.
+Word node_possible_bits(const Node *node, const Word *operands) {
+    Word a = operands[0], b = operands[1];
     switch (node->kind) {
-    case NODE_ADDRESS:
     case NODE_CONSTANT: return node->value;
+    case NODE_VARIABLE: return node->bits ? node->bits : ~(Word)0;
+    case NODE_ADDRESS:
     case NODE_FRAME: return ~(Word)15 | node->value;
+    case OP_SUB: return from_lowest_bit(a | b);
+    case NODE_NO_CONSTANT: return a;
+    case OP_COUNT: return 63;
+    case NODE_SHIFT_SIGNED: return a >> 31 ? ~(Word)0 : up_to_highest_bit(a);
     case OP_AND: return a & b;
     case OP_OR:
     case OP_XOR: return a | b;
     case OP_ADD: return bits_below((uint64_t)a + b, a | b);
     case OP_MUL: return b & (b - 1) ? bits_below((uint64_t)a * b, (a & -a) * (b & -b)) : a * b;
-    case OP_LEFT: return node->operand[2]->bits & ~(Word)32 ? ~(Word)0 : a | b;
+    case OP_LEFT: return operands[2] & ~(Word)32 ? ~(Word)0 : a | b;
     case OP_RIGHT:
         if (b) return ~(Word)0;
         return node_has_constant(node, OP_RIGHT) ? a >> node_last_value(node) % 32 : up_to_highest_bit(a);
@@ -42,12 +48,14 @@ const Node *node_new(Builder *builder, Node model, const Node *const *operands) 
     node->size = 1;
     node->own_effects = model.effects;
     if (!node->offset) node->offset = builder->offset;
+    Word bits[3] = {0};
     for (unsigned i = 0; i < model.count; i++) {
+        if (i < COUNT_OF(bits)) bits[i] = operands[i]->bits;
         own[i] = operands[i];
         node->size += operands[i]->size;
         node->effects |= operands[i]->effects;
     }
-    node->bits = possible_bits(node);
+    node->bits = node_possible_bits(node, bits);
     return node;
 }
 

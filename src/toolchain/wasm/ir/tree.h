@@ -18,6 +18,7 @@ enum {
     NODE_QUOTIENT,      // value: OP_UDIV or OP_SDIV
     NODE_REMAINDER,     // likewise
     NODE_INDEX,         // the index of an address's word, for LDC if the value has ACCESS_BY_LDC
+    NODE_NO_CONSTANT,   // its operand, which the program promises does not point to a constant
     NODE_WORD_OF,       // an address over 4, or something huge if it is misaligned; value: WordKind
     NODE_READ_ADDRESS,  // from any C address to four times LDC's index, plus the byte's place
     NODE_LOAD,          // address; value: Access. Bits above the loaded ones are undefined
@@ -97,6 +98,9 @@ typedef struct Builder {
 const Node *node_new(Builder *builder, Node model, const Node *const *operands);
 const Node *node_leaf(Builder *builder, int kind, Word value);
 
+// The bits that the result may have set, given those of the first three operands. A variable keeps its own.
+Word node_possible_bits(const Node *node, const Word *operands);
+
 // The model from which node_new would make this node.
 Node node_model(const Node *node);
 
@@ -131,6 +135,11 @@ const Node *node_displaced(Builder *builder, const Node *address, Word bytes);
 // Whether the node is `kind` with a constant as its last operand.
 static inline bool node_has_constant(const Node *node, int kind) {
     return node->kind == kind && node->operand[node->count - 1]->kind == NODE_CONSTANT;
+}
+
+// Whether the result is one of the first two operands.
+static inline bool node_is_select(const Node *node) {
+    return node->kind == OP_LEFT && !(node->operand[2]->bits & ~(Word)32);
 }
 
 static inline Word node_last_value(const Node *node) {

@@ -16,7 +16,7 @@ static LinkSymbol read_symbol(Reader *table) {
     symbol.name = reader_name(table);
     if (!is_defined) return symbol;
     symbol.segment = reader_unsigned(table);
-    reader_unsigned(table); // its offset there
+    symbol.offset = reader_unsigned(table);
     symbol.size = reader_unsigned(table);
     return symbol;
 }
