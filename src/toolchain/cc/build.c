@@ -114,8 +114,15 @@ static bool link_and_translate(Build *build, Error *error) {
 static bool assemble(Build *build, Error *error) {
     const Buffer *text = &build->translation.assembly;
     assembly_free(&build->assembly);
-    return assemble_text("the translated program", text->data, text->size,
-                         &(AssemblyOptions){.allow_oversize = true}, &build->assembly, error);
+    if (!assemble_text("the translated program", text->data, text->size,
+                       &(AssemblyOptions){.allow_oversize = true}, &build->assembly, error))
+        return false;
+    if (build->translation.symbols) {
+        symbols_free(build->assembly.symbols);
+        build->assembly.symbols = build->translation.symbols;
+        build->translation.symbols = NULL;
+    }
+    return true;
 }
 
 static bool fits(const Build *build) {

@@ -57,9 +57,10 @@ struct Compiled {
     Code code;
     LIST(CallSite) calls;
     uint32_t parameter_words;
-    uint32_t depth; // the most words that it has on the stack, parameters included
-    uint64_t need;  // with those of its callees, up to one that checks
-    bool checks;    // whether there is room on the stack: every cycle of calls has one that does
+    uint32_t frame_end; // the position after its C frame, as emit.h counts them
+    uint32_t depth;     // the most words that it has on the stack, parameters included
+    uint64_t need;      // with those of its callees, up to one that checks
+    bool checks;        // whether there is room on the stack: every cycle of calls has one that does
     bool writes_high;
     bool visited, on_path, is_on_thread;
 };
@@ -84,6 +85,7 @@ struct Program {
     uint64_t static_bytes, stack_words, reserve_words, second_stack_words, thread_words;
     bool uses_routine[ROUTINE_COUNT], uses_event[EVENT_KINDS];
     bool uses_second_stack, uses_child_entry, uses_thread_entry;
+    bool writes_marks; // for describe_program
 };
 
 // Words of the stack that routines, constants and start-up may use beyond what is counted.

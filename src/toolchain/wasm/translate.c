@@ -209,6 +209,7 @@ bool wasm_translate(const TranslateInput *input, Translation *translation, Error
 
 void translation_free(Translation *translation) {
     buffer_free(&translation->assembly);
+    symbols_free(translation->symbols);
     buffer_free(&translation->functions);
     buffer_free(&translation->objects);
 }

@@ -4,6 +4,8 @@
 
 #include "toolchain/wasm/runtime.h"
 
+typedef struct Symbols Symbols;
+
 // Between fewer instructions and less code.
 typedef enum Preference { FOR_BALANCE, FOR_SPEED, FOR_SIZE } Preference;
 
@@ -27,6 +29,7 @@ typedef struct DataFacts {
 
 typedef struct Translation {
     Buffer assembly;
+    Symbols *symbols; // of that assembly, with debug information; NULL if the module has none
     Buffer functions; // FunctionFacts, in the order of the code; the label $tables follows the last
     Buffer objects;   // DataFacts
     uint64_t static_bytes, stack_bytes; // which together make the data of a process

@@ -23,6 +23,14 @@ static bool is_commutative(const Token *token) {
 static void set(Token *token, TokenKind kind, Word value) {
     token->kind = kind;
     token->value = value;
+    token->writes = NULL;
+}
+
+// Unwinding follows the stack through the machine code. So a constant for one of these is spelled right
+// before it.
+static bool needs_spelled_operand(const Token *token) {
+    return is_opcode(token, OP_LDX) || is_opcode(token, OP_STX) || is_opcode(token, OP_POPN) ||
+           is_opcode(token, OP_UJP) || is_opcode(token, OP_FJP) || is_opcode(token, OP_CALL);
 }
 
 static void tidy(Code *code) {
@@ -91,6 +99,8 @@ static uint32_t common_length(const Token *tokens, uint32_t earlier, uint32_t la
             break;
         *bytes += token_size(a);
     }
+    if (length && needs_spelled_operand(&tokens[later + 1 - length]))
+        *bytes -= token_size(&tokens[later + 1 - length--]);
     return length;
 }
 
@@ -118,6 +128,10 @@ void code_share_endings(Context *context, Code *code, uint32_t least) {
         }
         if (!best_length) continue;
         if (!labels[start]) labels[start] = ++shared.label_count;
+        for (Token *kept = &shared.tokens.at[start]; kept < &shared.tokens.at[start + best_length]; kept++) {
+            kept->is_shared = true;
+            kept->writes = NULL;
+        }
         shared.tokens.count -= best_length - 2;
         set(&shared.tokens.at[shared.tokens.count - 2], TOKEN_OFFSET, labels[start] - 1);
         set(&shared.tokens.at[shared.tokens.count - 1], TOKEN_OPCODE, OP_UJP);
@@ -178,10 +192,12 @@ static bool write_location(const LineRow *row, const LineRow **current, Buffer *
     return true;
 }
 
-void code_write(const Code *code, const Pool *pool, const WasmModule *module, Buffer *assembly) {
+void code_write(const Code *code, const Pool *pool, const WasmModule *module, bool marks, Buffer *assembly) {
+    const char *mark = marks ? " .debug_mark" : "";
     const LineRow *location = NULL;
     bool after_label = true;
     EACH(token, code->tokens) {
+        buffer_printf(assembly, "%s", mark);
         if (token->kind == TOKEN_LABEL) {
             buffer_printf(assembly, "\n.L%u:", token->value);
             after_label = true;
@@ -189,8 +205,9 @@ void code_write(const Code *code, const Pool *pool, const WasmModule *module, Bu
         }
         bool moved = write_location(wasm_line_at(module, token->offset), &location, assembly);
         buffer_printf(assembly, moved || after_label || token->begins_line ? "\n    " : " ");
-        write_token(token, pool, assembly);
+        bool is_spelled = token < &LIST_LAST(code->tokens) && needs_spelled_operand(token + 1);
+        write_token(token, is_spelled ? &(Pool){0} : pool, assembly);
         after_label = false;
     }
-    buffer_printf(assembly, location ? "\n    .loc none\n" : "\n");
+    buffer_printf(assembly, location ? "\n%s    .loc none\n" : "\n%s", marks ? ".debug_mark\n" : "");
 }

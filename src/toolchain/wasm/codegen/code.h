@@ -14,12 +14,23 @@ typedef enum TokenKind {
     TOKEN_OFFSET, // to the label `value`
 } TokenKind;
 
+// After a token, the word of the stack at `position` holds a word of what the WebAssembly instruction at
+// `offset` assigns to a local. Dropping one is safe: the debugger then calls a variable optimised out.
+typedef struct LocalWrite {
+    uint32_t offset, local, word, position;
+    const struct LocalWrite *next; // an earlier one after the same token
+} LocalWrite;
+
 typedef struct Token {
     uint8_t kind;
     bool begins_line, in_loop;
     Word value;
     uint32_t offset; // of the WebAssembly instruction that it came from
     const char *text, *note;
+    // For the debugger:
+    bool is_shared;     // it ends several paths, so `offset` is right for only one
+    uint32_t statement; // the offset of the Statement that it belongs to; 0 if that is the previous token's
+    const LocalWrite *writes;
 } Token;
 
 typedef struct Code {
@@ -52,6 +63,7 @@ void code_share_endings(Context *context, Code *code, uint32_t least);
 // Roughly, in bytes.
 uint32_t code_size(const Code *code);
 
-void code_write(const Code *code, const Pool *pool, const WasmModule *module, Buffer *assembly);
+// With `marks`, a .debug_mark precedes each token and follows the last.
+void code_write(const Code *code, const Pool *pool, const WasmModule *module, bool marks, Buffer *assembly);
 
 #endif

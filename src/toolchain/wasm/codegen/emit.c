@@ -5,6 +5,7 @@
 
 void emit_token(Emitter *emitter, Token token) {
     token.offset = emitter->offset;
+    token.statement = emitter->statement_offset;
     token.begins_line |= emitter->begins_line;
     token.in_loop = emitter->block->loop_depth;
     emitter->begins_line = false;
@@ -136,15 +137,27 @@ static uint32_t place_temporary(const Emitter *emitter) {
     return emitter->floor;
 }
 
+// A label cannot carry the note, since other paths come there too.
+static void note_write(Emitter *emitter, Assignment assigns, uint32_t position) {
+    Code *code = &emitter->compiled->code;
+    if (!assigns.offset || !code->tokens.count || LIST_LAST(code->tokens).kind == TOKEN_LABEL) return;
+    LocalWrite *write = NEW(emitter->context, LocalWrite, 1);
+    *write =
+        (LocalWrite){assigns.offset, assigns.local, assigns.word, position, LIST_LAST(code->tokens).writes};
+    LIST_LAST(code->tokens).writes = write;
+}
+
 static void emit_statement(Emitter *emitter, const Statement *statement, const uint64_t *live_after) {
     uint32_t target = statement->target;
     const Node *tree = statement->tree;
     if (emitter->target_slot != NO_VARIABLE && tree->kind == NODE_VARIABLE &&
         emitter->positions[tree->value] == emitter->target_slot) {
         emitter->positions[target] = emitter->target_slot;
+        note_write(emitter, statement->assigns, emitter->target_slot);
         return;
     }
     emit_tree(emitter, tree);
+    note_write(emitter, statement->assigns, emitter->depth - 1);
     emitter->offset = statement->offset;
     if (target == NO_VARIABLE || !set_has(live_after, target)) return;
     emitter->positions[target] =
@@ -188,6 +201,19 @@ static void emit_branch(Emitter *emitter, const Node *condition, Arrival *arriva
     emit_jump(emitter, inverts ? if_false : if_true, OP_UJP, arrivals);
 }
 
+// The hint lets unwinding follow it.
+static void emit_computed_jump(Emitter *emitter) {
+    Buffer text = {0};
+    EACH(successor, emitter->block->successors)
+        if (!text.size || *successor != successor[-1])
+            buffer_printf(&text, "%s .L%u", text.size ? "," : ".jump_targets", (*successor)->index);
+    const char *spelling =
+        text.failed ? NULL : context_printf(emitter->context, "%s UJP", buffer_text(&text));
+    buffer_free(&text);
+    if (!spelling) context_fail(emitter->context, "out of memory");
+    emit_token(emitter, (Token){.kind = TOKEN_OPCODE, .value = OP_UJP, .text = spelling});
+}
+
 static void emit_switch(Emitter *emitter, const Node *index, Arrival *arrivals) {
     uint32_t origin = emitter->compiled->code.label_count++, table = emitter->compiled->code.label_count++;
     emit_tree(emitter, index);
@@ -197,7 +223,7 @@ static void emit_switch(Emitter *emitter, const Node *index, Arrival *arrivals) 
     emit_token(emitter, (Token){.kind = TOKEN_IMAGE, .value = 1, .text = name});
     emit(emitter, "ADD LDC");
     emit_token(emitter, (Token){.kind = TOKEN_LABEL, .value = origin});
-    emit_opcode(emitter, OP_UJP);
+    emit_computed_jump(emitter);
     emit_token(emitter, (Token){.kind = TOKEN_LABEL, .value = table});
     EACH(successor, emitter->block->successors) {
         arrivals[(*successor)->index].needs_label = true;
@@ -269,7 +295,8 @@ static uint32_t slot_position(const Emitter *emitter, uint32_t variable) {
 static void enter_block(Emitter *emitter, const Block *block, const Arrival *arrival) {
     const uint32_t *inherited = arrival->positions;
     emitter->block = block;
-    emitter->is_returning = !block->successors.count && !emitter->function->calls_setjmp;
+    emitter->is_returning =
+        !block->successors.count && !emitter->function->calls_setjmp && !emitter->function->is_unoptimised;
     emitter->return_position = emitter->function->parameter_count;
     emitter->depth = arrival->depth ? arrival->depth : emitter->base;
     EACH_MEMBER(variable, block->live_in, set_words(emitter->function))
@@ -289,7 +316,7 @@ static void emit_block(Emitter *emitter, const Block *block, Arrival *arrivals) 
     enter_block(emitter, block, &arrivals[block->index]);
     EACH(statement, block->statements) {
         emitter->live = live;
-        emitter->offset = statement->offset;
+        emitter->offset = emitter->statement_offset = statement->offset;
         drop_spent(emitter, live);
         live += words;
         mark_kept(emitter, live, statement->target);
@@ -321,6 +348,7 @@ void emit_function(Function *function, Compiled *compiled) {
     emitter.cells = NEW(context, Cell, emitter.base + statements);
 
     compiled->parameter_words = function->parameter_count;
+    compiled->frame_end = emitter.frame_end;
     compiled->depth = emitter.base;
     compiled->code.label_count = function->blocks.count;
     emitter.block = function->blocks.at[0];

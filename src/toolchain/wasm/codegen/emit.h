@@ -30,6 +30,7 @@ typedef struct Emitter {
     uint32_t target_slot; // of the statement, or NO_VARIABLE
     bool is_returning;    // the block returns, so no slot needs to stay in place
     uint32_t offset;      // for the next tokens
+    uint32_t statement_offset;
     bool begins_line;
 } Emitter;
 

@@ -27,7 +27,8 @@ static void emit_access(Emitter *emitter, Opcode opcode) {
 }
 
 static void finish_call(Emitter *emitter, uint32_t arguments, uint32_t results) {
-    emit_opcode(emitter, OP_CALL);
+    const char *text = context_printf(emitter->context, ".call_effect %u %u CALL", arguments, results);
+    emit_token(emitter, (Token){.kind = TOKEN_OPCODE, .value = OP_CALL, .text = text});
     emitter->depth += results - arguments - 1;
 }
 

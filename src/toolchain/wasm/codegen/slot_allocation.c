@@ -18,6 +18,12 @@ typedef struct InterferenceGraph {
     LIST(SlotCandidate) list;
 } InterferenceGraph;
 
+// At -O0 a debugger finds variables in the C frame. But locals hold the addresses of variable-length arrays
+// and of their frame, and parameters those of structures. Such words must last.
+static bool keeps_locals(const Function *function) {
+    return function->is_unoptimised && function->moves_stack;
+}
+
 static void find_candidates(InterferenceGraph *graph) {
     Function *function = graph->function;
     Context *context = function->builder.context;
@@ -27,6 +33,9 @@ static void find_candidates(InterferenceGraph *graph) {
         bool joins = false;
         EACH(successor, (*block)->successors) joins |= (*successor)->is_join;
         for (uint32_t i = 0; joins && i < graph->words; i++) wanting[i] |= (*block)->live_out[i];
+        if (!keeps_locals(function)) continue;
+        EACH(statement, (*block)->statements)
+            if (statement->assigns.offset) set_add(wanting, statement->target);
     }
     EACH_MEMBER(variable, wanting, graph->words)
         LIST_ADD(context, graph->list,
@@ -82,7 +91,8 @@ static uint32_t choose_slot(const InterferenceGraph *graph, const SlotCandidate 
                             const uint32_t *slots, uint32_t count, bool *taken) {
     enum { WEIGHT_OF_A_LOOP = 16 };
     uint32_t parameters = graph->function->parameter_count;
-    memset(taken, 0, count);
+    memset(taken, keeps_locals(graph->function), count);
+    if (graph->function->is_unoptimised) memset(taken, true, parameters);
     EACH_MEMBER(other, candidate->interferes, graph->words)
         if (slots[other] != NO_VARIABLE) taken[slots[other]] = true;
     uint32_t partner = candidate->partner == NO_VARIABLE ? NO_VARIABLE : slots[candidate->partner];

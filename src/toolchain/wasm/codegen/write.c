@@ -121,7 +121,7 @@ void write_program(Program *program, Buffer *out) {
     write_routines(program, out);
     EACH(function, program->functions) {
         buffer_printf(out, "\n%s:", (*function)->label);
-        code_write(&(*function)->code, &program->pool, (*function)->module, out);
+        code_write(&(*function)->code, &program->pool, (*function)->module, program->writes_marks, out);
     }
     buffer_printf(out, "\n$tables:");
     write_events(program, out);

@@ -149,8 +149,16 @@ static void lift_return(Lifter *lifter) {
                   lifter->function->source->signature->result ? lifter_pop(lifter) : (Value){NULL, NULL});
 }
 
+// A debugger can only stop at code. A `break` might leave none, and neither might the way into a first loop.
+static void keep_line(Lifter *lifter, Operation operation) {
+    bool is_first_loop = operation == W_LOOP && lifter->function->blocks.count == 1;
+    if (lifter->function->is_unoptimised && (operation == W_BR || is_first_loop))
+        lifter_perform(lifter, (Node){.kind = OP_NOP, .effects = WRITES_MEMORY}, NULL, TYPE_NONE);
+}
+
 static void lift_instruction(Lifter *lifter, Instruction *instruction) {
     Operation operation = instruction->info->operation;
+    keep_line(lifter, operation);
     switch (operation) {
     case W_NOP: break;
     case W_UNREACHABLE:

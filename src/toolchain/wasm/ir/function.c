@@ -6,7 +6,7 @@ uint32_t function_add_variable(Function *function) {
 }
 
 void function_add_statement(Function *function, Statements *statements, uint32_t target, const Node *tree) {
-    LIST_ADD(function->builder.context, *statements, {target, tree, function->builder.offset});
+    LIST_ADD(function->builder.context, *statements, {target, tree, .offset = function->builder.offset});
 }
 
 void function_prepend(Function *function, Statements first) {

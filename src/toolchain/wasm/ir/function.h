@@ -9,11 +9,20 @@ typedef struct PointerFacts PointerFacts;
 
 #define NO_VARIABLE UINT32_MAX
 
+// For the debugger: the target gets the value that the local.set or local.tee at `offset` gives to a word of
+// a local. A pass may drop or copy such a statement. It must clear this if it gives the target another value,
+// or moves the statement past another.
+typedef struct Assignment {
+    uint32_t offset; // 0 if there is none
+    uint32_t local, word;
+} Assignment;
+
 // Until merge_calls, only the root of a statement's tree may write anything.
 typedef struct Statement {
     uint32_t target; // or NO_VARIABLE, if the tree leaves no result
     const Node *tree;
     uint32_t offset; // of the WebAssembly instruction that it came from
+    Assignment assigns;
 } Statement;
 
 typedef LIST(Statement) Statements;

@@ -124,12 +124,29 @@ static bool is_fixed(const Node *word) {
     return !word || word->kind == NODE_CONSTANT || word->kind == NODE_ADDRESS || word->kind == NODE_FRAME;
 }
 
+// Notes the assignment in the statements that have just made it, and in a call whose result they copy: the
+// optimiser will keep only one of the two.
+static void note_assignment(Lifter *lifter, uint32_t local, Value value) {
+    Statements *statements = &lifter->block->statements;
+    const Node *sources[] = {value.low, value.high};
+    uint32_t words = value.high ? 2 : 1;
+    for (uint32_t word = 0; word < words; word++) {
+        Statement *copy = &statements->at[statements->count - words + word];
+        copy->assigns = (Assignment){lifter->builder->offset, local, word};
+        Statement *origin = statements->count >= 2 * words ? copy - words : NULL;
+        if (origin && !origin->assigns.offset && sources[word]->kind == NODE_VARIABLE &&
+            origin->target == sources[word]->value)
+            origin->assigns = copy->assigns;
+    }
+}
+
 // Unoptimised code passes every operand through a local, the size of its frame too.
 static void lift_local(Lifter *lifter, Operation operation, uint32_t index) {
     Known *known = &lifter->known[index];
     if (operation != W_LOCAL_GET) {
         Value value = lifter_pop(lifter);
         lifter_assign(lifter, lifter->locals[index], value);
+        note_assignment(lifter, index, value);
         *known = (Known){value, is_fixed(value.low) && is_fixed(value.high) ? lifter->block : NULL};
     }
     if (operation != W_LOCAL_SET)

@@ -176,6 +176,7 @@ static void shorten_condition(Function *function, Block *block) {
     EACH(statement, block->statements) {
         if (statement->target != variable || node_truth(statement->tree) == statement->tree) continue;
         statement->tree = node_truth(statement->tree);
+        statement->assigns = (Assignment){0};
         const Node *condition = node_leaf(&function->builder, NODE_VARIABLE, variable); // with other bits
         if (statement->tree->kind == OP_ZERO) {
             statement->tree = statement->tree->operand[0];

@@ -120,6 +120,7 @@ void count_in_words(const Lowering *lowering) {
     EACH(block, function->blocks)
         EACH(statement, (*block)->statements) {
             function->builder.offset = statement->offset;
+            if (is_scaled(&scaling, statement->target)) statement->assigns = (Assignment){0};
             statement->tree = is_scaled(&scaling, statement->target)
                                   ? in_words(&scaling, statement->tree)
                                   : rewrite_tree(function, statement->tree, in_bytes, &scaling);

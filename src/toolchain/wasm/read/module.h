@@ -79,6 +79,7 @@ typedef struct LineRow {
     uint32_t offset, line;
     const char *file;
     uint32_t order; // among the rows as read
+    bool ends_prologue;
 } LineRow;
 
 typedef struct WasmModule {
