@@ -15,7 +15,8 @@ typedef struct Link {
 bool link_module(Link *link, Buffer *module, Error *error);
 
 // link_messages.c: appends what the linker's messages mean in terms of C. A function that is called with
-// another type than it has is no error if the call can be adapted; it is added to the exports instead.
+// another type than it has is added to the exports instead, so that the translator can adapt the call or name
+// its line.
 void link_explain(Link *link, const char *messages, Buffer *explanation);
 
 #endif

@@ -9,12 +9,17 @@ static bool is_label_taken(const Program *program, const char *label) {
     return false;
 }
 
+const char *function_name(const WasmModule *module, const WasmFunction *source) {
+    const char *name = source->name && *source->name ? source->name : "function";
+    bool is_main =
+        !strcmp(name, "__original_main") || !strcmp(name, "__main_argc_argv") ||
+        (!strcmp(name, "__main_void") && !wasm_find_export(module, "__nop_main", EXTERNAL_FUNCTION));
+    return is_main ? "main" : name;
+}
+
 // The function's name as the assembler accepts it, and unlike any other.
 static const char *choose_label(const Program *program, const WasmFunction *source) {
-    const char *name = source->name && *source->name ? source->name : "function";
-    if (!strcmp(name, "__original_main") || !strcmp(name, "__main_argc_argv")) name = "main";
-    if (!strcmp(name, "__main_void") && !wasm_find_export(program->module, "__nop_main", EXTERNAL_FUNCTION))
-        name = "main";
+    const char *name = function_name(program->module, source);
     char *label = context_printf(program->context, "%s%.200s", isdigit((uint8_t)*name) ? "_" : "", name);
     for (char *letter = label; *letter; letter++)
         if (!isalnum((uint8_t)*letter)) *letter = '_';

@@ -105,8 +105,9 @@ static inline bool global_is_stack_pointer(const WasmGlobal *global) {
 }
 
 // program.c
-Compiled *program_compiled(Program *program, const WasmFunction *source); // it will be lifted
-Compiled *program_include(Program *program, const WasmFunction *source);  // and be part of the image
+const char *function_name(const WasmModule *module, const WasmFunction *source); // as the program spells it
+Compiled *program_compiled(Program *program, const WasmFunction *source);        // it will be lifted
+Compiled *program_include(Program *program, const WasmFunction *source);         // and be part of the image
 
 // replacement.c: assembly routines that stand in for functions of the library.
 void find_replacement(Program *program, Compiled *compiled);

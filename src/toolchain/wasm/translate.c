@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 
+#include "isa/symbols.h"
 #include "support/assert.h"
 #include "toolchain/wasm/program.h"
 #include "toolchain/wasm/read/object.h"

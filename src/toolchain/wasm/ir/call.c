@@ -36,17 +36,47 @@ static bool lift_handler(Lifter *lifter, const WasmFunction *callee) {
     return true;
 }
 
+static const char *type_in_c(char type) {
+    return type == TYPE_I32   ? "int"
+           : type == TYPE_I64 ? "long long"
+           : type == TYPE_F32 ? "float"
+           : type             ? "double"
+                              : "void";
+}
+
+static const char *prototype(Context *context, const Signature *signature, const char *name) {
+    const char *text = context_printf(context, "%s %.80s(%s", type_in_c(signature->result), name,
+                                      type_in_c(*signature->parameters));
+    for (size_t i = 1; i < strlen(signature->parameters); i++)
+        text = context_printf(context, "%s, %s", text, type_in_c(signature->parameters[i]));
+    return context_printf(context, "%s)", text);
+}
+
+static _Noreturn void refuse_call(const Lifter *lifter, const WasmFunction *callee, const Signature *as) {
+    Context *context = lifter->builder->context;
+    const Function *caller = lifter->function;
+    const LineRow *row = wasm_line_at(caller->module, lifter->builder->offset);
+    const char *name = function_name(caller->module, callee);
+    context_fail(context,
+                 "%s%s calls %s, but that is defined as %s, where int also stands for pointers; is a header "
+                 "missing, or a declaration wrong?",
+                 row ? context_printf(context, "%s:%u: ", row->file, row->line) : "",
+                 function_name(caller->module, caller->source), prototype(context, as, name),
+                 prototype(context, callee->signature, name));
+}
+
+// An undeclared function is taken to give an int.
 void lifter_call_as(Lifter *lifter, const WasmFunction *callee, const Signature *as) {
     const Signature *own = callee->signature;
     size_t count = strlen(own->parameters);
-    if (callee->import_name || strncmp(as->parameters, own->parameters, count) != 0 ||
-        (own->result && as->result && own->result != as->result))
-        context_fail(lifter->builder->context, "%s: %s has the wrong type", lifter->function->module->path,
-                     callee->name ? callee->name : "a function");
+    bool is_result_usable = !as->result || as->result == own->result ||
+                            (as->result == TYPE_I32 && (!own->result || own->result == TYPE_I64));
+    if (callee->import_name || strncmp(as->parameters, own->parameters, count) != 0 || !is_result_usable)
+        refuse_call(lifter, callee, as);
     lifter->stack.count -= (uint32_t)(strlen(as->parameters) - count);
     perform_call(lifter, (Node){.kind = NODE_CALL, .effects = WRITES, .callee = callee}, own, NULL);
-    if (own->result && !as->result) lifter_pop(lifter);
-    if (as->result && !own->result) lifter_push(lifter, lifter_constant(lifter, as->result, 0));
+    Value result = own->result ? lifter_pop(lifter) : lifter_constant(lifter, TYPE_I32, 0);
+    if (as->result) lifter_push(lifter, (Value){result.low, type_is_wide(as->result) ? result.high : NULL});
 }
 
 // The linker leads calls of the wrong type to a stub. nopcc has it export the function itself if that can

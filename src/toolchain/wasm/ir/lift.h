@@ -66,7 +66,8 @@ const Node *lifter_load_word(Lifter *lifter, const Node *index);
 void lifter_call(Lifter *lifter, const WasmFunction *callee, Effects effects);
 void lifter_call_indirect(Lifter *lifter, uint32_t type);
 
-// The callee may take fewer arguments than `as` passes. A result that it lacks is 0.
+// The callee may take fewer arguments than `as` passes. A result that it lacks is 0, and a long long may pass
+// for an int.
 void lifter_call_as(Lifter *lifter, const WasmFunction *callee, const Signature *as);
 
 // control.c: where longjmp may arrive, every variable must be in its slot.
