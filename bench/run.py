@@ -10,6 +10,7 @@ from statistics import geometric_mean
 from typing import Callable
 
 from c_programs import programs
+from library import library
 from observing import observing
 from timing import Bench, Command, verdict
 
@@ -135,7 +136,7 @@ def million(bench: Bench) -> None:
 
 
 USUAL: list[Callable[[Bench], None]] = [programs, kernels, ring, patching, hello, stencil, scale]
-USUAL += [compiler, system, observing]
+USUAL += [compiler, library, system, observing]
 
 
 def processor_name() -> str:
