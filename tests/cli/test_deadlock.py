@@ -176,3 +176,16 @@ flood:  7 1 OUT @flood UJP
         self.assertEqual(report, self.report(source, "--max-ticks", 5000, status=124))
         crowd = self.report(source, "--max-ticks", 5000, "--mesh", "3x3", "--boot", "units", status=124)
         self.assertEqual(crowd.count("and 35 more like it"), 2)
+
+    def test_a_message_that_is_queued_in_a_link_is_seen(self) -> None:
+        report = self.tool("noprun", "-n", 2, "--mesh", "2x1", ROOT / "tests/faults/queued.c", status=71).err
+        self.assertIn("a message for port 2 is in the link, behind one for 0x2401", report)
+        self.assertNotIn("nothing was ever sent", report)
+
+    def test_a_library_without_memory_is_the_cause(self) -> None:
+        source = (ROOT / "tests/faults/spawnall.c").read_text()
+        self.write("x.c", source.replace("int main(void) {", "int main(void) { while (HEAP_IS_LARGE) {}"))
+        fill = "-DHEAP_IS_LARGE=__nop_heap_room() > 8000 && __nop_heap_grow(256)"
+        report = self.tool("noprun", "--mesh", "12x12", fill, "x.c", status=71).err
+        self.assert_in_order(report, "A likely cause", "nop_spawn has no memory for unread messages")
+        self.assertNotIn("serve_spawn_requests", report)

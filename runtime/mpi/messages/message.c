@@ -6,10 +6,13 @@
 // In place of a peer's rank in the world.
 enum { NO_PEER = MPI_PROC_NULL };
 
+NEAR int __mpi_has_watches;
+
 // The full checks, for arguments that the quick ones do not vouch for.
 static OUTLINE int check_fully(const void *buffer, int count, MPI_Datatype type, int rank, int tag,
                                int least_tag) {
     MPI_Comm comm = rank_state.comm;
+    if (rank == MPI_PROC_NULL && !count) return NO_PEER; // whatever the type
     if (__mpi_is_bad_buffer(buffer, count, type) || (tag < least_tag && __mpi_fail(BAD_TAG, tag, 0)))
         return NO_PEER;
     if (rank == MPI_PROC_NULL || (rank == ANY && least_tag == ANY)) return rank;
@@ -19,8 +22,10 @@ static OUTLINE int check_fully(const void *buffer, int count, MPI_Datatype type,
 // Gives the peer. `least_tag` is ANY for a receive, which may have wildcards, and 0 for a send.
 INLINE int check(const void *buffer, int count, MPI_Datatype type, int rank, int tag, int least_tag) {
     MPI_Comm comm = VARIABLE(rank_state.comm);
-    if ((unsigned)rank < (unsigned)comm->size && tag >= least_tag && is_surely_good(buffer, count, type))
-        return world_rank_of(comm->group, rank);
+    if (tag >= least_tag && is_surely_good(buffer, count, type)) {
+        if ((unsigned)rank < (unsigned)comm->size) return world_rank_of(comm->group, rank);
+        if (rank == MPI_PROC_NULL || (rank == ANY && least_tag == ANY)) return rank;
+    }
     return check_fully(buffer, count, type, rank, tag, least_tag);
 }
 
@@ -124,7 +129,7 @@ INLINE bool prepare_receive(Request *receive, void *buffer, int count, MPI_Datat
     receive->type = type;
     receive->moved = NOT_GRANTED;
     receive->comm = rank_state.comm;
-    if (__mpi_forget_probes && staging) __mpi_forget_probes(pattern);
+    if (__mpi_forget_probes && __mpi_has_watches && staging) __mpi_forget_probes(pattern);
     return true;
 }
 
@@ -134,9 +139,10 @@ Envelope *__mpi_prepare_receive(Request *receive, void *buffer, int count, MPI_D
     return prepare_receive(receive, buffer, count, type, rank, tag, staging) ? &receive->envelope : NULL;
 }
 
+static Word blocking_staging[EAGER_WORDS];
+
 static OUTLINE bool prepare_blocking(void *buffer, int count, MPI_Datatype type, int rank, int tag) {
-    static Word staging[EAGER_WORDS];
-    return prepare_receive(&__mpi_blocking, buffer, count, type, rank, tag, staging);
+    return prepare_receive(&__mpi_blocking, buffer, count, type, rank, tag, blocking_staging);
 }
 
 INLINE void fill_status(const Request *receive, MPI_Status *status, int bytes) {
@@ -165,16 +171,14 @@ void __mpi_report(const Request *request, MPI_Status *status) {
 }
 
 INLINE void finish_blocking(MPI_Status *status) {
-    __mpi_finish_blocking();
-    int bytes = __mpi_blocking.envelope.bytes;
-    if (bytes > __mpi_blocking.capacity)
+    if (!__mpi_finish_blocking())
         __mpi_report(&__mpi_blocking, status);
     else if (status)
-        fill_status(&__mpi_blocking, status, bytes);
+        fill_status(&__mpi_blocking, status, __mpi_blocking.envelope.bytes);
 }
 
-INLINE int receive(void *buffer, int count, MPI_Datatype type, int rank, int tag, MPI_Status *status) {
-    if (prepare_blocking(buffer, count, type, rank, tag)) {
+INLINE int receive(bool is_prepared, MPI_Status *status) {
+    if (is_prepared) {
         __mpi_post_blocking();
         finish_blocking(status);
     } else {
@@ -184,12 +188,14 @@ INLINE int receive(void *buffer, int count, MPI_Datatype type, int rank, int tag
 }
 
 OUTLINE int __mpi_receive(void *buffer, int count, MPI_Datatype type, int rank, int tag, MPI_Status *status) {
-    return receive(buffer, count, type, rank, tag, status);
+    return receive(prepare_blocking(buffer, count, type, rank, tag), status);
 }
 
 int MPI_Recv(void *buffer, int count, MPI_Datatype type, int rank, int tag, MPI_Comm comm,
              MPI_Status *status) {
-    return enter(CALL_Recv, comm) ? rank_state.error : receive(buffer, count, type, rank, tag, status);
+    if (enter(CALL_Recv, comm)) return rank_state.error;
+    return receive(prepare_receive(&__mpi_blocking, buffer, count, type, rank, tag, blocking_staging),
+                   status);
 }
 
 void __mpi_receive_from(void *buffer, int count, MPI_Datatype type, int rank) {

@@ -34,7 +34,8 @@ int __mpi_buffered_send(const void *buffer, int count, MPI_Datatype type, int ra
 // Waits for a message, and leaves it.
 int __mpi_probe(int rank, int tag, MPI_Status *status);
 
-// Called before a receive is posted, since it may take what MPI_Iprobe has found.
+// Once MPI_Iprobe has been called, this comes before each receive, which may take what that has found.
+extern int __mpi_has_watches;
 OPTIONAL void __mpi_forget_probes(const Envelope *receive);
 
 #endif

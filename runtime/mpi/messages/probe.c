@@ -73,6 +73,7 @@ static Watch *watch_for(const Request *probe) {
     }
     if (!spare) return NULL;
     stop(&spare->probe);
+    __mpi_has_watches = true;
     *spare = (Watch){*probe, pattern->peer, pattern->context, pattern->tag, false, nop_now()};
     __mpi_hand_over(&spare->probe.envelope);
     return spare;

@@ -45,6 +45,7 @@ Request *__mpi_start_send(const void *buffer, int count, MPI_Datatype type, int 
 }
 
 Request *__mpi_start_receive(void *buffer, int count, MPI_Datatype type, int rank, int tag) {
+    if (rank == MPI_PROC_NULL && !count) type = MPI_PACKED;
     if (__mpi_is_bad_buffer(buffer, count, type)) return NULL;
     int staged = needs_staging(buffer, type) ? least(count * type->size, EAGER_BYTES) : 0;
     Request *receive = __mpi_allocate(sizeof *receive + sizeof(Word) * (size_t)words_for(staged));

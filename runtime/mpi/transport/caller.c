@@ -8,13 +8,13 @@ enum {
     DIRECTIONS = 4,
 };
 
-static NEAR Word busy_slots;
+static NEAR Word busy_slots, next_slot = 1 << FIRST_SLOT; // the second is the bit of the first not allocated
 static int copied_bytes;
 
 // Acknowledgements of short messages wait for one that goes the other way: the peer, shifted, and the slot.
 static NEAR Word owed[DIRECTIONS];
 
-Envelope *__mpi_slots[SLOTS];
+NEAR Envelope *__mpi_slots[SLOTS - FIRST_SLOT];
 NEAR Request __mpi_blocking;
 NEAR nop_address __mpi_first_receiver;
 NEAR uint32_t __mpi_last_serial;
@@ -28,7 +28,22 @@ static OUTLINE void put_words(const void *from, int count) {
     for (; count; count--) put(__nop_ldc(at++));
 }
 
+static inline int copy_size(int bytes) {
+    return (int)sizeof(Envelope) + 4 * words_for(bytes);
+}
+
+static OUTLINE bool add_slot(void) {
+    int number = __nop_log2(next_slot);
+    Envelope *slot = number < SLOTS ? malloc((size_t)copy_size(SHORT_BYTES)) : NULL;
+    if (!slot) return false;
+    slot->flags = number << SLOT_SHIFT | IS_COPY | IS_SHORT;
+    *slot_entry(number) = slot;
+    next_slot *= 2;
+    return true;
+}
+
 void __mpi_start_transport(void) {
+    add_slot(), add_slot(); // enough for an exchange with one peer
     rank_state.posted.end = &rank_state.posted.first;
     rank_state.unexpected.end = &rank_state.unexpected.first;
     rank_state.retained.end = &rank_state.retained.first;
@@ -122,10 +137,6 @@ void __mpi_transmit(const Envelope *message) {
     put_message(message, 0, 0);
 }
 
-static inline int copy_size(int bytes) {
-    return (int)sizeof(Envelope) + 4 * words_for(bytes);
-}
-
 // A collective must not run far ahead, or it would fill the heap and the receivers' pools.
 Envelope *__mpi_new_copy(int bytes) {
     if (rank_state.context & 1 || copied_bytes + copy_size(bytes) > COPY_BUDGET) return NULL;
@@ -136,48 +147,50 @@ Envelope *__mpi_new_copy(int bytes) {
     return copy;
 }
 
-static OUTLINE Envelope *new_slot(int number) {
-    Envelope *slot = __mpi_slots[number] = malloc((size_t)copy_size(SHORT_BYTES));
-    if (slot) slot->flags = number << SLOT_SHIFT | IS_COPY | IS_SHORT;
-    return slot;
+INLINE Envelope *slot_at(int number) {
+    return VARIABLE((Envelope *)__nop_ld(__nop_index(__mpi_slots) + number - FIRST_SLOT));
 }
 
-// Also copies the words to the slot, at index `to`. That waits until they have left, so that they leave close
-// together.
-INLINE void put_short(int peer, Word first, Word summary, int from, int to, int count) {
-    begin_packet(peer, first);
-    put(summary);
-    for (; count >= 8; count -= 8, from += 8, to += 8) {
+// Ends a short message with 8 or 16 words, which leave close together before they are copied.
+static OUTLINE void put_eights(int from, int to, bool twice) {
+    for (int round = twice; round >= 0; round--, from += 8, to += 8) {
         Word words[8];
         UNROLLED for (int i = 0; i < 8; i++) put(words[i] = __nop_ldc(from + i));
-        if (count == 8) put_end();
+        if (!round) put_end();
         UNROLLED for (int i = 7; i >= 0; i--) __nop_st(words[i], to + i);
-        if (count == 8) return;
     }
-    for (int i = 0; i < count; i++) put(__nop_ldc(from + i));
-    put_end();
-    while (count--) __nop_st(__nop_ldc(from + count), to + count);
+}
+
+// Ends a short message with its words, and copies them to the index `to`.
+INLINE void put_short_data(int from, int to, int count) {
+    for (int end = from + (count & 7); from != end; from++, to++) {
+        Word word = __nop_ldc(from);
+        put(word);
+        __nop_st(word, to);
+    }
+    if (count < 8)
+        put_end();
+    else
+        put_eights(from, to, count >= 16);
 }
 
 // The message leaves first, and the books are kept while it travels. A last part of a word is read whole.
 bool __mpi_send_short(const void *buffer, MPI_Datatype type, int bytes, int peer, int tag,
                       bool posts_blocking) {
     Word bit = (busy_slots + (1 << FIRST_SLOT)) & ~busy_slots; // the lowest free slot's
-    if (bytes > SHORT_BYTES ||
-        (bit | (Word)tag | (Word)rank_state.context * (SHORT_TAGS / SHORT_CONTEXTS)) >= SHORT_TAGS)
+    if (bytes > SHORT_BYTES || !has_short_key(rank_state.context, tag) || (bit == next_slot && !add_slot()))
         return false;
     int number = __nop_log2(bit);
-    Envelope *slot = __mpi_slots[number];
-    if (!slot && !(slot = new_slot(number))) return false;
-    slot = VARIABLE(slot);
     if (posts_blocking) __mpi_post_blocking();
     if (needs_staging(buffer, type)) {
-        __mpi_pack(buffer, type, 0, bytes, data_of(slot));
-        buffer = data_of(slot);
+        __mpi_pack(buffer, type, 0, bytes, data_of(slot_at(number)));
+        buffer = data_of(slot_at(number));
     }
     Word summary = (Word)(((tag << 8 | rank_state.context) << 4 | number) << 4) | take_owed(peer);
-    Word first = first_word(SHORT_MESSAGE, bytes << FLAG_SHIFT, (uintptr_t)rank_state.rank);
-    put_short(peer, first, summary, __nop_read_index(buffer), __nop_index(data_of(slot)), words_for(bytes));
+    begin_packet(peer, first_word(SHORT_MESSAGE, bytes << FLAG_SHIFT, (uintptr_t)rank_state.rank));
+    put(summary);
+    Envelope *slot = slot_at(number);
+    put_short_data(__nop_read_index(buffer), __nop_index(data_of(slot)), words_for(bytes));
     busy_slots |= bit;
     slot->peer = peer;
     slot->context = rank_state.context;
@@ -311,18 +324,19 @@ INLINE Word take_reply(void) {
     return reply;
 }
 
-void __mpi_finish_blocking(void) {
+bool __mpi_finish_blocking(void) {
     Request *receive = &__mpi_blocking;
     Word reply = take_reply();
     while (!(reply & ONLY_BLOCKING)) {
         act_on(reply);
-        if (receive->state != PENDING) return;
+        if (receive->state != PENDING) return false;
         command(NULL, REPLY_WITH_NEWS);
         reply = take_reply();
     }
     int bytes = receive->envelope.bytes;
     owe(receive->envelope.peer, receive->envelope.id);
     if (bytes & 3 || is_staged(receive)) unstage(receive, 0, bytes);
+    return true;
 }
 
 void __mpi_serve_until_input(int port) {

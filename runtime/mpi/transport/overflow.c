@@ -83,7 +83,7 @@ static Envelope *next_retained(const Envelope *message) {
     if (message && !(message->flags & IS_SHORT)) return message->next;
     Word slots = __mpi_shown_slots & ~__mpi_acknowledged_slots & ALL_SLOTS;
     if (message) slots &= (1U << id_of(message)) - 1;
-    return slots ? __mpi_slots[__nop_log2(slots)] : rank_state.retained.first;
+    return slots ? *slot_entry(__nop_log2(slots)) : rank_state.retained.first;
 }
 
 static Envelope *oldest_retained(int peer, int context, int tag) {
@@ -115,7 +115,7 @@ void __mpi_offer_slots(Word slots) {
     __mpi_had_query = false;
     __mpi_may_have_job = true;
     for (int number = FIRST_SLOT; number < SLOTS; number++)
-        if (slots >> number & 1) __mpi_slots[number]->stamp = STALE;
+        if (slots >> number & 1) (*slot_entry(number))->stamp = STALE;
 }
 
 // Jobs

@@ -24,7 +24,7 @@ enum {
 // A packet's first word has a kind in bits 0..2, flags in bits 3..9, and a subject in the rest.
 typedef enum PacketKind {
     SHORT_MESSAGE,   // source, with the bytes for flags; a summary; the data
-    COMMAND,         // see below; it ends with PAUSE
+    COMMAND,         // see below
     ACKNOWLEDGEMENT, // id
     MESSAGE,         // source; id; context; tag; bytes; a stamp if IS_REPLAY; the data unless IS_LONG
     GRANT,           // id, with IS_LAST_GRANT; the receive; bytes
@@ -38,21 +38,30 @@ enum { FLAG_MASK = (1 << SUBJECT_SHIFT) - (1 << FLAG_SHIFT) };
 
 // A short message is copied to a slot. Its summary has the slot that it acknowledges (or 0) in bits 0..3, its
 // own in 4..7, the context in 8..15 and the tag in the rest.
-enum { FIRST_SLOT = 5, SLOTS = 16, SHORT_BYTES = 64, SHORT_CONTEXTS = 1 << 8, SHORT_TAGS = 1 << 16 };
+enum { FIRST_SLOT = 5, SLOTS = 16, SHORT_BYTES = 64 };
+
+INLINE bool has_short_key(int context, int tag) {
+    return !((Word)context >> 8 | (Word)tag >> 16);
+}
 
 // A command has its kind and a ReplyMode, a bit for each slot in use, and an envelope or null in its upper
-// half. A reply has two flags, a bit for each slot that has been acknowledged, and a list of envelopes that
-// need the caller.
+// half. A reply has a bit that means nothing, two flags, a bit for each slot that has been acknowledged, and
+// a list of envelopes that need the caller.
 enum { MODE_MASK = REPLY_AT_ONCE | REPLY_WITH_NEWS, ALL_SLOTS = (1 << SLOTS) - (1 << FIRST_SLOT) };
 enum {
-    HAS_JOB = 1,
-    ONLY_BLOCKING = 2
+    HAS_JOB = 2,
+    ONLY_BLOCKING = 4
 }; // a short message has matched that request, and there is no other news
 
-// Each is allocated when it is first used. The receiver reads one only after a command has shown it in use.
-extern Envelope *__mpi_slots[SLOTS];
+// Most are allocated when they are first used. The receiver reads one only after a command has shown it in
+// use.
+extern Envelope *__mpi_slots[SLOTS - FIRST_SLOT];
 
-// The receiver's: slots that the last command showed in use, and those of them acknowledged since.
+INLINE Envelope **slot_entry(int number) {
+    return &__mpi_slots[number - FIRST_SLOT];
+}
+
+// The receiver's: slots that the last command showed in use, and slots acknowledged since the last reply.
 extern Word __mpi_shown_slots, __mpi_acknowledged_slots;
 
 enum { POOL_WORDS = 768 }; // for unexpected messages
@@ -93,7 +102,7 @@ INLINE void begin_packet(int peer, Word first) {
 
 INLINE void tell_receiver(Word word) {
     __nop_out(word, COMMAND_PORT);
-    __nop_outpause(COMMAND_PORT);
+    __nop_outend(COMMAND_PORT);
 }
 
 // The receiver's means

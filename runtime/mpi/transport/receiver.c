@@ -202,9 +202,7 @@ static OUTLINE void take_over(Envelope *envelope) {
 // words must look like is worked out beforehand, so that the data need not wait in the link.
 INLINE void expect_blocking(void) {
     const Envelope *pattern = &__mpi_blocking.envelope;
-    if (!mode || rank_state.posted.first != pattern || rank_state.dropped ||
-        ((Word)pattern->context * (SHORT_TAGS / SHORT_CONTEXTS) | (Word)(pattern->tag + 1)) >= SHORT_TAGS)
-        return;
+    if (!has_short_key(pattern->context, pattern->tag + 1)) return; // ANY is -1
     expected.source_mask = (Word)~__nop_sign((Word)pattern->peer) | FLAG_MASK;
     expected.source = (Word)pattern->peer << SUBJECT_SHIFT & expected.source_mask;
     expected.key_mask = (Word)~__nop_sign((Word)pattern->tag) << 16 | 0xff00;
@@ -213,15 +211,20 @@ INLINE void expect_blocking(void) {
 }
 
 INLINE void take_command(Word command) {
-    Envelope *envelope = (Envelope *)(command >> SLOTS);
+    take_end();
+    Envelope *envelope = (Envelope *)(command >> SLOTS), *blocking = &__mpi_blocking.envelope;
     if (__mpi_had_query) __mpi_offer_slots(command & ~__mpi_shown_slots);
     __mpi_shown_slots = command;
     mode = command & MODE_MASK;
-    if (envelope == &__mpi_blocking.envelope)
-        post(&__mpi_blocking.envelope);
-    else if (envelope)
-        take_over(envelope);
-    expect_blocking();
+    if (envelope == blocking && !((uintptr_t)rank_state.posted.first |
+                                  (uintptr_t)rank_state.unexpected.first | (Word)rank_state.dropped)) {
+        blocking->next = NULL;
+        rank_state.posted = (EnvelopeQueue){blocking, &blocking->next};
+    } else {
+        if (envelope) take_over(envelope);
+        if (rank_state.posted.first != blocking || rank_state.dropped) return;
+    }
+    if (mode) expect_blocking();
 }
 
 bool __mpi_remove_from(EnvelopeQueue *queue, const Envelope *envelope) {
@@ -265,6 +268,7 @@ static OUTLINE void take_control(PacketKind kind, int flags, uintptr_t subject) 
         __mpi_take_withdrawal(flags, subject);
         return;
     } else {
+        take_end();
         if (!__mpi_remove_from(&rank_state.posted, &request->envelope)) return;
         request->envelope.flags |= IS_CANCELLED;
         __mpi_may_have_job = true;
@@ -273,12 +277,10 @@ static OUTLINE void take_control(PacketKind kind, int flags, uintptr_t subject) 
 }
 
 // The path of the replies never ends, and the caller reads each before it asks again: so this cannot block.
-// A slot that no command has shown yet is reported later.
-INLINE void reply(Word word) {
-    Word freed = __mpi_acknowledged_slots & __mpi_shown_slots & ALL_SLOTS;
+INLINE void reply(Word word, Word freed) {
     __nop_out(word | freed, RECEIVER_PORT);
-    __mpi_acknowledged_slots ^= freed;
-    __mpi_shown_slots ^= freed;
+    __mpi_shown_slots &= ~freed;
+    __mpi_acknowledged_slots = 0;
     mode = NO_REPLY;
     expected.size_limit = 0;
 }
@@ -290,7 +292,7 @@ static OUTLINE void consider_reply(void) {
     Word word = (uintptr_t)done << SLOTS | has_job;
     done = NULL;
     done_end = &done;
-    reply(word);
+    reply(word, __mpi_acknowledged_slots);
 }
 
 // Waiting, the caller has had all other news.
@@ -307,15 +309,16 @@ INLINE bool match_blocking(Word first, Word summary) {
     pattern->tag = (int)(summary >> 16);
     pattern->bytes = bytes;
     pattern->id = summary >> 4 & 15;
-    unlink_at(&rank_state.posted, &rank_state.posted.first, pattern);
-    __mpi_acknowledged_slots |= 1U << (summary & 15);
-    reply(ONLY_BLOCKING);
+    rank_state.posted =
+        (EnvelopeQueue){NULL, &rank_state.posted.first}; // nothing is posted during a blocking call
+    reply(ONLY_BLOCKING, __mpi_acknowledged_slots | 1U << (summary & 15));
     return true;
 }
 
-INLINE void take_short_message(Word first) {
+// True if that has been replied to.
+INLINE bool take_short_message(Word first) {
     Word summary = take();
-    if (match_blocking(first, summary)) return;
+    if (match_blocking(first, summary)) return true;
     __mpi_acknowledged_slots |= 1U << (summary & 15);
     arrival.flags = IS_SHORT;
     arrival.peer = (int)(first >> SUBJECT_SHIFT);
@@ -324,6 +327,7 @@ INLINE void take_short_message(Word first) {
     arrival.context = summary >> 8 & 255;
     arrival.id = summary >> 4 & 15;
     arrive(0);
+    return false;
 }
 
 static OUTLINE void take_message(Word first) {
@@ -341,16 +345,18 @@ void __nop_thread(void) {
     __nop_setport(nop_port(nop_self(0) - (RECEIVER_SLOT << 5), REPLY_PORT), RECEIVER_PORT);
     done_end = &done;
     pool_top = pool = (Word *)take();
+    take_end();
     for (;;) {
         Word first = take(), kind = first & KIND_MASK;
-        if (kind == SHORT_MESSAGE)
-            take_short_message(first);
-        else if (kind == COMMAND)
+        if (kind == SHORT_MESSAGE) {
+            if (take_short_message(first)) continue;
+        } else if (kind == COMMAND) {
             take_command(first);
-        else if (kind == MESSAGE)
+        } else if (kind == MESSAGE) {
             take_message(first);
-        else
+        } else {
             take_control(kind, first & FLAG_MASK, first >> SUBJECT_SHIFT);
-        if (mode && (mode == REPLY_AT_ONCE || done || __mpi_may_have_job)) consider_reply();
+        }
+        if (mode && ((mode & REPLY_AT_ONCE) | (uintptr_t)done | (Word)__mpi_may_have_job)) consider_reply();
     }
 }

@@ -56,9 +56,10 @@ OPTIONAL void __mpi_serve_until_input(int port);
 // The request of a blocking receive. Both threads have quicker code for it, since its address is a constant.
 extern Request __mpi_blocking;
 
-// Post that request, and then complete it. No other command may come between them.
+// Post that request, and then complete it. No other command may come between them. The second is true if the
+// message has surely fitted.
 void __mpi_post_blocking(void);
-void __mpi_finish_blocking(void);
+bool __mpi_finish_blocking(void);
 
 // Hands over an envelope.
 void __mpi_hand_over(Envelope *envelope);

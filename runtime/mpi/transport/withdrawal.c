@@ -60,11 +60,9 @@ static void conclude(Request *send, Word attempt) {
 
 void __mpi_take_withdrawal(int flags, uintptr_t subject) {
     Word attempt = take();
-    if (flags == BEGIN) {
+    if (flags == BEGIN)
         ((Request *)subject)->withdrawal = attempt;
-        return;
-    }
-    if (flags == WITHDRAW)
+    else if (flags == WITHDRAW)
         forget((int)subject, (int)take(), attempt);
     else
         conclude((Request *)subject, attempt);

@@ -12,6 +12,7 @@ enum {
     FIRST_MEMBERS = 6,
     LAST_MEMBERS = 2,
     MOST_GROUPS = 10,
+    MOST_NEAR_MISSES = 2, // that are shown from the middle of a long cycle
     MOST_RANKS_NAMED = 8,
     MAX_GROUPS = 4096, // that are told apart
 };
@@ -28,11 +29,8 @@ typedef struct Writer {
 typedef struct Group {
     uint32_t first, count;
     RankList others; // if they are ranks
+    bool has_ended;
 } Group;
-
-static const MpiRank *rank_of(const Writer *writer, const Waiter *waiter) {
-    return waiter_is_rank(waiter) ? wait_graph_rank(&writer->graph, waiter->part.processor) : NULL;
-}
 
 // Equal for ranks in one call from one place, or that have finished alike. In a report in full, ranks are
 // alike only if they name the same peer and tag too.
@@ -51,7 +49,8 @@ static uint64_t rank_likeness(const Writer *writer, const Waiter *waiter, const 
 
 // Equal for blocked threads that wait alike at one instruction, and for ready ones in one function.
 static uint64_t likeness_of(const Writer *writer, const Waiter *waiter) {
-    if (rank_of(writer, waiter)) return rank_likeness(writer, waiter, rank_of(writer, waiter));
+    const MpiRank *rank = wait_graph_rank_of(&writer->graph, waiter);
+    if (rank) return rank_likeness(writer, waiter, rank);
     uint64_t key[] = {waiter->state, writer->at_rest ? waiter->reason : 0, 0, 0, 0};
     if (waiter->state == WAITER_READY) {
         key[2] = (uintptr_t)symbolizer_locate(writer->symbolizer, waiter->thread.site).place.function;
@@ -101,13 +100,15 @@ static void write_component(Writer *writer, uint32_t number) {
     write_actor(writer, component->first);
     bool in_full = component->members <=
                    (writer->in_full && !graph->ranks.size ? MOST_IN_FULL : FIRST_MEMBERS + 1 + LAST_MEMBERS);
-    for (uint32_t member = 1, node = component->first; member < component->members; member++) {
+    for (uint32_t member = 1, node = component->first, skipped = 0, misses = 0; member < component->members;
+         member++) {
         node = wait_graph_node(graph, node)->next_actor;
-        if (in_full || member < FIRST_MEMBERS || component->members - member <= LAST_MEMBERS)
-            write_actor(writer, node);
-        else if (member == FIRST_MEMBERS)
-            buffer_printf(writer->text, "  ... %u more ...\n",
-                          component->members - FIRST_MEMBERS - LAST_MEMBERS);
+        bool is_shown = in_full || member < FIRST_MEMBERS || component->members - member <= LAST_MEMBERS ||
+                        (misses < MOST_NEAR_MISSES &&
+                         wait_graph_has_near_miss(graph, wait_graph_node(graph, node)) && ++misses);
+        if (is_shown && skipped) buffer_printf(writer->text, "  ... %u more ...\n", skipped);
+        if (is_shown) write_actor(writer, node);
+        skipped = is_shown ? 0 : skipped + 1;
     }
     if (component->members > 1)
         buffer_printf(writer->text, "  and so back to %s\n",
@@ -158,6 +159,7 @@ static void write_components(Writer *writer) {
 
 static int compare_groups(const void *left, const void *right) {
     const Group *a = left, *b = right;
+    if (a->has_ended != b->has_ended) return a->has_ended - b->has_ended;
     return (a->count != b->count ? a->count > b->count : a->first < b->first) ? -1 : 1;
 }
 
@@ -171,7 +173,8 @@ static void find_groups(const Writer *writer, Buffer *groups) {
                               ? intern_add(&likenesses, (const char *)&likeness, sizeof likeness)
                               : intern_find(&likenesses, (const char *)&likeness, sizeof likeness);
         if (number == BUFFER_COUNT(groups, Group))
-            buffer_append(groups, &(Group){.first = node}, sizeof(Group));
+            buffer_append(groups, &(Group){.first = node, .has_ended = waiter->state == WAITER_ENDED},
+                          sizeof(Group));
         if (number >= BUFFER_COUNT(groups, Group)) continue;
         Group *group = (Group *)groups->data + number;
         if (group->count++ && waiter_is_rank(waiter)) rank_list_add(&group->others, waiter->part.processor);
@@ -218,15 +221,12 @@ static void write_rest(Writer *writer, unsigned most) {
 static void write_census(Writer *writer) {
     uint32_t counts[RANK_FAILED + 1] = {0}, total = (uint32_t)BUFFER_COUNT(&writer->graph.ranks, MpiRank);
     for (uint32_t i = 0; i < total; i++) counts[((const MpiRank *)writer->graph.ranks.data)[i].standing]++;
-    uint32_t waiting = counts[RANK_WAITS], finished = counts[RANK_FINISHED],
-             others = total - waiting - finished;
+    uint32_t waiting = counts[RANK_WAITS], finished = counts[RANK_FINISHED];
     writer->names_peers = waiting <= MOST_RANKS_NAMED;
     buffer_printf(writer->text, "Of %u rank%s, %u wait%s in MPI", total, plural(total), waiting,
                   waiting == 1 ? "s" : "");
     if (finished)
-        buffer_printf(writer->text, "%s %u %s finished", others ? "," : " and", finished,
-                      finished == 1 ? "has" : "have");
-    if (others) buffer_printf(writer->text, " and %u %s elsewhere", others, others == 1 ? "is" : "are");
+        buffer_printf(writer->text, " and %u %s finished", finished, finished == 1 ? "has" : "have");
 }
 
 static void write_first_mismatch(Writer *writer) {

@@ -23,7 +23,7 @@ static void collect_failure(void *symbolizer, const Processor *processor, Buffer
     const Thread *thread = processor_thread(processor, MPI_RANK_THREAD);
     const Unit *unit = processor_unit_of(processor, thread);
     failure.site = unit_code_site(unit, thread->ip, thread->lc0);
-    failure.callers = survey_callers(symbolizer, unit, thread);
+    failure.callers = survey_mpi_callers(symbolizer, unit, thread);
     buffer_append(records, &failure, sizeof failure);
 }
 
@@ -37,15 +37,15 @@ static void append_kind(Buffer *text, const Symbolizer *symbolizer, const Kind *
     const MpiRank *rank = &failure->rank;
     buffer_printf(text, "nopsim: rank %u %s ", rank->number,
                   rank->problem == ABORTED ? "called" : "failed in");
-    mpi_append_call(text, &(MpiRank){.call = rank->call, .root = NO_ROOT});
+    buffer_printf(text, "%s", mpi_call_name(rank->call));
     if (rank->problem == ABORTED) buffer_printf(text, " (code %d)", rank->values[0]);
-    unsigned levels = mpi_append_place(text, symbolizer, failure->site, &failure->callers);
+    mpi_append_place(text, symbolizer, failure->site, &failure->callers);
     if (rank->problem != ABORTED) {
         buffer_printf(text, ": ");
         mpi_append_problem(text, rank);
     }
     buffer_printf(text, "\n");
-    mpi_append_callers(text, symbolizer, failure->site, &failure->callers, levels, "  ");
+    mpi_append_callers(text, symbolizer, failure->site, &failure->callers, "  ");
     if (!kind->others.count) return;
     buffer_printf(text, "  and so did ");
     rank_list_append(text, &kind->others);

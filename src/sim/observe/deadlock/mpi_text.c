@@ -2,7 +2,7 @@
 
 #include "sim/observe/part_names.h"
 
-static const char *call_name(unsigned call) {
+const char *mpi_call_name(unsigned call) {
     static const char *const names[CALL_COUNT] = {"an MPI call",
 #define X(name) "MPI_" #name,
                                                   MPI_CALLS(X)
@@ -31,7 +31,7 @@ static void append_communicator(Buffer *text, const MpiRank *rank) {
 
 void mpi_append_call(Buffer *text, const MpiRank *rank) {
     const MpiMessage *awaited = &rank->awaited;
-    buffer_printf(text, "%s", call_name(rank->call));
+    buffer_printf(text, "%s", mpi_call_name(rank->call));
     if (mpi_call_is_collective(rank->call)) {
         if (rank->root != NO_ROOT) buffer_printf(text, " (root %d)", rank->root);
     } else if (awaited->kind) {
@@ -43,31 +43,25 @@ void mpi_append_call(Buffer *text, const MpiRank *rank) {
     }
 }
 
-// Without debug information the library's functions count as the user's, but the program's own come after
-// the last whose name begins with MPI_.
-unsigned mpi_append_place(Buffer *text, const Symbolizer *symbolizer, CodeSite site, const Callers *callers) {
-    unsigned level = 0;
-    Place place = callers_place(symbolizer, site, callers, level);
-    while (place.function && !place.file && strncmp(place.function, "MPI_", 4) == 0)
-        place = callers_place(symbolizer, site, callers, ++level);
+void mpi_append_place(Buffer *text, const Symbolizer *symbolizer, CodeSite site, const Callers *callers) {
+    Place place = callers_place(symbolizer, site, callers, 0);
     if (place.file)
         buffer_printf(text, " at %s:%u", place.file, place.line);
     else if (place.function)
         buffer_printf(text, " in %s", place.function);
-    return level + 1;
 }
 
 void mpi_append_callers(Buffer *text, const Symbolizer *symbolizer, CodeSite site, const Callers *callers,
-                        unsigned used, const char *indent) {
-    unsigned level = used;
+                        const char *indent) {
+    unsigned level = 1;
     for (Place place; (place = callers_place(symbolizer, site, callers, level)).function; level++) {
-        if (level == used)
+        if (level == 1)
             buffer_printf(text, "%sin %s, called", indent,
-                          callers_place(symbolizer, site, callers, used - 1).function);
-        buffer_printf(text, "%s from %s", level == used ? "" : ",", place.function);
+                          callers_place(symbolizer, site, callers, 0).function);
+        buffer_printf(text, "%s from %s", level == 1 ? "" : ",", place.function);
         if (place.file) buffer_printf(text, " (%s:%u)", place.file, place.line);
     }
-    if (level > used) buffer_printf(text, "\n");
+    if (level > 1) buffer_printf(text, "\n");
 }
 
 void mpi_append_ending(Buffer *text, const MpiRank *rank) {
@@ -116,7 +110,7 @@ bool mpi_append_mismatch(Buffer *text, const MpiRank *rank, const MpiRank *peer)
     if (peer_differs)
         mpi_append_call(text, peer);
     else
-        buffer_printf(text, "%s", call_name(call_of(&rank->unreceived)));
+        buffer_printf(text, "%s", mpi_call_name(call_of(&rank->unreceived)));
     buffer_printf(text, ".\n");
     return true;
 }
@@ -137,20 +131,26 @@ static void append_wait_note(Buffer *text, const MpiRank *rank, const MpiRank *p
             peer->collectives == rank->collectives)
             return;
         if (peer)
-            buffer_printf(text, "%sit needs rank %u, which is not in this call\n", indent, peer->number);
+            buffer_printf(text, "%sit needs rank %u, which %s\n", indent, peer->number,
+                          peer->standing == RANK_FINISHED ? "has already finished"
+                          : waits_in_collective(peer)     ? "is in another collective"
+                                                          : "is not in this call");
     } else if (awaited->kind == MESSAGE_OUT && !awaited->is_synchronous) {
         buffer_printf(text, "%s%s, so it waits for a receive\n", indent,
                       awaited->bytes > EAGER_BYTES ? "the message has more than 256 bytes"
                                                    : "no room is left for more unreceived messages");
     }
+    if (peer && peer->standing == RANK_FINISHED && mpi_near_miss(rank))
+        buffer_printf(text, "%srank %u has already finished\n", indent, peer->number);
     if (rank->other_receives)
         buffer_printf(text, "%sit has posted %u other receive%s\n", indent, rank->other_receives,
                       plural(rank->other_receives));
 }
 
-// How the message differs from the awaited one, if it does in just one respect.
-static const char *near_miss(const MpiMessage *awaited, const MpiMessage *message) {
-    if (awaited->kind != MESSAGE_IN || (awaited->context | message->context) & 1) return NULL;
+const char *mpi_near_miss(const MpiRank *rank) {
+    const MpiMessage *awaited = &rank->awaited, *message = &rank->unreceived;
+    if (!message->kind || awaited->kind != MESSAGE_IN || (awaited->context | message->context) & 1)
+        return NULL;
     bool tag = awaited->tag != ANY && awaited->tag != message->tag;
     bool source = awaited->peer != ANY && awaited->peer != message->peer;
     if (tag + source + (awaited->context != message->context) != 1) return NULL;
@@ -159,7 +159,7 @@ static const char *near_miss(const MpiMessage *awaited, const MpiMessage *messag
 
 static void append_unreceived(Buffer *text, const MpiRank *rank, const char *indent) {
     const MpiMessage *message = &rank->unreceived;
-    const char *difference = near_miss(&rank->awaited, message);
+    const char *difference = mpi_near_miss(rank);
     bool is_collective = message->context & 1;
     if (!message->kind ||
         (is_collective && message->context == rank->awaited.context && !has_stray_part(rank)))
@@ -169,7 +169,7 @@ static void append_unreceived(Buffer *text, const MpiRank *rank, const char *ind
     else
         buffer_printf(text, "%snot received: ", indent);
     if (is_collective)
-        buffer_printf(text, "rank %d's part of an %s", message->peer, call_name(call_of(message)));
+        buffer_printf(text, "rank %d's part of an %s", message->peer, mpi_call_name(call_of(message)));
     else
         buffer_printf(text, "%d byte%s from rank %d with tag %d", message->bytes,
                       plural((uint32_t)message->bytes), message->peer, message->tag);

@@ -7,15 +7,17 @@
 #include "sim/observe/callers.h"
 #include "sim/observe/deadlock/mpi_rank.h"
 
+const char *mpi_call_name(unsigned call);
+
 // "MPI_Recv (source 2, tag 7)"
 void mpi_append_call(Buffer *text, const MpiRank *rank);
 
-// " at ring.c:41", or " in main" without source lines. Gives how many levels of the callers that has used up.
-unsigned mpi_append_place(Buffer *text, const Symbolizer *symbolizer, CodeSite site, const Callers *callers);
+// " at ring.c:41", or " in main" without source lines.
+void mpi_append_place(Buffer *text, const Symbolizer *symbolizer, CodeSite site, const Callers *callers);
 
-// A line "in f, called from main (x.c:9)" with the levels after those, or nothing.
+// A line "in f, called from main (x.c:9)" with the further callers, or nothing.
 void mpi_append_callers(Buffer *text, const Symbolizer *symbolizer, CodeSite site, const Callers *callers,
-                        unsigned used, const char *indent);
+                        const char *indent);
 
 static inline bool callers_match(const Callers *a, const Callers *b) {
     return memcmp(a->address, b->address, sizeof a->address) == 0;
@@ -26,6 +28,9 @@ void mpi_append_ending(Buffer *text, const MpiRank *rank);
 
 // "invalid tag -5"
 void mpi_append_problem(Buffer *text, const MpiRank *rank);
+
+// How an unreceived message differs from the awaited one, if in just one respect; else NULL.
+const char *mpi_near_miss(const MpiRank *rank);
 
 // Lines about what a rank waits for, and about messages that it has not received. `peer` may be NULL.
 void mpi_append_notes(Buffer *text, const MpiRank *rank, const MpiRank *peer, const char *indent);

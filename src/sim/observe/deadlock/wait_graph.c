@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "sim/observe/deadlock/mpi_text.h"
 #include "sim/observe/deadlock/wait_records.h"
 
 #define NO_COMPONENT UINT32_MAX
@@ -179,11 +180,21 @@ static bool lacks_memory(const Waiter *waiter) {
     return waiter_is_thread(waiter) && waiter->thread.lacks_memory;
 }
 
-// Whatever such a thread seems to wait for, it is where the trouble begins.
+bool wait_graph_has_near_miss(const WaitGraph *graph, const Waiter *waiter) {
+    const MpiRank *rank = wait_graph_rank_of(graph, waiter);
+    return rank && mpi_near_miss(rank);
+}
+
+// The trouble begins with a thread that lacks memory, whatever it seems to wait for. Likewise with a rank
+// that has been sent nearly the right message, and not with its sender for having finished.
 static void cut_at_causes(Builder *builder) {
-    for (uint32_t node = 0; node < builder->count; node++)
-        if (lacks_memory(&builder->nodes[node]))
-            point(builder, &builder->nodes[node], WAIT_UNEXPLAINED, NO_WAITER);
+    for (Waiter *waiter = builder->nodes; waiter < builder->nodes + builder->count; waiter++) {
+        bool has_live_peer = waiter->next != NO_WAITER && builder->nodes[waiter->next].state != WAITER_ENDED;
+        if (!lacks_memory(waiter) && (has_live_peer || !wait_graph_has_near_miss(builder->graph, waiter)))
+            continue;
+        point(builder, waiter, WAIT_UNEXPLAINED, NO_WAITER);
+        waiter->is_cause = true;
+    }
 }
 
 static void mark_actors(Builder *builder) {
@@ -209,7 +220,7 @@ static bool find_components(Builder *builder) {
         reached->waiting += nodes[start].state == WAITER_BLOCKED && !nodes[start].in_component;
         reached->has_stuck_token |= nodes[start].state == WAITER_STUCK;
         reached->is_cause |=
-            !reached->members && (nodes[start].state == WAITER_STUCK || lacks_memory(&nodes[start]));
+            !reached->members && (nodes[start].state == WAITER_STUCK || nodes[start].is_cause);
     }
     return true;
 }

@@ -12,7 +12,7 @@
 enum { MAX_WAITERS = 1 << 23, MAX_AIMS = 1 << 24 };
 
 typedef enum WaiterState {
-    WAITER_READY, // threads; those idle in the ROM or in a library are left out
+    WAITER_READY, // threads; idle ones and MPI's receivers are left out
     WAITER_BLOCKED,
     WAITER_ENDED, // or a rank that has left main
     WAITER_STUCK, // a sender whose token has not left
@@ -61,6 +61,7 @@ typedef struct Waiter {
     uint8_t state;     // a WaiterState
     uint8_t reason;    // a WaitReason
     bool in_component; // on the cycle, or the root
+    bool is_cause;     // it is wrong in itself, and so a root
     bool is_actor;     // worth naming by itself: a thread, or a sender that no other node explains
     union {
         struct {
@@ -93,7 +94,7 @@ typedef struct Component {
     uint32_t waiting;     // blocked threads that lead here, other than the root or the members
     bool has_stuck_token; // on it or behind it
     bool has_hints;       // on the cycle
-    bool is_cause;        // a root that is wrong in itself: it holds up a token, or lacks memory
+    bool is_cause;        // a root that is wrong in itself, or that holds up a token
 } Component;
 
 typedef struct WaitGraph {
@@ -124,6 +125,8 @@ static inline const Component *wait_graph_component(const WaitGraph *graph, uint
 // NULL unless the graph has that rank.
 const MpiRank *wait_graph_rank(const WaitGraph *graph, uint32_t number);
 
+bool wait_graph_has_near_miss(const WaitGraph *graph, const Waiter *waiter);
+
 // Whether it is more than one node that waits alone, or that nobody waits for.
 static inline bool component_is_telling(const Component *component) {
     return component->members || component->waiting || component->is_cause;
@@ -135,6 +138,11 @@ static inline bool waiter_is_thread(const Waiter *waiter) {
 
 static inline bool waiter_is_rank(const Waiter *waiter) {
     return waiter_is_thread(waiter) && waiter->thread.is_rank;
+}
+
+// NULL unless the waiter is a rank.
+static inline const MpiRank *wait_graph_rank_of(const WaitGraph *graph, const Waiter *waiter) {
+    return waiter_is_rank(waiter) ? wait_graph_rank(graph, waiter->part.processor) : NULL;
 }
 
 static inline bool waiter_has_hint(const Waiter *waiter) {

@@ -79,24 +79,19 @@ static void survey_blocked(const Processor *processor, const Thread *thread, Wai
             addressee(processor, thread_port(thread, thread->last_port)->output.destination);
 }
 
-static bool is_blocked_in(const Survey *survey, const Processor *processor, const Thread *thread,
-                          const char *name) {
-    if (thread->state != THREAD_RUNNING || !thread_is_blocked(processor, thread)) return false;
-    CodeSite site = unit_code_site(processor_unit_of(processor, thread), thread->ip, thread->lc0);
+// runtime/nop blocks in a function of this name just so that the report can tell.
+static bool lacks_memory(const Survey *survey, CodeSite site) {
     Frame frame = frame_innermost(survey->symbolizer, site, 0);
     while (frame.inlined) frame = frame_inlined_into(&frame);
-    return frame.location.place.function && strcmp(frame.location.place.function, name) == 0;
+    const char *name = frame.location.place.function;
+    return name && strcmp(name, "spawn_has_no_memory_for_unread_messages") == 0;
 }
 
-// A library's server is idle if it waits for a request of which nothing has come. MPI's receiver is left out
-// while it works, too: its rank says more.
-static bool is_idle(const Survey *survey, const Processor *processor, const Thread *thread) {
-    if (thread->state != THREAD_RUNNING) return false;
-    if (mpi_thread_is_internal(processor, thread)) return true;
-    if (!thread_is_blocked(processor, thread)) return false;
-    return thread->ip == IDLE_IP ||
-           (thread->awaited[EVENT_INPUT] == 1 && thread_port(thread, 0)->sink.holder == NO_SENDER &&
-            is_blocked_in(survey, processor, thread, "serve_spawn_requests"));
+// MPI's receiver is left out while it works, too: its rank says more.
+static bool is_left_out(const Processor *processor, const Thread *thread) {
+    return thread->state == THREAD_RUNNING &&
+           (mpi_thread_is_internal(processor, thread) ||
+            (thread_is_blocked(processor, thread) && thread->ip == IDLE_IP));
 }
 
 // A rank that waits in a call waits for its peer, or for its own receiver if that has faulted.
@@ -116,11 +111,35 @@ static bool survey_rank(const Processor *processor, Waiter *waiter) {
     return true;
 }
 
-Callers survey_callers(const Symbolizer *symbolizer, const Unit *unit, const Thread *thread) {
-    Word stack[MEMORY_WORDS];
-    uint32_t words = thread->ld1 - thread->sp;
-    unit_read(unit, thread->sp, words, stack);
-    return callers_find(symbolizer, unit_code_site(unit, thread->ip, thread->lc0), stack, words);
+static ThreadStack read_stack(const Unit *unit, const Thread *thread, Word *words) {
+    uint32_t count = thread->ld1 - thread->sp;
+    unit_read(unit, thread->sp, count, words);
+    return (ThreadStack){unit_code_site(unit, thread->ip, thread->lc0), thread->sp, words, count};
+}
+
+static Callers survey_callers(const Symbolizer *symbolizer, const Unit *unit, const Thread *thread) {
+    Word words[MEMORY_WORDS];
+    ThreadStack stack = read_stack(unit, thread, words);
+    return callers_find(symbolizer, stack.site, stack.words, stack.count);
+}
+
+// The library is told by name, since without debug information its functions look like the program's.
+Callers survey_mpi_callers(const Symbolizer *symbolizer, const Unit *unit, const Thread *thread) {
+    enum { MOST_FRAMES = 64 };
+    Word words[MEMORY_WORDS];
+    Buffer list = {0};
+    frames_unwind(symbolizer, read_stack(unit, thread, words), MOST_FRAMES, &list);
+    const Frame *frames = list.data;
+    Callers callers = {0};
+    bool is_outside = false;
+    for (size_t i = 0, kept = 0; i < BUFFER_COUNT(&list, Frame) && kept < MAX_CALLERS; i++) {
+        const char *name = frames[i].location.place.function;
+        if (is_outside && !frames[i].inlined && frames[i].owner != OWNER_INTERNAL)
+            callers.address[kept++] = (uint16_t)frames[i].location.address;
+        is_outside |= name && strncmp(name, "MPI_", strlen("MPI_")) == 0;
+    }
+    buffer_free(&list);
+    return callers;
 }
 
 static Waiter survey_thread(const Survey *survey, const Processor *processor, const Thread *thread) {
@@ -137,12 +156,16 @@ static Waiter survey_thread(const Survey *survey, const Processor *processor, co
                                 .last_asker = NO_SENDER,
                                 .cause = thread->cause,
                                 .line = LINES}};
+    if (waiter.state == WAITER_BLOCKED && survey_rank(processor, &waiter)) {
+        if (waiter.state != WAITER_ENDED)
+            waiter.thread.callers = survey_mpi_callers(survey->symbolizer, unit, thread);
+        return waiter;
+    }
     if (waiter.state != WAITER_ENDED)
         waiter.thread.callers = survey_callers(survey->symbolizer, unit, thread);
-    if (waiter.state != WAITER_BLOCKED || survey_rank(processor, &waiter)) return waiter;
+    if (waiter.state != WAITER_BLOCKED) return waiter;
     survey_blocked(processor, thread, &waiter);
-    waiter.thread.lacks_memory =
-        is_blocked_in(survey, processor, thread, "spawn_has_no_memory_for_unread_messages");
+    waiter.thread.lacks_memory = lacks_memory(survey, waiter.thread.site);
     return waiter;
 }
 
@@ -194,7 +217,7 @@ static void collect_senders(Survey *survey, const Processor *processor, unsigned
 static void collect_waiters(void *context, const Processor *processor, Buffer *records) {
     for (unsigned index = 0; index < THREADS; index++) {
         const Thread *thread = processor_thread(processor, index);
-        if (!thread || is_idle(context, processor, thread)) continue;
+        if (!thread || is_left_out(processor, thread)) continue;
         Waiter waiter = survey_thread(context, processor, thread);
         record(context, records, &waiter, sizeof waiter);
     }

@@ -16,6 +16,7 @@ bool survey_waiters(Network *network, const Symbolizer *symbolizer, Buffer *wait
 bool survey_aims(Network *network, Buffer *aims);
 bool survey_ranks(Network *network, Buffer *ranks);
 
-Callers survey_callers(const Symbolizer *symbolizer, const Unit *unit, const Thread *thread);
+// The program's own functions that have led to the MPI call that the thread is in.
+Callers survey_mpi_callers(const Symbolizer *symbolizer, const Unit *unit, const Thread *thread);
 
 #endif

@@ -127,18 +127,16 @@ const MpiRank *wait_peer_of(const WaitGraph *graph, const MpiRank *rank) {
 
 static void append_rank(Buffer *text, const WaitGraph *graph, const Symbolizer *symbolizer,
                         const Waiter *waiter, const MpiRank *rank, bool at_rest) {
-    unsigned levels = 0;
     buffer_printf(text, "  rank %u ", rank->number);
     if (rank->standing == RANK_FINISHED) {
         mpi_append_ending(text, rank);
     } else {
         buffer_printf(text, "waits in ");
         mpi_append_call(text, rank);
-        levels = mpi_append_place(text, symbolizer, waiter->thread.site, &waiter->thread.callers);
+        mpi_append_place(text, symbolizer, waiter->thread.site, &waiter->thread.callers);
     }
     buffer_printf(text, "\n");
-    if (levels)
-        mpi_append_callers(text, symbolizer, waiter->thread.site, &waiter->thread.callers, levels, STEP);
+    mpi_append_callers(text, symbolizer, waiter->thread.site, &waiter->thread.callers, STEP);
     if (at_rest) mpi_append_notes(text, rank, wait_peer_of(graph, rank), STEP);
 }
 
@@ -211,7 +209,7 @@ static void append_steps(Buffer *text, const WaitGraph *graph, uint32_t first, u
 void wait_append_actor(Buffer *text, const WaitGraph *graph, const Symbolizer *symbolizer, uint32_t node,
                        bool guess) {
     const Waiter *waiter = wait_graph_node(graph, node);
-    const MpiRank *rank = waiter_is_rank(waiter) ? wait_graph_rank(graph, waiter->part.processor) : NULL;
+    const MpiRank *rank = wait_graph_rank_of(graph, waiter);
     if (rank)
         append_rank(text, graph, symbolizer, waiter, rank, guess);
     else if (waiter_is_thread(waiter))

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "sim/observe/deadlock/deadlock.h"
+#include "sim/observe/deadlock/mpi_text.h"
 #include "sim/observe/deadlock/wait_text.h"
 #include "sim/observe/escape.h"
 #include "sim/observe/report/figures.h"
@@ -107,8 +108,13 @@ static void write_captions(const Drawing *drawing, const Waiter *waiter) {
     Buffer *html = drawing->html, caption = {0};
     unsigned number = waiter->part.number;
     buffer_printf(html, "<text y=-3>");
-    if (drawing->graph->in_network) buffer_printf(html, "p%u ", waiter->part.processor);
-    if (waiter_is_thread(waiter)) {
+    const MpiRank *rank = wait_graph_rank_of(drawing->graph, waiter);
+    if (drawing->graph->in_network && !rank) buffer_printf(html, "p%u ", waiter->part.processor);
+    if (rank) {
+        buffer_printf(html, "rank %u", rank->number);
+        buffer_printf(&caption, "%s",
+                      rank->standing == RANK_FINISHED ? "finished" : mpi_call_name(rank->call));
+    } else if (waiter_is_thread(waiter)) {
         buffer_printf(html, drawing->graph->in_network ? "u%u t%u" : "unit %u thread %u", number / SLOTS,
                       number % SLOTS);
         wait_append_function(&caption, drawing->symbolizer, waiter);
