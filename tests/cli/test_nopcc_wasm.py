@@ -82,3 +82,12 @@ class ModuleTest(ToolTest):
             subprocess.run(link, cwd=self.scratch, check=True)
             self.tool("nopcc", "x.wasm")
             self.tool("nopsim", "-i", "x.nop", status=7)
+
+    def test_a_module_whose_stack_comes_first(self) -> None:
+        source = 'char s[] = "abc"; int z[9]; int main(void) { volatile int i = 1; s[i] += ++z[i]; return s[1]; }'
+        self.tool("nopcc", "-c", self.write("x.c", source))
+        for flag in ["--gc-sections", "--strip-all", "--export-all"]:
+            link = ["wasm-ld", "--no-entry", "--export=main", "--stack-first", flag, "x.o", "-o", "x.wasm"]
+            subprocess.run(link, cwd=self.scratch, check=True)
+            self.tool("nopcc", "x.wasm")
+            self.tool("nopsim", "-i", "x.nop", status=ord("c"))

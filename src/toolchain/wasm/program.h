@@ -81,12 +81,14 @@ struct Program {
     const Compiled *initialiser, *main, *child, *thread; // any but main may be NULL
     int *global_indices;                                 // of the module's mutable globals
     Pool pool;
-    Word index_bias; // INDEX_BIAS, or 0 for a module that was linked elsewhere
+    Word index_bias; // INDEX_BIAS, unless the module was linked elsewhere
     uint64_t static_bytes, stack_words, reserve_words, second_stack_words, thread_words;
     bool uses_routine[ROUTINE_COUNT], uses_event[EVENT_KINDS];
     bool uses_second_stack, uses_child_entry, uses_thread_entry;
     bool writes_marks; // for describe_program
 };
+
+enum { MEMORY_BYTES = 4 * ROM_START };
 
 // Words of the stack that routines, constants and start-up may use beyond what is counted.
 enum { SPARE_STACK_WORDS = 16 };
@@ -112,6 +114,10 @@ Compiled *program_include(Program *program, const WasmFunction *source);        
 // replacement.c: assembly routines that stand in for functions of the library.
 void find_replacement(Program *program, Compiled *compiled);
 void emit_replacement(Program *program, Compiled *compiled);
+
+// static_data.c
+void place_globals(Program *program);
+uint64_t find_static_bytes(const Program *program); // the address at which the static data ends
 
 // pool.c
 void fill_pool(Program *program);

@@ -8,8 +8,6 @@
 #include "toolchain/wasm/program.h"
 #include "toolchain/wasm/read/object.h"
 
-enum { MEMORY_BYTES = 4 * ROM_START };
-
 static bool is_listed_as_unoptimised(const Compiled *compiled) {
     Reader names = wasm_custom_section(compiled->module, UNOPTIMISED_SECTION);
     for (const char *name = compiled->source->name; name && reader_left(&names);) {
@@ -108,24 +106,6 @@ static void find_entries(Program *program) {
     EACH(entry, program->lifted) program_include(program, (*entry)->source);
 }
 
-static void place_globals(Program *program) {
-    const WasmModule *module = program->module;
-    int next = VARIABLE_COUNT - POOL_OFFSET;
-    program->global_indices = NEW(program->context, int, module->globals.count);
-    for (uint32_t i = 0; i < module->globals.count; i++) {
-        const WasmGlobal *global = &module->globals.at[i];
-        if (!global->is_mutable || global_is_stack_pointer(global)) continue;
-        program->global_indices[i] = next;
-        next += (int)type_words(global->type);
-        if (next > (module->is_relocated ? READ_TABLE_FIRST : 0))
-            context_fail(program->context, "%s: too many mutable globals: the limit is %d words",
-                         module->path, POOL_OFFSET - VARIABLE_COUNT);
-    }
-    program->pool.first = next;
-    program->pool.end = module->is_relocated ? READ_TABLE_FIRST : 0;
-    program->index_bias = module->is_relocated ? INDEX_BIAS : 0;
-}
-
 static void describe_functions(const Program *program, Buffer *list) {
     EACH(function, program->functions) {
         FunctionFacts facts = {.stack_bytes = 4 * (*function)->depth};
@@ -140,29 +120,6 @@ static void describe_objects(const Program *program, Buffer *list) {
         snprintf(facts.name, sizeof facts.name, "%s", (*object)->name);
         buffer_append(list, &facts, sizeof facts);
     }
-}
-
-// The linker tells where the static data ends. A module that does not gets all the memory that is left.
-static uint64_t find_static_bytes(const Program *program) {
-    enum { MARGIN_BYTES = 4096 };
-    const WasmModule *module = program->module;
-    const WasmExport *end = wasm_find_export(module, "__heap_base", EXTERNAL_GLOBAL);
-    if (!end || (module->globals.at[end->index].initial > MEMORY_BYTES &&
-                 wasm_find_export(module, "__data_end", EXTERNAL_GLOBAL)))
-        end = wasm_find_export(module, "__data_end", EXTERNAL_GLOBAL);
-    uint64_t bytes = end ? (Word)module->globals.at[end->index].initial : 0;
-    uint64_t taken =
-        MARGIN_BYTES + 4 * (program->stack_words + program->second_stack_words + module->table_size);
-    EACH(function, program->functions) taken += code_size(&(*function)->code) * 9 / 8;
-    EACH(segment, module->segments) {
-        if (segment == module->constants) continue;
-        uint64_t size = reader_left(&segment->bytes);
-        if (segment->address + size > bytes) bytes = segment->address + size;
-        taken += size + size / 2;
-    }
-    if (!end && module->has_memory && taken + bytes < MEMORY_BYTES) bytes = MEMORY_BYTES - taken;
-    if (module->is_relocated && bytes < FIRST_STATIC_ADDRESS) bytes = FIRST_STATIC_ADDRESS;
-    return (bytes + 15) / 16 * 16;
 }
 
 typedef struct TranslateCall {

@@ -176,7 +176,7 @@ static void write_token(const Token *token, const Pool *pool, Buffer *assembly) 
         buffer_printf(assembly, "@.L%u", token->value);
     else if (entry)
         buffer_printf(assembly, "$0x%x LD", token->value);
-    else if (token->value + 0x10000 > 0x20000)
+    else if ((int32_t)token->value < -0x10000 || (int32_t)token->value > 0x10000)
         buffer_printf(assembly, "0x%x", token->value);
     else
         buffer_printf(assembly, "%d", (int32_t)token->value);

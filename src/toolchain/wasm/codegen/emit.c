@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "support/assert.h"
+
 void emit_token(Emitter *emitter, Token token) {
     token.offset = emitter->offset;
     token.statement = emitter->statement_offset;
@@ -65,6 +67,7 @@ static void set_depth(Emitter *emitter, uint32_t depth) {
 
 // Moves the top word down to this position, and drops all above it if `drops`.
 static void move_top(Emitter *emitter, uint32_t position, bool drops) {
+    ASSERT(position < emitter->depth);
     if (position + 1 == emitter->depth) return;
     emit_number(emitter, emitter->depth - 2 - position);
     emit_opcode(emitter, OP_STX);
@@ -89,7 +92,9 @@ static void lower_top(Emitter *emitter) {
 
 void emit_variable(Emitter *emitter, uint32_t variable) {
     uint32_t position = emitter->positions[variable], above = emitter->depth - 1 - position;
+    ASSERT(position < emitter->floor); // nothing has used it up
     Cell *cell = cell_at(emitter, position);
+    ASSERT(cell->reads);
     bool is_loose = position >= emitter->base || emitter->is_returning;
     bool is_replaced = position == emitter->target_slot && !emitter->function->calls_setjmp;
     bool is_spent = !--cell->reads && !cell->is_kept && (is_loose || is_replaced);
@@ -157,6 +162,7 @@ static void emit_statement(Emitter *emitter, const Statement *statement, const u
         return;
     }
     emit_tree(emitter, tree);
+    ASSERT(emitter->depth == emitter->floor + (target != NO_VARIABLE));
     note_write(emitter, statement->assigns, emitter->depth - 1);
     emitter->offset = statement->offset;
     if (target == NO_VARIABLE || !set_has(live_after, target)) return;
@@ -181,6 +187,7 @@ static void note_arrival(const Emitter *emitter, const Block *block, Arrival *ar
 }
 
 static void emit_jump(Emitter *emitter, const Block *target, Opcode opcode, Arrival *arrivals) {
+    ASSERT(!target->is_join || emitter->depth == emitter->base + (opcode == OP_FJP));
     if (opcode == OP_UJP && target->index == emitter->block->index + 1) return;
     arrivals[target->index].needs_label = true;
     emit_token(emitter, (Token){.kind = TOKEN_OFFSET, .value = target->index});
@@ -244,6 +251,7 @@ static void emit_return(Emitter *emitter, const Node *exit) {
         set_depth(emitter, emitter->return_position + 1);
         move_top(emitter, exit->count, true);
     }
+    ASSERT(emitter->depth == exit->count + 1u);
     emit_opcode(emitter, OP_JUMP);
 }
 
@@ -251,7 +259,8 @@ static void emit_return(Emitter *emitter, const Node *exit) {
 static const char *literal_at(const Emitter *emitter, const Node *address) {
     enum { MAX_LENGTH = 500 };
     EACH(segment, emitter->function->module->segments) {
-        Word offset = address->value - segment->address, size = reader_left(&segment->bytes);
+        Word offset = address->value - segment->address; // huge for an address below the segment
+        Word size = reader_left(&segment->bytes);
         if (address->kind != NODE_CONSTANT || offset >= size) continue;
         int length = size - offset < MAX_LENGTH ? (int)(size - offset) : MAX_LENGTH;
         return context_printf(emitter->context, "%.*s", length,
@@ -294,6 +303,7 @@ static uint32_t slot_position(const Emitter *emitter, uint32_t variable) {
 
 static void enter_block(Emitter *emitter, const Block *block, const Arrival *arrival) {
     const uint32_t *inherited = arrival->positions;
+    ASSERT(!inherited || !block->is_join);
     emitter->block = block;
     emitter->is_returning =
         !block->successors.count && !emitter->function->calls_setjmp && !emitter->function->is_unoptimised;

@@ -3,6 +3,10 @@
 //
 //     parameters | return address | C frame | slots | temporaries | values being computed
 //                                                   ^ base        ^ floor                 ^ depth
+//
+// Invariants: a live variable lies below the floor. At a join the depth is the base, and every live variable
+// is in its slot. A statement may use up words at the floor that nothing needs afterwards, which lowers the
+// floor; it leaves its result, if any, just above it.
 #ifndef TOOLCHAIN_WASM_CODEGEN_EMIT_H
 #define TOOLCHAIN_WASM_CODEGEN_EMIT_H
 

@@ -1,4 +1,5 @@
 // The opcodes for each kind of node.
+#include "support/assert.h"
 #include "toolchain/wasm/codegen/emit.h"
 
 static void emit_operands(Emitter *emitter, const Node *node) {
@@ -83,7 +84,7 @@ static void emit_index_of_part(Emitter *emitter, Word access) {
 }
 
 // Rotating a word right by 8 times an address brings that byte to the bottom. LEFT and RIGHT rotate only
-// if the count is 32 or more, as it is for any address in a C program.
+// if the count is 32 or more, as it is for any address where there is a bias.
 static void emit_rotation(Emitter *emitter) {
     emit(emitter, emitter->program->index_bias ? "8 MUL" : "8 MUL 32 OR");
 }
@@ -147,7 +148,7 @@ static void emit_store(Emitter *emitter, Word access) {
 
 // read_table.s explains this.
 static void emit_read_address(Emitter *emitter) {
-    if (!emitter->program->index_bias)
+    if (!emitter->program->module->is_relocated)
         context_fail(emitter->context, "%s: __nop_read_index needs a program that nopcc has linked",
                      emitter->program->module->path);
     emitter->program->uses_routine[ROUTINE_READ_TABLE] = true;
@@ -223,10 +224,17 @@ static void emit_leaf(Emitter *emitter, const Node *leaf) {
     case NODE_IMAGE:
         emit_token(emitter, (Token){.kind = TOKEN_IMAGE, .value = leaf->value, .text = leaf->name});
         break;
-    default: // NODE_FRAME_BASE
+    default:
+        ASSERT(leaf->kind == NODE_FRAME_BASE); // address.c has replaced NODE_ADDRESS and NODE_FRAME
         emit_number(emitter, emitter->depth - emitter->frame_end);
         emit(emitter, "LDAX -4 AND");
     }
+}
+
+static bool has_safe_index(const Node *access) {
+    int32_t index = (int32_t)node_last_value(access);
+    return node_has_constant(access, access->kind) && index >= -POOL_OFFSET &&
+           index < ROM_START - POOL_OFFSET;
 }
 
 // Its operands are on the stack.
@@ -257,9 +265,9 @@ static void emit_operation(Emitter *emitter, const Node *node) {
     case OP_WAIT:
     case OP_WAITTMO: emit_wait(emitter, node); break;
     default:
+        ASSERT(node->kind >= FIRST_OPCODE && node->count == opcode_info(node->kind).pops);
         emitter->compiled->writes_high |= node->own_effects == WRITES_HIGH;
-        if ((node->kind == OP_LD || node->kind == OP_LDC || node->kind == OP_ST) &&
-            !(node_has_constant(node, node->kind) && node_last_value(node) + POOL_OFFSET < ROM_START))
+        if ((node->kind == OP_LD || node->kind == OP_LDC || node->kind == OP_ST) && !has_safe_index(node))
             emit_access(emitter, node->kind);
         else
             emit_opcode(emitter, node->kind);

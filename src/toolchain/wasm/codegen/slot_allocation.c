@@ -2,6 +2,7 @@
 // the function sets aside on entry. Variables that are never live together share one.
 #include <stdlib.h>
 
+#include "support/assert.h"
 #include "toolchain/wasm/ir/function.h"
 
 typedef struct SlotCandidate {
@@ -122,6 +123,7 @@ uint32_t assign_slots(Function *function, uint32_t *slots) {
     EACH(candidate, graph.list) {
         if (candidate->variable < function->parameter_count) continue;
         slots[candidate->variable] = choose_slot(&graph, candidate, slots, count, taken);
+        ASSERT(slots[candidate->variable] <= count);
         count += slots[candidate->variable] == count;
     }
     return count - function->parameter_count;

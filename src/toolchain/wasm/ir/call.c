@@ -88,14 +88,46 @@ static const WasmFunction *function_behind(const WasmModule *module, const WasmF
     return found ? &module->functions.at[found->index] : NULL;
 }
 
-void lifter_call(Lifter *lifter, const WasmFunction *callee, Effects effects) {
+static bool has_same_words(const char *first, const char *second) {
+    while (*first && type_words(*first) == type_words(*second)) first++, second++;
+    return !*first && !*second;
+}
+
+// Gives false if runtime/soft has no such function.
+static bool call_soft(Lifter *lifter, const char *name, const Signature *as) {
+    const WasmModule *soft = lifter->function->program->soft;
+    const WasmExport *found = wasm_find_export(soft, name, EXTERNAL_FUNCTION);
+    const WasmFunction *callee = found ? &soft->functions.at[found->index] : NULL;
+    if (!callee || !has_same_words(callee->signature->parameters, as->parameters) ||
+        type_words(callee->signature->result) != type_words(as->result))
+        return false;
+    perform_call(lifter, (Node){.kind = NODE_CALL, .effects = WRITES_HIGH | READS_MEMORY, .callee = callee},
+                 callee->signature, NULL);
+    return true;
+}
+
+void lifter_call_soft(Lifter *lifter, const InstructionInfo *info) {
+    Context *context = lifter->builder->context;
+    const char *name = context_printf(context, "__nop_%.3s_%s", info->name, info->name + 4);
+    if (!call_soft(lifter, name, &(Signature){info->operands, info->result}))
+        context_fail(context, "%s: it lacks %s, which does %s", lifter->function->program->soft->path, name,
+                     info->name);
+}
+
+// The library has a copy of runtime/soft to link with, but one in the image is enough.
+static bool call_soft_instead(Lifter *lifter, const WasmFunction *callee) {
+    return callee->name && !strncmp(callee->name, "__nop_", 6) &&
+           call_soft(lifter, callee->name, callee->signature);
+}
+
+void lifter_call(Lifter *lifter, const WasmFunction *callee) {
     const WasmFunction *meant = function_behind(lifter->function->module, callee);
     if (callee->import_name)
         lift_import(lifter, callee);
     else if (meant)
         lifter_call_as(lifter, meant, callee->signature);
-    else if (!lift_handler(lifter, callee))
-        perform_call(lifter, (Node){.kind = NODE_CALL, .effects = effects, .callee = callee},
+    else if (!lift_handler(lifter, callee) && !call_soft_instead(lifter, callee))
+        perform_call(lifter, (Node){.kind = NODE_CALL, .effects = WRITES, .callee = callee},
                      callee->signature, NULL);
 }
 

@@ -1,4 +1,5 @@
 // The graph of blocks, and how values flow through it.
+#include "support/assert.h"
 #include "toolchain/wasm/ir/function.h"
 
 static bool only_jumps(const Block *block) {
@@ -176,6 +177,8 @@ static void name_block(Function *function, Splitter *splitter, Block *block, con
 void split_variables(Function *function) {
     Context *context = function->builder.context;
     find_liveness(function);
+    ASSERT(set_next(function->blocks.at[0]->live_in, set_words(function), function->parameter_count) ==
+           NO_VARIABLE);
     Splitter splitter = {.current = NEW(context, uint32_t, function->variables.count)};
     uint32_t *first_names = NEW(context, uint32_t, function->blocks.count);
     for (uint32_t i = 0; i < function->parameter_count; i++) new_name(function, &splitter);

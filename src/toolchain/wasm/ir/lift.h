@@ -63,8 +63,9 @@ const Node *lifter_variable_index(Lifter *lifter, int variable); // of one of VA
 const Node *lifter_load_word(Lifter *lifter, const Node *index);
 
 // call.c: these pop the arguments and push the result.
-void lifter_call(Lifter *lifter, const WasmFunction *callee, Effects effects);
+void lifter_call(Lifter *lifter, const WasmFunction *callee);
 void lifter_call_indirect(Lifter *lifter, uint32_t type);
+void lifter_call_soft(Lifter *lifter, const InstructionInfo *info);
 
 // The callee may take fewer arguments than `as` passes. A result that it lacks is 0, and a long long may pass
 // for an int.

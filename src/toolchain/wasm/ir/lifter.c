@@ -250,7 +250,7 @@ void lift_operation(Lifter *lifter, const Instruction *instruction) {
     Operation operation = instruction->info->operation;
     uint32_t index = instruction->index;
     switch (operation) {
-    case W_CALL: lifter_call(lifter, &lifter->function->module->functions.at[index], WRITES); break;
+    case W_CALL: lifter_call(lifter, &lifter->function->module->functions.at[index]); break;
     case W_CALL_INDIRECT: lifter_call_indirect(lifter, index); break;
     case W_DROP: lifter_pop(lifter); break;
     case W_SELECT: lift_select(lifter); break;

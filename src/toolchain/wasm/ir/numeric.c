@@ -1,6 +1,4 @@
 // WebAssembly's arithmetic in terms of the machine's, which has 32 bits and calls truth -1.
-#include <stdio.h>
-
 #include "toolchain/wasm/ir/lift.h"
 
 static const Word SIGN_BIT = (Word)1 << 31;
@@ -178,24 +176,6 @@ static Value change_sign(Builder *builder, Operation operation, Value a, Value b
     return a;
 }
 
-static bool has_same_words(const char *first, const char *second) {
-    while (*first && type_words(*first) == type_words(*second)) first++, second++;
-    return !*first && !*second;
-}
-
-static void call_soft(Lifter *lifter, const InstructionInfo *info) {
-    const WasmModule *soft = lifter->function->program->soft;
-    char name[48];
-    snprintf(name, sizeof name, "__nop_%.3s_%s", info->name, info->name + 4);
-    const WasmExport *found = wasm_find_export(soft, name, EXTERNAL_FUNCTION);
-    const WasmFunction *callee = found ? &soft->functions.at[found->index] : NULL;
-    if (!callee || !has_same_words(callee->signature->parameters, info->operands) ||
-        type_words(callee->signature->result) != type_words(info->result))
-        context_fail(lifter->builder->context, "%s: it lacks %s, which does %s", soft->path, name,
-                     info->name);
-    lifter_call(lifter, callee, WRITES_HIGH | READS_MEMORY);
-}
-
 // Only the prologue subtracts a constant from the stack pointer: its frame's size.
 static void note_frame_size(Function *function, const Node *a, const Node *b) {
     if (a->kind == NODE_FRAME && !a->value && b->kind == NODE_CONSTANT && b->value > function->frame_bytes)
@@ -221,7 +201,7 @@ static Value compute(Lifter *lifter, const InstructionInfo *info, Value a, Value
 void lift_numeric(Lifter *lifter, const InstructionInfo *info) {
     bool divides = info->operation >= W_DIV_S && info->operation <= W_REM_U;
     if (info->operation == W_SOFT || (divides && info->result == TYPE_I64)) {
-        call_soft(lifter, info);
+        lifter_call_soft(lifter, info);
         return;
     }
     const Node *zero = node_constant(lifter->builder, 0);

@@ -182,11 +182,7 @@ static const char *feature_of(uint8_t opcode, Reader *reader) {
     case 0x3f: return "memory.size";
     case 0x40: return "memory.grow";
     case 0xfb: return "garbage collection";
-    case 0xfc: {
-        uint32_t extension = reader_unsigned(reader);
-        if (extension < 8) return "non-trapping float-to-int conversions";
-        return extension < 15 ? "bulk memory" : "reference types";
-    }
+    case 0xfc: return reader_unsigned(reader) < 15 ? "bulk memory" : "reference types";
     case 0xfd: return "SIMD";
     case 0xfe: return "atomics";
     default: reader_fail(reader, "0x%02x is no instruction", opcode);
@@ -207,9 +203,18 @@ static void read_memory_argument(Reader *reader, Instruction *instruction) {
     instruction->value = reader_unsigned(reader);
 }
 
+// Conversions to integers saturate anyway, so those that promise to are the plain ones.
+static uint8_t read_opcode(Reader *reader) {
+    static const uint8_t plain_conversions[] = {0xa8, 0xa9, 0xaa, 0xab, 0xae, 0xaf, 0xb0, 0xb1};
+    uint8_t opcode = reader_byte(reader);
+    if (opcode != 0xfc || !reader_left(reader) || reader->file[reader->offset] >= COUNT_OF(plain_conversions))
+        return opcode;
+    return plain_conversions[reader_byte(reader)];
+}
+
 Instruction wasm_read_instruction(Reader *reader) {
     Instruction instruction = {.offset = reader->offset};
-    uint8_t opcode = reader_byte(reader);
+    uint8_t opcode = read_opcode(reader);
     instruction.info = &instructions[opcode];
     if (!instruction.info->name)
         reader_fail(reader, "unsupported feature: %s (compile with -mcpu=mvp)", feature_of(opcode, reader));

@@ -1,4 +1,4 @@
-// The WebAssembly instructions: version 1, and the sign extensions.
+// The WebAssembly instructions: version 1, the sign extensions and the saturating conversions.
 #ifndef TOOLCHAIN_WASM_READ_INSTRUCTION_H
 #define TOOLCHAIN_WASM_READ_INSTRUCTION_H
 

@@ -218,10 +218,11 @@ static Reader read_header(Context *context, const char *path, const uint8_t *byt
     return reader;
 }
 
-// A stripped module's first global is taken for the stack pointer if it points past the linker's usual stack.
+// A stripped module's first global is taken for the stack pointer if it has room for the linker's usual
+// stack.
 static void recognise_stack_pointer(WasmModule *module) {
     WasmGlobal *first = module->globals.count ? module->globals.at : NULL;
-    if (first && !first->name && first->initial % 16 == 0 && first->initial > PAGE_BYTES &&
+    if (first && !first->name && first->initial % 16 == 0 && first->initial >= PAGE_BYTES &&
         first->initial <= (uint64_t)module->memory_pages * PAGE_BYTES)
         first->name = "__stack_pointer";
 }
