@@ -8,10 +8,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "machine_state.h"
 #include "random_machine.h"
 #include "rng.h"
 #include "sim/debug/replay/history.h"
-#include "sim/machine/switch/switch.h"
 #include "support/file.h"
 
 enum { STATIONS = 12, TRIPS = 24, PATH_BYTES = 64 };
@@ -36,9 +36,9 @@ static void keep_words(void *context, const char *text) {
     buffer_printf(&((Rig *)context)->said, "%s", text);
 }
 
-static void count_work(void *context, UNUSED const Processor *processor, UNUSED const Thread *thread,
+static void count_work(void *context, const Processor *processor, UNUSED const Thread *thread,
                        UNUSED const TurnSeen *turn) {
-    history_count_work(&((Rig *)context)->history);
+    history_count_work(&((Rig *)context)->history, processor);
 }
 
 static void count_turn(void *context, UNUSED const Processor *processor, UNUSED const Thread *thread,
@@ -93,60 +93,13 @@ static void go_to(Rig *rig, uint64_t tick) {
 
 // States
 
-typedef struct State {
-    uint64_t tick, digest;
-    bool in_message; // some path is open
-} State;
-
-static void mix(State *state, uint64_t value) {
-    state->digest = ((state->digest ^ state->digest >> 29) + value) * 0x9E3779B97F4A7C15;
+static MachineState state_of(Rig *rig) {
+    return machine_state(rig->simulation.network);
 }
 
-static void mix_thread(State *state, const Thread *thread) {
-    const uint64_t fields[] = {thread->ip,     thread->sp,    thread->lc0,
-                               thread->lc1,    thread->ld0,   thread->ld1,
-                               thread->cycles, thread->state, thread->awaited[EVENT_INPUT]};
-    for (size_t i = 0; i < COUNT_OF(fields); i++) mix(state, fields[i]);
-    for (unsigned number = 0; number < PORTS; number++) {
-        const Port *port = thread_port(thread, number);
-        mix(state, (uint64_t)port->destination << 32 | (uint64_t)port->sink.holder << 16 | port->input_ends);
-        for (unsigned i = 0; i < port->input_count; i++)
-            mix(state, port->input[(port->input_first + i) % INPUT_TOKENS]);
-    }
-}
-
-static void mix_processor(State *state, const Processor *processor) {
-    mix(state, (uint64_t)processor->id << 32 | processor->router.count);
-    for (const Unit *unit = processor->units; unit < processor->units + UNITS; unit++) {
-        mix(state, unit->ready);
-        for (uint32_t i = 0; !unit_is_dormant(unit) && i < MEMORY_WORDS; i++)
-            if (unit_load(unit, i)) mix(state, (uint64_t)i << 32 | unit_load(unit, i));
-        for (unsigned slot = 0; slot < SLOTS; slot++)
-            if (unit->threads[slot]) mix_thread(state, unit->threads[slot]);
-    }
-    for (unsigned id = 0; id < SENDERS; id++) {
-        const Sender *sender = switch_find_sender(processor, id);
-        if (!sender) continue;
-        mix(state, (uint64_t)sender->value << 32 | (uint64_t)sender->sink << 8 | sender->token);
-        state->in_message |= sender->sink != NO_SINK && id < SENDER_INIT;
-    }
-}
-
-static State state_of(Rig *rig) {
-    Network *network = rig->simulation.network;
-    State state = {.tick = network->run.now};
-    Counters counters = network_counters(network);
-#define X(name, text) mix(&state, counters.name);
-    COUNTERS(X)
-#undef X
-    for (uint32_t index = 0; index < setup_processors(&network->setup); index++)
-        if (network_processor(network, index)) mix_processor(&state, network_processor(network, index));
-    return state;
-}
-
-static void assert_state(Rig *rig, State wanted) {
+static void assert_state(Rig *rig, MachineState wanted) {
     go_to(rig, wanted.tick);
-    State state = state_of(rig);
+    MachineState state = state_of(rig);
     assert_int_equal(state.tick, wanted.tick);
     assert_int_equal(state.digest, wanted.digest);
 }
@@ -175,21 +128,6 @@ static void assert_same_ending(Rig *plain, Rig *debugged) {
 
 // Random programs
 
-static Settings settings_of(const RandomMachine *machine, const char *image) {
-    Settings settings = settings_default();
-    settings.init = image;
-    if (machine->topology) {
-        settings.shape = machine->is_torus ? SHAPE_TORUS : SHAPE_MESH;
-        settings.width = topology_width(machine->topology);
-        settings.height = topology_count(machine->topology) / settings.width;
-    }
-    settings.latency = machine->setup.latency;
-    settings.bare = machine->setup.bare;
-    settings.boot = machine->setup.boot;
-    settings.max_ticks = machine->setup.max_ticks;
-    return settings;
-}
-
 // Gives the number of states that lay in the middle of a message.
 static unsigned check_travels(Settings settings, Rng *rng) {
     Rig *plain = rig_start(settings, -1, NULL);
@@ -197,7 +135,7 @@ static unsigned check_travels(Settings settings, Rng *rng) {
     uint64_t length = plain->simulation.network->run.now;
     rig_free(plain);
 
-    State states[STATIONS];
+    MachineState states[STATIONS];
     unsigned in_message = 0;
     plain = rig_start(settings, -1, NULL);
     for (unsigned i = 0; i < STATIONS; i++) {
@@ -225,7 +163,7 @@ static void check_random_programs(bool network, unsigned count) {
         Error error;
         if (!random_machine(seed, network, &machine, &error) || !image_write(image, &machine.image, &error))
             fail_msg("seed %" PRIu64 ": %s", seed, error.message);
-        in_message += check_travels(settings_of(&machine, image), &(Rng){seed});
+        in_message += check_travels(machine_settings(&machine, image), &(Rng){seed});
         random_machine_free(&machine);
     }
     unlink(image);
@@ -291,7 +229,7 @@ static void piped_end(Piped *piped, const char *output) {
 TEST(late_input_is_replayed_in_its_tick) {
     static const char *const pieces[] = {"", "one", "", " two ", "three"};
     Piped piped;
-    State states[COUNT_OF(pieces)];
+    MachineState states[COUNT_OF(pieces)];
     piped_start(&piped, tight_limits);
     for (size_t i = 0; i < COUNT_OF(pieces); i++) {
         piped_feed(&piped, pieces[i], 200000);
@@ -310,11 +248,11 @@ TEST(a_change_is_replayed_and_the_input_after_it_is_offered_again) {
     piped_feed(&piped, "cd", 2000);
     piped_feed(&piped, "", 2000);
     go_to(piped.rig, 1000);
-    State before = state_of(piped.rig);
+    MachineState before = state_of(piped.rig);
     history_change(&piped.rig->history, (Change){.in_memory = true, .where = 5000, .value = 7});
     assert_int_equal(piped.rig->history.frontier, 1000);
     piped_feed(&piped, "", 500);
-    State after = state_of(piped.rig);
+    MachineState after = state_of(piped.rig);
     go_to(piped.rig, 999);
     assert_int_equal(unit_load(network_processor(piped.rig->simulation.network, 0)->units, 5000), 0);
     go_to(piped.rig, 1000);
@@ -332,7 +270,7 @@ TEST(a_full_record_forgets_the_distant_past) {
     assert_true(history_oldest(history) > 0);
     assert_true(history->log.readings.size < 2 * limits.log_bytes);
     assert_true(history->snapshot_bytes <= limits.snapshot_bytes || history_snapshot_count(history) == 2);
-    State present = state_of(piped.rig);
+    MachineState present = state_of(piped.rig);
     go_to(piped.rig, history_oldest(history));
     while (history_now(history) < present.tick) history_advance(history, present.tick);
     assert_state(piped.rig, present);

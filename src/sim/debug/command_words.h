@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "support/error.h"
+#include "support/buffer.h"
 
 #define BLANKS " \t\r\n"
 
@@ -23,6 +23,13 @@ static inline bool take_word(const char **text, const char *word) {
     if (word_length(*text) != strlen(word) || strncasecmp(*text, word, strlen(word)) != 0) return false;
     *text = skip_blanks(*text + strlen(word));
     return true;
+}
+
+// The line without its outer blanks; a comment is empty too.
+static inline const char *trim_command(Buffer *line) {
+    while (line->size && strchr(BLANKS, ((const char *)line->data)[line->size - 1])) line->size--;
+    const char *text = skip_blanks(buffer_text(line));
+    return *text == '#' ? "" : text;
 }
 
 static inline bool expect_end(const char *text, Error *error) {

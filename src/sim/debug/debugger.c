@@ -2,129 +2,71 @@
 
 #include <stdlib.h>
 
-#include "sim/debug/command_words.h"
-#include "sim/debug/commands/commands.h"
-#include "sim/debug/run_control.h"
-#include "sim/debug/stop_report.h"
+#include "sim/debug/run/run_control.h"
 
-Debugger *debugger_new(Simulation *simulation, const char *commands, DebuggerHost host, Error *error) {
+enum { SMALL_NETWORK = 256 };
+
+Debugger *debugger_new(Simulation *simulation, FrontEnd front_end, DebuggerHost host, Error *error) {
     Debugger *debugger = calloc(1, sizeof *debugger);
     if (!debugger) {
+        if (front_end.close) front_end.close(front_end.context);
         error_format(error, "out of memory");
         return NULL;
     }
     debugger->simulation = simulation;
+    debugger->front_end = front_end;
     debugger->host = host;
-    if (commands)
-        debugger->script = script_open(commands, error);
-    else
-        debugger->prompt = prompt_open(commands_complete, debugger, error);
-    if (debugger->script || debugger->prompt) return debugger;
-    free(debugger);
-    return NULL;
+    return debugger;
 }
 
+// A fast stretch may have to be taken back, which neither other observers nor other simulators could follow.
 void debugger_attach(Debugger *debugger) {
-    history_open(&debugger->history, debugger->simulation,
-                 breakpoints_open(&debugger->breakpoints, &debugger->history), history_usual_limits());
+    Simulation *simulation = debugger->simulation;
+    if (simulation->observers || simulation->host_io.outside) simulation->settings.engine = ENGINE_STEP;
+    history_open(&debugger->history, simulation, finder_open(&debugger->finder, &debugger->history),
+                 history_usual_limits());
 }
 
 void debugger_free(Debugger *debugger) {
     if (!debugger) return;
-    script_close(debugger->script);
-    prompt_close(debugger->prompt);
+    if (debugger->front_end.close) debugger->front_end.close(debugger->front_end.context);
     history_free(&debugger->history);
-    breakpoints_free(&debugger->breakpoints);
+    finder_free(&debugger->finder);
     sources_free(&debugger->sources);
-    free_displays(debugger);
+    session_free_displays(debugger);
+    buffer_free(&debugger->frames);
     buffer_free(&debugger->text);
     free(debugger);
 }
 
-static void boot(Debugger *debugger) {
-    calls_open(&debugger->breakpoints.calls, session_network(debugger), session_symbolizer(debugger));
-    history_begin(&debugger->history);
-    if (debugger->prompt) SAY(debugger, "The nopsim debugger. 'help' lists the commands.\n");
-    if (!debugger->simulation->settings.init && debugger->simulation->host_io.outside)
-        SAY(debugger, "Waiting for a program to come over a link.\n");
-    session_flush(debugger);
-    run_forwards(debugger, (StepGoal){.kind = GOAL_PROGRAM});
-    if (debugger->breakpoints.reasons.count) debugger->program_start = session_now(debugger);
-    report_stop(debugger, false);
-    Location here = session_location(debugger);
-    if (!debugger->quitting && here.program && !here.place.line &&
-        symbols_find_label(here.program->symbols, "main", &(uint32_t){0}))
-        SAY(debugger, "This is start-up code; 'start' runs to main.\n");
-}
-
-// The line without its outer blanks; a comment is empty too.
-static const char *trim(Buffer *line) {
-    while (line->size && strchr(BLANKS, ((const char *)line->data)[line->size - 1])) line->size--;
-    const char *text = skip_blanks(buffer_text(line));
-    return *text == '#' ? "" : text;
-}
-
-// At the prompt a mistake is only pointed out, and an empty line repeats `last`.
-static void obey_typed(Debugger *debugger, Buffer *line, Buffer *last) {
-    const char *command = trim(line);
-    debugger->repeating = line->size == 0;
-    if (*command) {
-        last->size = 0;
-        buffer_printf(last, "%s", command);
+// So that their links and routes can be looked at before anything has reached them, as under the step engine.
+static void create_processors(Network *network) {
+    for (unsigned i = 0; setup_processors(&network->setup) <= SMALL_NETWORK && i < network->partition_count;
+         i++) {
+        Partition *partition = &network->partitions[i];
+        for (uint32_t k = 0; k < partition->count; k++) partition_processor(partition, partition->first + k);
     }
-    if (!last->size || (!*command && !debugger->repeating)) return;
-    Error error;
-    bool repeats;
-    if (!commands_execute(debugger, buffer_text(last), &repeats, &error))
-        SAY(debugger, "Error: %s\n", error.message);
-    if (!repeats) last->size = 0;
 }
 
-static bool obey_written(Debugger *debugger, Buffer *line) {
-    const char *command = trim(line);
-    if (!*command) return true;
-    SAY(debugger, PROMPT_TEXT "%s\n", command);
-    session_flush(debugger);
-    Error error;
-    bool repeats;
-    if (commands_execute(debugger, command, &repeats, &error)) return true;
-    SAY(debugger, "nopsim: ");
-    script_append_place(debugger->script, &debugger->text);
-    SAY(debugger, "%s\n", error.message);
-    return false;
-}
-
-static bool converse(Debugger *debugger) {
-    int wake_up = debugger->simulation->host_io.wake_up;
-    Buffer line = {0}, last = {0};
-    bool done = true;
-    while (done) {
-        session_flush(debugger);
-        session_attend(debugger);
-        debugger->interrupted = false;
-        if (debugger->quitting) break;
-        Error error;
-        LineResult result = debugger->prompt ? prompt_read(debugger->prompt, wake_up, &line)
-                                             : script_read(debugger->script, wake_up, &line, &error);
-        if (result == LINE_NO_MORE) break;
-        if (result == LINE_FAILED) SAY(debugger, "nopsim: %s\n", error.message);
-        if (result == LINE_READ && debugger->prompt) obey_typed(debugger, &line, &last);
-        done =
-            result == LINE_READ && debugger->script ? obey_written(debugger, &line) : result != LINE_FAILED;
-    }
-    session_flush(debugger);
-    buffer_free(&line);
-    buffer_free(&last);
-    return done;
+static void end_at_frontier(Debugger *debugger) {
+    Network *network = session_network(debugger);
+    debugger->interrupted = debugger->quitting = false;
+    debugger->is_closing = true;
+    run_to(debugger, debugger->history.frontier);
+    history_close(&debugger->history);
+    if (network_has_ended(network)) return;
+    network_abort(network);
+    simulation_advance(debugger->simulation, session_now(debugger));
 }
 
 bool debugger_run(Debugger *debugger) {
-    boot(debugger);
-    bool done = converse(debugger);
-    breakpoints_search(&debugger->breakpoints, LOOK_NOWHERE);
-    history_catch_up(&debugger->history);
-    if (network_has_ended(session_network(debugger))) return done;
-    network_abort(session_network(debugger));
-    simulation_advance(debugger->simulation, session_now(debugger));
+    create_processors(session_network(debugger));
+    history_begin(&debugger->history);
+    if (!finder_start(&debugger->finder)) {
+        simulation_fail(debugger->simulation, &(Error){"out of memory for the debugger"});
+        return true;
+    }
+    bool done = debugger->front_end.converse(debugger->front_end.context, debugger);
+    end_at_frontier(debugger);
     return done;
 }

@@ -32,11 +32,20 @@ uint64_t register_read(const Thread *thread, Register which) {
     return which == REGISTER_CYCLES ? thread->cycles : *register_cell((Thread *)thread, which);
 }
 
+void word_append(Buffer *text, Word word) {
+    enum { LARGEST_DECIMAL = 99999 };
+    int32_t number = (int32_t)word;
+    if (number >= -LARGEST_DECIMAL && number <= LARGEST_DECIMAL)
+        buffer_printf(text, "%d", number);
+    else
+        buffer_printf(text, "0x%x", word);
+}
+
 bool change_check(const Network *network, Change change, Error *error) {
     if (change.in_memory)
         return change.where < ROM_START || FAIL(error, "word 0x%04x is in the ROM", change.where);
     if (change.where >= REGISTER_CP) return FAIL(error, "$%s can only be read", register_name(change.where));
-    Thread after = *thread_id_find(network, change.thread);
+    Thread after = *thread_id_find(network, change.thread); // only its registers are looked at
     if (after.state != THREAD_RUNNING)
         return FAIL(error, "the thread has stopped; reverse-stepi goes back to before that");
     *register_cell(&after, change.where) = change.value;

@@ -29,6 +29,9 @@ typedef struct Change {
     Word value;
 } Change;
 
+// In decimal if it is small, else in hexadecimal.
+void word_append(Buffer *text, Word word);
+
 // Refuses what no program could bring about, because the machine relies on its limits.
 bool change_check(const Network *network, Change change, Error *error);
 void change_apply(Network *network, Change change);

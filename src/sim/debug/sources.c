@@ -1,7 +1,9 @@
 #include "sim/debug/sources.h"
 
+#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "support/file.h"
 #include "support/text.h"
@@ -19,16 +21,33 @@ static bool is_regular(const char *path) {
     return stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
-static bool read_source(const Assembly *program, const char *name, Buffer *text, Error *error) {
+// Symbolic links stay as they are, because an editor knows the file by that path.
+static bool append_absolute(const char *name, Buffer *path) {
+    char directory[PATH_MAX] = "";
+    if (*name != '/' && !getcwd(directory, sizeof directory)) return false;
+    while (strncmp(name, "./", 2) == 0) name += 2;
+    return buffer_printf(path, "%s%s%s", directory, *name == '/' ? "" : "/", name);
+}
+
+bool sources_find(const Assembly *program, const char *file, Buffer *path) {
     const char *directory = symbols_directory(program->symbols);
     Buffer built = {0};
-    if (directory && *name != '/') buffer_printf(&built, "%s/%s", directory, name);
-    const char *const paths[] = {buffer_text(&built), name, file_base_name(name)};
+    if (directory && *file != '/')
+        buffer_printf(&built, "%s/%s", directory, file + (strncmp(file, "./", 2) ? 0 : 2));
+    const char *const paths[] = {buffer_text(&built), file, file_base_name(file)};
     size_t found = 0;
     while (found < COUNT_OF(paths) && !is_regular(paths[found])) found++;
-    bool done = found < COUNT_OF(paths) ? text_read(paths[found], MAX_SOURCE_BYTES, text, error)
-                                        : FAIL(error, "%s: cannot find this source file", name);
+    bool done = found < COUNT_OF(paths) && append_absolute(paths[found], path);
     buffer_free(&built);
+    return done;
+}
+
+static bool read_source(const Assembly *program, const char *name, Buffer *text, Error *error) {
+    Buffer path = {0};
+    bool done = sources_find(program, name, &path)
+                    ? text_read(buffer_text(&path), MAX_SOURCE_BYTES, text, error)
+                    : FAIL(error, "%s: cannot find this source file", name);
+    buffer_free(&path);
     return done;
 }
 

@@ -14,7 +14,10 @@ typedef struct SourceText {
     int length;
 } SourceText;
 
-// Looks for the file where the program was built, and then from the working directory.
+// Looks for the file where the program was built, and then from the working directory. Appends its absolute
+// path.
+bool sources_find(const Assembly *program, const char *file, Buffer *path);
+
 bool sources_line(Sources *sources, const Assembly *program, const char *file, uint32_t line,
                   SourceText *text, Error *error);
 void sources_free(Sources *sources);

@@ -2,29 +2,17 @@
 
 #include <inttypes.h>
 
-#include "sim/debug/commands/commands.h"
+#include "sim/debug/ranks.h"
 #include "sim/machine/switch/switch.h"
 #include "sim/observe/deadlock/deadlock.h"
-#include "sim/observe/deadlock/wait_graph.h"
 
-enum { STACK_WORDS_SHOWN = 6, LARGEST_DECIMAL = 99999 };
-
-void report_word(Debugger *debugger, Word word) {
-    if (word + LARGEST_DECIMAL <= 2 * LARGEST_DECIMAL)
-        SAY(debugger, "%d", (int32_t)word);
-    else
-        SAY(debugger, "0x%x", word);
-}
+enum { STACK_WORDS_SHOWN = 6 };
 
 void report_token(Debugger *debugger, TokenKind kind, Word value) {
     if (kind == TOKEN_WORD)
-        report_word(debugger, value);
+        word_append(&debugger->text, value);
     else
         SAY(debugger, kind == TOKEN_END ? "END" : "PAUSE");
-}
-
-bool thread_is_idle(const Processor *processor, const Thread *thread) {
-    return thread->state == THREAD_RUNNING && thread->ip == IDLE_IP && thread_is_blocked(processor, thread);
 }
 
 void report_state(Debugger *debugger, const Processor *processor, const Thread *thread) {
@@ -64,30 +52,55 @@ static void report_instruction(Debugger *debugger, const View *view) {
         thread_can_fetch(thread) ? opcode_text(unit_opcode(unit, thread->ip)).text : "-",
         depth > shown ? "... " : "");
     while (shown--) {
-        report_word(debugger, unit_load(unit, thread->sp + shown));
+        word_append(&debugger->text, unit_load(unit, thread->sp + shown));
         if (shown) SAY(debugger, " ");
     }
     SAY(debugger, "]\n");
 }
 
+// Its labels mean nothing to a program's author.
+static bool is_out_of_sight(const Debugger *debugger) {
+    return session_frame(debugger)->owner == OWNER_INTERNAL && !debugger->shows_internals &&
+           !debugger->steps_by_instruction &&
+           stack_first_user_frame(&debugger->frames) == BUFFER_COUNT(&debugger->frames, Frame);
+}
+
+void report_place(Debugger *debugger) {
+    View view = session_view(debugger, debugger->thread);
+    if (!view.frame) return;
+    if (thread_is_rank(&view) && mpi_rank_has_finished(view.processor) && is_out_of_sight(debugger))
+        SAY(debugger, "the end of main (ip 0x%04x)", view.frame->ip);
+    else if (is_out_of_sight(debugger))
+        SAY(debugger, "start-up or library code (ip 0x%04x)", view.frame->ip);
+    else
+        frame_append_site(&debugger->text, view.frame);
+    size_t callee = session_shown_frame(debugger, 0);
+    if (callee == debugger->frame) return;
+    SAY(debugger, ", in ");
+    if (!thread_is_rank(&view) || !mpi_rank_append_call(&debugger->text, view.processor))
+        SAY(debugger, "%s", stack_frame(&debugger->frames, callee)->location.place.function);
+}
+
 void report_position(Debugger *debugger, bool instruction) {
     View view = session_view(debugger, debugger->thread);
-    SAY(debugger, "Tick %" PRIu64 ", thread %s ", view.tick, session_name(debugger, debugger->thread).text);
-    if (!view.thread) {
+    SAY(debugger, "Tick %" PRIu64 ", ", view.tick);
+    if (thread_is_rank(&view)) SAY(debugger, "rank %u, ", debugger->thread.processor);
+    SAY(debugger, "thread %s ", session_name(debugger, debugger->thread).text);
+    if (!view.frame) {
         SAY(debugger, debugger->thread.index % SLOTS ? "has not been started\n" : "waits in the ROM\n");
         return;
     }
     SAY(debugger, "at ");
-    symbolizer_append_site(&debugger->text, view.symbolizer,
-                           site_in_thread(view.processor, view.thread, view.thread->ip));
+    report_place(debugger);
     if (view.thread->state != THREAD_RUNNING || thread_is_blocked(view.processor, view.thread)) {
         SAY(debugger, ", ");
         report_state(debugger, view.processor, view.thread);
     }
     SAY(debugger, "\n");
-    Location location = session_location(debugger);
-    report_source(debugger, &location);
-    if (instruction || !location.place.line || place_is_assembly(&location.place))
+    const Location *location = &view.frame->location;
+    report_source(debugger, location);
+    bool is_machine_code = !location->place.line || place_is_assembly(&location->place);
+    if (instruction || (is_machine_code && view.frame->ip == view.thread->ip && !is_out_of_sight(debugger)))
         report_instruction(debugger, &view);
 }
 
@@ -106,36 +119,68 @@ static void report_message(Debugger *debugger, const StopReason *stop) {
         SAY(debugger, "\nIt must wait: %s holds that port.", name_sender(sink->holder).text);
 }
 
-static void report_point(Debugger *debugger, const StopReason *stop, Breakpoint *point) {
-    SAY(debugger, "%s %u: ", point_title(point), point->number);
-    if (point->kind == POINT_BREAK) {
-        SAY(debugger, "thread %s has reached %s", session_name(debugger, stop->thread).text,
-            buffer_text(&point->description));
-    } else if (point->kind == POINT_WATCH) {
-        SAY(debugger, "thread %s %s %s from ", session_name(debugger, stop->thread).text,
-            debugger->breakpoints.reasons.backwards ? "will change" : "has changed",
-            buffer_text(&point->description));
-        report_word(debugger, stop->before);
-        SAY(debugger, " to ");
-        report_word(debugger, stop->after);
-    } else {
-        report_message(debugger, stop);
-    }
-    SAY(debugger, "\n");
+// A rank's number is its processor's index.
+static void report_thread(Debugger *debugger, ThreadId thread) {
+    View view = session_view(debugger, thread);
+    SAY(debugger, "%s", session_name(debugger, thread).text);
+    if (thread_is_rank(&view)) SAY(debugger, " (rank %u)", thread.processor);
+}
+
+// Of a breakpoint's several sites, the one that the thread is at.
+static void report_site(Debugger *debugger, const StopReason *stop, Breakpoint *point) {
     View view = session_view(debugger, stop->thread);
-    const char *condition = buffer_text(&point->condition);
-    Value value;
+    SAY(debugger, " has reached ");
+    if (BUFFER_COUNT(&point->sites, Site) == 1) {
+        SAY(debugger, "%s", buffer_text(&point->description));
+        return;
+    }
+    Frame frame = frame_outside(stack_innermost(&view), stop->unentered);
+    frame_append_label(&debugger->text, &frame);
+    if (frame.location.place.line)
+        SAY(debugger, " (%s:%u)", frame.location.place.file, frame.location.place.line);
+}
+
+static void report_condition(Debugger *debugger, const StopReason *stop, const Breakpoint *point) {
+    View view = session_view(debugger, stop->thread);
+    view.frame = NULL;
     Error error;
-    if (*condition && !expression_evaluate(&view, &condition, &value, &error))
+    if (!point_test(point, view, &(Site){.unentered = view.thread ? stop->unentered : 0}, &(bool){0}, &error))
         SAY(debugger, "Its condition cannot be evaluated: %s\n", error.message);
+}
+
+static void report_point(Debugger *debugger, const StopReason *stop, Breakpoint *point) {
+    const StopFinder *finder = &debugger->finder;
+    SAY(debugger, "%s %u: ", point_title(point), point->number);
+    if (point->kind >= POINT_MESSAGE) {
+        report_message(debugger, stop);
+        return;
+    }
+    SAY(debugger, "thread ");
+    report_thread(debugger, stop->thread);
+    if (stop->kind == STOP_WATCH_ENDED)
+        SAY(debugger, " %s the function that %s belongs to; the watchpoint is deleted",
+            finder->reasons.backwards ? "has yet to call" : "has left", buffer_text(&point->description));
+    else if (point->kind == POINT_WATCH)
+        SAY(debugger, " %s %s from %s to %s", finder->reasons.backwards ? "will change" : "has changed",
+            buffer_text(&point->description), finder_text(finder, stop->before),
+            finder_text(finder, stop->after));
+    else
+        report_site(debugger, stop, point);
 }
 
 static void report_reason(Debugger *debugger, const StopReason *stop) {
     PartName thread = session_name(debugger, stop->thread);
     View view = session_view(debugger, stop->thread);
+    Breakpoint *point = points_find(&debugger->finder.points, stop->point);
     switch (stop->kind) {
     case STOP_POINT:
-        report_point(debugger, stop, breakpoints_find(&debugger->breakpoints, stop->point));
+    case STOP_WATCH_ENDED:
+        report_point(debugger, stop, point);
+        SAY(debugger, "\n");
+        if (stop->kind == STOP_POINT) report_condition(debugger, stop, point);
+        break;
+    case STOP_FIRST_INSTRUCTION:
+        SAY(debugger, "Thread %s is at its first instruction.\n", thread.text);
         break;
     case STOP_BREAK: SAY(debugger, "Thread %s has executed BREAK\n", thread.text); break;
     case STOP_THREAD_END: SAY(debugger, "Thread %s has stopped\n", thread.text); break;
@@ -149,51 +194,6 @@ static void report_reason(Debugger *debugger, const StopReason *stop) {
     }
 }
 
-// The selected thread stays if it has a reason of its own, unless a fault comes first.
-static ThreadId thread_of_interest(const Debugger *debugger) {
-    const StopReasons *reasons = &debugger->breakpoints.reasons;
-    ThreadId thread = reasons->stops[0].thread;
-    for (const StopReason *stop = reasons->stops; stop < reasons->stops + reasons->count; stop++) {
-        if (stop->kind == STOP_FAULT) return stop->thread;
-        if (thread_id_equals(stop->thread, debugger->thread)) thread = debugger->thread;
-    }
-    return thread;
-}
-
-static void count_hits(Breakpoints *breakpoints) {
-    for (unsigned i = 0; i < breakpoints->reasons.count; i++) {
-        Breakpoint *point = breakpoints_find(breakpoints, breakpoints->reasons.stops[i].point);
-        if (point) point->hits++;
-        if (point && point->temporary) breakpoints_delete(breakpoints, point);
-    }
-}
-
-static bool is_at_work(View view) {
-    return view.thread && view.thread->state == THREAD_RUNNING &&
-           !thread_is_idle(view.processor, view.thread);
-}
-
-// The selected thread, unless it has ended or is yet to begin.
-static ThreadId thread_at_work(const Debugger *debugger) {
-    if (is_at_work(session_view(debugger, debugger->thread))) return debugger->thread;
-    const Network *network = session_network(debugger);
-    for (ThreadId id = {0}; id.processor < setup_processors(&network->setup); id.processor++)
-        for (id.index = 0; id.index < THREADS && network_processor(network, id.processor); id.index++)
-            if (is_at_work(session_view(debugger, id))) return id;
-    return debugger->thread;
-}
-
-// One that the report's first cycle or root cause is about.
-static ThreadId thread_in_deadlock(const Debugger *debugger) {
-    WaitGraph graph = wait_graph_of(session_network(debugger), session_symbolizer(debugger));
-    const Waiter *first =
-        graph.components.size ? wait_graph_node(&graph, wait_graph_component(&graph, 0)->first) : NULL;
-    ThreadId thread = first && waiter_is_thread(first) ? (ThreadId){first->part.processor, first->part.number}
-                                                       : thread_at_work(debugger);
-    wait_graph_free(&graph);
-    return thread;
-}
-
 void report_end(Debugger *debugger) {
     int status = simulation_status(debugger->simulation);
     SAY(debugger, "The run has ended after %" PRIu64 " ticks%s, with status %d.\n", session_now(debugger),
@@ -203,28 +203,15 @@ void report_end(Debugger *debugger) {
         status);
 }
 
-void report_stop(Debugger *debugger, bool instruction) {
-    if (debugger->quitting) return;
-    debugger->host.make_way(debugger->host.context, debugger->interrupted);
-    const StopReasons *reasons = &debugger->breakpoints.reasons;
-    bool ended = network_has_ended(session_network(debugger));
+void report_reasons(Debugger *debugger) {
+    const StopReasons *reasons = &debugger->finder.reasons;
+    if (reasons->backwards && !reasons->count && !debugger->interrupted)
+        SAY(debugger, "No more history: this is the start of the %s.\n",
+            session_now(debugger) == debugger->program_start ? "program" : "record");
     for (unsigned i = 0; i < reasons->count; i++) report_reason(debugger, &reasons->stops[i]);
     if (reasons->others) SAY(debugger, "... and %u more in this tick\n", reasons->others);
-    count_hits(&debugger->breakpoints);
     if (debugger->interrupted) SAY(debugger, "Interrupted\n");
-    if (ended) report_end(debugger);
-    bool deadlocked = ended && debugger->simulation->deadlocked;
-    if (deadlocked)
+    if (network_has_ended(session_network(debugger))) report_end(debugger);
+    if (session_is_deadlocked(debugger))
         deadlock_append_report(&debugger->text, session_network(debugger), session_symbolizer(debugger));
-    bool is_aimless = debugger->interrupted || reasons->backwards;
-    session_select(debugger,
-                   reasons->count ? thread_of_interest(debugger)
-                   : deadlocked   ? thread_in_deadlock(debugger)
-                   : is_aimless   ? thread_at_work(debugger)
-                                  : debugger->thread,
-                   0);
-    if (ended && !deadlocked && !reasons->count && session_network(debugger)->run.state != NETWORK_AT_LIMIT)
-        return;
-    report_position(debugger, instruction);
-    show_displays(debugger);
 }

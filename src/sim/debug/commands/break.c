@@ -5,22 +5,22 @@
 
 #include "sim/debug/command_words.h"
 #include "sim/debug/commands/commands.h"
-#include "sim/debug/linespec.h"
-#include "sim/debug/stop_report.h"
+#include "sim/debug/points/linespec.h"
+#include "sim/debug/points/setup.h"
+#include "sim/debug/ranks.h"
 
-const char *point_title(const Breakpoint *point) {
-    if (point->kind == POINT_BREAK) return point->temporary ? "Temporary breakpoint" : "Breakpoint";
-    return point->kind == POINT_WATCH ? "Watchpoint" : "Catchpoint";
+static void describe_memory(Debugger *debugger, const Watchpoint *watch) {
+    SAY(debugger, watch->kind == WATCH_WORD ? ", word 0x%04x of " : ", in ", watchpoint_extent(watch).first);
+    SAY(debugger, "%sunit %u",
+        name_processor_prefix(watch->thread.processor, simulation_is_network(debugger->simulation)).text,
+        watch->thread.index / SLOTS);
 }
 
 static void describe(Debugger *debugger, Breakpoint *point) {
     SAY(debugger, "%s %u: %s", point_title(point), point->number, buffer_text(&point->description));
     size_t sites = BUFFER_COUNT(&point->sites, Site);
     if (sites > 1) SAY(debugger, " and %zu more place%s", sites - 1, sites > 2 ? "s" : "");
-    if (point->kind == POINT_WATCH)
-        SAY(debugger, ", word 0x%04x of %sunit %u", point->where,
-            name_processor_prefix(point->thread.processor, simulation_is_network(debugger->simulation)).text,
-            point->thread.index / SLOTS);
+    if (point->kind == POINT_WATCH) describe_memory(debugger, &point->watch);
     if (point->one_thread) SAY(debugger, ", only thread %s", session_name(debugger, point->thread).text);
     if (point->condition.size) SAY(debugger, ", if %s", buffer_text(&point->condition));
     if (point->hits) SAY(debugger, ", hit %" PRIu64 " time%s", point->hits, point->hits > 1 ? "s" : "");
@@ -28,26 +28,33 @@ static void describe(Debugger *debugger, Breakpoint *point) {
     SAY(debugger, point->disabled ? ", disabled\n" : "\n");
 }
 
-static bool set_condition(const Debugger *debugger, Breakpoint *point, const char *text, Error *error) {
-    View view = session_view(debugger, debugger->thread);
-    if (*text && !expression_check(&view, text, error)) return false;
-    point->condition.size = 0;
-    buffer_printf(&point->condition, "%s", text);
+static bool begins_options(const char *text) {
+    return !*text || take_word(&text, "thread") || take_word(&text, "rank") || take_word(&text, "if");
+}
+
+static bool parse_rank(const Debugger *debugger, Breakpoint *point, const char **text, Error *error) {
+    uint32_t count = ranks_count(session_network(debugger), session_symbolizer(debugger));
+    if (!count) return FAIL(error, "this is no MPI program, so it has no ranks");
+    char *end;
+    unsigned long long rank = strtoull(*text, &end, 10);
+    if (!isdigit((uint8_t) * *text) || word_length(end) || rank >= count)
+        return FAIL(error, "expected a rank from 0 to %u", count - 1);
+    point->one_thread = true;
+    point->thread = rank_thread((uint32_t)rank);
+    *text = skip_blanks(end);
     return true;
 }
 
-static bool begins_options(const char *text) {
-    return !*text || take_word(&text, "thread") || take_word(&text, "if");
-}
-
-// [thread THREAD] [if CONDITION]
+// [thread THREAD | rank RANK] [if CONDITION]
 static bool parse_options(const Debugger *debugger, Breakpoint *point, const char *text, Error *error) {
     if (take_word(&text, "thread")) {
         point->one_thread = true;
         if (!thread_id_parse(session_network(debugger), &text, &point->thread, error)) return false;
+    } else if (take_word(&text, "rank") && !parse_rank(debugger, point, &text, error)) {
+        return false;
     }
     if (!take_word(&text, "if")) return expect_end(text, error);
-    return *text ? set_condition(debugger, point, text, error)
+    return *text ? point_set_condition(debugger, point, text, error)
                  : FAIL(error, "expected a condition after 'if'");
 }
 
@@ -55,14 +62,9 @@ typedef bool PointParser(const Debugger *debugger, const char **text, Breakpoint
 
 static Breakpoint *add_point(Debugger *debugger, Breakpoint point, PointParser *parse, const char *text,
                              Error *error) {
-    Breakpoints *breakpoints = &debugger->breakpoints;
     point.thread = debugger->thread;
-    point.number = debugger->points_made + 1;
-    if (parse(debugger, &text, &point, error) && parse_options(debugger, &point, text, error) &&
-        (buffer_append(&breakpoints->points, &point, sizeof point) || FAIL(error, "out of memory"))) {
-        debugger->points_made++;
-        return breakpoints_point(breakpoints, breakpoints_point_count(breakpoints) - 1);
-    }
+    if (parse(debugger, &text, &point, error) && parse_options(debugger, &point, text, error))
+        return points_add(&debugger->finder.points, &point, error);
     point_free(&point);
     return NULL;
 }
@@ -74,23 +76,15 @@ static bool announce(Debugger *debugger, Breakpoint *point) {
 
 static bool parse_breakpoint(const Debugger *debugger, const char **text, Breakpoint *point, Error *error) {
     View view;
-    if (begins_options(*text)) {
+    if (begins_options(*text) && strcmp(*text, "rank") != 0) {
         Location here = session_location(debugger);
         if (!session_need_thread(debugger, &view, error)) return false;
-        if (!buffer_append(&point->sites, &(Site){here.program, here.address}, sizeof(Site)))
+        if (!buffer_append(&point->sites, &(Site){here.program, here.address, 0}, sizeof(Site)))
             return FAIL(error, "out of memory");
     } else if (!linespec_parse(debugger, text, &point->sites, error)) {
         return false;
     }
-    Site site = *(const Site *)point->sites.data;
-    Location location = linespec_locate(debugger, site);
-    Buffer *words = &point->description;
-    if (site.program)
-        (place_is_assembly(&location.place) ? location_append_nearest : location_append_label)(words,
-                                                                                               &location);
-    if (!words->size) buffer_printf(words, "ip 0x%04x", site.address);
-    if (site.program && location.place.line)
-        buffer_printf(words, " (%s:%u)", location.place.file, location.place.line);
+    point_describe_sites(debugger, point);
     return true;
 }
 
@@ -110,21 +104,9 @@ unsigned set_passing_breakpoint(Debugger *debugger, const char *place, bool one_
     return point ? point->number : 0;
 }
 
-// What is not itself a word of memory is taken as the address of one.
 static bool parse_watchpoint(const Debugger *debugger, const char **text, Breakpoint *point, Error *error) {
-    View view = session_view(debugger, debugger->thread);
-    const char *start = *text;
-    Value value;
-    if (!expression_evaluate(&view, text, &value, error)) return false;
-    if (value.home == HOME_REGISTER)
-        return FAIL(error, "only memory can be watched: a variable, or *ADDRESS as in *$sp");
-    point->where = value.where;
-    if (value.home == HOME_NONE && !value_word_address(value, &point->where, error)) return false;
-    int length = (int)(*text - start);
-    while (strchr(BLANKS, start[length - 1])) length--;
-    buffer_printf(&point->description, "%s%.*s", value.home == HOME_NONE ? "the word at " : "", length,
-                  start);
-    return true;
+    bool fixes_place = take_word(text, "-l") || take_word(text, "-location");
+    return point_watch(debugger, point, fixes_place, text, error);
 }
 
 bool command_watch(Debugger *debugger, const char *arguments, Error *error) {
@@ -138,7 +120,7 @@ static bool parse_port(const Debugger *debugger, const char **text, Breakpoint *
     Value value;
     if (!expression_evaluate(&view, text, &value, error)) return false;
     Word number = (Word)value.number, id = number >> ROUTE_SHIFT;
-    point->where = number % PORTS;
+    point->port = number % PORTS;
     point->one_thread = number >= PORTS;
     if (point->one_thread) point->thread.index = (number & LOCAL_MASK) / PORTS;
     if (fits_word(value.number) && id == ROUTE_LOCAL) return true;
@@ -159,15 +141,15 @@ static bool parse_catchpoint(const Debugger *debugger, const char **text, Breakp
     if (!take_word(text, "message") && !take_word(text, "port"))
         return FAIL(error, "expected 'catch message [PORT]' or 'catch discard'");
     if (!begins_options(*text) && !parse_port(debugger, text, point, error)) return false;
-    if (point->where == ANY_PORT)
+    if (point->port == ANY_PORT)
         buffer_printf(&point->description, "a message to any port");
     else
-        buffer_printf(&point->description, "a message to port %u", point->where);
+        buffer_printf(&point->description, "a message to port %u", point->port);
     return true;
 }
 
 bool command_catch(Debugger *debugger, const char *arguments, Error *error) {
-    Breakpoint point = {.kind = POINT_MESSAGE, .where = ANY_PORT};
+    Breakpoint point = {.kind = POINT_MESSAGE, .port = ANY_PORT};
     return announce(debugger, add_point(debugger, point, parse_catchpoint, arguments, error));
 }
 
@@ -175,7 +157,7 @@ bool command_catch(Debugger *debugger, const char *arguments, Error *error) {
 
 static Breakpoint *take_point(const Debugger *debugger, const char **text, Error *error) {
     char *end;
-    Breakpoint *point = breakpoints_find(&debugger->breakpoints, strtoull(*text, &end, 10));
+    Breakpoint *point = points_find(&debugger->finder.points, strtoull(*text, &end, 10));
     if (!isdigit((uint8_t) * *text) || word_length(end)) {
         error_format(error, "expected the number of a breakpoint; 'info breakpoints' lists them");
         return NULL;
@@ -187,7 +169,7 @@ static Breakpoint *take_point(const Debugger *debugger, const char **text, Error
 
 bool command_condition(Debugger *debugger, const char *arguments, Error *error) {
     Breakpoint *point = take_point(debugger, &arguments, error);
-    return point && set_condition(debugger, point, arguments, error) && announce(debugger, point);
+    return point && point_set_condition(debugger, point, arguments, error) && announce(debugger, point);
 }
 
 bool command_ignore(Debugger *debugger, const char *arguments, Error *error) {
@@ -202,10 +184,10 @@ typedef void PointAction(Debugger *debugger, Breakpoint *point);
 
 // Acts on the numbered points, or on all.
 static bool act_on_points(Debugger *debugger, const char *numbers, PointAction *act, Error *error) {
-    Breakpoints *breakpoints = &debugger->breakpoints;
+    const Points *points = &debugger->finder.points;
     take_word(&numbers, "breakpoints");
-    for (unsigned number = 1; !*numbers && number <= debugger->points_made; number++)
-        if (breakpoints_find(breakpoints, number)) act(debugger, breakpoints_find(breakpoints, number));
+    for (unsigned number = 1; !*numbers && number <= points->made; number++)
+        if (points_find(points, number)) act(debugger, points_find(points, number));
     while (*numbers) {
         Breakpoint *point = take_point(debugger, &numbers, error);
         if (!point) return false;
@@ -215,7 +197,7 @@ static bool act_on_points(Debugger *debugger, const char *numbers, PointAction *
 }
 
 static void delete_point(Debugger *debugger, Breakpoint *point) {
-    breakpoints_delete(&debugger->breakpoints, point);
+    points_delete(&debugger->finder.points, point);
 }
 
 static void enable_point(UNUSED Debugger *debugger, Breakpoint *point) {
@@ -239,7 +221,6 @@ bool command_disable(Debugger *debugger, const char *arguments, Error *error) {
 }
 
 bool info_breakpoints(Debugger *debugger, const char *arguments, Error *error) {
-    if (!breakpoints_point_count(&debugger->breakpoints))
-        SAY(debugger, "No breakpoints, watchpoints or catchpoints.\n");
+    if (!debugger->finder.points.list.size) SAY(debugger, "No breakpoints, watchpoints or catchpoints.\n");
     return act_on_points(debugger, arguments, describe, error);
 }

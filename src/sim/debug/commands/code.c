@@ -1,11 +1,11 @@
 // Showing source and instructions.
 #include "sim/debug/command_words.h"
 #include "sim/debug/commands/commands.h"
-#include "sim/debug/linespec.h"
+#include "sim/debug/points/linespec.h"
 #include "sim/debug/stop_report.h"
 #include "toolchain/asm/constant.h"
 
-enum { LISTED_LINES = 10, USUAL_INSTRUCTIONS = 24, LABEL_WIDTH = 22, CODE_END = 4 * MEMORY_WORDS };
+enum { LISTED_LINES = 10, USUAL_INSTRUCTIONS = 24, LABEL_WIDTH = 22 };
 
 static bool list_lines(Debugger *debugger, SourcePlace from, uint32_t last, Error *error) {
     Place here = session_location(debugger).place;
@@ -13,8 +13,9 @@ static bool list_lines(Debugger *debugger, SourcePlace from, uint32_t last, Erro
     for (SourceText source; line <= last; line++) {
         if (!sources_line(&debugger->sources, from.program, from.file, line, &source, error)) return false;
         if (!source.text) break;
-        SAY(debugger, "%u%s\t%.*s\n", line, here.file == from.file && here.line == line ? " =>" : "",
-            source.length, source.text);
+        SAY(debugger, "%u%s\t%.*s\n", line,
+            lines_match(&here, &(Place){.file = from.file, .line = line}) ? " =>" : "", source.length,
+            source.text);
     }
     if (line == from.line) SAY(debugger, "%s ends before line %u.\n", from.file, line);
     debugger->listed = (ListPlace){from.program, from.file, from.line, line};
@@ -30,7 +31,7 @@ static bool parse_listed_place(const Debugger *debugger, const char **text, Sour
     if (place->line) return true;
     Buffer sites = {0};
     bool done = linespec_parse(debugger, text, &sites, error);
-    Location location = done ? linespec_locate(debugger, *(const Site *)sites.data) : (Location){0};
+    Location location = done ? linespec_frame(debugger, *(const Site *)sites.data).location : (Location){0};
     buffer_free(&sites);
     *place = (SourcePlace){location.program, location.place.file, location.place.line};
     return done && (place->line || FAIL(error, "no source line is known there; try 'disassemble'"));
@@ -99,7 +100,7 @@ void show_instructions(Debugger *debugger, const View *view, uint32_t first, uin
             report_source(debugger, &location);
             shown = location.place;
         }
-        SAY(debugger, "%s 0x%04x ", ip == session_frame_ip(debugger, debugger->frame) ? "=>" : "  ", ip);
+        SAY(debugger, "%s 0x%04x ", ip == view->frame->ip ? "=>" : "  ", ip);
         size_t before = debugger->text.size;
         location_append_nearest(&debugger->text, &location);
         int width = (int)earlier(debugger->text.size - before, LABEL_WIDTH);
@@ -135,7 +136,7 @@ static bool take_code_address(const View *view, const char **text, uint32_t *add
 bool command_disassemble(Debugger *debugger, const char *arguments, Error *error) {
     View view;
     if (!session_need_thread(debugger, &view, error)) return false;
-    uint32_t first = session_frame_ip(debugger, debugger->frame), end;
+    uint32_t first = view.frame->ip, end;
     if (*arguments && !take_code_address(&view, &arguments, &first, error)) return false;
     if (first >= CODE_END) return FAIL(error, "ip 0x%x is outside memory", first);
     if (*arguments != ',') {

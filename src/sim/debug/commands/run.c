@@ -3,82 +3,31 @@
 
 #include "sim/debug/command_words.h"
 #include "sim/debug/commands/commands.h"
-#include "sim/debug/run_control.h"
+#include "sim/debug/run/moves.h"
 #include "sim/debug/stop_report.h"
 
 enum { MEBIBYTE_SHIFT = 20 };
 
-typedef struct Move {
-    Direction direction;
-    GoalKind kind;
-    bool over_calls;
-    bool out_of_frame;
-} Move;
-
-static bool check_reversible(const Debugger *debugger, Error *error) {
-    if (history_is_reversible(&debugger->history)) return true;
-    return FAIL(error, debugger->simulation->host_io.outside
-                           ? "a socket instance runs forwards only: its peers cannot go back"
-                           : "cannot go back: there was no memory for a snapshot");
+void show_stop(Debugger *debugger, bool instruction) {
+    if (debugger->quitting) return;
+    debugger->host.make_way(debugger->host.context, debugger->interrupted);
+    const Network *network = session_network(debugger);
+    report_reasons(debugger);
+    move_retire_points(debugger);
+    if (network_has_ended(network) && !session_is_deadlocked(debugger) && !debugger->finder.reasons.count &&
+        network->run.state != NETWORK_AT_LIMIT)
+        return;
+    report_position(debugger, instruction);
+    show_displays(debugger);
 }
 
-static bool has_reached_goal(const Debugger *debugger) {
-    const StopReasons *reasons = &debugger->breakpoints.reasons;
-    return reasons->count == 1 && reasons->stops[0].kind == STOP_GOAL;
-}
-
-// Copies the frames that the move may end in to `frames`. Outside lines, a step looks for the next that has
-// one; where there is none, it is an instruction.
-static bool plan(Debugger *debugger, Move move, Buffer *frames, StepGoal *goal, Error *error) {
-    View view;
-    *goal = (StepGoal){move.kind, debugger->thread, .over_calls = move.over_calls};
-    if (move.kind == GOAL_NONE) return true;
-    if (!session_need_thread(debugger, &view, error)) return false;
-    CallStack stack = calls_of(&debugger->breakpoints.calls, debugger->thread);
-    bool runs = view.thread->state == THREAD_RUNNING, backwards = move.direction == LOOK_BACKWARDS;
-    PartName name = session_name(debugger, debugger->thread);
-    if (!runs && !backwards)
-        return FAIL(error, "thread %s has stopped; choose another with 'thread', or 'continue'", name.text);
-    goal->cycles = view.thread->cycles + (!runs && view.thread->cause != CAUSE_STOP);
-    goal->frame_count = stack.count - debugger->frame;
-    if (move.out_of_frame && !goal->frame_count)
-        return FAIL(error, "this frame of thread %s was not called from anywhere", name.text);
-    goal->frame_count -= move.out_of_frame;
-    Location here = session_location(debugger);
-    if (move.kind == GOAL_LINE && !program_has_lines(here.program))
-        goal->kind = GOAL_INSTRUCTION;
-    else if (move.kind == GOAL_LINE && !here.place.line && !stack.count && !backwards)
-        *goal = (StepGoal){GOAL_LINE, debugger->thread, .follows_starts = true};
-    frames->size = 0;
-    if (goal->frame_count && !buffer_append(frames, stack.calls, goal->frame_count * sizeof(Call)))
-        return FAIL(error, "out of memory");
-    goal->frames = frames->data;
-    return true;
-}
-
-// Whether there is nothing before this tick, or before this instruction, to go back to.
-static bool is_at_beginning(Debugger *debugger, const StepGoal *goal) {
-    uint64_t first_cycles = calls_of(&debugger->breakpoints.calls, goal->thread).first_cycles;
-    if (goal->kind != GOAL_NONE && goal->cycles <= first_cycles)
-        SAY(debugger, "Thread %s is at its first instruction.\n", session_name(debugger, goal->thread).text);
-    else if (session_now(debugger) <= history_oldest(&debugger->history))
-        SAY(debugger, "No more history: this is its beginning.\n");
+static void show_returned(Debugger *debugger) {
+    size_t before = debugger->text.size;
+    SAY(debugger, "Value returned: ");
+    if (move_append_returned(debugger, &debugger->text))
+        SAY(debugger, "\n");
     else
-        return false;
-    breakpoints_search(&debugger->breakpoints, LOOK_NOWHERE);
-    return true;
-}
-
-static void travel(Debugger *debugger, Direction direction, StepGoal goal) {
-    if (direction == LOOK_FORWARDS) {
-        run_forwards(debugger, goal);
-    } else if (!is_at_beginning(debugger, &goal)) {
-        run_backwards(debugger, goal);
-        if (!debugger->breakpoints.reasons.count && !debugger->interrupted)
-            SAY(debugger, "No more history: this is the start of the %s.\n",
-                session_now(debugger) == debugger->program_start ? "program" : "record");
-    }
-    debugger->frame = 0;
+        debugger->text.size = before;
 }
 
 static bool has_ended_already(Debugger *debugger) {
@@ -95,18 +44,13 @@ static bool make_moves(Debugger *debugger, Move move, const char *arguments, Err
             ? !expect_end(arguments, error)
             : !session_number(debugger, arguments, 1, LAST_TICK, &count, error))
         return false;
-    if (move.direction == LOOK_BACKWARDS && !check_reversible(debugger, error)) return false;
     if (move.direction == LOOK_FORWARDS && has_ended_already(debugger)) return true;
-    Buffer frames = {0};
-    StepGoal goal;
-    bool done;
-    while ((done = plan(debugger, move, &frames, &goal, error))) {
-        travel(debugger, move.direction, goal);
-        if (!--count || !has_reached_goal(debugger) || debugger->interrupted || debugger->quitting) break;
-    }
-    buffer_free(&frames);
-    if (done) report_stop(debugger, move.kind == GOAL_INSTRUCTION);
-    return done;
+    if (!move_by(debugger, move, count, error)) return false;
+    const Frame *frame = session_frame(debugger);
+    show_stop(debugger,
+              move.kind == GOAL_INSTRUCTION && !(move.out_of_frame && frame && frame_has_variables(frame)));
+    show_returned(debugger);
+    return true;
 }
 
 #define MOVE(name, ...)                                                            \
@@ -127,17 +71,15 @@ MOVE(reverse_nexti, LOOK_BACKWARDS, GOAL_INSTRUCTION, true, false)
 MOVE(reverse_finish, LOOK_BACKWARDS, GOAL_INSTRUCTION, true, true)
 
 bool command_run(Debugger *debugger, const char *arguments, Error *error) {
-    if (!expect_end(arguments, error)) return false;
-    if (session_now(debugger) > debugger->program_start && !check_reversible(debugger, error)) return false;
-    run_to(debugger, history_oldest(&debugger->history));
-    return command_continue(debugger, "", error);
+    return expect_end(arguments, error) && move_to_beginning(debugger, error) &&
+           command_continue(debugger, "", error);
 }
 
 static bool go_to_place(Debugger *debugger, const char *place, CommandFunction *go, Error *error) {
     unsigned number = set_passing_breakpoint(debugger, place, go == command_continue, error);
     bool done = number && go(debugger, "", error);
-    Breakpoint *point = breakpoints_find(&debugger->breakpoints, number);
-    if (point) breakpoints_delete(&debugger->breakpoints, point);
+    Breakpoint *point = points_find(&debugger->finder.points, number);
+    if (point) points_delete(&debugger->finder.points, point);
     return done;
 }
 
@@ -168,18 +110,18 @@ static bool parse_tick(const Debugger *debugger, const char *text, uint64_t *tic
 bool command_goto(Debugger *debugger, const char *arguments, Error *error) {
     uint64_t tick = 0;
     if (!parse_tick(debugger, arguments, &tick, error)) return false;
-    if (tick < session_now(debugger) && !check_reversible(debugger, error)) return false;
+    if (tick < session_now(debugger) && !move_check_reversible(debugger, error)) return false;
     if (tick < history_oldest(&debugger->history))
         return FAIL(error, "the history begins at tick %" PRIu64 ": earlier input is no longer on record",
                     history_oldest(&debugger->history));
-    run_to(debugger, tick);
-    report_stop(debugger, false);
+    move_to_tick(debugger, tick);
+    show_stop(debugger, false);
     return true;
 }
 
 bool info_history(Debugger *debugger, const char *arguments, Error *error) {
     const History *history = &debugger->history;
-    if (!expect_end(arguments, error) || !check_reversible(debugger, error)) return false;
+    if (!expect_end(arguments, error) || !move_check_reversible(debugger, error)) return false;
     SAY(debugger, "This is tick %" PRIu64 ". The history covers ticks %" PRIu64 " to %" PRIu64 ".\n",
         history_now(history), history_oldest(history), history->frontier);
     SAY(debugger, "Snapshots: %zu, in %zu KiB of %zu MiB. Recorded input: %zu KiB of %zu MiB.\n",

@@ -3,6 +3,7 @@
 
 #include "sim/debug/command_words.h"
 #include "sim/debug/commands/commands.h"
+#include "sim/debug/run/run_control.h"
 #include "sim/debug/stop_report.h"
 #include "sim/machine/switch/switch.h"
 
@@ -185,6 +186,7 @@ static void show_links(Debugger *debugger, const Processor *processor) {
 }
 
 bool info_links(Debugger *debugger, const char *arguments, Error *error) {
+    run_last_ticks_slowly(debugger);
     return show_processors(debugger, arguments, show_links, "No link is connected.", error);
 }
 

@@ -3,6 +3,7 @@
 
 #include "sim/debug/command_words.h"
 #include "sim/debug/commands/commands.h"
+#include "sim/debug/run/run_control.h"
 #include "support/file.h"
 
 static CommandFunction command_help, command_info, command_quit;
@@ -15,32 +16,44 @@ typedef struct Command {
     const char *usage, *help, *more;
 } Command;
 
-#define PLACES "A PLACE is LABEL, LABEL+OFFSET, LINE, FILE:LINE, or an ip as 0xADDRESS or *EXPRESSION.\n"
-#define OPTIONS "'thread THREAD' limits it to one thread, and 'if EXPRESSION' to when that is not zero.\n"
+#define PLACES \
+    "A PLACE is [FILE:]FUNCTION, [FILE:]LINE, LABEL[+OFFSET], or an ip as 0xADDRESS or *EXPRESSION.\n"
+#define OPTIONS \
+    "'thread THREAD' or 'rank RANK' limits it to that one, and 'if EXPRESSION' to when that is true.\n"
 #define THREAD_IDS \
     "A THREAD is UNIT.THREAD, or in a network PROCESSOR.UNIT.THREAD. Parts left out stay as they are.\n"
-#define EXPRESSIONS                                                                                        \
-    "An EXPRESSION has C's operators, numbers, 'c', labels, assembly variables, $tick and the registers\n" \
-    "$ip $sp $lc0 $lc1 $ld0 $ld1 $exc $cp $dp $cycles. *A is the word at A, and $sp[0] the top of the "    \
+#define EXPRESSIONS                                                                                       \
+    "An EXPRESSION is C, over the variables of the selected frame. It may also have labels, assembly "    \
+    "variables,\n"                                                                                        \
+    "$tick and the registers $ip $sp $lc0 $lc1 $ld0 $ld1 $exc $cp $dp $cycles. $sp[0] is the top of the " \
     "stack.\n"
-#define FORMATS "A FORMAT is x (hex), d (decimal), u (unsigned), t (binary), c (character) or f (float).\n"
+#define FORMATS \
+    "A FORMAT is x (hex), d (decimal), u (unsigned), o (octal), t (binary), c (character) or f (float).\n"
 #define OTHERS_RUN "All other threads run meanwhile, as they would without the debugger.\n"
 
 static const Command topics[] = {
+    {"args", "", info_args, false, "", "the parameters of the selected frame", NULL},
     {"breakpoints", "b watchpoints", info_breakpoints, false, "", "breakpoints, watchpoints and catchpoints",
      NULL},
     {"counters", "", info_counters, false, "", "the counters of --stats at this tick", NULL},
     {"history", "record", info_history, false, "", "how far back and forth the record goes, and its size",
      NULL},
     {"links", "", info_links, false, "[PROCESSOR|all]", "peers, credits and the tokens on each link", NULL},
+    {"locals", "", info_locals, false, "", "the local variables of the selected frame", NULL},
     {"paths", "", info_paths, false, "[PROCESSOR|all]", "who holds each port, link and line, and who waits",
      NULL},
     {"ports", "", info_ports, false, "[PORT]", "the thread's destinations, buffers and events", NULL},
+    {"ranks", "", info_ranks, false, "[print EXPRESSION]",
+     "MPI ranks, grouped by where they stand or by a value",
+     "Each rank evaluates it in its frame of the selected function, or else in the first that knows its "
+     "names.\n"},
     {"registers", "r all-registers", info_registers, false, "[NAME]", "the thread's registers", NULL},
     {"routes", "", info_routes, false, "[PROCESSOR|all]", "the processor's id and routing table", NULL},
     {"stack", "", info_stack, false, "[COUNT]", "the words on the thread's stack, from the top", NULL},
-    {"threads", "", info_threads, false, "[PROCESSOR]", "where each thread is, and what it waits for", NULL},
-    {"variables", "locals", info_variables, false, "", "the thread's assembly variables", NULL},
+    {"threads", "", info_threads, false, "[all] [PROCESSOR]", "where each thread is, and what it waits for",
+     "'all' adds the library's own.\n"},
+    {"variables", "globals", info_variables, false, "", "C's globals, or the thread's assembly variables",
+     NULL},
     {0},
 };
 
@@ -52,7 +65,7 @@ static const Command commands[] = {
     {"stepi", "si", command_stepi, true, "[COUNT]", "let the thread complete one instruction", OTHERS_RUN},
     {"nexti", "ni", command_nexti, true, "[COUNT]", "the same, but over calls", OTHERS_RUN},
     {"finish", "fin", command_finish, true, "", "run until the selected frame returns", OTHERS_RUN},
-    {"advance", "u until", command_advance, false, "PLACE", "run until the thread reaches a place", PLACES},
+    {"advance", "a u until", command_advance, false, "PLACE", "run until the thread reaches a place", PLACES},
     {"run", "r", command_run, false, "", "go back to the beginning, and continue", NULL},
     {"start", "", command_start, false, "", "the same, and stop at main", NULL},
     {.help = "Going back:"},
@@ -73,8 +86,9 @@ static const Command commands[] = {
     {"break", "b br", command_break, false, "[PLACE]", "stop when a thread reaches a place",
      PLACES OPTIONS THREAD_IDS},
     {"tbreak", "", command_tbreak, false, "[PLACE]", "the same, only once", PLACES OPTIONS},
-    {"watch", "", command_watch, false, "WORD", "stop when a word of this unit's memory changes",
-     "A WORD is a variable, *ADDRESS or $sp[N].\n" OPTIONS},
+    {"watch", "", command_watch, false, "[-l] EXPRESSION", "stop when its value changes",
+     "With -l, it keeps to the memory that the expression names now. In assembly, it watches one word:\n"
+     "a variable, *ADDRESS or $sp[N].\n" OPTIONS},
     {"catch", "", command_catch, false, "message [PORT]", "stop when a message arrives at a port",
      "A PORT is 0 to 31, of any thread, or a global port number.\n"
      "'catch discard' stops when a switch discards a message.\n" OPTIONS},
@@ -87,7 +101,10 @@ static const Command commands[] = {
     {.help = "Looking and changing:"},
     {"thread", "t thr", command_thread, false, "[THREAD]", "select a thread, or show where it is",
      THREAD_IDS "'thread apply all COMMAND' gives the command to each thread in turn.\n"},
-    {"backtrace", "bt where", command_backtrace, false, "[COUNT]", "the calls that led here", NULL},
+    {"rank", "", command_rank, false, "[RANK]", "select a rank of an MPI program",
+     "'rank apply all COMMAND' gives the command to each rank in turn.\n"},
+    {"backtrace", "bt where wh", command_backtrace, false, "[all] [full] [COUNT]", "the calls that led here",
+     "'all' adds start-up code and the library's insides, and 'full' the local variables.\n"},
     {"frame", "f", command_frame, false, "[N]", "select one of them", NULL},
     {"up", "", command_up, true, "[COUNT]", "select its caller", NULL},
     {"down", "", command_down, true, "[COUNT]", "select what it called", NULL},
@@ -96,10 +113,13 @@ static const Command commands[] = {
     {"disassemble", "", command_disassemble, false, "[IP[,END]]",
      "show the instructions of a function or range", "IP may be a label, and END may be +COUNT.\n"},
     {"print", "p", command_print, false, "[/FORMAT] EXPRESSION", "show a value", EXPRESSIONS FORMATS},
+    {"ptype", "", command_ptype, false, "EXPRESSION|TYPE", "show a C type in full", NULL},
+    {"whatis", "", command_whatis, false, "EXPRESSION|TYPE", "show its name only", NULL},
     {"x", "", command_examine, true, "[/COUNT FORMAT] ADDRESS", "show memory, as in x/8d $sp",
      FORMATS "Here it may also be s (string) or i (instructions).\n" EXPRESSIONS},
     {"set", "", command_set, false, "WHAT = EXPRESSION", "change a register, a variable or a word of memory",
-     "In the past, this discards the ticks that followed.\n" EXPRESSIONS},
+     "In the past, this discards the ticks that followed.\n"
+     "'set internals on' shows start-up code, the library's insides and its threads.\n" EXPRESSIONS},
     {"display", "", command_display, false, "[/FORMAT] EXPRESSION", "print this at every stop", EXPRESSIONS},
     {"undisplay", "", command_undisplay, false, "[N]", "no longer", NULL},
     {"info", "i show", command_info, false, "TOPIC", "show one of the following; the word info is optional",
@@ -151,6 +171,8 @@ static const Command *take_command(const char **text, bool only_topics, Error *e
 bool commands_execute(Debugger *debugger, const char *line, bool *repeats, Error *error) {
     const Command *command = take_command(&line, false, error);
     *repeats = command && command->repeats;
+    if (command && command->run != command_quit && session_network(debugger)->run.state == NETWORK_HALTED)
+        run_last_ticks_slowly(debugger);
     return command && command->run(debugger, line, error);
 }
 
@@ -236,6 +258,15 @@ static void offer_names(const Offer *to, const Assembly *program, bool places) {
     }
 }
 
+static void offer_variables(const Offer *to, const Debugger *debugger) {
+    View view = session_view(debugger, debugger->thread);
+    Buffer names = {0};
+    variables_complete(&view, to->typed, &names);
+    for (size_t i = 0; i < BUFFER_COUNT(&names, const char *); i++)
+        offer(to, "", ((const char **)names.data)[i], "");
+    buffer_free(&names);
+}
+
 static void offer_arguments(const Offer *to, const Debugger *debugger, CommandFunction *run) {
     if (run == command_catch) {
         offer(to, "", "message", "");
@@ -244,13 +275,14 @@ static void offer_arguments(const Offer *to, const Debugger *debugger, CommandFu
     }
     bool places =
         run == command_break || run == command_tbreak || run == command_advance || run == command_list;
+    if (!places) offer_variables(to, debugger);
     for (Register which = 0; !places && which <= REGISTERS; which++)
         offer(to, "$", which < REGISTERS ? register_name(which) : "tick", "");
     for (size_t i = 0; i < symbolizer_count(session_symbolizer(debugger)); i++)
         offer_names(to, symbolizer_program(session_symbolizer(debugger), i), places);
 }
 
-size_t commands_complete(void *debugger, const char *line, InternTable *words) {
+size_t commands_complete(const Debugger *debugger, const char *line, InternTable *words) {
     Error error;
     line = skip_blanks(line);
     bool is_first_word = !line[word_length(line)];

@@ -3,12 +3,14 @@
 #include <string.h>
 
 #include "sim/network/snapshot.h"
+#include "support/assert.h"
 #include "support/resources.h"
 
-enum { WORK_PER_PAGE = 2 }; // between snapshots of a large machine, so that they take a small share of time
+enum { NEAR_SHARE = 8 }; // of the spacing: replaying that much costs less than a snapshot
 
 typedef struct Mark {
-    uint64_t tick, work;
+    uint64_t tick, slow_since;
+    uint64_t progress; // instructions and tokens so far
     ReplayPosition place;
     Snapshot *snapshot;
 } Mark;
@@ -31,6 +33,11 @@ static size_t marks_up_to(const History *history, uint64_t tick) {
     return count;
 }
 
+uint64_t history_snapshot_before(const History *history, uint64_t tick) {
+    ASSERT(tick > history_oldest(history));
+    return mark_at(history, marks_up_to(history, tick - 1) - 1)->tick;
+}
+
 static void remove_mark(History *history, size_t index) {
     Mark *mark = mark_at(history, index);
     snapshot_free(mark->snapshot, &history->snapshot_bytes);
@@ -43,13 +50,14 @@ static void keep_marks(History *history, size_t count) {
 }
 
 // The one that leaves the smallest gap for its distance from the present. So gaps grow with that distance.
-static size_t least_needed_mark(const History *history) {
+static size_t least_needed_mark(const History *history, uint64_t present) {
     size_t best = 1;
     double least = 0;
     for (size_t i = 1; i + 1 < history_snapshot_count(history); i++) {
         const Mark *mark = mark_at(history, i);
-        uint64_t distance = later(mark->work, history->work) - earlier(mark->work, history->work);
-        double loss = (double)(mark[1].work - mark[-1].work) / (double)(distance + history->limits.spacing);
+        uint64_t distance = later(mark->progress, present) - earlier(mark->progress, present);
+        double loss =
+            (double)(mark[1].progress - mark[-1].progress) / (double)(distance + history->limits.spacing);
         if (i > 1 && loss >= least) continue;
         best = i;
         least = loss;
@@ -57,11 +65,11 @@ static size_t least_needed_mark(const History *history) {
     return best;
 }
 
-static void keep_within_limits(History *history) {
+static void keep_within_limits(History *history, uint64_t present) {
     const HistoryLimits *limits = &history->limits;
     while (history_snapshot_count(history) > 2 && (history_snapshot_count(history) > limits->snapshots ||
                                                    history->snapshot_bytes > limits->snapshot_bytes))
-        remove_mark(history, least_needed_mark(history));
+        remove_mark(history, least_needed_mark(history, present));
     ReplayLog *log = &history->log;
     if (replay_log_bytes_from(log, log->first) <= limits->log_bytes) return;
     while (marks_up_to(history, history_now(history)) > 1 &&
@@ -73,6 +81,7 @@ static void keep_within_limits(History *history) {
 // Without memory for a snapshot, replays are only longer.
 static void add_mark(History *history) {
     size_t index = marks_up_to(history, history_now(history));
+    history->work_at_mark = history->work;
     if (index && mark_at(history, index - 1)->tick == history_now(history)) return;
     if (!buffer_reserve(&history->marks, sizeof(Mark))) return;
     Snapshot *snapshot =
@@ -82,29 +91,41 @@ static void add_mark(History *history) {
     Mark *mark = mark_at(history, index);
     memmove(mark + 1, mark, history->marks.size - index * sizeof *mark);
     history->marks.size += sizeof *mark;
-    *mark = (Mark){history_now(history), history->work, history->log.next, snapshot};
-    keep_within_limits(history);
+    Counters counters = network_counters(history->simulation->network);
+    *mark = (Mark){history_now(history), history->slow_since, counters.instructions + counters.tokens,
+                   history->log.next, snapshot};
+    keep_within_limits(history, mark->progress);
 }
 
-static void mark_if_due(History *history) {
-    const Mark *last = mark_at(history, marks_up_to(history, history_now(history)) - 1);
-    uint64_t spacing = later(history->limits.spacing, WORK_PER_PAGE * snapshot_extent(last->snapshot));
-    history->next_mark = last->work + spacing;
-    if (history->work < history->next_mark) return;
-    add_mark(history);
-    history->next_mark = history->work + spacing;
+uint64_t history_spacing(const History *history) {
+    size_t count = marks_up_to(history, history_now(history));
+    return later(history->limits.spacing, count ? history->limits.work_per_page *
+                                                      snapshot_extent(mark_at(history, count - 1)->snapshot)
+                                                : 0);
+}
+
+static void mark_after(History *history, uint64_t work) {
+    if (history_is_reversible(history) && history->work - history->work_at_mark >= work) add_mark(history);
+}
+
+void history_mark_if_far(History *history) {
+    mark_after(history, history_spacing(history) / NEAR_SHARE);
 }
 
 HistoryLimits history_usual_limits(void) {
     return (HistoryLimits){.snapshots = 512,
                            .snapshot_bytes = (size_t)earlier(1024 * MEBIBYTE, resources_free_memory() / 4),
                            .log_bytes = 32 * MEBIBYTE,
-                           .spacing = 1 << 17};
+                           .spacing = 1 << 17,
+                           .work_per_page = 16};
 }
 
 void history_open(History *history, Simulation *simulation, Observer *own, HistoryLimits limits) {
-    *history =
-        (History){.simulation = simulation, .limits = limits, .own = own, .others = simulation->observers};
+    *history = (History){.simulation = simulation,
+                         .limits = limits,
+                         .own = own,
+                         .others = simulation->observers,
+                         .work_limit = NEVER};
     simulation->peripherals = replay_log_open(&history->log, simulation->peripherals);
     own->in_tick_order = true;
     simulation_observe(simulation, own);
@@ -118,17 +139,23 @@ void history_free(History *history) {
 
 void history_begin(History *history) {
     if (!history->simulation->host_io.outside) add_mark(history);
-    if (history_is_reversible(history)) mark_if_due(history);
 }
 
+void history_cut_short(History *history, uint64_t tick) {
+    __atomic_store_n(&history->simulation->unheard_from, tick, __ATOMIC_RELAXED);
+}
+
+// What the lines did in ticks that were cut short stays in the log, and so is not done twice.
 static void run_live(History *history, uint64_t until) {
-    replay_log_resume(&history->log, history->simulation->network);
-    simulation_advance(history->simulation, until);
+    Simulation *simulation = history->simulation;
+    replay_log_resume(&history->log, simulation->network);
+    simulation_advance(simulation, until);
     if (replay_log_has_failed(&history->log))
-        simulation_fail(history->simulation, &(Error){"out of memory for the debugger's record of input"});
-    else
-        replay_log_note_retry(&history->log, history->simulation->network);
-    history->frontier = history_now(history);
+        simulation_fail(simulation, &(Error){"out of memory for the debugger's record of input"});
+    else if (!simulation->unheard_from)
+        replay_log_note_retry(&history->log, simulation->network);
+    history->frontier =
+        earlier(history_now(history), simulation->unheard_from ? simulation->unheard_from : NEVER);
 }
 
 static void drop_entry(UNUSED void *context, UNUSED const Entry *entry) {}
@@ -143,17 +170,33 @@ static void replay(History *history, uint64_t until) {
     replay_log_intervene(&history->log, network);
 }
 
-void history_advance(History *history, uint64_t until) {
-    bool replaying = history_now(history) < history->frontier;
-    history->own->next = replaying ? NULL : history->others;
-    void (*run)(History *, uint64_t) = replaying ? replay : run_live;
-    run(history, until);
-    run(history, history_now(history)); // runs no tick, but finds out whether any is left
+void history_advance_fast(History *history, uint64_t until) {
+    history->replaying = history_now(history) < history->frontier;
+    history->own->next = history->replaying ? NULL : history->others;
+    (history->replaying ? replay : run_live)(history, until);
+}
+
+static void end_stretch(History *history, uint64_t start) {
+    // This runs no tick, but finds out whether any is left.
+    (history->replaying ? replay : run_live)(history, history_now(history));
     if (history->simulation->failed) return;
-    if (history_is_reversible(history))
-        mark_if_due(history);
-    else
-        replay_log_forget_before(&history->log, history->log.next);
+    if (!history_is_reversible(history)) replay_log_forget_before(&history->log, history->log.next);
+    if (marks_up_to(history, history_now(history)) > marks_up_to(history, start))
+        history->work_at_mark = history->work;
+    mark_after(history, history_spacing(history));
+}
+
+void history_advance(History *history, uint64_t until) {
+    uint64_t start = history_now(history);
+    history->next_pause = earlier(history->work_limit, history->work_at_mark + history_spacing(history));
+    history_advance_fast(history, until);
+    end_stretch(history, start);
+}
+
+void history_end_fast(History *history, uint64_t work) {
+    history->work += work;
+    history->slow_since = history_now(history);
+    end_stretch(history, history_now(history));
 }
 
 static void mark_way_back(History *history) {
@@ -162,10 +205,15 @@ static void mark_way_back(History *history) {
 
 static void restore(History *history, const Mark *mark) {
     snapshot_restore(history->simulation->network, mark->snapshot);
-    history->work = mark->work;
+    history->simulation->unheard_from = 0;
+    history->slow_since = mark->slow_since;
+    history->work_at_mark = history->work;
     history->log.next = mark->place;
     replay_log_intervene(&history->log, history->simulation->network);
-    mark_if_due(history);
+}
+
+void history_rewind(History *history, uint64_t tick) {
+    restore(history, mark_at(history, later(marks_up_to(history, tick), 1) - 1));
 }
 
 void history_approach(History *history, uint64_t tick) {
@@ -193,10 +241,7 @@ uint64_t history_bisect(History *history, bool (*is_early)(const void *context),
     return found;
 }
 
-void history_catch_up(History *history) {
-    history_approach(history, history->frontier);
-    while (history_now(history) < history->frontier && !network_has_ended(history->simulation->network))
-        history_advance(history, history->frontier);
+void history_close(History *history) {
     history->own->next = history->others;
 }
 

@@ -1,4 +1,4 @@
-#include "sim/debug/script.h"
+#include "sim/debug/terminal/script.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,9 +1,9 @@
 // Commands from the terminal, with editing, history and completion. The terminal is in its editing mode only
 // while a line is being read.
-#ifndef SIM_DEBUG_PROMPT_H
-#define SIM_DEBUG_PROMPT_H
+#ifndef SIM_DEBUG_TERMINAL_PROMPT_H
+#define SIM_DEBUG_TERMINAL_PROMPT_H
 
-#include "sim/debug/script.h"
+#include "sim/debug/terminal/script.h"
 #include "support/intern.h"
 
 #define PROMPT_TEXT "(nop) "

@@ -1,6 +1,6 @@
 // Commands from a file. A pipe is read line by line, so that a program can answer what the debugger says.
-#ifndef SIM_DEBUG_SCRIPT_H
-#define SIM_DEBUG_SCRIPT_H
+#ifndef SIM_DEBUG_TERMINAL_SCRIPT_H
+#define SIM_DEBUG_TERMINAL_SCRIPT_H
 
 #include "support/buffer.h"
 

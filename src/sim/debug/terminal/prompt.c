@@ -1,4 +1,4 @@
-#include "sim/debug/prompt.h"
+#include "sim/debug/terminal/prompt.h"
 
 #include <errno.h>
 #include <histedit.h>

@@ -1,6 +1,6 @@
-// Places in the code as the user names them: LABEL[+OFFSET], LINE, FILE:LINE, 0xADDRESS or *EXPRESSION.
-#ifndef SIM_DEBUG_LINESPEC_H
-#define SIM_DEBUG_LINESPEC_H
+// Places in the code as the user names them: [FILE:]LABEL[+OFFSET], [FILE:]LINE, 0xADDRESS or *EXPRESSION.
+#ifndef SIM_DEBUG_POINTS_LINESPEC_H
+#define SIM_DEBUG_POINTS_LINESPEC_H
 
 #include "sim/debug/session.h"
 
@@ -20,6 +20,6 @@ bool linespec_parse_line(const Debugger *debugger, const char **text, SourcePlac
 SourcePlace linespec_current_line(const Debugger *debugger);
 
 // A site without a program is looked up in the selected thread's memory.
-Location linespec_locate(const Debugger *debugger, Site site);
+Frame linespec_frame(const Debugger *debugger, Site site);
 
 #endif
