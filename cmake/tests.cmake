@@ -29,7 +29,8 @@ foreach(script IN LISTS cli_tests)
 endforeach()
 
 # Those that start host threads, for ThreadSanitizer.
-set_tests_properties(engines_test burst_test test_conformance test_nopsim PROPERTIES LABELS threaded)
+set_tests_properties(engines_test burst_test recorder_test stops_test test_conformance test_nopsim
+                     PROPERTIES LABELS threaded)
 
 # Without libFuzzer the targets are still compiled, so that they cannot rot.
 file(GLOB fuzz_targets CONFIGURE_DEPENDS tests/fuzz/*_fuzz.c)

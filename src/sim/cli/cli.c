@@ -50,11 +50,10 @@ static int connect_links(Run *run, Error *error) {
 
 static bool prepare(Run *run, Exchange *cluster, Error *error) {
     Simulation *simulation = &run->simulation;
-    HostIo host_io = console_host_io(&run->console);
+    HostIo host_io = debugging_host_io(&run->debugging);
     host_io.cluster = cluster;
     if (!simulation_load(simulation, &run->options.settings, &host_io, error)) return false;
     if (!sim_options_check_outputs(&run->options, &simulation->symbolizer, error)) return false;
-    run->debugging = (Debugging){.console = &run->console, .simulation = simulation};
     return debugging_open(&run->debugging, &run->options, error);
 }
 
@@ -127,15 +126,22 @@ static int simulate(Run *run) {
     return status;
 }
 
-int cli_main(int argc, char **argv, Exchange *cluster) {
+static NopsimMain run_for_editor;
+
+static int run_nopsim(int argc, char **argv, Exchange *cluster, Dap *dap) {
     Run run = {0};
     Error error;
     console_open(&run.console, cluster && cluster->host_rank > 0);
+    run.debugging = (Debugging){.console = &run.console, .simulation = &run.simulation, .dap = dap};
+    if (dap) run.console.redirect = dap_message_sink(dap);
     if (!host_ranks_succeeded(cluster, sim_options_parse(&run.options, argc, argv, &error), &error)) {
         console_printf(&run.console, "nopsim: %s\nTry 'nopsim --help'.\n", error.message);
         return STATUS_USAGE;
     }
     if (run.options.help || run.options.version) return print_help_or_version(&run);
+    run.options.debug |= dap || run.options.dap; // which a cluster refuses
+    if (run.options.dap && !dap && !cluster)
+        return debugging_serve_editor(&run.console, argc, run_for_editor);
     int status = start(&run, cluster, &error);
     if (status == 0)
         status = simulate(&run);
@@ -147,4 +153,12 @@ int cli_main(int argc, char **argv, Exchange *cluster) {
     sockets_close(run.sockets);
     simulation_free(&run.simulation);
     return status;
+}
+
+static int run_for_editor(int argc, char **argv, Dap *dap) {
+    return run_nopsim(argc, argv, NULL, dap);
+}
+
+int cli_main(int argc, char **argv, Exchange *cluster) {
+    return run_nopsim(argc, argv, cluster, NULL);
 }

@@ -17,6 +17,10 @@ static bool set_debug(void *target, UNUSED const char *value, UNUSED Error *erro
     return ((SimOptions *)target)->debug = true;
 }
 
+static bool set_dap(void *target, UNUSED const char *value, UNUSED Error *error) {
+    return ((SimOptions *)target)->dap = true;
+}
+
 static bool set_commands(void *target, const char *value, UNUSED Error *error) {
     ((SimOptions *)target)->commands_path = value;
     return ((SimOptions *)target)->debug = true;
@@ -65,6 +69,7 @@ static const Option own_options[] = {
      "stop at the start and at BREAK, and take commands; try 'help'"},
     {"commands", 0, VALUE_REQUIRED, "FILE", set_commands,
      "debug with the commands in FILE, not the terminal's"},
+    {"dap", 0, VALUE_NONE, NULL, set_dap, "be an editor's debug adapter, on standard input and output"},
     {.help = "Other:"},
     {"help", 'h', VALUE_NONE, NULL, set_help, "show this help"},
     {"version", 0, VALUE_NONE, NULL, set_version, "show the version"},

@@ -11,7 +11,7 @@ typedef struct SimOptions {
     SocketPlan sockets;     // its `first_port` is 0 without sockets
     unsigned links;         // 0 unless given
     const char *stats_path; // NULL for a summary on standard error
-    bool debug;
+    bool debug, dap;
     const char *commands_path; // NULL for the terminal
     bool help, version;
 } SimOptions;
