@@ -40,7 +40,7 @@ static bool are_listed(const Symbols *symbols, DebugTable table, uint32_t first,
     return (uint64_t)first + count <= debug_count(symbols, table);
 }
 
-static bool has_usable_size(const DebugType *type) {
+bool debug_type_has_usable_size(const DebugType *type) {
     bool is_scalar_size = type->size && type->size <= 16 && !(type->size & (type->size - 1));
     switch (type->kind) {
     case KIND_SIGNED:
@@ -64,8 +64,8 @@ static bool has_short_chain(const Symbols *symbols, const DebugType *type) {
 
 static bool type_is_consistent(const Symbols *symbols, uint32_t index) {
     const DebugType *type = debug_type(symbols, index);
-    return is_below(type->target, index) && has_short_chain(symbols, type) && has_usable_size(type) &&
-           is_listed(symbols, TABLE_SCOPES, type->scope) &&
+    return is_below(type->target, index) && has_short_chain(symbols, type) &&
+           debug_type_has_usable_size(type) && is_listed(symbols, TABLE_SCOPES, type->scope) &&
            are_listed(symbols, TABLE_MEMBERS, type->first_member, type->member_count);
 }
 

@@ -56,9 +56,9 @@ typedef enum PieceBase { PIECE_BASES(X) } PieceBase;
 typedef struct DebugType {
     const char *name; // of a qualifier: its keyword; of a variable-length array: the variable with its length
     uint32_t kind;    // a TypeKind
-    uint32_t size;    // in bytes; NO_INDEX for an incomplete structure or union
+    uint32_t size;    // in bytes, unless it follows from the target; NO_INDEX for an incomplete type
     uint32_t target;  // what it points to, holds, returns or renames, or an enum's integer; NO_INDEX is void
-    uint32_t length;  // of an array; NO_INDEX if it is unknown
+    uint32_t length;  // of an array; NO_INDEX if it is unknown, and for a function without a prototype
     uint32_t scope;   // in which its name counts
     uint32_t first_member, member_count;
 } DebugType;
@@ -160,6 +160,8 @@ DEBUG_TABLES(X)
 
 // Adds a copy of the record and of its name. Gives its index, or NO_INDEX if memory ran out.
 uint32_t debug_add(Symbols *symbols, DebugTable table, const void *record);
+
+bool debug_type_has_usable_size(const DebugType *type);
 
 // Whether all indices are in range and in the order that the comments above promise.
 bool debug_is_consistent(const Symbols *symbols);

@@ -66,13 +66,22 @@ bool jump_target(const Image *image, const Symbols *symbols, uint32_t address, u
     return number == 0;
 }
 
+static bool are_before(const Image *image, uint32_t address, const uint8_t *opcodes, uint32_t count) {
+    for (; count; count--)
+        if (!address-- || opcode_at(image->words, address) != opcodes[count - 1]) return false;
+    return true;
+}
+
 bool is_call_of_wait(const Image *image, uint32_t address) {
-    enum { NEARBY = 8 };
-    Word offset;
-    if (!constant_before(image, address, &offset) || -offset > NEARBY || -offset > address) return false;
-    const uint32_t start = address + offset;
-    uint8_t first = opcode_at(image->words, start);
-    return first == OP_WAIT || (first == OP_EXCH && opcode_at(image->words, start + 1) == OP_WAITTMO);
+    static const uint8_t plain[] = {OP_WAIT, (uint8_t)-2};
+    static const uint8_t timed[] = {OP_EXCH, OP_WAITTMO, (uint8_t)-1, OP_EXCH, OP_JUMP, (uint8_t)-6};
+    return are_before(image, address, plain, sizeof plain) || are_before(image, address, timed, sizeof timed);
+}
+
+bool call_effect(const Image *image, const Symbols *symbols, uint32_t address, CallEffect *effect) {
+    if (!is_call_of_wait(image, address)) return symbols_call_effect(symbols, address, effect);
+    *effect = (CallEffect){opcode_at(image->words, address - 2) != OP_WAIT, 1}; // WAITTMO takes a time
+    return true;
 }
 
 // Compiled code faults on purpose by `0 DUP UDIV` and by `1 31 SWAP POPN`.
@@ -191,7 +200,7 @@ static void call(Walk *walk, Path path) {
     bool is_direct = constant_before(walk->image, address, &offset) && address + offset < walk->map->size;
     if (is_direct) walk->map->points[address + offset].called_directly = true;
     CallEffect effect;
-    if (symbols_call_effect(walk->symbols, address, &effect)) {
+    if (call_effect(walk->image, walk->symbols, address, &effect)) {
         if (is_call_of_wait(walk->image, address)) go_on(walk, path, address + offset);
         if (replace(&path.stack, 1 + effect.arguments, effect.results)) go_on(walk, path, path.address);
     } else if (is_direct) {

@@ -37,6 +37,9 @@ bool constant_before(const Image *image, uint32_t address, Word *value);
 // the events an address to return to.
 bool is_call_of_wait(const Image *image, uint32_t address);
 
+// Of such a CALL, or of one that has a hint in the symbols.
+bool call_effect(const Image *image, const Symbols *symbols, uint32_t address, CallEffect *effect);
+
 // Whether the opcode at an address, which is no jump, never lets the next one run.
 bool never_goes_on(const Image *image, uint32_t address);
 
