@@ -7,6 +7,7 @@
 #define MPI_LIBRARY_H
 
 #include <mpi.h>
+#include <nop/intrinsics.h>
 #include <stdbool.h>
 
 #include "mpi/state.h"
@@ -23,7 +24,7 @@ typedef uint32_t __attribute__((may_alias)) Word;
 #define NEAR __attribute__((section(".data.nop.near")))
 
 // For a pointer that has been through the heap or a channel. nopcc would allow for it to be a constant's.
-#define VARIABLE(pointer) ((__typeof__(pointer))(pointer))
+#define VARIABLE(pointer) ((__typeof__(pointer))__nop_variable(pointer))
 
 extern RankState rank_state __asm__("__mpi_state");
 extern struct __mpi_group __mpi_group_world;

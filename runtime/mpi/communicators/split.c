@@ -34,14 +34,29 @@ static void swap_entries(const Entry *own, int to, Entry *other, int from) {
     exchange_with(own, ENTRY_WORDS, MPI_INT, to, other, ENTRY_WORDS, MPI_INT, from);
 }
 
-static bool are_sorted(const Entry *own) {
+// The entry of the rank so far below this one, or else this rank's own.
+static Entry entry_below(const Entry *own, int distance) {
     int rank = own->rank;
-    Entry before = *own;
-    swap_entries(own, rank + 1 < rank_state.comm->size ? rank + 1 : MPI_PROC_NULL, &before,
-                 rank ? rank - 1 : MPI_PROC_NULL);
-    int in_order = !precedes(own, &before);
-    __mpi_allreduce(MPI_IN_PLACE, &in_order, 1, MPI_INT, MPI_MIN);
-    return in_order;
+    Entry below = *own;
+    swap_entries(own, rank + distance < rank_state.comm->size ? rank + distance : MPI_PROC_NULL, &below,
+                 rank >= distance ? rank - distance : MPI_PROC_NULL);
+    return below;
+}
+
+static int least_of_all(int value) {
+    __mpi_allreduce(MPI_IN_PLACE, &value, 1, MPI_INT, MPI_MIN);
+    return value;
+}
+
+// Columns, as `rank % width` gives them, are too common to be sorted. Gives that width, or 0.
+static int find_period(const Entry *own, const Entry *before) {
+    int first_colour = own->colour;
+    __mpi_broadcast(&first_colour, 1, MPI_INT, 0);
+    int period = least_of_all(own->rank && own->colour == first_colour ? own->rank : rank_state.comm->size);
+    Entry above = entry_below(own, period);
+    bool fits = own->rank < period ? !own->rank || before->colour < own->colour
+                                   : above.colour == own->colour && above.key <= own->key;
+    return least_of_all(fits) ? period : 0;
 }
 
 // A bitonic sort in which the lower rank always keeps the lesser entry, so that missing ranks do not matter.
@@ -166,10 +181,20 @@ static int split(int colour, int key, MPI_Comm *result) {
         return rank_state.error;
     Entry entry = {colour, key, rank_state.comm->rank};
     int context = __mpi_agree_on_context();
-    if (!are_sorted(&entry)) sort(&entry);
-    collect_runs(&entry);
-    MPI_Group group = colour == MPI_UNDEFINED ? NULL : await_group();
-    finish_announcements();
+    Entry before = entry_below(&entry, 1);
+    bool are_sorted = least_of_all(!precedes(&entry, &before));
+    int period = are_sorted ? 0 : find_period(&entry, &before);
+    MPI_Group group = NULL;
+    if (!period) {
+        if (!are_sorted) sort(&entry);
+        collect_runs(&entry);
+        if (colour != MPI_UNDEFINED) group = await_group();
+        finish_announcements();
+    } else if (colour != MPI_UNDEFINED) {
+        int first = entry.rank % period;
+        __mpi_add_members(&group, rank_state.comm->group, first, period,
+                          (rank_state.comm->size - first - 1) / period + 1);
+    }
     *result = __mpi_new_comm(__mpi_finish_group(group), context);
     return rank_state.error;
 }

@@ -1,5 +1,4 @@
 // What messages need of composite datatypes: walking through their bytes, and letting them go.
-#include <nop/intrinsics.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -31,7 +31,8 @@ void __mpi_receive_from(void *buffer, int count, MPI_Datatype type, int rank);
 // Copies the message to the attached buffer and starts it.
 int __mpi_buffered_send(const void *buffer, int count, MPI_Datatype type, int rank, int tag);
 
-// Waits for a message, and leaves it.
+// The first is true if the probe is to be handed over. The second waits for a message, and leaves it.
+bool __mpi_prepare_probe(Request *probe, int rank, int tag);
 int __mpi_probe(int rank, int tag, MPI_Status *status);
 
 // Once MPI_Iprobe has been called, this comes before each receive, which may take what that has found.

@@ -1,27 +1,9 @@
 // Probes are posted like receives, but leave their message where it is.
-//
-// A dropped message takes a round trip to find, longer than one MPI_Iprobe lasts. So a few patterns stay
-// posted as watches, and a later call with the same pattern gets the answer.
 #include <limits.h>
-#include <nop.h>
 
 #include "mpi/messages/message.h"
 
-enum {
-    WATCHES = 4,
-    WATCH_TICKS = 1 << 18 // before another pattern may take its place
-};
-
-typedef struct Watch {
-    Request probe; // its state is 0 if the watch is free
-    int peer, context, tag;
-    bool is_stale; // a receive may have taken what it finds
-    nop_word since;
-} Watch;
-
-static Watch watches[WATCHES];
-
-static bool prepare(Request *probe, int rank, int tag) {
+bool __mpi_prepare_probe(Request *probe, int rank, int tag) {
     bool has_peer = __mpi_prepare_receive(probe, NULL, 0, MPI_PACKED, rank, tag, NULL);
     if (has_peer) probe->envelope.flags |= IS_PROBE;
     probe->capacity = INT_MAX;
@@ -30,7 +12,7 @@ static bool prepare(Request *probe, int rank, int tag) {
 
 int __mpi_probe(int rank, int tag, MPI_Status *status) {
     Request probe;
-    if (prepare(&probe, rank, tag)) __mpi_hand_over(&probe.envelope);
+    if (__mpi_prepare_probe(&probe, rank, tag)) __mpi_hand_over(&probe.envelope);
     __mpi_await(&probe);
     __mpi_report(&probe, status);
     return rank_state.error;
@@ -38,64 +20,4 @@ int __mpi_probe(int rank, int tag, MPI_Status *status) {
 
 int MPI_Probe(int rank, int tag, MPI_Comm comm, MPI_Status *status) {
     return __mpi_enter(CALL_Probe, comm) ? rank_state.error : __mpi_probe(rank, tag, status);
-}
-
-static inline bool overlap(int a, int b) {
-    return a == b || a == ANY || b == ANY;
-}
-
-void __mpi_forget_probes(const Envelope *receive) {
-    for (Watch *watch = watches; watch < watches + WATCHES; watch++)
-        if (watch->context == receive->context && overlap(watch->peer, receive->peer) &&
-            overlap(watch->tag, receive->tag))
-            watch->is_stale = true;
-}
-
-static void stop(Request *probe) {
-    if (probe->state != PENDING) return;
-    __mpi_cancel(probe);
-    __mpi_await(probe);
-}
-
-// The watch that has this pattern, or else one that has just been given it. NULL if all are in use.
-static Watch *watch_for(const Request *probe) {
-    const Envelope *pattern = &probe->envelope;
-    Watch *spare = NULL;
-    for (Watch *watch = watches; watch < watches + WATCHES; watch++) {
-        if (!watch->probe.state || watch->is_stale) {
-            spare = watch;
-        } else if (watch->peer == pattern->peer && watch->tag == pattern->tag &&
-                   watch->context == pattern->context) {
-            return watch;
-        } else if (!spare && nop_now() - watch->since > WATCH_TICKS) {
-            spare = watch;
-        }
-    }
-    if (!spare) return NULL;
-    stop(&spare->probe);
-    __mpi_has_watches = true;
-    *spare = (Watch){*probe, pattern->peer, pattern->context, pattern->tag, false, nop_now()};
-    __mpi_hand_over(&spare->probe.envelope);
-    return spare;
-}
-
-int MPI_Iprobe(int rank, int tag, MPI_Comm comm, int *flag, MPI_Status *status) {
-    if (__mpi_enter(CALL_Iprobe, comm) || is_null(flag)) return rank_state.error;
-    Request once, *probe = &once;
-    if (prepare(&once, rank, tag)) {
-        Watch *watch = watch_for(&once);
-        if (watch) {
-            probe = &watch->probe;
-            __mpi_progress(REPLY_AT_ONCE);
-        } else {
-            __mpi_hand_over(&once.envelope);
-            stop(&once);
-        }
-    }
-    *flag = probe->state == COMPLETE && !(probe->envelope.flags & IS_CANCELLED);
-    if (*flag) {
-        __mpi_report(probe, status);
-        probe->state = 0;
-    }
-    return rank_state.error;
 }

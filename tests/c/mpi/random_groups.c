@@ -88,7 +88,9 @@ static void divide(MPI_Comm parent, int depth) {
     note_group(group);
     MPI_Group_free(&group);
     if (!depth) return;
-    int colour = salt % 2 ? own / colours : (int)(mix((unsigned)own, (unsigned)salt) >> 8) % colours;
+    int colour = salt % 4 == 1   ? own / colours
+                 : salt % 4 == 2 ? own % colours
+                                 : (int)(mix((unsigned)own, (unsigned)salt) >> 8) % colours;
     if (kind == 0) MPI_Comm_dup(parent, &comm);
     if (kind == 1)
         MPI_Comm_split(parent, colour == 3 ? MPI_UNDEFINED : colour, salt % 3 ? -own * salt % 7 : 0, &comm);
