@@ -1,4 +1,4 @@
-// burst_run against its definition: a loop over thread_step_private on a twin of the unit.
+// Bursts against steps: on random programs, and on those that are hard for the code cache.
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -6,13 +6,13 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "isa/opcodes.h"
 #include "private_program.h"
-#include "sim/engine/burst.h"
-#include "sim/machine/ops_private.h"
-#include "sim/machine/partition_state.h"
+#include "sim/engine/frozen_code.h"
+#include "twins.h"
 #include "unit.h"
 
-enum { TWINS = 2, TEST_THREADS = 3, TEST_UNITS = 2, DATA_WORDS = 2 * PRIVATE_PROGRAM_WORDS };
+enum { TEST_UNITS = 2, DATA_WORDS = 2 * PRIVATE_PROGRAM_WORDS };
 
 static const BurstOptions engines[] = {
     {.translate = false},
@@ -21,126 +21,6 @@ static const BurstOptions engines[] = {
     {.translate = true, .eager = true},
     {.translate = true, .eager = true, .baseline = true},
 };
-
-typedef struct Side {
-    Unit unit;
-    Thread threads[TEST_THREADS];
-    Word memory[MEMORY_WORDS];
-    PartitionState partition; // for the ports
-} Side;
-
-typedef struct Twins {
-    Side sides[TWINS]; // by bursts, by steps
-    uint32_t first_sp[TEST_THREADS];
-    BurstHooks hooks;
-} Twins;
-
-static Twins *twins_new(size_t count) {
-    Twins *twins = aligned_alloc(CACHE_LINE, count * sizeof *twins);
-    if (!twins) abort();
-    memset(twins, 0, count * sizeof *twins);
-    for (size_t i = 0; i < count * TWINS; i++) {
-        Side *side = &twins[i / TWINS].sides[i % TWINS];
-        unit_use_memory(&side->unit, side->memory);
-    }
-    return twins;
-}
-
-static void twins_free(Twins *twins, size_t count) {
-    for (size_t i = 0; i < count * TWINS; i++)
-        partition_state_free(&twins[i / TWINS].sides[i % TWINS].partition);
-    free(twins);
-}
-
-static void poke(Twins *twins, uint32_t address, Word word) {
-    for (unsigned i = 0; i < TWINS; i++) unit_store(&twins->sides[i].unit, address, word);
-    unit_forget_code(&twins->sides[0].unit);
-}
-
-typedef struct Limits {
-    uint32_t lc0, lc1, ld0, ld1, sp;
-} Limits;
-
-static void start(Twins *twins, unsigned slot, Limits limits) {
-    twins->first_sp[slot] = limits.sp;
-    for (unsigned i = 0; i < TWINS; i++) {
-        twins->sides[i].threads[slot] = (Thread){.ip = 4 * limits.lc0,
-                                                 .sp = limits.sp,
-                                                 .lc0 = limits.lc0,
-                                                 .lc1 = limits.lc1,
-                                                 .ld0 = limits.ld0,
-                                                 .ld1 = limits.ld1,
-                                                 .state = THREAD_RUNNING};
-        twins->sides[i].unit.threads[slot] = &twins->sides[i].threads[slot];
-        unit_forget_code(&twins->sides[i].unit);
-        thread_init_ports(&twins->sides[i].threads[slot], &twins->sides[i].partition);
-    }
-}
-
-static bool same_state(const Thread *first, const Thread *second) {
-    bool same = first->ip == second->ip && first->sp == second->sp && first->cycles == second->cycles &&
-                !memcmp(first->events, second->events, sizeof first->events);
-    for (unsigned i = 0; i < PORTS; i++)
-        same &= thread_port(first, i)->destination == thread_port(second, i)->destination;
-    return same;
-}
-
-// The sanitizers' memcmp would take most of the test's time.
-__attribute__((no_sanitize("address", "thread", "undefined"))) static bool same_memory(const Side *first,
-                                                                                       const Side *second) {
-    Word difference = 0;
-    for (size_t i = 0; i < MEMORY_WORDS; i++) difference |= first->memory[i] ^ second->memory[i];
-    return !difference;
-}
-
-static bool stores_to_watched(const BurstHooks *hooks, const Side *side, unsigned slot) {
-    const Thread *thread = &side->threads[slot];
-    uint8_t opcode = opcode_at(side->memory, thread->ip);
-    OpcodeInfo info = opcode_info(opcode);
-    Word top = side->memory[thread->sp], sp = thread->sp + info.pops - info.pushes;
-    for (unsigned i = 0; i < (opcode == OP_DUP ? 1u : info.pushes); i++)
-        if (sp + i - hooks->watched_first < hooks->watched_count) return true;
-    Word address = opcode == OP_STX ? sp + top : thread->ld0 + POOL_OFFSET + top;
-    return (opcode == OP_ST || opcode == OP_STX || opcode == OP_LDINC || opcode == OP_DECLD) &&
-           address - hooks->watched_first < hooks->watched_count;
-}
-
-static bool must_stop(const BurstHooks *hooks, const Side *side, unsigned slot) {
-    const Thread *thread = &side->threads[slot];
-    return (hooks->stop_at && (hooks->stop_at[thread->ip] || hooks->stop_at[thread->ip - 4 * thread->lc0])) ||
-           (hooks->stop_at_break && opcode_at(side->memory, thread->ip) == OP_BREAK) ||
-           (hooks->watched_count && stores_to_watched(hooks, side, slot));
-}
-
-// Gives the number of instructions, or UINT32_MAX if their jumps are not those of the log.
-static uint32_t run_by_steps(Twins *twins, unsigned slot, uint32_t budget, const Jump *log, uint32_t logged) {
-    Side *side = &twins->sides[1];
-    Thread *thread = &side->threads[slot];
-    uint32_t done = 0, origin = 4 * thread->lc0;
-    for (; done < budget && thread_can_fetch(thread) && !must_stop(&twins->hooks, side, slot); done++) {
-        uint32_t ip = thread->ip;
-        uint8_t opcode = opcode_at(side->memory, ip);
-        bool jumps = twins->hooks.log_jumps && opcode_info(opcode).class == CLASS_JUMP &&
-                     (opcode != OP_FJP || !side->memory[thread->sp + 1]);
-        if (!thread_step_private(&side->unit, thread)) break;
-        if (!jumps) continue;
-        if (!logged-- || log->from != ip - origin || log->opcode != opcode || log->to != thread->ip - origin)
-            return UINT32_MAX;
-        log++;
-    }
-    return logged ? UINT32_MAX : done;
-}
-
-// Gives the number of instructions, or -1 if the twins came to differ.
-static int64_t run_both(Runner *runner, Twins *twins, unsigned slot, uint32_t budget) {
-    Side *fast = &twins->sides[0], *plain = &twins->sides[1];
-    uint32_t done = burst_run(runner, &fast->unit, &fast->threads[slot], budget), logged;
-    const Jump *log = runner_take_jumps(runner, &logged);
-    uint32_t expected = run_by_steps(twins, slot, budget, log, logged);
-    bool same = done == expected && same_state(&fast->threads[slot], &plain->threads[slot]) &&
-                same_memory(fast, plain);
-    return same ? (int64_t)done : -1;
-}
 
 // Random programs
 
@@ -189,13 +69,13 @@ static void install(Twins *twins, Rng *rng, const PrivateProgram *program, Style
     uint32_t code_words =
         program->word_count + (rng_below(rng, 3) ? 0 : PRIVATE_PROGRAM_WORDS - program->word_count + 12);
     for (uint32_t i = 0; i < DATA_WORDS; i++)
-        poke(twins, base + i, i < program->word_count ? program->words[i] : rng_operand(rng));
+        twins_store(twins, base + i, i < program->word_count ? program->words[i] : rng_operand(rng));
     for (unsigned slot = 0; slot < TEST_THREADS; slot++) {
         Limits limits = frozen ? frozen_limits(rng, base, code_words)
                                : random_limits(rng, base, program->word_count, style);
         for (uint32_t i = 0; frozen && i < PRIVATE_PROGRAM_WORDS + 30; i++)
-            poke(twins, limits.ld0 + i, rng_operand(rng));
-        start(twins, slot, limits);
+            twins_store(twins, limits.ld0 + i, rng_operand(rng));
+        twins_start(twins, slot, limits);
     }
 }
 
@@ -220,19 +100,11 @@ static void resume(Twins *twins, Rng *rng, unsigned slot, uint32_t words) {
     }
 }
 
-// As the scheduler would, after a burst has stopped for a hook.
-static bool step_both(Twins *twins, unsigned slot) {
-    bool done = false;
-    for (unsigned i = 0; i < TWINS; i++)
-        done = thread_step_private(&twins->sides[i].unit, &twins->sides[i].threads[slot]);
-    return done;
-}
-
 // Replaces one opcode, as another thread or the debugger might.
 static void patch(Twins *twins, Rng *rng, uint32_t words) {
     uint32_t address = twins->sides[0].threads[0].lc0 + rng_below(rng, words);
     Word change = (1 + rng_below(rng, 3)) << 8 * rng_below(rng, 4);
-    poke(twins, address, twins->sides[0].memory[address] ^ change);
+    twins_store(twins, address, twins->sides[0].memory[address] ^ change);
 }
 
 // As START does: the last slot gets a thread whose data are the code of the others, or one that leaves it
@@ -241,8 +113,8 @@ static void start_another(Twins *twins, Rng *rng) {
     const Thread *first = &twins->sides[0].threads[0];
     Limits limits = {first->lc0, first->lc1, first->lc0, first->lc0 + DATA_WORDS,
                      first->lc0 + DATA_WORDS - 12};
-    start(twins, TEST_THREADS - 1,
-          rng_below(rng, 3) ? frozen_limits(rng, first->lc0, first->lc1 - first->lc0) : limits);
+    twins_start(twins, TEST_THREADS - 1,
+                rng_below(rng, 3) ? frozen_limits(rng, first->lc0, first->lc1 - first->lc0) : limits);
 }
 
 static void random_bytes(PrivateProgram *program, Rng *rng) {
@@ -290,10 +162,10 @@ static bool try_seed(Trial *trial, Runner *runner, Twins *units, uint64_t seed) 
         Twins *twins = &units[rng_below(&rng, TEST_UNITS)];
         unsigned slot = rng_below(&rng, TEST_THREADS);
         uint32_t budget = random_budget(&rng);
-        int64_t done = run_both(runner, twins, slot, budget);
+        int64_t done = twins_run(runner, twins, slot, budget);
         if (done < 0) return false;
         trial->instructions += (uint64_t)done;
-        if (done < budget && !step_both(twins, slot)) resume(twins, &rng, slot, program.word_count);
+        if (done < budget && !twins_step(twins, slot)) resume(twins, &rng, slot, program.word_count);
         if (!rng_below(&rng, frozen ? 200 : 40)) patch(twins, &rng, program.word_count);
         if (frozen && !rng_below(&rng, 40)) start_another(twins, &rng);
     }
@@ -409,15 +281,15 @@ static void bench_load(Bench *bench, uint32_t base, const int *opcodes, size_t c
     for (uint32_t i = 0; i < count; i += 4) {
         Word word = 0;
         for (uint32_t j = i; j < i + 4 && j < count; j++) word |= (Word)(uint8_t)opcodes[j] << 8 * (j - i);
-        poke(bench->twins, base + i / 4, word);
+        twins_store(bench->twins, base + i / 4, word);
     }
-    start(bench->twins, 0, (Limits){base, MEMORY_WORDS, base, base + DATA_WORDS, base + DATA_WORDS});
+    twins_start(bench->twins, 0, (Limits){base, MEMORY_WORDS, base, base + DATA_WORDS, base + DATA_WORDS});
 }
 
 // Gives the number of blocks made so far.
 static uint64_t bench_run(Bench *bench, unsigned bursts, uint32_t budget) {
     for (unsigned i = 0; i < bursts; i++)
-        assert_int_equal(run_both(bench->runner, bench->twins, 0, budget), budget);
+        assert_int_equal(twins_run(bench->runner, bench->twins, 0, budget), budget);
     return code_cache_statistics(bench->cache).blocks;
 }
 
@@ -454,6 +326,74 @@ TEST(relocated_code_and_other_runners_use_the_same_blocks) {
     }
 }
 
+// Sums up an immediate for ever, in code that lies apart from its data.
+static const int summer[] = {0, OP_NOP, OP_NOP, OP_NOP, 5, OP_ADD, -3, OP_UJP};
+enum { SUMMER_BASE = 100, SUMMER_DATA = 200 };
+
+static void start_summer(Bench *bench, uint32_t base) {
+    bench_load(bench, base, summer, COUNT_OF(summer));
+    twins_start(bench->twins, 0, (Limits){base, base + 2, SUMMER_DATA, SUMMER_DATA + 8, SUMMER_DATA + 8});
+}
+
+TEST(frozen_code_is_known_by_its_contents) {
+    for (size_t i = 0; i < 2; i++) {
+        Bench bench = bench_new(engines[i]);
+        start_summer(&bench, SUMMER_BASE);
+        uint64_t blocks = bench_run(&bench, 1, MAX_BURST);
+        assert_int_equal(code_cache_statistics(bench.cache).frozen_blocks, blocks);
+        start_summer(&bench, SUMMER_BASE + 7);
+        assert_int_equal(bench_run(&bench, 1, MAX_BURST), blocks);
+        for (Word immediate = 6; immediate < 6 + MAX_FROZEN + 8; immediate++) {
+            twins_store(bench.twins, SUMMER_BASE + 8,
+                        (bench.twins->sides[0].memory[SUMMER_BASE + 8] & ~0xffu) | immediate);
+            assert_true(bench_run(&bench, 1, 3000) > blocks);
+        }
+        BurstStatistics statistics = code_cache_statistics(bench.cache);
+        assert_in_range(statistics.frozen_blocks, MAX_FROZEN, statistics.blocks - 8);
+        bench_free(&bench);
+    }
+}
+
+// The other thread's stack is the word with the immediate, and it counts that up.
+TEST(a_thread_started_over_frozen_code_thaws_it) {
+    static const int changer[] = {1, OP_ADD, OP_STOP};
+    for (size_t i = 0; i < 2; i++) {
+        Bench bench = bench_new(engines[i]);
+        bench_load(&bench, 0, changer, COUNT_OF(changer));
+        start_summer(&bench, SUMMER_BASE);
+        assert_true(bench_run(&bench, 1, MAX_BURST) > 0);
+        twins_start(bench.twins, 1, (Limits){0, 1, SUMMER_BASE, SUMMER_BASE + 2, SUMMER_BASE + 1});
+        bench_run(&bench, 1, MAX_BURST);
+        assert_int_equal(twins_run(bench.runner, bench.twins, 1, MAX_BURST), 2);
+        bench_run(&bench, 1, MAX_BURST);
+        bench_free(&bench);
+    }
+}
+
+TEST(only_a_thread_that_shares_no_memory_with_a_ready_one_runs_long_bursts) {
+    Bench bench = bench_new(engines[1]);
+    start_summer(&bench, SUMMER_BASE);
+    Side *side = &bench.twins->sides[0];
+    Thread *thread = &side->threads[0];
+    side->unit.ready = 3;
+    const struct {
+        uint32_t other_data;
+        uint64_t cycles;
+        uint32_t length;
+    } cases[] = {{SUMMER_DATA + 8, 0, MAX_BURST},
+                 {SUMMER_DATA + 8, 24 * (uint64_t)MAX_BURST, 3 * MAX_BURST},
+                 {SUMMER_DATA + 8, UINT32_MAX, MAX_LONG_BURST},
+                 {SUMMER_DATA + 7, UINT32_MAX, MAX_BURST},
+                 {SUMMER_BASE + 1, UINT32_MAX, MAX_BURST}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        uint32_t data = cases[i].other_data;
+        twins_start(bench.twins, 1, (Limits){0, 1, data, data + 1, data + 1});
+        thread->cycles = cases[i].cycles;
+        assert_int_equal(burst_run(bench.runner, &side->unit, thread, MAX_LONG_BURST), cases[i].length);
+    }
+    bench_free(&bench);
+}
+
 // Each loop is recorded with a harmless operand, and leaves a constant of another kind for its second round.
 TEST(an_unrolled_loop_does_not_trust_the_recording) {
     static const int loops[][12] = {
@@ -467,7 +407,7 @@ TEST(an_unrolled_loop_does_not_trust_the_recording) {
             Bench bench = bench_new(engines[i]);
             for (unsigned run = 0; run < 2; run++) {
                 bench_load(&bench, 100, loops[loop], COUNT_OF(loops[0]));
-                assert_in_range(run_both(bench.runner, bench.twins, 0, 1000), 8, 1000);
+                assert_in_range(twins_run(bench.runner, bench.twins, 0, 1000), 8, 1000);
             }
             bench_free(&bench);
         }
@@ -487,8 +427,8 @@ TEST(arithmetic_holds_at_the_edges) {
                  pick += opcode_info((uint8_t)opcode).pops < 3 ? EDGES : 3) {
                 bench_load(&bench, 0, program, COUNT_OF(program));
                 for (unsigned j = 0, rest = pick; j < 3; j++, rest /= EDGES)
-                    poke(bench.twins, POOL_OFFSET + j, edges[rest % EDGES]);
-                assert_in_range(run_both(bench.runner, bench.twins, 0, MAX_BURST), 6, 7);
+                    twins_store(bench.twins, POOL_OFFSET + j, edges[rest % EDGES]);
+                assert_in_range(twins_run(bench.runner, bench.twins, 0, MAX_BURST), 6, 7);
             }
         }
         bench_free(&bench);
@@ -515,7 +455,7 @@ TEST(a_forked_process_leaves_the_code_of_its_parent_alone) {
     char go = 0;
     if (!child) {
         bench_load(&bench, 0, patcher, COUNT_OF(patcher));
-        _exit(read(turn[0], &go, 1) != 1 || run_both(bench.runner, bench.twins, 0, 1000) != 1000);
+        _exit(read(turn[0], &go, 1) != 1 || twins_run(bench.runner, bench.twins, 0, 1000) != 1000);
     }
     bench_load(&bench, 0, counter, COUNT_OF(counter));
     bench_run(&bench, 1, 1000);
@@ -554,6 +494,9 @@ int main(void) {
         cmocka_unit_test(a_variable_among_the_code_causes_no_new_blocks),
         cmocka_unit_test(a_loop_that_patches_itself_is_seldom_decoded),
         cmocka_unit_test(relocated_code_and_other_runners_use_the_same_blocks),
+        cmocka_unit_test(frozen_code_is_known_by_its_contents),
+        cmocka_unit_test(a_thread_started_over_frozen_code_thaws_it),
+        cmocka_unit_test(only_a_thread_that_shares_no_memory_with_a_ready_one_runs_long_bursts),
         cmocka_unit_test(an_unrolled_loop_does_not_trust_the_recording),
         cmocka_unit_test(arithmetic_holds_at_the_edges),
         cmocka_unit_test(without_executable_memory_blocks_are_interpreted),
