@@ -354,6 +354,17 @@ TEST(frozen_code_is_known_by_its_contents) {
     }
 }
 
+TEST(threads_of_a_unit_may_have_different_frozen_code) {
+    static const int other[] = {0, OP_NOP, OP_NOP, OP_NOP, 9, OP_SUB, -3, OP_UJP};
+    Bench bench = bench_new(engines[1]);
+    bench_load(&bench, 0, other, COUNT_OF(other));
+    start_summer(&bench, SUMMER_BASE);
+    twins_start(bench.twins, 1, (Limits){0, 2, 2, 10, 10});
+    bench_run(&bench, 1, MAX_BURST);
+    assert_int_equal(twins_run(bench.runner, bench.twins, 1, MAX_BURST), MAX_BURST);
+    bench_free(&bench);
+}
+
 // The other thread's stack is the word with the immediate, and it counts that up.
 TEST(a_thread_started_over_frozen_code_thaws_it) {
     static const int changer[] = {1, OP_ADD, OP_STOP};
@@ -495,6 +506,7 @@ int main(void) {
         cmocka_unit_test(a_loop_that_patches_itself_is_seldom_decoded),
         cmocka_unit_test(relocated_code_and_other_runners_use_the_same_blocks),
         cmocka_unit_test(frozen_code_is_known_by_its_contents),
+        cmocka_unit_test(threads_of_a_unit_may_have_different_frozen_code),
         cmocka_unit_test(a_thread_started_over_frozen_code_thaws_it),
         cmocka_unit_test(only_a_thread_that_shares_no_memory_with_a_ready_one_runs_long_bursts),
         cmocka_unit_test(an_unrolled_loop_does_not_trust_the_recording),

@@ -19,21 +19,22 @@ enum {
 };
 
 // A is the input, which is a C pointer to index A / 4 - 96 in some programs. B and C are other words.
-static const char prelude[] = ".macro A 40 LD .endm\n"
-                              ".macro B 41 LD .endm\n"
-                              ".macro C 42 LD .endm\n"
-                              ".macro WORD DUP 2 RIGHT 96 SUB .endm\n"
-                              ".macro PART DUP DUP 0 2 RIGHT 96 SUB LD EXCH 8 MUL RIGHT .endm\n"
-                              ".macro OLD_PART DUP DUP DUP ZERO 2 RIGHT LD EXCH 8 MUL RIGHT .endm\n"
-                              ".macro OPEN DUP 0 2 RIGHT 96 SUB EXCH 8 MUL DUP 2 LDX LD 1 LDX RIGHT .endm\n"
-                              ".macro CLOSE bits\n 3 LDX bits RIGHT 1 LDX bits ADD LEFT EXCH ST POP .endm\n"
-                              ".macro SIGNED rest\n 0 rest LEFT DUP SIGN rest RIGHT .endm\n"
-                              ".macro HIGH last\n"
-                              "    65535 2 LDX 1 LDX AND 3 LDX 0 16 RIGHT 3 LDX 3 LDX AND 4 LDX 0 16 RIGHT\n"
-                              "    3 LDX 2 LDX MUL 0 16 RIGHT 3 LDX 3 LDX MUL ADD\n"
-                              "    DUP 6 LDX AND 5 LDX 3 LDX MUL ADD 0 16 RIGHT\n"
-                              "    EXCH 0 16 RIGHT ADD EXCH last LDX MUL ADD\n"
-                              ".endm\n";
+static const char prelude[] =
+    ".macro A 40 LD .endm\n"
+    ".macro B 41 LD .endm\n"
+    ".macro C 42 LD .endm\n"
+    ".macro WORD DUP 2 RIGHT 96 SUB .endm\n"
+    ".macro PART DUP DUP 0 2 RIGHT 96 SUB LD EXCH 8 MUL RIGHT .endm\n"
+    ".macro OLD_PART DUP DUP DUP ZERO 2 RIGHT LD EXCH 8 MUL RIGHT .endm\n"
+    ".macro OPEN DUP 0 2 RIGHT 96 SUB EXCH 8 MUL DUP 2 LDX LD 1 LDX RIGHT .endm\n"
+    ".macro CLOSE bits\n 3 LDX bits RIGHT 1 LDX bits ADD LEFT EXCH ST POP .endm\n"
+    ".macro SIGNED rest\n 0 rest LEFT DUP SIGN rest RIGHT .endm\n"
+    ".macro HIGH low middle last\n"
+    "    65535 low LDX 1 LDX AND 3 LDX 0 16 RIGHT 3 LDX 3 LDX AND 4 LDX 0 16 RIGHT\n"
+    "    3 LDX 2 LDX MUL 0 16 RIGHT 3 LDX 3 LDX MUL ADD\n"
+    "    middle LDX 6 LDX AND 5 LDX 3 LDX MUL ADD 0 16 RIGHT\n"
+    "    EXCH 0 16 RIGHT ADD EXCH last LDX MUL ADD\n"
+    ".endm\n";
 
 enum { INDEX = 60, POINTER = 4 * (96 + INDEX), IN_FRAME = 182, FRAME_POINTER = 4 * (96 + IN_FRAME) };
 
@@ -57,6 +58,8 @@ static const Case parts[] = {
     {"A PART 7 60 ST 255 AND", POINTER, DO_LOAD, 1, 0},
     {"A PART 0 8 RIGHT 255 AND", POINTER, DO_LOAD, 1, 0},
     {"A DUP 0 2 RIGHT 96 SUB LD DUP B 8 MUL RIGHT 255 AND", POINTER, DO_LOAD, 1, 0},
+    {"A PART B C A 8 MUL 5000 SUB RIGHT", POINTER, DO_RIGHT, 0, 1},
+    {"A LD 0 4 RIGHT 255 AND", INDEX, DO_LOAD, 1, 0},
     {"A LD 0 8 RIGHT 65535 AND", INDEX, DO_LOAD, 2, 1},
     {"A LD DUP 24 RIGHT 65535 AND", INDEX, DO_LOAD, 2, 0},
     {"A LD 0 24 RIGHT 65535 AND", INDEX, DO_LOAD, 2, 0},
@@ -92,6 +95,10 @@ static const Case addresses[] = {
     {"A LDC", CODE_WORDS + INDEX, 0, 0, 0},
     {"A 15 AND LDC", 0, DO_CHECK_BOUND, 0, 0},
     {"A 63 AND LDC", 0, DO_CHECK_BOUND, 0, 1},
+    {"1 EVCLEAR .again: NOP LDC POP 100 @.again UJP", 0, 0, 0, 0},
+    {"7 A ST NOP NOP NOP NOP NOP NOP NOP NOP", (Word)-20, 0, 0, 0},
+    {"A JUMP", 3, 0, 0, 0},
+    {"A @.end FJP 500 UJP .end:", 0, 0, 0, 0},
     {"A EVCLEAR LDC", 10, 0, 0, 0},
     {"A EVCLEAR LD A EVCLEAR ST", INDEX, 0, 0, 0},
     {"B 50 ST NOP NOP NOP NOP 3 LDC", 0, 0, 0, 0},
@@ -102,6 +109,7 @@ static const Case exits[] = {
     {"B C MUL POP A @.end FJP 1 2 .end:", 1, DO_MUL, 0, 0},
     {"1 60 LD 1 ADD 2 POPN 7 60 ST A @.end FJP .end:", 1, 0, 0, 0},
     {"1 2 3 A LD 4 POPN 7 60 ST", INDEX, 0, 0, 0},
+    {"1 2 3 20 LDC 4 POPN 7 20 ST", 0, 0, 0, 0},
     {"EXCH 2 POPN A @.end FJP .end:", 1, 0, 0, 0},
     {"1 LDX A 2 STX 3 MUL", 1, 0, 0, 0},
     {"3 LDX 7 A ST 3 MUL", IN_FRAME, 0, 0, 0},
@@ -114,14 +122,17 @@ static const Case speculations[] = {
 };
 
 static const Case arithmetic[] = {
-    {"A B HIGH 3", 1, DO_MUL_HIGH, 0, 1},
-    {"A 0x9e3779b9 HIGH 3", 1, DO_MUL_HIGH, 0, 1},
-    {"A 3 MUL 1 ADD A HIGH 3", 1, DO_MUL_HIGH, 0, 1},
-    {"A B HIGH 4", 1, DO_MUL_HIGH, 0, 0},
+    {"A B HIGH 2 0 3", 1, DO_MUL_HIGH, 0, 1},
+    {"A 0x9e3779b9 HIGH 2 0 3", 1, DO_MUL_HIGH, 0, 1},
+    {"A 3 MUL 1 ADD A HIGH 2 0 3", 1, DO_MUL_HIGH, 0, 1},
+    {"A B HIGH 2 0 4", 1, DO_MUL_HIGH, 0, 0},
+    {"A B HIGH 2 1 3", 1, DO_MUL_HIGH, 0, 0},
+    {"C A B HIGH 3 0 3", 1, DO_MUL_HIGH, 0, 0},
+    {"C 3 MUL A 3 MUL B HIGH 3 0 3", 1, DO_MUL_HIGH, 0, 0},
     {"A 7 UDIV A 0x7fffffff UDIV A 0 1 RIGHT 10 UDIV", 1, DO_UDIV, 0, 0},
     {"A 7 SDIV A 1000000007 SDIV A 1 SDIV", 1, DO_SDIV, 0, 0},
     {"A -7 SDIV A -7 UDIV", 1, 0, 0, 0},
-    {"A 3 ADD 0 24 LEFT 1 ADD 0 24 RIGHT A 256 ADD 511 AND", 1, 0, 0, 0},
+    {"A 3 ADD 0 24 LEFT 1 ADD 0 24 RIGHT A 256 ADD 511 AND A 1 ADD 2 AND", 1, 0, 0, 0},
     {"A 15 AND 3 MUL 5 ADD 31 AND A 12 AND A 6 AND ADD 15 AND", 1, 0, 0, 0},
     {"A 0 5 RIGHT A 0 27 LEFT OR A 0 5 RIGHT A 0 26 LEFT OR", 1, DO_ROR, 0, 1},
     {"A 9 ULESS 5 AND 2 SUB ZERO B C A 9 SLESS 32 AND LEFT", 1, 0, 0, 0},
@@ -180,7 +191,7 @@ static void try_limits(const Trial *trial, Limits limits) {
         run(trial, (Limits){limits.lc0, limits.lc1, limits.ld0, end, limits.sp < end ? limits.sp : end},
             harmless);
         run(trial, (Limits){limits.lc0, limits.lc1, ld0, ld0 + DATA_WORDS, ld0 + SP}, harmless);
-        if (change < CODE_WORDS && limits.ld0 == BASE)
+        if (change < CODE_WORDS)
             run(trial, (Limits){limits.lc0, limits.lc1 - change, limits.ld0, limits.ld1, limits.sp},
                 harmless);
     }

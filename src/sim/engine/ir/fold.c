@@ -178,7 +178,7 @@ static Operand shifted_right(Ir *ir, OperationKind kind, Operand x, Word count) 
     if (!(possible_bits(ir, x) >> count)) return zero;
     Operand shifted = ir_with_offset(ir, x);
     const Operation *left = made_with(ir, bare(shifted), DO_SHL, count);
-    if (left && shifted.offset >> count << count == shifted.offset) {
+    if (left) {
         Operand word = plus(left->x, shifted.offset >> count);
         if (kind == DO_SHR) return masked(ir, word, ~(Word)0 >> count);
         if (count == 16 || count == 24) return extended(ir, word, 32 - count);
