@@ -89,12 +89,12 @@ class TablesTest(TableTest):
         self.check_sums()
 
     def test_the_directory_is_made_or_refused(self) -> None:
-        self.simulate("STOP", "--tables", "a/b/")
+        self.simulate("STOP", "--tables", "a/b/", "--report", "a/b/r.html")
         self.assertTrue(self.read("a/b/units.csv").startswith("processor,unit,instructions,"))
         self.assertIn("x.s/run.csv", self.simulate("STOP", "--tables", "x.s", status=2))
         self.assertIn("directory", self.simulate("STOP", "--tables", "-", status=2))
         self.assertIn(
-            "overwrite", self.simulate("STOP", "--tables", "a/b", "--file", "a/b/run.csv", status=2)
+            "an input", self.simulate("STOP", "--tables", "a/b", "--file", "a/b/run.csv", status=2)
         )
 
 

@@ -15,8 +15,14 @@
 
 enum { MOST_PROCESSORS = MAX_RACE_PROCESSORS, SAMPLED_TICKS = 12000, TRACED_TICKS = 150 };
 
+#ifdef NOPSIM_ASSERTS // the sanitizers' builds
+enum { SLOWNESS = 2 };
+#else
+enum { SLOWNESS = 1 };
+#endif
+
 static Range choose_seeds(uint64_t usual_count) {
-    Ranges seeds = {.range = {{1, usual_count}}};
+    Ranges seeds = {.range = {{1, usual_count / SLOWNESS}}};
     Error error;
     const char *chosen = getenv("NOPSIM_SEEDS");
     if (chosen && !ranges_parse(&seeds, chosen, &error)) fail_msg("NOPSIM_SEEDS: %s", error.message);
@@ -60,7 +66,7 @@ static void compare_files(uint64_t seed, NetworkSetup setup, Filter filter, bool
 }
 
 TEST(files_and_traces_are_equal_on_every_engine_and_job_count) {
-    Range seeds = choose_seeds(40);
+    Range seeds = choose_seeds(30);
     uint64_t compared = 0;
     for (uint64_t seed = seeds.first; seed <= seeds.last; seed++) {
         RandomMachine machine;

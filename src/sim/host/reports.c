@@ -1,10 +1,7 @@
 #include "sim/host/reports.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
 
 #include "sim/host/simulation.h"
 #include "sim/observe/report/report.h"
@@ -12,7 +9,6 @@
 #include "sim/observe/timeline.h"
 #include "sim/observe/watch.h"
 #include "support/file.h"
-#include "support/output.h"
 
 struct Reports {
     const ReportOptions *options;
@@ -20,7 +16,6 @@ struct Reports {
     CodeIndex code_index;
     ObservationScope scope;
     Watch watch;
-    Buffer table_paths[TABLE_COUNT];
     ReportData data;
     bool has_data;
     Buffer words; // for the user
@@ -31,45 +26,6 @@ struct Reports {
 
 static bool names_files(const ReportOptions *options) {
     return options->timeline_path || options->profile_path || options->report_path || options->tables_path;
-}
-
-// With the directories above it, as far as they are missing.
-static bool make_directory(const char *name, Error *error) {
-    char *path = strdup(name);
-    if (!path) return FAIL(error, "out of memory");
-    for (char *slash = path; *slash && (slash = strchr(slash + 1, '/'));) {
-        *slash = '\0';
-        mkdir(path, 0777); // if this fails, so does the last
-        *slash = '/';
-    }
-    free(path);
-    return mkdir(name, 0777) == 0 || errno == EEXIST ||
-           FAIL(error, "%s: cannot make the directory: %s", name, strerror(errno));
-}
-
-static bool check_table(const Settings *settings, const char *path, Error *error) {
-    const ReportOptions *options = &settings->reports;
-    const char *others[] = {options->timeline_path, options->profile_path, options->report_path,
-                            settings->topology_path, settings->init};
-    for (size_t i = 0; i < COUNT_OF(others) + settings->file_count; i++) {
-        const char *other = i < COUNT_OF(others) ? others[i] : settings->files[i - COUNT_OF(others)];
-        if (other && output_collides(path, other))
-            return FAIL(error, "%s: --tables would overwrite this file, which another option names", path);
-    }
-    return file_check_writable(path, error);
-}
-
-static bool prepare_tables(Reports *reports, Error *error) {
-    const char *directory = reports->options->tables_path;
-    if (!directory || !simulation_is_root(reports->simulation)) return true;
-    if (!make_directory(directory, error)) return false;
-    for (size_t i = 0; i < TABLE_COUNT; i++) {
-        Buffer *path = &reports->table_paths[i];
-        if (!buffer_printf(path, "%s/%s", directory, tables[i].file_name))
-            return FAIL(error, "out of memory");
-        if (!check_table(&reports->simulation->settings, buffer_text(path), error)) return false;
-    }
-    return true;
 }
 
 static bool filters_stats(const ReportOptions *options) {
@@ -113,7 +69,7 @@ bool reports_open(Reports **reports, Simulation *simulation, Error *error) {
     (*reports)->options = options;
     (*reports)->simulation = simulation;
     plan_watch(*reports);
-    return prepare_tables(*reports, error);
+    return true;
 }
 
 void reports_free(Reports *reports) {
@@ -121,7 +77,6 @@ void reports_free(Reports *reports) {
     watch_free(&reports->watch);
     report_data_free(&reports->data);
     code_index_free(&reports->code_index);
-    for (size_t i = 0; i < TABLE_COUNT; i++) buffer_free(&reports->table_paths[i]);
     buffer_free(&reports->words);
     free(reports);
 }
@@ -186,7 +141,7 @@ static void write_tables(Reports *reports) {
         Buffer text = {0};
         buffer_printf(&text, "%s\n", tables[i].header);
         tables[i].append_rows(&reports->data, &text);
-        save(reports, buffer_text(&reports->table_paths[i]), &text);
+        save(reports, table_path(reports->options->tables_path, i).text, &text);
     }
 }
 

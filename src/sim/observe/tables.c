@@ -1,6 +1,7 @@
 #include "sim/observe/tables.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 #include "sim/observe/escape.h"
 
@@ -92,3 +93,9 @@ const Table tables[TABLE_COUNT] = {
     {"phases.csv", "processor,phase,entries,first_tick,ticks,instructions,paths,tokens,link_tokens",
      append_phases},
 };
+
+TablePath table_path(const char *directory, size_t number) {
+    TablePath path;
+    snprintf(path.text, sizeof path.text, "%s/%s", directory, tables[number].file_name);
+    return path;
+}

@@ -2,6 +2,8 @@
 #ifndef SIM_OBSERVE_TABLES_H
 #define SIM_OBSERVE_TABLES_H
 
+#include <limits.h>
+
 #include "sim/observe/record/report_data.h"
 
 enum { TABLES_VERSION = 1, TABLE_COUNT = 5 };
@@ -12,5 +14,12 @@ typedef struct Table {
 } Table;
 
 extern const Table tables[TABLE_COUNT];
+
+// One that is too long is cut to a length that the host still refuses.
+typedef struct TablePath {
+    char text[PATH_MAX + 1];
+} TablePath;
+
+TablePath table_path(const char *directory, size_t number);
 
 #endif

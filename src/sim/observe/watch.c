@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/observe/timeline.h"
+#include "support/assert.h"
 
 enum { TRACED_TICKS_AT_ONCE = 1 << 17 /* summed over processors; their lines wait in memory to be sorted */ };
 
@@ -73,6 +74,7 @@ static void attach_partition(PartitionWatch *part, Partition *partition) {
 
 bool watch_attach(Watch *watch, Network *network) {
     watch->network = network;
+    ASSERT(!watch->is_listed || (network->partition_count == 1 && !network->code));
     if (!watch->is_listed && !make_parts(watch, network->partition_count)) return false;
     for (unsigned i = 0; i < watch->count; i++) {
         if (watch->records && !recorder_attach(&watch->recorders[i], &network->partitions[i])) return false;
@@ -82,18 +84,38 @@ bool watch_attach(Watch *watch, Network *network) {
            code_cache_set_hooks(network->code, &(BurstHooks){.log_jumps = true});
 }
 
+// A run of the network ends after some milliseconds, but never within a window.
 static uint64_t end_of_traced_stretch(const Watch *watch) {
     const RunState *run = &watch->network->run;
     uint64_t traced = ranges_overlap(&watch->scope->filter->processors, 0, scope_processors(watch->scope));
     uint64_t start =
         run->now < DORMANT_TICKS ? run->now : earlier(later(run->now, run->summary.next), LAST_TICK);
-    return traced ? start + later(TRACED_TICKS_AT_ONCE / traced, 1) : NEVER;
+    if (traced * watch->network->window <= TRACED_TICKS_AT_ONCE) return NEVER;
+    return start + later(TRACED_TICKS_AT_ONCE / traced, 1);
+}
+
+static Observer *hold_watched_back(void *context, const Processor *processor) {
+    PartitionWatch *part = context;
+    return scope_has_processor(part->watch->scope, processor->index) ? &part->tracer.observer : NULL;
+}
+
+// A pause that is made for the watched processors must not keep the others from skipping their loading. An
+// observer that wants every turn keeps the former out of it.
+static void load_unwatched(Watch *watch, uint64_t until) {
+    Network *network = watch->network;
+    for (Partition *partition = network->partitions; partition < network->partitions + watch->count;
+         partition++) {
+        partition->choose_observers = hold_watched_back;
+        partition_skip_loading(partition, earlier(until, network->setup.max_ticks));
+        partition->choose_observers = choose_observers;
+    }
 }
 
 // The run pauses wherever the filter changes. No thread is ahead of the clock then, so a trace can begin.
 uint64_t watch_begin_run(Watch *watch, uint64_t until) {
     if (watch->is_listed) return until;
     uint64_t now = watch->network->run.now;
+    if (now == 0 && until > 0 && watch->scope->filter->processors.count) load_unwatched(watch, until);
     watch->is_tracing = traces_at(watch, now);
     watch->is_recording = watch->records && now < scope_end(watch->scope);
     if (watch->is_tracing && watch->tracer.in_network) until = earlier(until, end_of_traced_stretch(watch));
