@@ -243,6 +243,28 @@ class ProfileTest(PictureTest):
         self.simulate(spin, *options, "--only-processors", "7", "--only-ticks", "0", status=124)
         self.assertEqual(self.profile_total(), 4)
 
+    def test_a_spawned_process_that_never_blocks_has_its_functions(self) -> None:
+        source = """
+#include <nop.h>
+static void worker(void *parent) {
+    for (volatile int i = 0; i < 1000; i++) continue;
+    nop_connect(1, *(nop_address *)parent);
+    nop_end(1);
+}
+int main(void) {
+    nop_address self = nop_self(1);
+    for (int unit = 0; unit < 2; unit++) nop_spawn(nop_unit(NOP_THIS_PROCESSOR, unit), worker, &self, 4);
+    return nop_more(1) + nop_more(1);
+}
+"""
+        self.tool("nopsim", "--init", self.write("spawn.c", source), "--profile", "p.out")
+        self.assertGreater(self.annotate()["worker"], 2 * 1000 * 5)
+        self.assertNotIn("unknown", self.read("p.out"))
+
+    def test_an_image_that_moves_itself_is_followed(self) -> None:
+        self.tool("nopsim", "--init", ROOT / "tests/c/start/relocate.c", "--profile", "p.out")
+        self.assertNotIn("unknown", self.read("p.out"))
+
     def test_c_has_functions_and_lines(self) -> None:
         source = """
 static __attribute__((noinline)) int fib(int n) {

@@ -7,7 +7,8 @@ enum { SAMPLES = 16, LONGEST_PROLOGUE = 256 };
 
 static void add_region(CodeIndex *code_index, CodeId first, CodeId end, RegionKind kind) {
     for (CodeId code_id = first; code_id < end; code_id++)
-        code_index->regions[code_id] = (CodeRegion){first, (end - 1) % CODE_IDS_PER_IMAGE, (uint8_t)kind};
+        code_index->regions[code_id] =
+            (CodeRegion){first, (end - 1) % CODE_IDS_PER_IMAGE, (uint8_t)kind, false};
     code_index->has_mpi |= kind >= REGION_MPI_CALL;
 }
 
@@ -17,11 +18,22 @@ static RegionKind kind_of(const char *function) {
     return strncmp(function, "MPI_", strlen("MPI_")) == 0 ? REGION_MPI_CALL : REGION_FUNCTION;
 }
 
+// C's start-up may copy the image and go on in the copy. That is its only jump by a computed distance.
+static void mark_move(CodeIndex *code_index, const Image *image, CodeId first, CodeId end) {
+    for (CodeId code_id = first + 1; code_id < end; code_id++) {
+        uint32_t address = code_id % CODE_IDS_PER_IMAGE;
+        code_index->regions[code_id].jumps_to_copy =
+            opcode_at(image->words, address) == OP_UJP && opcode_at(image->words, address - 1) == OP_ADD;
+    }
+}
+
 static void add_program(CodeIndex *code_index, const Assembly *program, CodeId base) {
     for (uint32_t first = 0, end, size = 4 * program->image.count; first < size; first = end) {
         const char *function = symbols_place(program->symbols, first).function;
         for (end = first + 1; end < size && symbols_place(program->symbols, end).function == function;) end++;
         add_region(code_index, base + first, base + end, kind_of(function));
+        if (function && strcmp(function, "$place") == 0)
+            mark_move(code_index, &program->image, base + first, base + end);
     }
 }
 
@@ -70,14 +82,24 @@ static unsigned likeness(const CodeIndex *code_index, Mapping mapping, const Uni
     return score;
 }
 
+static Mapping mapping_at(const CodeIndex *code_index, CodeId base, uint32_t first_word) {
+    if (first_word >= ROM_START) return (Mapping){0};
+    return (Mapping){4 * first_word,
+                     4 * (uint32_t)earlier(image_of(code_index, base)->count, ROM_START - first_word), base};
+}
+
+Mapping code_index_move(const CodeIndex *code_index, Mapping mapping, uint32_t distance) {
+    return mapping_at(code_index, mapping.first_id, (mapping.first_ip + distance) / 4);
+}
+
 Mapping code_index_map(const CodeIndex *code_index, const Unit *unit, uint32_t ip, uint32_t lc0) {
+    const uint32_t starts[] = {0, lc0, lc0 + unit_code_site(unit, ip, lc0).moved};
     Mapping best = {0};
     unsigned best_score = 0;
     for (CodeId base = CODE_IDS_PER_IMAGE; base < code_index->count; base += CODE_IDS_PER_IMAGE) {
-        const uint32_t starts[] = {0, lc0};
-        for (unsigned i = 0; i < (lc0 && lc0 < ROM_START ? 2u : 1u); i++) {
-            uint32_t words = (uint32_t)earlier(image_of(code_index, base)->count, ROM_START - starts[i]);
-            Mapping mapping = {4 * starts[i], 4 * words, base};
+        for (size_t i = 0; i < COUNT_OF(starts); i++) {
+            if (i && starts[i] == starts[i - 1]) continue;
+            Mapping mapping = mapping_at(code_index, base, starts[i]);
             unsigned score = likeness(code_index, mapping, unit, ip);
             if (score <= best_score) continue;
             best = mapping;

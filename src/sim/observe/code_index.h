@@ -22,8 +22,9 @@ typedef enum RegionKind {
 // A function, the ROM, or a run of code without labels.
 typedef struct CodeRegion {
     CodeId first;
-    uint16_t last; // an address within the image
-    uint8_t kind;  // a RegionKind
+    uint16_t last;      // an address within the image
+    uint8_t kind;       // a RegionKind
+    bool jumps_to_copy; // of this one instruction: it goes on at the next, in a copy of the image
 } CodeRegion;
 
 typedef struct CodeIndex {
@@ -42,8 +43,12 @@ typedef struct Mapping {
     CodeId first_id;
 } Mapping;
 
-// The image, at address 0 or at lc0, that the unit's memory resembles most around and beyond `ip`.
+// The image that the unit's memory resembles most around and beyond `ip`, at one of the places that
+// symbolizer_locate knows.
 Mapping code_index_map(const CodeIndex *code_index, const Unit *unit, uint32_t ip, uint32_t lc0);
+
+// The same image, that many opcodes further on.
+Mapping code_index_move(const CodeIndex *code_index, Mapping mapping, uint32_t distance);
 
 // Whether the mapping has this ip, and its image the same word there as the unit.
 bool code_index_confirms(const CodeIndex *code_index, Mapping mapping, const Unit *unit, uint32_t ip);

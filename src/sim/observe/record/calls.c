@@ -295,6 +295,9 @@ void calls_follow(Recorder *recorder, ProcessorRecord *processor, CallStack *sta
         uint32_t length = (uint32_t)earlier(left, room_in(region, code_id, stack->mapping, stack->ip));
         if (jump && jump->from - stack->ip < length) {
             length = jump->from - stack->ip + 1;
+            if (UNLIKELY(regions[code_id + length - 1].jumps_to_copy))
+                stack->mapping = code_index_move(recorder->scope->code_index, stack->mapping,
+                                                 jump->to - (jump->from + 1u));
             times = take_jump(stack, jump, length, left);
         } else {
             stack->ip += length;

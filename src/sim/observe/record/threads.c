@@ -254,6 +254,7 @@ static NEVER_INLINE void map_loaded_code(Recorder *recorder, const Processor *pr
     if (!record || thread->sp + 2 >= thread->ld1) return;
     count_turns(recorder, record, thread_unit(thread), processor->now);
     uint32_t start = 4 * (thread->lc0 + unit_load(unit, thread->sp + 2));
+    if (start >= ROM_CODE_ID) return; // the ROM has only taken in data, and will return to its caller
     record->threads[thread->index]->calls.mapping =
         code_index_map(recorder->scope->code_index, unit, start, thread->lc0);
 }
