@@ -159,7 +159,9 @@ bool check_agreement(NetworkSetup setup, const RunVariant *ways, size_t count, A
         run(setup, ways[i], &result);
         bool is_step = ways[i].engine == ENGINE_STEP, runs_alike = !is_step && !ways[i].pause_every;
         if (is_step || !races.found) found = difference(&reference, &result, is_step || !halted);
-        if (!found && runs_alike && first_fast.network) found = difference(&first_fast, &result, true);
+        if (!found && runs_alike && first_fast.network)
+            found =
+                difference(&first_fast, &result, !halted || ways[i].jobs == first_fast.network->setup.jobs);
         agreement->shared_units += count_shared_units(result.network);
         if (found)
             error_format(error, "engine %s with %u jobs differs in %s", engine_name(ways[i].engine),

@@ -188,11 +188,14 @@ ALWAYS_INLINE void give_turns(Processor *processor, const Pace *pace) {
 // each. It must be alone in its unit: then its turns are simply the ticks, and no other thread can tell how
 // far it has got.
 
+ALWAYS_INLINE bool is_input(uint8_t opcode) {
+    return opcode == OP_IN || opcode == OP_INMORE;
+}
+
 // Completes the thread's next instruction as of `tick`, if it reads a token that is there.
 ALWAYS_INLINE bool read_early(Processor *processor, Unit *unit, Thread *thread, uint64_t tick) {
     uint8_t opcode = opcode_at(unit->code, (uint16_t)thread->ip);
-    if ((opcode != OP_IN && opcode != OP_INMORE) || !thread_can_fetch(thread) || thread->sp >= thread->ld1)
-        return false;
+    if (!is_input(opcode) || !thread_can_fetch(thread) || thread->sp >= thread->ld1) return false;
     Port *port = thread->ports[unit->memory[thread->sp] % PORTS];
     if (!port->input_count) return false;
     port_release(port, processor->now);
@@ -213,6 +216,8 @@ ALWAYS_INLINE void read_ahead(Processor *processor, const Pace *pace, unsigned n
     Unit *unit = &processor->units[number];
     if (unit->occupied & (unit->occupied - 1)) return;
     Thread *thread = unit->next;
+    if (!is_input(opcode_at(unit->code, (uint16_t)thread->ip))) return;
+    FOR_EACH_BIT (port, thread->used_ports) __builtin_prefetch(thread->ports[port]);
     uint64_t tick = processor->due[number];
     while (tick - unit->clock < MAX_BURST && tick + 1 + SLOTS <= pace->horizon &&
            read_early(processor, unit, thread, tick))
@@ -291,9 +296,10 @@ void scheduler_run(Processor *processor, Runner *runner, uint64_t horizon) {
         run_observed_ticks(processor, &pace);
         return;
     }
+    uint64_t turn_due = processor->turn_due;
     run_ticks(processor, &pace, false);
-    if (processor->turn_due == NEVER || processor->halted || processor->partition->alone ||
-        !processor->partition->until)
+    if (processor->turn_due == turn_due || processor->turn_due == NEVER || processor->halted ||
+        processor->partition->alone || !processor->partition->until)
         return;
     unsigned first = 0;
     while (processor->due[first] != processor->turn_due) first++;

@@ -1,6 +1,6 @@
 #include "sim/machine/processor.h"
 
-#include "sim/machine/switch/switch.h"
+#include "sim/machine/switch/fast_path.h"
 #include "sim/machine/thread_control.h"
 #include "sim/machine/unit_memory.h"
 
@@ -84,6 +84,7 @@ void processor_halt(Processor *processor, uint8_t status) {
     Halt halt = {processor->now, processor->index, status};
     if (halt_precedes(halt, partition->halt)) partition->halt = halt;
     processor->halted = true;
+    fast_path_take_back(processor);
     partition->until = earlier(partition->until, processor->now + 1);
 }
 

@@ -17,8 +17,7 @@ enum {
     SMALL_PARTITION = 64,
     CACHED_PROCESSORS = 64, // up to this many in a window, prefetching only costs
     CACHED_PARTITION = 512,
-    STAGE = 4,
-    BATCH = 8,
+    BATCH = 16, // of signals that are delivered together
 };
 
 static void check_memory(Partition *partition) {
@@ -142,18 +141,17 @@ static NEVER_INLINE void post(Partition *partition, const Transit *transit) {
         partition->first_posted = earlier(partition->first_posted, signal_tick(transit->signal));
 }
 
-// A processor with an earlier event is still to be visited in this window, and will be rescheduled then.
 ALWAYS_INLINE void hand_over(Partition *partition, Processor *processor, const Transit *transit) {
+    if (UNLIKELY(processor->halted)) return;
     unsigned link = transit->to % LINKS;
-    if (partition->early_credits &&
-        fast_path_credit(processor, link, transit->signal,
-                         earlier(processor_next_event(processor), partition->window_end)))
-        return;
-    if (processor->halted) return;
-    link_accept(processor, link, transit->signal);
-    if (processor->switch_due >= partition->window_end)
-        event_queue_note(&partition->event_queue, transit->to / LINKS - partition->first,
-                         processor->switch_due);
+    uint64_t due = processor->switch_due;
+    if (signal_kind(transit->signal) != TOKEN_NONE)
+        link_accept_token(processor, link, transit->signal);
+    else if (!partition->early_credits ||
+             !fast_path_credit(processor, link, transit->signal, partition->window_end))
+        link_accept(processor, link, transit->signal);
+    if (processor->switch_due < due)
+        event_queue_note(&partition->event_queue, processor->index - partition->first, processor->switch_due);
 }
 
 static void deliver(Partition *partition, const Transit *transit, size_t count) {
@@ -229,12 +227,7 @@ static void visit_with_prefetching(Partition *partition, uint32_t count, uint64_
     uint64_t end = partition->window_end;
     size_t asked = 0;
     for (uint32_t i = 0; i < count && !partition->state.out_of_memory; i++) {
-        if (LIKELY(i + 4 * STAGE < count)) {
-            prefetch_processor(processors[due[i + 4 * STAGE]]);
-            prefetch_links_and_threads(processors[due[i + 3 * STAGE]], end);
-            prefetch_stacks_and_inputs(processors[due[i + 2 * STAGE]], end);
-            prefetch_port(processors[due[i + STAGE]], end);
-        }
+        if (i % STAGE == 0) prefetch_stages(processors, due + i, count - i, end);
         visit(partition, processors[due[i]], horizon);
         if (partition->state.transits.size >= (asked + BATCH) * sizeof(Transit))
             deliver_prefetched(partition, &asked);

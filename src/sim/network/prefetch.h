@@ -26,46 +26,61 @@ ALWAYS_INLINE unsigned links_due(const Processor *processor, uint64_t end) {
                       (alarms[3] < end) << 3);
 }
 
-ALWAYS_INLINE void prefetch_links_and_threads(const Processor *processor, uint64_t end) {
+// The threads that a visit is likely to concern.
+ALWAYS_INLINE unsigned slots_due(const Processor *processor, uint64_t end) {
     const Unit *unit = &processor->units[0];
-    if (processor->due[0] < end) {
-        FOR_EACH_BIT (slot, unit->ready) prefetch_lines(unit->threads[slot], 3);
+    return processor->switch_due < end ? unit->occupied : processor->due[0] < end ? unit->ready : 0;
+}
+
+ALWAYS_INLINE void prefetch_links_and_threads(const Processor *processor, uint64_t end) {
+    FOR_EACH_BIT (slot, slots_due(processor, end)) prefetch_lines(processor->units[0].threads[slot], 2);
+    if (processor->due[0] < end)
         for (unsigned link = 0; link < LINKS; link++) prefetch_lines(&processor->links[link], 1);
-    }
-    if (processor->switch_due >= end) return;
-    FOR_EACH_BIT (link, links_due(processor, end)) prefetch_lines(&processor->links[link], 2);
-    FOR_EACH_BIT (slot, unit->occupied) prefetch_lines(unit->threads[slot], 3);
+    if (processor->switch_due < end)
+        FOR_EACH_BIT (link, links_due(processor, end)) prefetch_lines(&processor->links[link], 2);
 }
 
-ALWAYS_INLINE void prefetch_stack(const Unit *unit, const Thread *thread) {
-    prefetch_lines(&unit->memory[thread->sp], 2);
-    if (!unit->shared) __builtin_prefetch(&unit->code[thread->ip / 4 % MEMORY_WORDS]);
-}
-
-ALWAYS_INLINE void prefetch_stacks_and_inputs(const Processor *processor, uint64_t end) {
+ALWAYS_INLINE void prefetch_stacks_and_port_tables(const Processor *processor, uint64_t end) {
     const Unit *unit = &processor->units[0];
     if (UNLIKELY(processor->unsettled_units)) return;
-    if (processor->due[0] < end)
-        FOR_EACH_BIT (slot, unit->ready) prefetch_stack(unit, unit->threads[slot]);
-    if (processor->switch_due >= end) return;
-    FOR_EACH_BIT (number, links_due(processor, end)) {
-        const Link *link = &processor->links[number];
-        Word destination = link->incoming.count ? signal_queue_at(&link->incoming, 0)->destination : NOWHERE;
-        Word route = destination >> ROUTE_SHIFT;
-        const Thread *thread = unit->threads[destination / PORTS % SLOTS];
-        if ((route != ROUTE_LOCAL && route != processor->id) || !thread) continue;
-        prefetch_lines(thread->ports[destination % PORTS], 1);
-        if (thread->awaited[EVENT_INPUT]) prefetch_stack(unit, thread);
+    FOR_EACH_BIT (slot, slots_due(processor, end)) {
+        const Thread *thread = unit->threads[slot];
+        __builtin_prefetch(&thread->ports[__builtin_ctz(thread->used_ports | 1u << (PORTS - 1))]);
+        __builtin_prefetch(&thread->ports[PORTS - 1 - __builtin_clz(thread->used_ports | 1)]);
+        if (unit->ready >> slot & 1 ? processor->due[0] >= end : processor->switch_due >= end) continue;
+        prefetch_lines(&unit->memory[thread->sp], 2);
+        if (!unit->shared) __builtin_prefetch(&unit->code[thread->ip / 4 % MEMORY_WORDS]);
     }
 }
 
-// A channel instruction has its port on top of the stack.
-ALWAYS_INLINE void prefetch_port(const Processor *processor, uint64_t end) {
+ALWAYS_INLINE void prefetch_ports(const Processor *processor, uint64_t end) {
     const Unit *unit = &processor->units[0];
-    if (UNLIKELY(processor->unsettled_units) || processor->due[0] >= end) return;
-    const Thread *thread = unit->next;
-    if (thread && thread->sp < thread->ld1)
-        prefetch_lines(thread->ports[unit->memory[thread->sp] % PORTS], 1);
+    if (UNLIKELY(processor->unsettled_units)) return;
+    const Thread *next = unit->next; // a channel instruction has its port on top of the stack
+    if (processor->due[0] < end && next->sp < next->ld1)
+        prefetch_lines(next->ports[unit->memory[next->sp] % PORTS], 1);
+    if (processor->switch_due >= end) return;
+    FOR_EACH_BIT (number, links_due(processor, end)) {
+        const SignalQueue *incoming = &processor->links[number].incoming;
+        Word destination = signal_queue_at(incoming, 0)->destination;
+        const Thread *thread = unit->threads[destination / PORTS % SLOTS];
+        if (thread) prefetch_lines(thread->ports[destination % PORTS], 1);
+    }
+}
+
+enum { STAGE = 8 }; // visits
+
+// To be called before every STAGE visits, with the `count` processors that are still `due`. The host looks up
+// several pages at once only if they are asked for close together, so each stage does its processors in one
+// loop.
+ALWAYS_INLINE void prefetch_stages(Processor *const *processors, const uint32_t *due, uint32_t count,
+                                   uint64_t end) {
+    for (uint32_t i = 2 * STAGE; i < 3 * STAGE && i < count; i++)
+        prefetch_stacks_and_port_tables(processors[due[i]], end);
+    for (uint32_t i = 3 * STAGE; i < 4 * STAGE && i < count; i++)
+        prefetch_links_and_threads(processors[due[i]], end);
+    for (uint32_t i = 4 * STAGE; i < 5 * STAGE && i < count; i++) prefetch_processor(processors[due[i]]);
+    for (uint32_t i = STAGE; i < 2 * STAGE && i < count; i++) prefetch_ports(processors[due[i]], end);
 }
 
 // What delivering the signal will change.

@@ -48,11 +48,16 @@ ALWAYS_INLINE bool fast_path_send(Processor *processor, unsigned id, Sender *sen
 // False if that leaves work for the switch.
 bool fast_path_arrivals(Processor *processor);
 
+// For a processor that halts: takes back the words that it has passed on ahead of its tick.
+void fast_path_take_back(Processor *processor);
+
 // Takes a credit as usable at once if the link has enough for every tick until it is due, and so could not
-// tell. The processor sends nothing more before `earliest`.
-ALWAYS_INLINE bool fast_path_credit(Processor *processor, unsigned number, Signal signal, uint64_t earliest) {
+// tell. Whatever else comes to the processor does so from `window_end` on.
+ALWAYS_INLINE bool fast_path_credit(Processor *processor, unsigned number, Signal signal,
+                                    uint64_t window_end) {
     Link *link = ELEMENT(Link, processor->links, number);
-    if (signal_kind(signal) != TOKEN_NONE || link->stalled || earliest + link->credits < signal_tick(signal))
+    if (link->stalled ||
+        earlier(processor_next_event(processor), window_end) + link->credits < signal_tick(signal))
         return false;
     link->credits++;
     return true;

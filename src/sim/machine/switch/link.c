@@ -2,7 +2,7 @@
 
 #include "sim/machine/switch/switch.h"
 
-static NEVER_INLINE bool queue_grow(SignalQueue *queue, PartitionState *partition) {
+bool signal_queue_grow(SignalQueue *queue, PartitionState *partition) {
     uint32_t capacity = queue->capacity ? 2 * queue->capacity : FIRST_RING;
     Signal *items = partition_allocate(partition, capacity * sizeof *items);
     if (!items) return false;
@@ -11,13 +11,7 @@ static NEVER_INLINE bool queue_grow(SignalQueue *queue, PartitionState *partitio
     return true;
 }
 
-ALWAYS_INLINE bool queue_add(SignalQueue *queue, PartitionState *partition, Signal signal) {
-    if (UNLIKELY(queue->count == queue->capacity) && !queue_grow(queue, partition)) return false;
-    *signal_queue_at(queue, queue->count++) = signal;
-    return true;
-}
-
-static void collect_credits(Link *link, uint64_t now) {
+ALWAYS_INLINE void collect_credits(Link *link, uint64_t now) {
     for (; link->returning.count && signal_tick(*signal_queue_at(&link->returning, 0)) <= now;
          link->credits++)
         signal_queue_drop(&link->returning);
@@ -48,7 +42,7 @@ static uint64_t next_entry(const Link *link) {
                                  : NEVER;
 }
 
-static void plan(Processor *processor, unsigned number) {
+void link_plan(Processor *processor, unsigned number) {
     const Link *link = ELEMENT(Link, processor->links, number);
     uint64_t due = link->stalled ? next_entry(link) : NEVER;
     if (link->incoming.arrived < link->incoming.count)
@@ -57,28 +51,12 @@ static void plan(Processor *processor, unsigned number) {
 }
 
 bool link_accept(Processor *processor, unsigned number, Signal signal) {
+    if (signal_kind(signal) != TOKEN_NONE) return link_accept_token(processor, number, signal);
     Link *link = ELEMENT(Link, processor->links, number);
-    if (signal_kind(signal) != TOKEN_NONE) {
-        if (!queue_add(&link->incoming, processor->partition, signal)) return false;
-        if (signal_tick(signal) < processor->alarms[number])
-            switch_set_alarm(processor, number, signal_tick(signal));
-        return true;
-    }
-    collect_credits(link, processor->now);
-    if (!queue_add(&link->returning, processor->partition, signal)) return false;
-    if (link->stalled) plan(processor, number);
+    if (link->returning.count == link->returning.capacity) collect_credits(link, processor->now);
+    if (!signal_queue_add(&link->returning, processor->partition, signal)) return false;
+    if (link->stalled && link->returning.count == 1) link_plan(processor, number);
     return true;
-}
-
-static void show_next(Link *link) {
-    link->far.token = TOKEN_NONE;
-    if (!link->incoming.arrived) return;
-    Signal signal = *signal_queue_at(&link->incoming, 0);
-    signal_queue_drop(&link->incoming);
-    link->incoming.arrived--;
-    link->far.token = (uint8_t)signal_kind(signal);
-    link->far.value = signal.value;
-    link->far.destination = signal.destination;
 }
 
 void link_wake(Processor *processor, unsigned number) {
@@ -87,14 +65,14 @@ void link_wake(Processor *processor, unsigned number) {
            signal_tick(*signal_queue_at(&link->incoming, link->incoming.arrived)) <= processor->now)
         link->incoming.arrived++;
     if (link->far.token == TOKEN_NONE && link->incoming.arrived) {
-        show_next(link);
+        link_show_next(link);
         switch_list(processor, SENDER_LINK + number, &link->far);
     }
     if (link->stalled && next_entry(link) <= processor->now) {
         link->stalled = false;
         switch_list(processor, link->near.holder, switch_sender(processor, link->near.holder));
     }
-    plan(processor, number);
+    link_plan(processor, number);
 }
 
 bool link_enter(Processor *processor, unsigned number, const Sender *sender) {
@@ -103,7 +81,7 @@ bool link_enter(Processor *processor, unsigned number, const Sender *sender) {
     if (!link->credits || link->free_from > processor->now) {
         link->stalled = true;
         OBSERVE(processor->partition, stall, processor, number);
-        plan(processor, number);
+        link_plan(processor, number);
         return false;
     }
     link_put(processor, link, sender->token, sender->value, sender->destination);
@@ -113,5 +91,5 @@ bool link_enter(Processor *processor, unsigned number, const Sender *sender) {
 void link_advance(Processor *processor, unsigned number) {
     Link *link = ELEMENT(Link, processor->links, number);
     link_signal(processor, link, TOKEN_NONE, 0, 0);
-    show_next(link);
+    link_show_next(link);
 }

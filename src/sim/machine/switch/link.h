@@ -4,6 +4,7 @@
 
 #include "sim/machine/switch/token.h"
 #include "support/arena.h"
+#include "support/compiler.h"
 
 enum { DEFAULT_LATENCY = 16, MAX_LATENCY = 1000000 };
 
@@ -51,6 +52,15 @@ static inline void signal_queue_drop(SignalQueue *queue) {
     queue->first = --queue->count ? queue->first + 1 : 0; // a light load keeps to the first cache line
 }
 
+struct PartitionState;
+bool signal_queue_grow(SignalQueue *queue, struct PartitionState *partition);
+
+ALWAYS_INLINE bool signal_queue_add(SignalQueue *queue, struct PartitionState *partition, Signal signal) {
+    if (UNLIKELY(queue->count == queue->capacity) && !signal_queue_grow(queue, partition)) return false;
+    *signal_queue_at(queue, queue->count++) = signal;
+    return true;
+}
+
 enum { FIRST_RING = CACHE_LINE / sizeof(Signal) };
 
 typedef struct Link {
@@ -65,6 +75,18 @@ typedef struct Link {
     _Alignas(CACHE_LINE) Signal first_ring[FIRST_RING]; // of `incoming`, until it has to grow
     _Alignas(CACHE_LINE) SignalQueue returning; // credits on their way back; a lightly loaded link has none
 } Link;
+
+// Has the far end show the next token that has arrived, if any.
+ALWAYS_INLINE void link_show_next(Link *link) {
+    link->far.token = TOKEN_NONE;
+    if (!link->incoming.arrived) return;
+    Signal signal = *signal_queue_at(&link->incoming, 0);
+    signal_queue_drop(&link->incoming);
+    link->incoming.arrived--;
+    link->far.token = (uint8_t)signal_kind(signal);
+    link->far.value = signal.value;
+    link->far.destination = signal.destination;
+}
 
 // The tokens that the other end has sent and that have not moved on here, oldest first. The stamp of one that
 // has arrived may be later than its arrival, but is not after `now`.
@@ -81,6 +103,9 @@ struct Processor;
 bool link_accept(struct Processor *processor, unsigned number, Signal signal);
 
 // For the switch:
+
+// Sets the link's alarm for the next arrival, or for when a stalled token can enter.
+void link_plan(struct Processor *processor, unsigned number);
 
 // Takes in what is due by now, and lists the senders that can go on.
 void link_wake(struct Processor *processor, unsigned number);

@@ -43,6 +43,17 @@ ALWAYS_INLINE int switch_link_for(const Processor *processor, Word route) {
     return route < FIRST_ID ? (int)route - ROUTE_LINK : router_find(&processor->router, route);
 }
 
+// What link_accept does with a token.
+ALWAYS_INLINE bool link_accept_token(Processor *processor, unsigned number, Signal signal) {
+    if (!signal_queue_add(&ELEMENT(Link, processor->links, number)->incoming, processor->partition, signal))
+        return false;
+    if (signal_tick(signal) < processor->alarms[number]) {
+        processor->alarms[number] = signal_tick(signal);
+        processor->switch_due = earlier(processor->switch_due, signal_tick(signal));
+    }
+    return true;
+}
+
 // Sends a token or a credit on its way to the link's other end.
 ALWAYS_INLINE void link_signal(Processor *processor, const Link *link, TokenKind kind, Word value,
                                Word destination) {
@@ -55,13 +66,17 @@ ALWAYS_INLINE void link_signal(Processor *processor, const Link *link, TokenKind
         partition_run_out_of_memory(partition);
 }
 
-// Spends a credit and this tick on a token. A path that names this link is local at the other end.
+// A path that names a link is local at its other end.
+ALWAYS_INLINE Word link_destination(Word destination) {
+    return destination >> ROUTE_SHIFT < FIRST_ID ? destination & LOCAL_MASK : destination;
+}
+
+// Spends a credit and this tick on a token.
 ALWAYS_INLINE void link_put(Processor *processor, Link *link, TokenKind kind, Word value, Word destination) {
     link->credits--;
     link->free_from = processor->now + 1;
     processor->partition->counters.link_tokens++;
-    link_signal(processor, link, kind, value,
-                destination >> ROUTE_SHIFT < FIRST_ID ? destination & LOCAL_MASK : destination);
+    link_signal(processor, link, kind, value, link_destination(destination));
 }
 
 // Discards the rest of every path that holds or awaits the sink.
