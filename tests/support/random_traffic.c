@@ -100,6 +100,8 @@ static void stream(Writer *writer) {
     send_words(writer, FIRST_OUTPUT + LINKS + 1, below(writer, below(writer, 2) ? 6 : 24));
     EMIT(writer, " @l%u UJP l%u: ", done, reader);
     dawdle(writer);
+    // Ending the run here catches other paths on their way through this processor.
+    if (!below(writer, 10)) EMIT(writer, " 0x800 0 SETPORT 4 0 OUT 0 0 OUT %u IN ADD 0 OUTEND ", STREAM_PORT);
     receive_message(writer, STREAM_PORT);
     EMIT(writer, " l%u: ", done);
 }

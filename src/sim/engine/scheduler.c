@@ -216,8 +216,6 @@ ALWAYS_INLINE void read_ahead(Processor *processor, const Pace *pace, unsigned n
     Unit *unit = &processor->units[number];
     if (unit->occupied & (unit->occupied - 1)) return;
     Thread *thread = unit->next;
-    if (!is_input(opcode_at(unit->code, (uint16_t)thread->ip))) return;
-    FOR_EACH_BIT (port, thread->used_ports) __builtin_prefetch(thread->ports[port]);
     uint64_t tick = processor->due[number];
     while (tick - unit->clock < MAX_BURST && tick + 1 + SLOTS <= pace->horizon &&
            read_early(processor, unit, thread, tick))

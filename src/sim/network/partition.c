@@ -1,7 +1,6 @@
 #include "sim/network/partition.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "sim/engine/scheduler.h"
 #include "sim/engine/step.h"
@@ -15,9 +14,9 @@ enum {
     MAX_WAKEFUL_PROCESSORS = 256,
     VISITS_BETWEEN_MEMORY_CHECKS = 64,
     SMALL_PARTITION = 64,
-    CACHED_PROCESSORS = 64, // up to this many in a window, prefetching only costs
-    CACHED_PARTITION = 512,
-    BATCH = 16, // of signals that are delivered together
+    // With fewer visits in a window, or fewer processors, prefetching only costs.
+    CACHED_VISITS = 16,
+    CACHED_PROCESSORS = 1024,
 };
 
 static void check_memory(Partition *partition) {
@@ -154,18 +153,15 @@ ALWAYS_INLINE void hand_over(Partition *partition, Processor *processor, const T
         event_queue_note(&partition->event_queue, processor->index - partition->first, processor->switch_due);
 }
 
-static void deliver(Partition *partition, const Transit *transit, size_t count) {
-    for (; count; count--, transit++) {
+void partition_deliver(Partition *partition, Buffer *transits) {
+    const Transit *transit = transits->data;
+    for (size_t left = BUFFER_COUNT(transits, Transit); left; left--, transit++) {
         uint32_t number = transit->to / LINKS - partition->first; // wraps round for an earlier partition's
         if (UNLIKELY(number >= partition->count))
             post(partition, transit);
         else if (LIKELY(partition->processors[number]) || partition_processor(partition, transit->to / LINKS))
             hand_over(partition, partition->processors[number], transit);
     }
-}
-
-void partition_deliver(Partition *partition, Buffer *transits) {
-    deliver(partition, transits->data, BUFFER_COUNT(transits, Transit));
     transits->size = 0;
 }
 
@@ -187,7 +183,8 @@ ALWAYS_INLINE void visit(Partition *partition, Processor *processor, uint64_t ho
     uint64_t turn_after = processor->turn_due;
     partition->busy += (uint32_t)((turn_after != NEVER) - (turn_before != NEVER));
     partition->activity = later(partition->activity, processor->now + 1);
-    partition_reschedule(partition, processor);
+    event_queue_note(&partition->event_queue, processor->index - partition->first,
+                     processor_next_event(processor));
     if (++partition->visits % VISITS_BETWEEN_MEMORY_CHECKS == 0) check_memory(partition);
 }
 
@@ -204,33 +201,18 @@ void partition_skip_loading(Partition *partition, uint64_t horizon) {
     }
 }
 
-// Delivers what the visits have sent in batches, each once the next has been asked for from memory. `asked`
-// counts the Transits that have been.
-static void deliver_prefetched(Partition *partition, size_t *asked) {
-    Buffer *buffer = &partition->state.transits;
-    Transit *transits = buffer->data;
-    size_t count = BUFFER_COUNT(buffer, Transit), fresh = count - *asked;
-    for (const Transit *transit = transits + *asked; transit < transits + count; transit++) {
-        uint32_t number = transit->to / LINKS - partition->first;
-        if (number < partition->count && partition->processors[number])
-            prefetch_link_end(partition->processors[number], transit->to % LINKS);
-    }
-    deliver(partition, transits, *asked);
-    memmove(transits, transits + *asked, fresh * sizeof *transits);
-    buffer->size = fresh * sizeof *transits;
-    *asked = fresh;
-}
-
-static void visit_with_prefetching(Partition *partition, uint32_t count, uint64_t horizon) {
+static void visit_all(Partition *partition, uint32_t count, uint64_t horizon) {
     Processor *const *processors = partition->processors;
     const uint32_t *due = partition->due;
-    uint64_t end = partition->window_end;
-    size_t asked = 0;
+    uint32_t prefetched = count >= CACHED_VISITS && partition->count >= CACHED_PROCESSORS ? count - 6 : 0;
     for (uint32_t i = 0; i < count && !partition->state.out_of_memory; i++) {
-        if (i % STAGE == 0) prefetch_stages(processors, due + i, count - i, end);
+        if (i < prefetched) {
+            prefetch_processor(processors[due[i + 6]]);
+            prefetch_links_and_thread(processors[due[i + 3]], partition->window_end);
+            prefetch_stack(processors[due[i + 1]], partition->window_end);
+        }
         visit(partition, processors[due[i]], horizon);
-        if (partition->state.transits.size >= (asked + BATCH) * sizeof(Transit))
-            deliver_prefetched(partition, &asked);
+        if (partition->state.transits.size) partition_deliver(partition, &partition->state.transits);
     }
 }
 
@@ -240,12 +222,7 @@ uint64_t partition_run(Partition *partition, uint64_t end, uint64_t horizon) {
     partition->early_credits = partition->runner && !(observers && observers->every_turn);
     PartitionState *state = &partition->state;
     uint32_t count = event_queue_take(&partition->event_queue, end, partition->due);
-    if (count >= CACHED_PROCESSORS && partition->count >= CACHED_PARTITION)
-        visit_with_prefetching(partition, count, horizon);
-    else
-        for (uint32_t i = 0; i < count && !state->out_of_memory; i++)
-            visit(partition, partition->processors[partition->due[i]], horizon);
-    if (state->transits.size) partition_deliver(partition, &state->transits);
+    visit_all(partition, count, horizon);
     return state->alone && count && !state->out_of_memory ? state->until : end;
 }
 

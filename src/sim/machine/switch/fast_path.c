@@ -127,14 +127,13 @@ bool fast_path_arrivals(Processor *processor) {
     return processor->switch_due > now;
 }
 
+// The Transits that have not been delivered yet are all from this visit.
 void fast_path_take_back(Processor *processor) {
     PartitionState *partition = processor->partition;
     Transit *transits = partition->transits.data;
     size_t kept = 0;
     for (size_t i = 0; i < BUFFER_COUNT(&partition->transits, Transit); i++) {
-        bool is_own = false;
-        for (unsigned link = 0; link < LINKS; link++) is_own |= processor->links[link].peer == transits[i].to;
-        if (!is_own || signal_tick(transits[i].signal) <= processor->now + partition->latency) {
+        if (signal_tick(transits[i].signal) <= processor->now + partition->latency) {
             transits[kept++] = transits[i];
         } else if (signal_kind(transits[i].signal) != TOKEN_NONE) {
             partition->counters.tokens--;
