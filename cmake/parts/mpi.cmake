@@ -19,4 +19,12 @@ if(NOPSIM_TESTS)
   add_executable(random_host_ranks ${PROJECT_SOURCE_DIR}/tests/mpi/random_host_ranks.c)
   set_target_properties(random_host_ranks PROPERTIES RUNTIME_OUTPUT_DIRECTORY tests)
   target_link_libraries(random_host_ranks PRIVATE noptest nopmpi)
+
+  # So that one build tests both.
+  pkg_check_modules(MPICH QUIET IMPORTED_TARGET mpich)
+  if(MPICH_FOUND)
+    add_executable(nopsim-mpich ${PROJECT_SOURCE_DIR}/src/tools/nopsim-mpi.c ${PROJECT_SOURCE_DIR}/src/sim/mpi/cluster.c)
+    set_target_properties(nopsim-mpich PROPERTIES RUNTIME_OUTPUT_DIRECTORY tests EXPORT_COMPILE_COMMANDS OFF)
+    target_link_libraries(nopsim-mpich PRIVATE nopcli PkgConfig::MPICH)
+  endif()
 endif()

@@ -1,4 +1,4 @@
-"""nopsim-mpi behaves as nopsim does, on any number of ranks."""
+"""nopsim-mpi behaves as nopsim does, on any number of host ranks."""
 
 import json
 import os
@@ -13,11 +13,14 @@ from harness import BUILD, ROOT, SANITIZED, Argument, Result, ToolTest, command
 CASES = BUILD / "tests/conformance"
 MPIRUN = [
     *"mpirun -q --oversubscribe --host localhost:3 --mca pml ob1 --mca btl self,vader".split(),
-    *"--mca oob_tcp_if_include lo --mca odls_base_sigkill_timeout 0".split(),
+    *"--mca oob_tcp_if_include lo --mca btl_tcp_if_include lo --mca odls_base_sigkill_timeout 0".split(),
     *(["--allow-run-as-root"] if os.geteuid() == 0 else []),
 ]
 # Open MPI does not free all that it allocates.
 ENVIRONMENT = {**os.environ, "ASAN_OPTIONS": "detect_leaks=0"}
+
+WITH_MPICH = BUILD / "tests/nopsim-mpich"
+HEAT_SUM = "50153100\n"
 
 SPINNER = """
         .include "print.s"
@@ -38,8 +41,8 @@ def process_of_rank(launcher: int, rank: int) -> int:
 
 @unittest.skipUnless((BUILD / "nopsim-mpi").exists() and shutil.which("mpirun"), "needs Open MPI")
 class MpiTest(ToolTest):
-    def mpirun(self, *arguments: str, status: int = 0) -> Result:
-        line = [*MPIRUN, *arguments]
+    def mpirun(self, *arguments: str, status: int = 0, transport: str = "vader") -> Result:
+        line = [*(word.replace("vader", transport) for word in MPIRUN), *arguments]
         done = subprocess.run(
             line, input=b"", capture_output=True, cwd=self.scratch, env=ENVIRONMENT, timeout=240
         )
@@ -64,6 +67,33 @@ class MpiTest(ToolTest):
         stats = [json.loads((self.scratch / name).read_text()) for name in ("whole.json", "spread.json")]
         for key in ("ticks", "instructions", "processors"):
             self.assertEqual(stats[0][key], stats[1][key])
+
+    def heat(self) -> tuple[list[Argument], dict[str, object]]:
+        """The options of a run that writes spread.json, and its counters in one process."""
+        self.tool("nopcc", ROOT / "bench/mpi/heat.c", "-o", "heat.nop")
+        options: list[Argument] = ["--mesh", "4x4", "--boot", "processors", "--init", "heat.nop", "--arg", 4]
+        self.assertEqual(self.tool("nopsim", *options, "--stats=whole.json").text, HEAT_SUM)
+        return [*options, "--stats=spread.json"], self.counters("whole.json")
+
+    def counters(self, name: str) -> dict[str, object]:
+        stats = json.loads((self.scratch / name).read_text())
+        (self.scratch / name).unlink()
+        return {**stats, "host": None}
+
+    def test_heat_is_the_same_over_shared_memory_and_tcp(self) -> None:
+        options, whole = self.heat()
+        for count, transport in ((2, "tcp"), (3, "tcp"), (3, "vader")):
+            self.assertEqual(self.mpirun(*ranks(count, *options), transport=transport).text, HEAT_SUM)
+            self.assertEqual(self.counters("spread.json"), whole)
+
+    @unittest.skipUnless(WITH_MPICH.exists() and shutil.which("mpiexec.mpich"), "needs MPICH too")
+    def test_heat_is_the_same_with_mpich(self) -> None:
+        options, whole = self.heat()
+        line = [*"mpiexec.mpich -hosts 127.0.0.1 -iface lo -n 3".split(), str(WITH_MPICH), *map(str, options)]
+        environment = {**ENVIRONMENT, "UCX_TLS": "self,sm"}
+        done = subprocess.run(line, input=b"", capture_output=True, cwd=self.scratch, env=environment, timeout=240)
+        self.assertEqual((done.returncode, done.stdout.decode()), (0, HEAT_SUM), done.stderr)
+        self.assertEqual(self.counters("spread.json"), whole)
 
     def test_a_deadlock_is_reported_as_in_one_process(self) -> None:
         network: list[Argument] = ["--mesh", "3x3", "--boot", "units", "--link-latency", 4]

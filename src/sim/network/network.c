@@ -167,7 +167,6 @@ NetworkState network_run(Network *network, uint64_t until) {
     network->until = until;
     network->run =
         run_in_parallel(network, &slice) ? slice.result : windows_run(network, 0, network->partition_count);
-    network->flags &= ~(uint32_t)FLAG_PAUSE;
     flush_gathered_output(network);
     return network->run.state;
 }
@@ -181,13 +180,6 @@ void network_observe(Network *network, Observer *observers) {
 
 void network_abort(Network *network) {
     network->flags |= FLAG_ABORT;
-}
-
-void network_pause(Network *network) {
-    Partition *partition = &network->partitions[0];
-    network->flags |= FLAG_PAUSE;
-    if (partition->state.alone)
-        partition->state.until = earlier(partition->state.until, partition->processors[0]->now + 1);
 }
 
 // Results

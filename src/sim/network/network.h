@@ -72,10 +72,6 @@ void network_observe(Network *network, Observer *observers);
 // Ends the run at its next window.
 void network_abort(Network *network);
 
-// For one of the setup's observers: has network_run return after the current window. That is one tick for an
-// observer that is `in_tick_order`, and a lone processor stops after the current tick in any case.
-void network_pause(Network *network);
-
 // While NETWORK_WAITING: the ticks' worth of real time to wait, or NEVER; and how much of it has passed.
 uint64_t network_idle_ticks(const Network *network);
 void network_pass_time(Network *network, uint64_t ticks);
