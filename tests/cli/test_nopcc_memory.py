@@ -50,6 +50,10 @@ class ConstantsTest(CompilerTest):
 
 
 class FreshMemoryTest(CompilerTest):
+    def test_start_up_does_not_clear_what_reset_has(self) -> None:
+        source = "volatile int zeros[10000]; int main(void) { return __nop_thrcyc() - 13 * __nop_image_words() + zeros[9] > 2000; }"
+        self.run_program(source)
+
     def test_static_data_is_cleared_unless_only_the_rom_has_run(self) -> None:
         """A prelude, added to the image, fills the memory after it with ones and then starts the program."""
         source = "volatile int zeros[300]; int main(void) { int n = 7; for (int i = 0; i < 300; i++) n |= zeros[i]; return n; }"

@@ -12,13 +12,13 @@ static APART int rubbish_in_a_subscript(unsigned tagged) {
 }
 
 static APART void pointer_below_zero(const int *pointer, int distance) {
-    uintptr_t lowered = (uintptr_t)pointer - 4 * (uintptr_t)distance;
-    for (int i = 20000; i < 20004; i += opaque(1)) note(*(const int *)(lowered + 4 * (uintptr_t)i));
+    uintptr_t lowered = ((uintptr_t)pointer - 4 * (uintptr_t)distance) ^ (uintptr_t)opaque(0);
+    for (int i = 20000; i < opaque(20004); i++) note(*(const int *)(lowered + 4 * (uintptr_t)i));
 }
 
 static APART void variable_pointer_below_zero(int *pointer, int distance) {
-    uintptr_t lowered = (uintptr_t)pointer - 4 * (uintptr_t)distance;
-    for (int i = 20000; i < 20004; i += opaque(1)) note(*(int *)(lowered + 4 * (uintptr_t)i));
+    uintptr_t lowered = ((uintptr_t)pointer - 4 * (uintptr_t)distance) ^ (uintptr_t)opaque(0);
+    for (int i = 20000; i < opaque(20004); i++) note(*(int *)(lowered + 4 * (uintptr_t)i));
 }
 
 static APART int argument_of_an_indirect_call(int n) {
@@ -36,13 +36,21 @@ static APART void bits_gained_in_a_loop(void) {
     }
 }
 
-// The older pointer is still wanted when the newer has been made.
-static APART void displacement_from_a_changed_pointer(int **pointers) {
-    for (int *at = *pointers; *++pointers;) {
-        int *volatile before = at + 2, *field = at + 2;
-        at = *pointers;
-        note(*field + *before);
-    }
+static APART int *successor(int *at) {
+    return at < cells + 9 ? at + 3 : NULL;
+}
+
+static APART void displacement_from_a_changed_pointer(int *at) {
+    do {
+        int *field = at - 2;
+        note(successor(field) != NULL);
+        at = successor(at);
+        note(*field);
+    } while (at);
+}
+
+static APART void index_stepped_by_bytes(const unsigned char *at, int count) {
+    for (; count--; at += opaque(4) & 15) note(*(const uint32_t *)at);
 }
 
 static APART void steps_that_are_not_words(int count) {
@@ -105,7 +113,8 @@ int main(void) {
     bits_gained_in_a_loop();
     condition_used_again(opaque(3));
     report("values");
-    displacement_from_a_changed_pointer((int *[]){cells, cells + 3, cells + 9, NULL});
+    displacement_from_a_changed_pointer(cells + opaque(2));
+    index_stepped_by_bytes(bytes + opaque(0), opaque(4));
     steps_that_are_not_words(opaque(5));
     variable_or_constant(opaque(6));
     report("pointers");
