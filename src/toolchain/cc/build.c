@@ -150,12 +150,7 @@ static bool make_fit(Build *build, Error *error) {
 static bool write_result(const Build *build, Error *error) {
     if (build->options->goal == GOAL_ASSEMBLY)
         return output_write(build->output, &build->translation.assembly, error);
-    if (!output_is_standard(build->output)) return assembly_write(build->output, &build->assembly, error);
-    Buffer bytes = {0};
-    image_encode(&build->assembly.image, &bytes);
-    bool done = output_write(build->output, &bytes, error);
-    buffer_free(&bytes);
-    return done;
+    return assembly_write(build->output, &build->assembly, error);
 }
 
 static bool build_program(Build *build, Buffer *report, Error *error) {

@@ -7,6 +7,7 @@
 #include "support/file.h"
 #include "toolchain/cc/encoding.h"
 #include "toolchain/cc/tools.h"
+#include "toolchain/wasm/debug/llvm_text.h"
 #include "toolchain/wasm/read/module.h"
 #include "toolchain/wasm/read/object.h"
 
@@ -43,11 +44,45 @@ static bool run_clang(Compilation *job, Words *arguments, Error *error) {
     return tool_run(job->tempdir, TOOL_CLANG, arguments, &job->messages, error);
 }
 
+// Optimised code is compiled in two steps, between which llvm_text.h makes its edits.
+static bool takes_two_steps(const CcOptions *options) {
+    return options->goal <= GOAL_OBJECTS && !options->is_unoptimised;
+}
+
+static bool edit_llvm_text(const CcOptions *options, const char *path, Error *error) {
+    enum { MAX_TEXT_BYTES = 1 << 30 };
+    Buffer text = {0};
+    bool done = file_read(path, MAX_TEXT_BYTES, &text, error) &&
+                ((llvm_annotate_unchanging(&text) &&
+                  (options->preference == FOR_SIZE || llvm_keep_variables(&text))) ||
+                 FAIL(error, "out of memory")) &&
+                file_write(path, text.data, text.size, error);
+    buffer_free(&text);
+    return done;
+}
+
+static bool take_second_step(Compilation *job, const char *path, Error *error) {
+    Words arguments = {0};
+    Buffer messages = {0};
+    if (!edit_llvm_text(job->options, path, error)) return false;
+    add_common_flags(job, &arguments);
+    WORDS_ADD(&arguments, "-Qunused-arguments", "-c", "-o", job->result, "-xir", path);
+    bool done = tool_run(job->tempdir, TOOL_CLANG, &arguments, &messages, error);
+    buffer_append(&job->messages, messages.data, messages.size);
+    buffer_free(&messages);
+    return done;
+}
+
 static bool attempt(Compilation *job, Error *error) {
     Words arguments = {0};
     if (isatty(STDERR_FILENO)) words_add(&arguments, "-fcolor-diagnostics");
     add_common_flags(job, &arguments);
     add_dependency_flags(job, &arguments);
+    if (takes_two_steps(job->options)) {
+        const char *path = tempdir_text(job->tempdir, "%s.ll", job->result);
+        WORDS_ADD(&arguments, "-S", "-emit-llvm", "-Xclang", "-disable-llvm-passes", "-o", path);
+        return run_clang(job, &arguments, error) && take_second_step(job, path, error);
+    }
     if (job->options->goal == GOAL_CHECK)
         words_add(&arguments, "-fsyntax-only");
     else

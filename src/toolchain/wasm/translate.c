@@ -5,6 +5,7 @@
 
 #include "isa/symbols.h"
 #include "support/assert.h"
+#include "toolchain/wasm/debug/describe.h"
 #include "toolchain/wasm/program.h"
 #include "toolchain/wasm/read/object.h"
 
@@ -151,6 +152,7 @@ static void translate(Context *context, void *closure) {
     fill_pool(&program);
     program.static_bytes = find_static_bytes(&program);
     write_program(&program, &translation->assembly);
+    translation->symbols = describe_program(&program);
     describe_functions(&program, &translation->functions);
     describe_objects(&program, &translation->objects);
     translation->static_bytes = 4 * POOL_OFFSET + program.static_bytes - 4 * (uint64_t)program.index_bias;

@@ -184,9 +184,6 @@ static void read_custom(WasmModule *module, Reader *reader) {
     const char *name = reader_name(reader);
     LIST_LAST(module->sections) = (WasmSection){name, *reader};
     if (!strcmp(name, "name")) read_names(module, reader);
-    if (!strcmp(name, ".debug_line")) module->debug_line = *reader;
-    if (!strcmp(name, ".debug_line_str")) module->debug_line_str = *reader;
-    if (!strcmp(name, ".debug_str")) module->debug_str = *reader;
     reader->offset = reader->end;
 }
 
@@ -234,7 +231,6 @@ WasmModule *wasm_read(Context *context, const char *path, const uint8_t *bytes, 
     WasmModule *module = NEW(context, WasmModule, 1);
     module->context = context;
     module->path = path;
-    module->debug_line = module->debug_line_str = module->debug_str = reader_take(&reader, 0);
     for (unsigned last_rank = 0; reader_left(&reader);) {
         uint8_t id = reader_byte(&reader);
         if (id == SECTION_TAG) reader_fail(&reader, "unsupported feature: exception handling");

@@ -98,7 +98,6 @@ typedef struct WasmModule {
     uint32_t memory_pages;
     const WasmFunction *start;
     uint32_t code_offset; // of the code section's contents, from which DWARF counts
-    Reader debug_line, debug_line_str, debug_str;
 
     // Only a module that nopcc has linked is relocated, and has the rest.
     bool is_relocated;
