@@ -4,6 +4,7 @@
 #define _MPI_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 #define MPI_VERSION 2
 #define MPI_SUBVERSION 2

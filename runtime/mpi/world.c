@@ -41,6 +41,7 @@ static nop_word take_verdict(nop_word own) {
 // Their messages fit in the port together, so they hold no link however long the rank takes to come here.
 // Meanwhile, and afterwards, it still serves the ranks that want its messages.
 void __nop_rank_exit(int status) {
+    if (!rank_state.magic) return; // a spawned process
     int rank = rank_state.rank, head = 0, end = rank_state.size, parent = 0;
     nop_word verdict = status & 255 ? (nop_word)(rank << 8 | (status & 255)) : SUCCESS_VERDICT;
     rank_state.status = status;

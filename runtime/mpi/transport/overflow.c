@@ -102,12 +102,11 @@ void __mpi_take_query(int source) {
     Envelope *message = oldest_retained(source, context, (int)take());
     uint32_t stamp = take();
     take_end();
-    if (message) {
+    if (message)
         message->stamp = stamp;
-        __mpi_may_have_job = true;
-    } else {
+    else
         __mpi_had_query = true;
-    }
+    __mpi_may_have_job = true;
 }
 
 // A replay with a stale stamp is refused, and makes the receives that want it ask again.

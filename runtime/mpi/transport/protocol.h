@@ -139,7 +139,8 @@ void __mpi_note_dropped(const Envelope *message);
 void __mpi_seek(Request *receive);
 void __mpi_take_query(int source);
 
-// A query cannot see the slots that were filled since the last command. If one has come, call this for them.
+// A query cannot see the slots that were filled since the last command. If one has found nothing, the caller
+// is woken to give a command, and this is called for those slots.
 extern int __mpi_had_query;
 void __mpi_offer_slots(Word slots);
 

@@ -287,7 +287,7 @@ INLINE void reply(Word word, Word freed) {
 
 static OUTLINE void consider_reply(void) {
     Word has_job = __mpi_may_have_job && __mpi_find_job() ? HAS_JOB : 0;
-    if (!has_job && !done && mode != REPLY_AT_ONCE) return;
+    if (!has_job && !done && !__mpi_had_query && mode != REPLY_AT_ONCE) return;
     *VARIABLE(done_end) = NULL;
     Word word = (uintptr_t)done << SLOTS | has_job;
     done = NULL;

@@ -44,8 +44,11 @@ static void late_answers(void) {
     for (int other = 1; other < size; other++) {
         if (!rank) MPI_Send(data, 1, MPI_INT, other, 2, WORLD);
         if (!rank) MPI_Recv(data, 1, MPI_INT, other, 3, WORLD, IGNORE);
+        if (!rank && other % 2) MPI_Send(data, 1, MPI_INT, other, 4, WORLD);
         if (rank != other) continue;
         MPI_Recv(data, 1, MPI_INT, 0, 2, WORLD, IGNORE);
+        if (rank % 2) MPI_Sendrecv(data, 1, MPI_INT, 0, 3, data + 1, 1, MPI_INT, 0, 4, WORLD, IGNORE);
+        if (rank % 2) continue;
         send_to_first(3, 1);
         nop_sleep(20000);
     }

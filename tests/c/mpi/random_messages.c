@@ -11,19 +11,20 @@ typedef struct Message {
 } Message;
 
 static Message messages[MOST_MESSAGES];
-static int count, tag_scale;
+static int count, tag_scale, hot;
 static MPI_Comm comm;
 static MPI_Datatype strided; // pairs of bytes, three apart
 static MPI_Request sends[MOST_OWN];
 static _Alignas(int) unsigned char source[3 * MOST_BYTES], inboxes[BATCH][2 * MOST_BYTES];
 
 static void plan(void) {
-    int hot = draw(3) ? draw(size) : -1, few = 1 + draw(size), own[MOST_RANKS] = {0};
+    hot = draw(size);
+    int is_even = !draw(3), few = 1 + draw(size), own[MOST_RANKS] = {0};
     static const int longest[] = {8, 70, 260, MOST_BYTES};
     int limit = longest[draw(4)];
     count = 0;
     for (int tries = 1 + draw(MOST_MESSAGES); tries--;) {
-        int from = draw(few), to = hot >= 0 && draw(8) ? hot : draw(size), tag = draw(TAGS);
+        int from = draw(few), to = !is_even && draw(8) ? hot : draw(size), tag = draw(TAGS);
         if (own[from]++ < MOST_OWN)
             messages[count++] =
                 (Message){(unsigned char)from, (unsigned char)to, (unsigned char)tag, 0, draw(limit)};
@@ -137,6 +138,29 @@ static void receive_from_any(int tag) {
     for (int from = 0; from < size; from++) note((int)digests[from]);
 }
 
+// Blocking calls between pairs, in one order for all, while the other messages fill the ranks' room.
+static void converse(void) {
+    for (int step = draw(40); step > 0; step--) {
+        int first = draw(2) ? hot : draw(size), second = draw(size), way = draw(6);
+        int bytes = draw(draw(3) ? 20 : 300), from_any = !draw(4), tag = draw(4) ? step : MPI_ANY_TAG;
+        int other = first + second - rank, from = from_any && tag == step ? MPI_ANY_SOURCE : other;
+        if (first == second || (rank != first && rank != second)) continue;
+        MPI_Status status;
+        memset(inboxes[0], 0, sizeof inboxes[0]);
+        if (way < 2 || (way < 4 && rank == (way == 2 ? first : second))) {
+            MPI_Sendrecv(source + step, bytes, MPI_BYTE, other, step, inboxes[0], 300, MPI_BYTE, from, tag,
+                         MPI_COMM_WORLD, &status);
+        } else {
+            int speaks_first = way >= 4 && rank == first;
+            if (speaks_first)
+                (way == 4 ? MPI_Send : MPI_Ssend)(source, bytes, MPI_BYTE, other, step, MPI_COMM_WORLD);
+            MPI_Recv(inboxes[0], 300, MPI_BYTE, from, tag, MPI_COMM_WORLD, &status);
+            if (!speaks_first) MPI_Send(source, bytes, MPI_BYTE, other, step, MPI_COMM_WORLD);
+        }
+        note((int)summary(inboxes[0], &status));
+    }
+}
+
 static void play(void) {
     MPI_Datatype pair;
     MPI_Type_contiguous(2, MPI_BYTE, &pair);
@@ -148,6 +172,7 @@ static void play(void) {
     plan();
     int way = draw(4), waits_for_all = draw(2), started = send_all();
     if (waits_for_all) MPI_Barrier(comm);
+    converse();
     seed += (unsigned)rank;
     if (way == 0) receive_from_any(MPI_ANY_TAG);
     for (int tag = TAGS - 1; way == 1 && tag >= 0; tag--) receive_from_any(tag * tag_scale);
