@@ -70,15 +70,6 @@ static bool check_listing(const AsOptions *command, const Assembly *assembly, Er
     return output_is_standard(command->listing) || assembly_check_output(command->listing, assembly, error);
 }
 
-static bool write_image(const char *output, const Assembly *assembly, Error *error) {
-    if (!output_is_standard(output)) return assembly_write(output, assembly, error);
-    Buffer bytes = {0};
-    image_encode(&assembly->image, &bytes);
-    bool done = output_write(output, &bytes, error);
-    buffer_free(&bytes);
-    return done;
-}
-
 static bool assemble(const AsOptions *command, Error *error) {
     Buffer listing = {0};
     AssemblyOptions options = {.include_directories = command->directories.data,
@@ -87,7 +78,7 @@ static bool assemble(const AsOptions *command, Error *error) {
     Assembly assembly;
     bool done = assemble_file(command->source, &options, &assembly, error) &&
                 (!command->listing || check_listing(command, &assembly, error)) &&
-                write_image(command->output, &assembly, error) &&
+                assembly_write(command->output, &assembly, error) &&
                 (!command->listing || output_write(command->listing, &listing, error));
     assembly_free(&assembly);
     buffer_free(&listing);
