@@ -10,6 +10,7 @@ from statistics import geometric_mean
 from typing import Callable
 
 from c_programs import programs
+from large import busy_host, cluster, halo, million, smpi
 from library import library
 from observing import observing
 from timing import Bench, Command, verdict
@@ -128,15 +129,8 @@ def system(bench: Bench) -> None:
     verdict("seconds", bench.race({"boot": command}, rounds=3)["boot"].seconds, at_most=5)
 
 
-def million(bench: Bench) -> None:
-    """scale on 1024x1024 processors"""
-    result = bench.race({"million": bench.workload("scale", size="1024x1024")}, rounds=1)["million"]
-    verdict("seconds", result.seconds, at_most=300)
-    verdict("GiB", result.memory / MEBIBYTE / 1024, at_most=14)
-
-
 USUAL: list[Callable[[Bench], None]] = [programs, kernels, ring, patching, hello, stencil, scale]
-USUAL += [compiler, library, system, observing]
+USUAL += [halo, smpi, cluster, busy_host, compiler, library, system, observing]
 
 
 def processor_name() -> str:
