@@ -4,10 +4,9 @@
 #   -disable-red-zone                every function that allocates says so, by setting the stack pointer
 #   -fno-delete-null-pointer-checks  following a null pointer faults where it happens
 #   -mnontrapping-fptoint            conversions saturate, so they need no check of their range
-#   -mlong-double-64                 long double is as precise as the library is
 #   -disable-lsr                     subscripts stay subscripts, which count words as the machine does
 set(NOPCC_TARGET_FLAGS --target=wasm32 -mcpu=mvp -mnontrapping-fptoint -D__NOP__=1 -D__STDC_NO_THREADS__=1
-    -fno-delete-null-pointer-checks -Xclang -mlong-double-64 -Xclang -disable-red-zone -mllvm -disable-lsr)
+    -fno-delete-null-pointer-checks -Xclang -disable-red-zone -mllvm -disable-lsr)
 
 nopsim_library(nopcompiler toolchain/wasm toolchain/cc)
 target_link_libraries(nopcompiler PUBLIC nopbase)

@@ -44,9 +44,9 @@ static bool run_clang(Compilation *job, Words *arguments, Error *error) {
     return tool_run(job->tempdir, TOOL_CLANG, arguments, &job->messages, error);
 }
 
-// Optimised code is compiled in two steps, between which llvm_text.h makes its edits.
+// Code is compiled in two steps, between which llvm_text.h makes its edits.
 static bool takes_two_steps(const CcOptions *options) {
-    return options->goal <= GOAL_OBJECTS && !options->is_unoptimised;
+    return options->goal <= GOAL_OBJECTS;
 }
 
 static bool edit_llvm_text(const CcOptions *options, const char *path, Error *error) {
