@@ -218,6 +218,7 @@ static void step(Walk *walk, Path path) {
         call(walk, path);
     } else if (opcode == OP_JUMP) {
         bool ends_wait = path.address + 2 < walk->map->size && is_call_of_wait(walk->image, path.address + 2);
+        walk->map->points[path.entry].irregular |= !ends_wait && !holds_return(&path.stack, path.stack.depth);
         if (!ends_wait && replace(&path.stack, 1, 0)) finish(walk, &path);
     } else if (!never_goes_on(walk->image, path.address) && execute(walk, &path)) {
         uint32_t target;

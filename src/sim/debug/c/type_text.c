@@ -97,7 +97,8 @@ static void append_parameters(Writer writer, CType function, Buffer *declarator)
 }
 
 static void add_pointer(Buffer *declarator, Buffer *qualifiers) {
-    if (qualifiers->size && !declarator->size) qualifiers->size--; // its final space
+    if (qualifiers->size && (!declarator->size || *buffer_text(declarator) == '['))
+        qualifiers->size--; // its final space
     surround(declarator, buffer_text(qualifiers), "");
     surround(declarator, qualifiers->size ? "* " : "*", "");
     qualifiers->size = 0;

@@ -7,8 +7,6 @@
 #include "sim/debug/registers.h"
 #include "sim/observe/symbolizer_frames.h"
 
-typedef AssemblyVariable Variable;
-
 typedef struct WordRange {
     uint32_t first, count; // of the thread's unit
 } WordRange;

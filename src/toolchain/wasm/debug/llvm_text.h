@@ -1,5 +1,5 @@
-// Two edits to LLVM's textual IR, between clang's front end and its optimiser. They only add to the text, and
-// leave alone what they do not recognise.
+// What nopcc does to and learns from LLVM's textual IR for the debugger's sake. The edits come between
+// clang's front end and its optimiser. They only add to the text, and leave alone what they do not recognise.
 #ifndef TOOLCHAIN_WASM_DEBUG_LLVM_TEXT_H
 #define TOOLCHAIN_WASM_DEBUG_LLVM_TEXT_H
 
@@ -16,6 +16,17 @@ bool llvm_keep_variables(Buffer *text);
 // never assigned again can be followed further: this gives those an annotation in their debug information.
 bool llvm_annotate_unchanging(Buffer *text);
 #define UNCHANGING_ANNOTATION "nopcc.unchanging"
+
+static inline bool llvm_describes_variables(Buffer *text) {
+    return strstr(buffer_text(text), "!DILocalVariable(");
+}
+
+// With this option, clang's messages tell for which variables its DWARF is wrong. The function takes that
+// part out of them, and lists those variables in a section of the object, unless its path is NULL.
+#define LLVM_DUMP_OPTION "-print-before=wasm-reg-coloring"
+bool llvm_note_misplaced(Buffer *messages, const char *object_path, Error *error);
+#define MISPLACED_SECTION "nopcc.misplaced"
+#define MISPLACED_ENTRY "<%.*s:%d>" // the name, and the line of its declaration
 
 static inline const char *llvm_next_line(const char *line) {
     line += strcspn(line, "\n");

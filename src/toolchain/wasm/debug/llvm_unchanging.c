@@ -127,7 +127,7 @@ static void annotate(Buffer *numbers, const char *module, Buffer *result) {
 
 bool llvm_annotate_unchanging(Buffer *text) {
     const char *module = buffer_text(text);
-    if (!strstr(module, "!DILocalVariable(")) return true;
+    if (!llvm_describes_variables(text)) return true;
     Survey survey = {0};
     find_functions(&survey, module);
     for (uint32_t i = 0; i < BUFFER_COUNT(&survey.bodies, const char *) && !survey.failed; i++)

@@ -200,9 +200,21 @@ static bool read_constant(Dwarf_Die *variable, uint64_t *bits) {
     return true;
 }
 
+static bool is_misplaced(const Describer *describer, Dwarf_Die *variable) {
+    Reader list = wasm_custom_section(describer->module, MISPLACED_SECTION);
+    if (!reader_left(&list)) return false;
+    const char *name = dwarf_diename(variable);
+    const char *entry = context_printf(describer->context, MISPLACED_ENTRY, (int)strlen(name), name,
+                                       (int)die_number(variable, DW_AT_decl_line, 0));
+    return memmem(list.file + list.offset, reader_left(&list), entry, strlen(entry));
+}
+
 void describe_location(Describer *describer, const Declaration *declaration, Dwarf_Die *variable) {
     WasmPiece constant = {.size = WHOLE_VARIABLE, .base = WASM_BASE_CONSTANT};
     if (read_constant(variable, &constant.addend)) add_piece(describer, declaration, constant, true);
     WasmPieces pieces = dwarf_read_location(describer->context, describer->module, variable, DW_AT_location);
-    EACH(piece, pieces) add_piece(describer, declaration, *piece, is_unchanging(variable));
+    bool never_changes = is_unchanging(variable), trusts_locals = !is_misplaced(describer, variable);
+    EACH(piece, pieces)
+        if (trusts_locals || piece->base != WASM_BASE_LOCAL)
+            add_piece(describer, declaration, *piece, never_changes);
 }
