@@ -21,7 +21,8 @@ typedef struct Observer {
     bool in_tick_order; // wants a network's processors to keep in step, at some cost
     bool every_turn;    // first in its list: the processor neither runs ahead nor takes a fast path
 
-    // After a thread's real turn, before any burst that follows it and before the switch settles.
+    // After a thread's real turn, before any burst that follows it and before the switch settles. Without
+    // `every_turn` or `run_ahead`, an IN or INMORE outside the ROM may complete without a real turn.
     void (*turn)(void *context, const struct Processor *processor, const Thread *thread,
                  const TurnSeen *turn);
     // The thread has made these jumps in a burst. Only while the code cache logs jumps.
