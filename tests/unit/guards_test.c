@@ -109,7 +109,7 @@ static const Case exits[] = {
     {"B C MUL POP A @.end FJP 1 2 .end:", 1, DO_MUL, 0, 0},
     {"1 60 LD 1 ADD 2 POPN 7 60 ST A @.end FJP .end:", 1, 0, 0, 0},
     {"1 2 3 A LD 4 POPN 7 60 ST", INDEX, 0, 0, 0},
-    {"1 2 3 20 LDC 4 POPN 7 20 ST", 0, 0, 0, 0},
+    {"20 LDC 7 20 ST 255 AND", 0, 0, 0, 0},
     {"EXCH 2 POPN A @.end FJP .end:", 1, 0, 0, 0},
     {"1 LDX A 2 STX 3 MUL", 1, 0, 0, 0},
     {"3 LDX 7 A ST 3 MUL", IN_FRAME, 0, 0, 0},

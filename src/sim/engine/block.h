@@ -50,9 +50,11 @@ typedef struct EntryGuards {
     // The rest is checked only if the code is not frozen.
     uint32_t code_words; // at least; exactly for frozen code
     Span own;            // encloses its instructions
-    Span read;  // encloses `own` and the constants that it loads; clear of the stack span, or empty if the
-                // rest sees to that
-    Span skews; // with which its stores miss `own`, where they have no check for that
+
+    // Encloses `own` and the constants that it loads, and must be clear of the stack span. It is empty if
+    // `variables` and `skews` see to that.
+    Span read;
+    Span skews; // those with which its unchecked stores miss `own`
 } EntryGuards;
 
 // Two neighbouring words of code, as they lie in host memory. The mask may leave one out.

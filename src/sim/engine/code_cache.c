@@ -14,7 +14,7 @@ static void prepare_translation(Generation *generation, const CodeCache *cache) 
         !code_memory_open(&generation->code_memory, cache->options.cache_bytes + TRAMPOLINE_BYTES))
         return;
     Buffer code = {0};
-    backend->write_trampoline(cache->features, &code);
+    backend->write_trampoline(&code);
     const void *trampoline = code_memory_add(&generation->code_memory, &code);
     code.size = 0;
     backend->write_missing_block(&code);

@@ -19,8 +19,9 @@ ALWAYS_INLINE Outcome execute(Unit *unit, Thread *thread, uint8_t opcode) {
     }
 }
 
-static uint32_t run_plain(Unit *restrict unit, Thread *restrict thread, uint32_t budget,
-                          const bool *stop_before) {
+// On its own, the compiler keeps more of the thread in registers.
+static NEVER_INLINE uint32_t run_unhooked(Unit *restrict unit, Thread *restrict thread, uint32_t budget,
+                                          const bool *stop_before) {
     uint32_t done = 0;
     for (; done < budget && thread_can_fetch(thread); done++) {
         uint8_t opcode = opcode_at(unit_code(unit, thread), thread->ip);
@@ -70,7 +71,7 @@ static bool will_jump(const ColdRun *run, uint8_t opcode) {
     return opcode == OP_UJP || opcode == OP_CALL || opcode == OP_JUMP;
 }
 
-static uint32_t run_hooked(const ColdRun *run, uint32_t budget, const bool *stop_before) {
+static NEVER_INLINE uint32_t run_hooked(const ColdRun *run, uint32_t budget, const bool *stop_before) {
     Thread *thread = run->thread;
     uint32_t done = 0, origin = 4 * thread->lc0;
     for (; done < budget && thread_can_fetch(thread); done++) {
@@ -87,5 +88,5 @@ static uint32_t run_hooked(const ColdRun *run, uint32_t budget, const bool *stop
 
 uint32_t cold_run(const ColdRun *run, uint32_t budget, const bool *stop_before) {
     if (UNLIKELY(run->hooks)) return run_hooked(run, budget, stop_before);
-    return run_plain(run->unit, run->thread, budget, stop_before);
+    return run_unhooked(run->unit, run->thread, budget, stop_before);
 }

@@ -1,5 +1,4 @@
-// Turns a block IR into threaded code: the entry, the operations, the last exit, then the other
-// exits.
+// Turns a block IR into threaded code: the entry, the operations, the last exit, then the other exits.
 #include "sim/engine/interp/interpret.h"
 #include "sim/engine/interp/threaded_code.h"
 #include "sim/engine/ir/sink.h"

@@ -111,8 +111,11 @@ typedef struct Operation {
     uint8_t region, shift;
     uint8_t width; // of an access, in bytes
     bool is_signed;
-    uint8_t piece; // if not 0, a part of this width was just stored: a host that loaded the word whole would
-                   // wait for that
+
+    // If not 0, a part of this width may just have been stored to the word. A host that loaded the word whole
+    // would have to wait for that store, and so had better load it in pieces.
+    uint8_t piece;
+
     uint16_t exit, extent;
     int32_t displacement;
     int32_t clear; // an access IN_DATA misses the slots of the stack span below this one

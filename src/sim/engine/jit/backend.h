@@ -16,7 +16,7 @@ typedef struct Backend {
 
     // These fill an empty buffer with code that is entered at its start, which will be aligned to a cache
     // line.
-    void (*write_trampoline)(HostFeatures features, Buffer *code);
+    void (*write_trampoline)(Buffer *code);
     void (*write_missing_block)(Buffer *code);
     void (*translate)(const Ir *ir, HostFeatures features, const HostEntry *entries, Buffer *code);
 } Backend;

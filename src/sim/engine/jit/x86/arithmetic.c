@@ -151,18 +151,19 @@ static Word compute_in_c(Word x, Word y, OperationKind kind) {
     return compute(kind, x, y, 0);
 }
 
-// For what the host has no instruction. A block's return address and these pushes leave the stack aligned.
+// For what the host has no instruction. The stack is aligned within a block, and after these pushes.
 static void call_c(const X86Translation *translation, const Operation *operation, Register result) {
     Buffer *code = translation->code;
     x86_move(translation, in(RAX), operation->x);
     x86_move(translation, in(RCX), operation->y);
-    for (unsigned i = 0; i < CALLER_SAVED; i++) x86_short(code, X86_PUSH, x86_value_registers[i]);
+    _Static_assert(CALLER_SAVED % 2, "one more push aligns the stack");
+    for (unsigned i = 0; i <= CALLER_SAVED; i++) x86_short(code, X86_PUSH, x86_value_registers[i]);
     x86_load(code, RDI, in(RAX));
     x86_load(code, RSI, in(RCX));
     x86_set(code, in(RDX), operation->kind);
     x86_set_wide(code, RAX, (uintptr_t)compute_in_c);
     x86_instruction(code, X86_INDIRECT, INDIRECT_CALL, in(RAX));
-    for (unsigned i = CALLER_SAVED; i--;) x86_short(code, X86_POP, x86_value_registers[i]);
+    for (unsigned i = CALLER_SAVED + 1; i--;) x86_short(code, X86_POP, x86_value_registers[i]);
     x86_instruction(code, X86_LOAD, result, in(RAX));
 }
 

@@ -177,7 +177,7 @@ void x86_vector(Buffer *code, VectorOpcode opcode, unsigned first, unsigned seco
 // Combines the register with the data at a label that is still to come.
 void x86_vector_constant(Buffer *code, VectorOpcode opcode, unsigned name, Label *label);
 
-// Keeps the older vector instructions, which C code uses, from being slowed down.
+// Keeps the older vector instructions, which C code uses, from being slowed down. It leaves the flags alone.
 void x86_end_vectors(Buffer *code);
 
 // Pads with instructions that do nothing.

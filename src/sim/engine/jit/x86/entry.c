@@ -91,6 +91,7 @@ void x86_entry(X86Translation *translation) {
             (suits_vector(translation, word, end) ? compare_vector : compare_scalar)(translation, word, end);
     if (!translation->vector_count) return;
     x86_vector(translation->code, VECTOR_TEST, 0, 0, in((Register)0));
+    x86_end_vectors(translation->code);
     x86_jump(translation->code, ON_UNEQUAL, &translation->refused);
 }
 

@@ -20,19 +20,19 @@ static HostFeatures features(void) {
     return found;
 }
 
-static void write_trampoline(HostFeatures available, Buffer *code) {
+static void write_trampoline(Buffer *code) {
     for (size_t i = 0; i < COUNT_OF(callee_saved); i++) x86_short(code, X86_PUSH, callee_saved[i]);
-    x86_short(code, X86_PUSH, RAX); // for alignment
+
     x86_instruction(code, WIDE | X86_LOAD, FRAME, in(RDI));
     x86_instruction(code, WIDE | X86_LOAD, DATA, IN_FRAME_AT(data));
 
     x86_load(code, STACK_SPAN, in(RDX));
     x86_load(code, BUDGET, in(RCX));
     x86_instruction(code, X86_INDIRECT, INDIRECT_CALL, at(RSI, offsetof(Block, host_code)));
-    if (available & HAS_AVX2) x86_end_vectors(code);
+
     x86_join(code, RDX, RAX, BUDGET); // a BlockResult is returned in RAX and RDX
     x86_join(code, RAX, STACK_SPAN, RCX);
-    x86_short(code, X86_POP, RCX);
+
     for (size_t i = COUNT_OF(callee_saved); i--;) x86_short(code, X86_POP, callee_saved[i]);
     x86_short(code, X86_RETURN, RAX);
 }
