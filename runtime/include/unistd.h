@@ -16,6 +16,8 @@ int usleep(useconds_t);
 pid_t getpid(void);
 int gethostname(char *, size_t);
 int isatty(int);
+ssize_t read(int, void *, size_t); /* both only for the three descriptors above */
+ssize_t write(int, const void *, size_t);
 int access(const char *, int);
 int unlink(const char *);
 _Noreturn void _exit(int);

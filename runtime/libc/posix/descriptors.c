@@ -1,0 +1,25 @@
+// read and write, for the standard streams, which alone have descriptors.
+#include <errno.h>
+#include <unistd.h>
+
+#include "libc/stdio/stream.h"
+
+static ssize_t refuse(void) {
+    errno = EBADF;
+    return -1;
+}
+
+// Like a terminal, it gives at most a line.
+ssize_t read(int descriptor, void *bytes, size_t size) {
+    if (descriptor != STDIN_FILENO) return refuse();
+    size_t count = 0;
+    for (int c = 0; count < size && c != '\n' && (c = fgetc(stdin)) != EOF;)
+        ((char *)bytes)[count++] = (char)c;
+    return !count && ferror(stdin) ? -1 : (ssize_t)count;
+}
+
+ssize_t write(int descriptor, const void *bytes, size_t size) {
+    if (descriptor != STDOUT_FILENO && descriptor != STDERR_FILENO) return refuse();
+    FILE *stream = descriptor == STDOUT_FILENO ? stdout : stderr;
+    return fwrite(bytes, 1, size, stream) == size && !fflush(stream) ? (ssize_t)size : -1;
+}
