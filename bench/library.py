@@ -27,7 +27,8 @@ def library(bench: Bench) -> None:
     verdict("geometric mean", geometric_mean([after[name] / before[name] for name in before]), at_most=0.333)
 
     transfer = bench.sources.parent / "tests/c/processes/transfer.c"
-    verdict("ticks for a word of a long message", int(output_of(bench, "--mesh", "2x1", transfer)), at_most=16)
+    ticks = int(output_of(bench, "--mesh", "2x1", transfer))
+    verdict("ticks for a word of a long message", ticks, at_most=16)
 
     source = bench.scratch / "hello.c"
     source.write_text(HELLO)

@@ -10,7 +10,8 @@ int main(int argc, char **argv) {
     for (int i = 0; i <= COUNT; i++) squares[i] = i * i;
 
     const char *name = argv[argc - 1];
-    char *copy = strcpy(malloc(strlen(name)), name);
+    char *copy = malloc(strlen(name));
+    sprintf(copy, "%s", name);
     printf("%s %d\n", copy, squares[argc]);
     free(copy);
     return 0;

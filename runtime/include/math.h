@@ -55,6 +55,7 @@ typedef double double_t;
 #endif
 
 /* Each function has a version for float, with an f after its name, and one for long double, with an l. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): Real is a type */
 #define __NOP_DECLARE_MATH(Real, suffix)        \
     Real acos##suffix(Real);                    \
     Real acosh##suffix(Real);                   \
@@ -113,6 +114,7 @@ typedef double double_t;
     Real nan##suffix(const char *);             \
     Real nexttoward##suffix(Real, long double); \
     Real remquo##suffix(Real, Real, int *);
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 __NOP_DECLARE_MATH(double, )
 __NOP_DECLARE_MATH(float, f)
@@ -121,7 +123,6 @@ __NOP_DECLARE_MATH(long double, l)
 #ifdef _GNU_SOURCE
 double exp10(double);
 float exp10f(float);
-long double exp10l(long double);
 #endif
 
 #endif

@@ -59,7 +59,7 @@ static void release(Warden *warden, int slot) {
 static nop_address start(Warden *warden, const SpawnRequest *request) {
     if (nop_free_threads() == NOP_THREADS - 1 - warden->other_threads)
         for (int slot = 0; slot < NOP_THREADS; slot++) release(warden, slot);
-    void *memory = nop_free_threads() ? malloc(request->amount * sizeof(nop_word)) : NULL;
+    void *memory = nop_free_threads() && request->amount ? malloc(request->amount * sizeof(nop_word)) : NULL;
     if (!memory) return NOP_NOWHERE;
     nop_word low = __nop_word_address(memory, warden->data_start);
     nop_address process = __nop_start(0, __nop_image_words(), __nop_child_entry(), low, low + request->amount,
@@ -131,7 +131,7 @@ static void note_finished(Warden *warden, const SpawnRequest *request) {
 // Reports know a warden by this name.
 static __attribute__((noinline)) _Noreturn void serve_spawn_requests(Warden *warden) {
     for (;;) {
-        SpawnRequest request;
+        SpawnRequest request = {0};
         __nop_receive_request(&request);
         switch (request.kind) {
         case FIND: find_warden(warden, &request); break;

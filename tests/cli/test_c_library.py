@@ -5,6 +5,7 @@ import os
 import re
 import resource
 import subprocess
+from fractions import Fraction
 
 from harness import ROOT, SANITIZED, Argument, Result, ToolTest, command
 
@@ -17,18 +18,28 @@ ROUNDING_BLOCKS = int(os.environ.get("NOPSIM_ROUNDING_BLOCKS", 2 if SANITIZED el
 
 
 class LibraryTest(ToolTest):
-    def run_both(self, name: str, *arguments: Argument, level: str = "-Os") -> tuple[list[bytes], list[bytes]]:
+    def run_both(
+        self, name: str, *arguments: Argument, level: str = "-Os"
+    ) -> tuple[list[bytes], list[bytes]]:
         """Gives the lines of the guest and of the host, which run in the directories of those names."""
         source, native = PROGRAMS / f"{name}.c", self.scratch / name
         for directory in ("guest", "host"):
             (self.scratch / directory).mkdir(exist_ok=True)
-        subprocess.run(["gcc", "-w", source, "-o", native, "-lm", "-latomic"], check=True, capture_output=True)
+        subprocess.run(
+            ["gcc", "-w", source, "-o", native, "-lm", "-latomic"], check=True, capture_output=True
+        )
         host = subprocess.run(
-            [native, *map(str, arguments)], input=INPUT, capture_output=True, cwd=self.scratch / "host", env={"TZ": "UTC"}
+            [native, *map(str, arguments)],
+            input=INPUT,
+            capture_output=True,
+            cwd=self.scratch / "host",
+            env={"TZ": "UTC"},
         )
         self.assertTrue(host.stdout)
         self.tool("nopcc", "-w", "-fno-builtin", level, source, "-o", "test.nop")
-        guest = self.tool("noprun", "--dir", "guest", "test.nop", *arguments, stdin=INPUT, status=host.returncode)
+        guest = self.tool(
+            "noprun", "--dir", "guest", "test.nop", *arguments, stdin=INPUT, status=host.returncode
+        )
         return guest.out.split(b"\n"), host.stdout.split(b"\n")
 
     def check_equal(self, name: str, *arguments: Argument, level: str = "-Os") -> None:
@@ -48,7 +59,9 @@ class LibraryTest(ToolTest):
 
     def test_files_behave_as_on_the_host(self) -> None:
         self.check_equal("files")
-        guest, host = ({f.name: f.read_bytes() for f in (self.scratch / d).iterdir()} for d in ("guest", "host"))
+        guest, host = (
+            {f.name: f.read_bytes() for f in (self.scratch / d).iterdir()} for d in ("guest", "host")
+        )
         self.assertEqual(guest, host)
 
     def test_the_quick_and_the_small_routines_equal_the_hosts(self) -> None:
@@ -60,7 +73,10 @@ class LibraryTest(ToolTest):
         guest, host = self.run_both("math", 10 if SANITIZED else 100)
         self.assertEqual(len(guest), len(host))
         for guest_line, host_line in zip(guest[:-1], host):
-            (call, text, errno), (_, host_text, host_errno) = guest_line.decode().split(), host_line.decode().split()
+            (call, text, errno), (_, host_text, host_errno) = (
+                guest_line.decode().split(),
+                host_line.decode().split(),
+            )
             got, wanted = float.fromhex(text), float.fromhex(host_text)
             self.assertEqual(errno, host_errno, call)
             if call == "exact" or wanted == 0 or not math.isfinite(wanted):
@@ -68,11 +84,33 @@ class LibraryTest(ToolTest):
             else:
                 self.assertLessEqual(abs(got - wanted), units_allowed(call) * math.ulp(wanted), call)
 
+    def test_long_double_equals_the_hosts_binary128(self) -> None:
+        guest, host = self.run_both("quad", 0 if SANITIZED else 4)
+        self.assertEqual(len(guest), len(host))
+        for guest_line, host_line in zip(guest, host):
+            if guest_line != host_line:
+                (name, got), (_, wanted) = guest_line.decode().split(), host_line.decode().split()
+                self.assertNotEqual(name, "exact", (got, wanted))
+                units = abs(from_hex(got) / from_hex(wanted) - 1) * 2**112
+                self.assertLess(units, 8, (name, got, wanted))
+
+
+def from_hex(text: str) -> Fraction:
+    digits, power = text.split("p")
+    whole, _, fraction = digits.partition(".")
+    return int(whole + fraction, 16) * Fraction(2) ** (int(power) - 4 * len(fraction))
+
 
 def units_allowed(call: str) -> int:
     """How far a result may be from glibc's. Most of that is glibc's own error."""
     name = call.partition("(")[0]
-    return 8 if "gamma" in name else 1 if name in "exp exp2 log log2 pow sin cos asin acos atan atan2".split() else 3
+    return (
+        8
+        if "gamma" in name
+        else 1
+        if name in "exp exp2 log log2 pow sin cos asin acos atan atan2".split()
+        else 3
+    )
 
 
 class ProgramTest(ToolTest):
@@ -128,7 +166,9 @@ class ProgramTest(ToolTest):
         self.tool("noprun", "-O2", "-ffast-math", FAULTS / "powi.c")
 
     def test_the_services(self) -> None:
-        result = self.tool("noprun", "--torus", "3x2", "-n", 6, PROGRAMS / "services.c", "one", "", "thr\u00e4e")
+        result = self.tool(
+            "noprun", "--torus", "3x2", "-n", 6, PROGRAMS / "services.c", "one", "", "thr\u00e4e"
+        )
         self.assertCountEqual(result.err.splitlines(), [f"nop{i} is 2 of 3x2, with 6" for i in range(6)])
         self.assertEqual(result.text, "services|one||thr\u00e4e|\n100 s, 100000 ms, 100 s\n")
 
@@ -165,7 +205,7 @@ class ProgramTest(ToolTest):
         self.assertRegex(result.err, r"(?s)warning.*--dir.*warning.*line 2")
 
     def test_the_double_nearest_to_a_multiple_of_a_right_angle(self) -> None:
-        source = '#include <math.h>\nvolatile double x = 0x1.6ac5b262ca1ffp+849;\n'
+        source = "#include <math.h>\nvolatile double x = 0x1.6ac5b262ca1ffp+849;\n"
         self.run_source(source + "int main(void) { return cos(x) != -4.6871659242546276e-19; }\n")
 
     def test_a_signal_without_a_handler_ends_the_run(self) -> None:
@@ -184,14 +224,18 @@ class ProgramTest(ToolTest):
 
 
 class MemoryErrorTest(ToolTest):
-    """Each line of tests/c/library/mistakes.c that ends in a comment makes the mistake that the comment names."""
+    """Each case in tests/c/library/mistakes.c makes the mistake that its comment names."""
 
     def test_each_mistake_is_named_with_its_line(self) -> None:
         source = PROGRAMS / "mistakes.c"
-        self.tool("nopcc", "-g", "-w", "-O0", "-fsanitize=undefined,heap", source, "-o", "test.nop")
+        self.tool("nopcc", "-g", "-w", "-fsanitize=undefined,heap", source, "-o", "test.nop")
         self.assertEqual(self.tool("noprun", "test.nop", 0).text, "sound\n")
         lines = source.read_text().splitlines()
-        cases = [(i, found) for i, line in enumerate(lines, 1) if (found := re.search(r"case (\d+):.*// (.*)", line))]
+        cases = [
+            (i, found)
+            for i, line in enumerate(lines, 1)
+            if (found := re.search(r"case (\d+):.*// (.*)", line))
+        ]
         self.assertGreater(len(cases), 10)
         for number, case in cases:
             with self.subTest(case[2]):
@@ -209,6 +253,7 @@ class MemoryErrorTest(ToolTest):
             self.assertRegex(report, ".*".join(map(re.escape, shown.split("..."))))
 
     def test_the_stack_protector(self) -> None:
-        text = "#include <string.h>\nvolatile int n = 32;\nint main(void) { char a[16]; return !strlen(memset(a, 0, n)); }"
+        text = "#include <string.h>\nvolatile int n = 32;\n"
+        text += "int main(void) { char a[16]; return !strlen(memset(a, 0, n)); }"
         result = self.tool("noprun", "-O0", "-fstack-protector-all", self.write("test.c", text), status=70)
         self.assertIn("stack smashing", result.err)

@@ -1,4 +1,4 @@
-// binary128, correctly rounded: __float128, and the long double of objects that nopcc did not compile.
+// The arithmetic of long double, which is binary128, correctly rounded.
 #include "huge.h"
 #include "libc/math/bits.h"
 

@@ -97,10 +97,10 @@ double nextafter(double x, double target) {
     return x;
 }
 
-float nexttowardf(float x, long double target) {
+float nextafterf(float x, float target) {
     if (isnan(x) || isnan(target)) return NAN;
-    if (x == target) return (float)target;
-    if (x == 0) return copysignf(float_of(1), target < 0 ? -1 : 1);
+    if (x == target) return target;
+    if (x == 0) return copysignf(float_of(1), target);
     x = float_of((x < target) == (x < 0) ? bits_of_float(x) - 1 : bits_of_float(x) + 1);
     if (!isnormal(x)) errno = ERANGE;
     return x;

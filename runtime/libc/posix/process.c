@@ -21,7 +21,7 @@ int gethostname(char *name, size_t size) {
         errno = ENAMETOOLONG;
         return -1;
     }
-    strcpy(name, "nop");
+    memcpy(name, "nop", sizeof "nop");
     name[length] = '\0';
     for (; length > strlen("nop"); index /= 10) name[--length] = (char)('0' + index % 10);
     return 0;

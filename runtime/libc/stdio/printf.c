@@ -119,8 +119,7 @@ static SHARED const uint32_t *take(uintptr_t size) {
 static void convert(int size) {
     int letter = printer.letter;
     if (is_real_conversion(letter)) {
-        int is_long = size > SIZE_LONG && sizeof(long double) > sizeof(double);
-        __nop_print_real(take(is_long ? sizeof(long double) : sizeof(double)), is_long);
+        __nop_print_real(take(size > SIZE_LONG ? sizeof(long double) : sizeof(double)), size > SIZE_LONG);
         return;
     }
     const uint32_t *words = take(size > SIZE_LONG && letter != 'n' ? sizeof(long long) : sizeof(int));

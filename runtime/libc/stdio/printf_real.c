@@ -1,17 +1,15 @@
 // printf's floating-point conversions. They are exact, and use no floating-point arithmetic.
+#include <float.h>
+
 #include "format.h"
 #include "libc/stdlib/decimal.h"
 
-enum {
-    HIDDEN = 1 << 20, // in the upper word of a significand
-    LOWEST_POWER = -1074,
-    LIMBS = 204 // for 2^53 * 5^1126
-};
+enum { LIMBS = 204 }; // enough for any double
 
-// (high:low) * 2^(power - 52)
+// The significand is read in hexadecimal digits: the leading one, and `digits` from the words.
 typedef struct Real {
-    uint32_t high, low;
-    int power;
+    const uint32_t *words;
+    int digits, leading, power;
 } Real;
 
 // Prints the head for a number of `length` digits with `decimals` of them after the point.
@@ -29,7 +27,7 @@ static __attribute__((noinline)) int print_exponent(int is_printing, int letter,
         __nop_print_char(letter - printer.capitals);
         __nop_print_char(exponent < 0 ? '-' : '+');
     }
-    for (unsigned place = 1000; place; place /= 10) {
+    for (unsigned place = 10000; place; place /= 10) {
         if (place > magnitude && place > least) continue;
         if (is_printing) __nop_print_digit((int)(magnitude / place % 10));
         length++;
@@ -39,13 +37,20 @@ static __attribute__((noinline)) int print_exponent(int is_printing, int letter,
 
 // Digit 0 stands before the point.
 static __attribute__((noinline)) int hex_digit(const Real *real, int index) {
-    if (index > 13) return 0;
-    return (int)((index < 6 ? real->high >> (20 - 4 * index) : real->low >> (52 - 4 * index)) & 15);
+    unsigned place = (unsigned)(real->digits - index);
+    if (index > real->digits) return 0;
+    return index ? (int)(real->words[place / 8] >> place % 8 * 4 & 15) : real->leading;
+}
+
+// The index of the last digit that is not 0, or 0.
+static __attribute__((noinline)) int last_digit(const Real *real) {
+    int last = real->digits;
+    while (last && !hex_digit(real, last)) last--;
+    return last;
 }
 
 static void print_hexadecimal(const Real *real) {
-    int last = 13, decimals = printer.precision;
-    while (last && !hex_digit(real, last)) last--;
+    int last = last_digit(real), decimals = printer.precision;
     if (decimals < 0) decimals = last;
     // Rounding up raises the last digit that is not an f, and turns those after it into zeros.
     int raised = decimals + 1;
@@ -64,10 +69,11 @@ static void print_hexadecimal(const Real *real) {
 }
 
 static __attribute__((noinline)) void print_decimal(const Real *real, uint32_t *limbs) {
-    Decimal number = {limbs, 0};
-    for (int index = 0; index <= 13; index++)
+    Decimal number = {limbs, 0, LIMBS};
+    int hex_digits = last_digit(real);
+    for (int index = 0; index <= hex_digits; index++)
         __nop_decimal_scale(&number, 16, (uint32_t)hex_digit(real, index));
-    int power = number.count ? real->power - 52 : 0;
+    int power = real->power - 4 * hex_digits;
     __nop_decimal_shift(&number, power);
 
     // Positions count digits from the right. `units` is where the value has its point, `point` where it is
@@ -97,36 +103,16 @@ static __attribute__((noinline)) void print_with_room(const Real *real) {
     print_decimal(real, limbs);
 }
 
-// Reads a double, or a long double rounded to as many bits. Returns the word that holds the sign.
-static uint32_t unpack(Real *real, const uint32_t *words, int is_long) {
-    uint32_t top = words[1], half = 0;
-    real->high = top;
-    real->low = words[0];
-    real->power = (int)(top >> 20 & 0x7ff) - 1023;
-    if (is_long) {
-        half = top >> 27 & 1;
-        real->low = words[2] << 4 | top >> 28;
-        top = words[3];
-        real->high = top << 4 | words[2] >> 28;
-        real->power = (int)(top >> 16 & 0x7fff) - 16383;
-    }
-    real->low += half;
-    real->high = (real->high & (HIDDEN - 1)) + (real->low < half);
-    if (real->power < LOWEST_POWER) real->high = real->low = 0;
-    if (real->power >= LOWEST_POWER && (is_long || real->power > -1023))
-        real->high += HIDDEN;
-    else
-        real->power = real->high | real->low ? -1022 : 0;
-    return top;
-}
-
 __attribute__((noinline)) void __nop_print_real(const uint32_t *words, int is_long) {
-    Real real;
-    __nop_print_sign(unpack(&real, words, is_long && sizeof(long double) > sizeof(double)) >> 31);
-    if (real.power > 1023) {
+    uint32_t top = words[is_long ? 3 : 1];
+    int field = (int)(top << 1 >> (is_long ? 17 : 21)), bias = is_long ? LDBL_MAX_EXP - 1 : DBL_MAX_EXP - 1;
+    Real real = {words, (is_long ? LDBL_MANT_DIG : DBL_MANT_DIG) / 4, field != 0, field - bias};
+    if (!field) real.power = last_digit(&real) ? 1 - bias : 0;
+    __nop_print_sign(top >> 31);
+    if (field > 2 * bias) {
         printer.flags &= ~(uint32_t)FLAG_ZEROS;
         __nop_print_head(3);
-        for (const char *name = real.low || real.high != HIDDEN ? "nan" : "inf"; *name; name++)
+        for (const char *name = last_digit(&real) ? "nan" : "inf"; *name; name++)
             __nop_print_char(*name - printer.capitals);
     } else if (printer.letter == 'a') {
         print_hexadecimal(&real);

@@ -11,7 +11,7 @@ int fgetc(FILE *stream) {
         unsigned unread = stream->unread;
         stream->unread = unread >> 8;
         stream->unread_count--;
-        return unread & 0xff;
+        return (uint8_t)unread;
     }
     int state = stream->state, c = __NOP_READ_FAILED;
     if (state & STREAM_ENDED) return EOF;

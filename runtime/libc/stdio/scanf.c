@@ -110,13 +110,8 @@ static int scan_real(void) {
     if (scanner.width > LONGEST_REAL) scanner.width = LONGEST_REAL;
     if (!accept_real()) return 0;
     scanner.taken[scanner.length] = '\0';
-    if (!scanner.target) return 1;
-    if (scanner.size > 1 && sizeof(long double) > sizeof(double))
-        *(long double *)scanner.target = strtold(scanner.taken, NULL);
-    else if (scanner.size)
-        *(double *)scanner.target = strtod(scanner.taken, NULL);
-    else
-        *(float *)scanner.target = strtof(scanner.taken, NULL);
+    int words = scanner.size > SIZE_LONG ? 4 : scanner.size ? 2 : 1;
+    if (scanner.target) __nop_read_real(scanner.taken, NULL, scanner.target, words);
     return 1;
 }
 

@@ -1,5 +1,7 @@
 #include "decimal.h"
 
+#include <nop/intrinsics.h>
+
 static const uint32_t place_values[LIMB_DIGITS] = {1, 10, 100, 1000};
 
 __attribute__((noinline)) void __nop_decimal_scale(Decimal *number, uint32_t factor, uint32_t addend) {
@@ -13,8 +15,21 @@ __attribute__((noinline)) void __nop_decimal_scale(Decimal *number, uint32_t fac
     }
 }
 
+static void make_room(Decimal *number, int limbs) {
+    enum { STACK_TO_COME = 512 };
+    if (limbs <= number->capacity) return;
+    if (__nop_heap_room() < (unsigned)limbs * sizeof *number->limbs + STACK_TO_COME)
+        __nop_fail("no memory is left to convert so large or so small a long double");
+    uint32_t *moved = __nop_heap_grow(0);
+    for (int i = 0; i < number->count; i++) moved[i] = number->limbs[i];
+    number->limbs = moved;
+}
+
 void __nop_decimal_shift(Decimal *number, int power) {
     uint32_t base = power < 0 ? 5 : 2;
+    // 40 fives fill 7 limbs, and 13 twos one. Rounding may need another.
+    make_room(number,
+              number->count + 2 + (int)(power < 0 ? (unsigned)-power * 7 / 40 : (unsigned)power / 13));
     for (int left = power < 0 ? -power : power; left;) {
         uint32_t factor = 1;
         for (; left && factor < 80000; left--) factor *= base;

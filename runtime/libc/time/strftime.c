@@ -124,14 +124,14 @@ static void put_format(Writer *writer, const char *at) {
             at = rest;
             rest = "";
         }
-        int c = *at++;
+        int c = (unsigned char)*at++;
         if (c != '%' || !*at) {
             put(writer, c);
             continue;
         }
         writer->padding = (*at == '0' || *at == '_' || *at == '-') && at[1] ? *at++ : 0;
         if ((*at == 'E' || *at == 'O') && at[1]) at++;
-        const char *expansion = expansion_of(c = *at++, writer->parts);
+        const char *expansion = expansion_of(c = (unsigned char)*at++, writer->parts);
         if (expansion) {
             rest = at;
             at = expansion;

@@ -14,6 +14,7 @@ typedef struct Narrow {
 
 static const char *narrow(Narrow *number, const wchar_t *text) {
     number->text = text;
+    number->end = number->copy;
     while (isspace(*text)) text++;
     number->start = text;
     size_t length = 0;

@@ -35,10 +35,10 @@ wchar_t *fgetws(wchar_t *line, int size, FILE *stream) {
 }
 
 wint_t ungetwc(wint_t c, FILE *stream) {
-    uint32_t bytes;
+    uint32_t bytes = 0;
     size_t length = c == WEOF ? UTF8_INVALID : __nop_utf8_encode((uint32_t)c, &bytes);
-    if (length > MOST_UNREAD - stream->unread_count) return WEOF;
-    while (length--) ungetc(bytes >> 8 * length & 0xff, stream);
+    if (length == UTF8_INVALID || length + stream->unread_count > MOST_UNREAD) return WEOF;
+    while (length--) ungetc((uint8_t)(bytes >> 8 * length), stream);
     return c;
 }
 

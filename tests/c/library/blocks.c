@@ -8,6 +8,7 @@ enum { SIZE = 100 };
 static const char constant[SIZE] =
     "The quick \x80\x01 brown \xff fox jumps over the lazy dog, and then once more over the other one.";
 static _Alignas(4) volatile char wanted[SIZE];
+static volatile int fill = 0x1a5; // only its lowest byte counts
 static _Alignas(4) char block[SIZE];
 
 static void reset(void) {
@@ -28,7 +29,7 @@ static void try(int to, int from, int size) {
     for (int i = 0; i < size; i++) wanted[to + i] = block[from + i];
     check(memmove(block + to, block + from, size) == block + to, __LINE__);
     for (int i = 0; i < size; i++) wanted[to + i] = (char)0xa5;
-    check(memset(block + to, 0x1a5, size) == block + to, __LINE__);
+    check(memset(block + to, fill, size) == block + to, __LINE__);
 
     char *text = block + from, copy[SIZE];
     wanted[from + size] = text[size] = '\0';

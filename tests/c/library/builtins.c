@@ -11,19 +11,11 @@ typedef unsigned __int128 Huge;
 
 #ifdef __NOP__
 typedef __fp16 Half;
-// clang has no type for binary128 here, but passes it like this.
-typedef Huge Quad;
+typedef long double Quad;
 #else
 typedef _Float16 Half;
 typedef __float128 Quad;
 #endif
-Quad __addtf3(Quad, Quad), __subtf3(Quad, Quad), __multf3(Quad, Quad), __divtf3(Quad, Quad);
-Quad __extenddftf2(double), __floattitf(__int128), __floatditf(int64_t), __floatsitf(int32_t);
-double __trunctfdf2(Quad);
-float __trunctfsf2(Quad);
-__int128 __fixtfti(Quad);
-int64_t __fixtfdi(Quad);
-int __lttf2(Quad, Quad);
 
 static void show_real(double x) {
     printf("%a ", isnan(x) ? NAN : x);
@@ -52,12 +44,10 @@ static void conversions(void) {
                   other = (Half)(float)x;
     show_real(half), show_real(other);
 
-    Quad a = __floattitf((__int128)n), b = __divtf3(__extenddftf2(x), __floatsitf(3));
-    show_quad(a), show_quad(b), show_quad(__addtf3(a, b)), show_quad(__subtf3(a, b)),
-        show_quad(__multf3(a, b));
-    show_real(__trunctfdf2(b)), show_real(__trunctfsf2(a)),
-        show_huge((Huge)__fixtfti(__floattitf((__int128)(n / 4))));
-    printf("%d %lld\n", __lttf2(a, b) < 0, (long long)__fixtfdi(__floatditf((int64_t)n)));
+    volatile Quad a = (__int128)n, b = (Quad)x / 3, quarter = n / 4, word = (int64_t)n;
+    show_quad(a), show_quad(b), show_quad(a + b), show_quad(a - b), show_quad(a * b);
+    show_real((double)b), show_real((float)a), show_huge((Huge)(__int128)quarter);
+    printf("%d %lld\n", a < b, (long long)word);
 }
 
 static void show_complex(double complex z) {

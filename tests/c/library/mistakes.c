@@ -25,6 +25,7 @@ static void use_soundly(void) {
 int main(int argc, char **argv) {
     char *volatile block = malloc(10), *volatile other = malloc(10);
     int *volatile nothing = NULL;
+    // NOLINTBEGIN(clang-analyzer-*,bugprone-*)
     // clang-format off
     switch (atoi(argv[argc - 1])) {
     case 0: use_soundly(); break;
@@ -46,4 +47,5 @@ int main(int argc, char **argv) {
     }
     // clang-format on
     return 0;
+    // NOLINTEND(clang-analyzer-*,bugprone-*)
 }

@@ -57,7 +57,7 @@ static void aligned_memory(void) {
         void *first = aligned_alloc(alignment, alignment), *second = NULL;
         if (posix_memalign(&second, alignment, 100) || !first ||
             ((uintptr_t)first | (uintptr_t)second) % alignment)
-            SHOW(round);
+            exit(1);
         memset(first, 1, alignment), memset(second, 2, 100);
         free(first), free(second);
     }

@@ -9,12 +9,12 @@ enum { EXCEPTIONS = 1 };
 static char word[8];
 
 static void divide(void *data) {
-    volatile int quotient = 1 / (data != NULL);
+    volatile int zero = data != NULL, quotient = 1 / zero; // NOLINT(clang-analyzer-core.DivideZero)
     (void)quotient;
 }
 
 static void supervise(void *data) {
-    strcpy(word, data);
+    memcpy(word, data, sizeof "kept");
     nop_sleep(100000);
     nop_address places[] = {nop_self(0), nop_unit(NOP_FIRST_PROCESSOR + 1, 2)};
     for (int i = 0; i < 2; i++) {
