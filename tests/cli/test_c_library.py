@@ -7,7 +7,7 @@ import resource
 import subprocess
 from fractions import Fraction
 
-from harness import ROOT, SANITIZED, Argument, Result, ToolTest, command
+from harness import BUILD, ROOT, SANITIZED, Argument, Result, ToolTest, command
 
 PROGRAMS = ROOT / "tests/c/library"
 FAULTS = ROOT / "tests/faults"
@@ -197,6 +197,13 @@ class ProgramTest(ToolTest):
             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10)),
         )
         self.assertEqual((done.returncode, done.stdout), (1, b"another stream\n"), done.stderr)
+
+    def test_files_of_the_operating_system_can_be_positioned(self) -> None:
+        numbers = self.write("numbers", "".join(f"{n:03}\n" for n in range(300)))
+        self.tool("nopdisk", "add", "disk.img", PROGRAMS / "seek.c", numbers)
+        boot = BUILD / "system/boot.nop"
+        result = self.tool("nopsim", "-i", boot, "-f", "disk.img", stdin=b"seek numbers; echo status $?\n")
+        self.assertIn("299 150 152 611\nstatus 0\n", result.text)
 
     def test_files_that_are_not_there_draw_a_warning(self) -> None:
         self.build('if (!fopen("data", "r")) perror("data");\nreturn !fopen("/dev/line2", "w");')

@@ -1,5 +1,6 @@
 """nop.h, through the programs in tests/c/processes and the C examples."""
 
+import json
 import re
 
 from harness import BUILD, ROOT, Argument, Result, ToolTest
@@ -28,6 +29,18 @@ class HeaderTest(ToolTest):
         result = self.tool("noprun", "-n", 4, ROOT / "tests/faults/spmd_spawn.c")
         self.assertEqual((result.text.count("helper on"), result.err), (4, ""))
         self.assertEqual(self.run_program("orphans", "--mesh", "2x1"), "6 6 kept\n")
+
+    def test_wardens_take_the_same_ticks_on_every_engine(self) -> None:
+        """A warden takes over the memory of the thread that starts it, which must not be a race."""
+        self.tool("nopcc", ROOT / "tests/c/processes/orphans.c")
+        counts = []
+        for engine in ("step", "jit"):
+            self.tool(
+                "nopsim", "-i", "orphans.nop", "--mesh", "2x1", "--engine", engine, "--stats=stats.json"
+            )
+            stats = json.loads((self.scratch / "stats.json").read_text())
+            counts.append((stats["ticks"], stats["instructions"]))
+        self.assertEqual(*counts)
 
     def test_messages_of_every_size_and_alignment_and_their_speed(self) -> None:
         self.assertLessEqual(int(self.run_program("transfer", "--mesh", "2x1")), 16)

@@ -44,7 +44,7 @@ static void conversions(void) {
                   other = (Half)(float)x;
     show_real(half), show_real(other);
 
-    volatile Quad a = (__int128)n, b = (Quad)x / 3, quarter = n / 4, word = (int64_t)n;
+    volatile Quad a = (Quad)(__int128)n, b = (Quad)x / 3, quarter = (Quad)(n >> 2), word = (int64_t)n;
     show_quad(a), show_quad(b), show_quad(a + b), show_quad(a - b), show_quad(a * b);
     show_real((double)b), show_real((float)a), show_huge((Huge)(__int128)quarter);
     printf("%d %lld\n", a < b, (long long)word);

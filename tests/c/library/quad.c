@@ -12,17 +12,17 @@
 typedef long double Quad;
 #define NAME(name) name##l
 #define strtof128 strtold
-#define PRINT(text, format, letter, x) snprintf(text, sizeof text, format "L" letter, x)
+#define PRINT(format, letter, x) snprintf(text, sizeof text, format "L" letter, x)
 #else
 typedef _Float128 Quad;
 #define NAME(name) name##f128
-#define PRINT(text, format, letter, x) strfromf128(text, sizeof text, format letter, x)
+#define PRINT(format, letter, x) strfromf128(text, sizeof text, format letter, x)
 #endif
 
 static char text[200];
 
 static __attribute__((noinline)) void show(const char *name, Quad x) {
-    PRINT(text, "%", "a", x != x ? NAN : x);
+    PRINT("%", "a", x != x ? NAN : x);
     printf("%s %s\n", name, text);
 }
 
@@ -59,8 +59,8 @@ static void convert(const char *number) {
     Quad x = strtof128(number, NULL);
     printf("exact %d\n", errno);
     show("exact", x);
-    PRINT(text, "%.40", "g", x), printf("exact %s\n", text);
-    PRINT(text, "%.3", "a", x), printf("exact %s\n", text);
+    PRINT("%.40", "g", x), printf("exact %s\n", text);
+    PRINT("%.3", "a", x), printf("exact %s\n", text);
 }
 
 int main(int argc, char **argv) {
