@@ -5,6 +5,14 @@
 #include "sim/machine/turn.h"
 #include "support/assert.h"
 
+// Invariants, between two ticks:
+// - A unit's list `next` holds exactly its `ready` threads, by ascending `turn`, and none of those is before
+// `cursor`.
+// - `origin` and `offsets` belong to that set of threads (turns_anchor), and `due` is the tick of the first
+// one's turn.
+// - `turn_due` is the earliest `due`. No thread is `woken`, and no sender is listed.
+// - Whatever a thread has run ahead is paid for before the horizon.
+
 typedef struct Pace {
     Runner *runner;
     uint64_t horizon;
@@ -16,6 +24,7 @@ ALWAYS_INLINE void find_turn_due(Processor *processor) {
 }
 
 ALWAYS_INLINE void admit_thread(Unit *unit, unsigned slot) {
+    ASSERT(!(unit->ready >> slot & 1) && unit->threads[slot]->state == THREAD_RUNNING);
     turns_enter(unit, unit->threads[slot], turns_next_place(unit, slot));
     unit->ready |= (uint16_t)(1u << slot);
     turns_anchor(unit);
@@ -36,6 +45,7 @@ void scheduler_admit(Processor *processor, uint64_t tick) {
 // A turn comes every SLOTS ticks at worst, so this many instructions from `tick` on are sure to be paid for
 // by the horizon.
 ALWAYS_INLINE uint32_t budget(const Pace *pace, uint64_t tick) {
+    ASSERT(tick <= pace->horizon);
     return (uint32_t)earlier(MAX_LONG_BURST, (pace->horizon - tick) / SLOTS);
 }
 
@@ -51,6 +61,7 @@ ALWAYS_INLINE uint32_t run_ahead(const Pace *pace, Unit *unit, Thread *thread, u
 
 ALWAYS_INLINE Thread *begin_turn(Unit *unit, uint64_t tick) {
     Thread *thread = unit->next;
+    ASSERT(unit->ready >> thread_slot(thread) & 1 && turns_next_tick(unit) == tick);
     unit->next = thread->after;
     unit->cursor = thread->turn + 1;
     unit->clock = tick + 1;
@@ -103,7 +114,8 @@ static NEVER_INLINE uint64_t give_unit_turns(Processor *processor, const Pace *p
         if (UNLIKELY(processor->partition->listed_count)) return turns_next_tick(unit);
         if (processor->woken) {
             unsigned index = (unsigned)__builtin_ctz(processor->woken); // one turn wakes one thread at most
-            if ((index ^ thread->index) >= SLOTS) return turns_next_tick(unit);
+            ASSERT(processor->woken == 1u << index);
+            if (index / SLOTS != thread_unit(thread)) return turns_next_tick(unit);
             processor->woken = 0;
             admit_thread(unit, index % SLOTS);
         }
@@ -126,6 +138,7 @@ ALWAYS_INLINE bool pass_arrivals_before(Processor *processor, uint64_t tick) {
 static NEVER_INLINE uint64_t give_thread_turns(Processor *processor, const Pace *pace, Unit *unit,
                                                uint64_t bound) {
     Thread *thread = unit->next;
+    ASSERT(unit->ready == 1u << thread_slot(thread));
     uint64_t first = processor->now, tick = first, next = NEVER;
     Outcome outcome;
     for (;;) {
@@ -166,6 +179,7 @@ ALWAYS_INLINE void give_turns(Processor *processor, const Pace *pace) {
     uint64_t *due = processor->due, tick = processor->now;
     unsigned first = 0;
     while (due[first] != tick) first++;
+    // With xor, 1, 2 and 3 lead from any unit to the other three.
     uint64_t others = earlier(due[first ^ 1], earlier(due[first ^ 2], due[first ^ 3]));
     if (UNLIKELY(others == tick || pace->horizon - tick <= SLOTS)) {
         give_simultaneous_turns(processor, pace);
@@ -216,6 +230,7 @@ ALWAYS_INLINE void read_ahead(Processor *processor, const Pace *pace, unsigned n
     Unit *unit = &processor->units[number];
     if (unit->occupied & (unit->occupied - 1)) return;
     Thread *thread = unit->next;
+    ASSERT(unit->ready == unit->occupied && !thread->after);
     uint64_t tick = processor->due[number];
     while (tick - unit->clock < MAX_BURST && tick + 1 + SLOTS <= pace->horizon &&
            read_early(processor, unit, thread, tick))
@@ -296,8 +311,9 @@ void scheduler_run(Processor *processor, Runner *runner, uint64_t horizon) {
     }
     uint64_t turn_due = processor->turn_due;
     run_ticks(processor, &pace, false);
+    // Only after a turn is the thread's stack in the host's cache. A lone processor has no visits to save.
     if (processor->turn_due == turn_due || processor->turn_due == NEVER || processor->halted ||
-        processor->partition->alone || !processor->partition->until)
+        processor->partition->alone || processor->partition->out_of_memory)
         return;
     unsigned first = 0;
     while (processor->due[first] != processor->turn_due) first++;

@@ -1,8 +1,11 @@
 #include "sim/engine/turns.h"
 
-#define RANK(ready, slot) __builtin_popcount((ready) & ((1 << (slot)) - 1))
-#define ROW(r) \
-    { 0, RANK(r, 1), RANK(r, 2), RANK(r, 3), RANK(r, 4), RANK(r, 5), RANK(r, 6), RANK(r, 7), RANK(r, 8) }
+#define OFFSET(ready, slot) __builtin_popcount((ready) & ((1 << (slot)) - 1))
+#define ROW(r)                                                                                               \
+    {                                                                                                        \
+        0, OFFSET(r, 1), OFFSET(r, 2), OFFSET(r, 3), OFFSET(r, 4), OFFSET(r, 5), OFFSET(r, 6), OFFSET(r, 7), \
+            OFFSET(r, 8)                                                                                     \
+    }
 #define ROWS_4(r) ROW(r), ROW((r) + 1), ROW((r) + 2), ROW((r) + 3)
 #define ROWS_16(r) ROWS_4(r), ROWS_4((r) + 4), ROWS_4((r) + 8), ROWS_4((r) + 12)
 #define ROWS_64(r) ROWS_16(r), ROWS_16((r) + 16), ROWS_16((r) + 32), ROWS_16((r) + 48)

@@ -5,8 +5,9 @@
 #define SIM_ENGINE_TURNS_H
 
 #include "sim/machine/unit.h"
+#include "support/assert.h"
 
-// Unit.ranks for each set of ready slots.
+// Unit.offsets for each set of ready slots.
 extern const uint8_t turn_offsets[1 << SLOTS][2 * SLOTS];
 
 // How many turns come before this place, had the same slots always been ready.
@@ -27,11 +28,12 @@ ALWAYS_INLINE uint64_t turns_next_tick(const Unit *unit) {
 
 // The first place of this slot that is still to come.
 ALWAYS_INLINE uint64_t turns_next_place(const Unit *unit, unsigned slot) {
-    return unit->cursor + (slot - unit->cursor) % SLOTS;
+    return unit->cursor + (slot - unit->cursor) % SLOTS; // the difference may wrap: SLOTS divides 2^64
 }
 
 // Enters a ready thread in the unit's list, with its next real turn at `place`.
 ALWAYS_INLINE void turns_enter(Unit *unit, Thread *thread, uint64_t place) {
+    ASSERT(place >= unit->cursor && place % SLOTS == thread_slot(thread));
     Thread **link = &unit->next;
     while (*link && (*link)->turn < place) link = &(*link)->after;
     thread->turn = place;
@@ -39,10 +41,12 @@ ALWAYS_INLINE void turns_enter(Unit *unit, Thread *thread, uint64_t place) {
     *link = thread;
 }
 
+// Moves the cursor on by `count` turns.
 void turns_give(Unit *unit, uint32_t count);
 
 // Gives out the turns before `tick`. They must all be owed for instructions that were run ahead.
 ALWAYS_INLINE void turns_catch_up(Unit *unit, uint64_t tick) {
+    ASSERT(tick <= turns_next_tick(unit));
     if (tick > unit->clock && unit->ready) turns_give(unit, (uint32_t)(tick - unit->clock));
     unit->clock = tick;
 }

@@ -1,5 +1,5 @@
 // What the processors that one host thread runs have in common: settings, memory, and all that leaves them.
-// The whole state of the machine lies in the PartitionState and its two arenas.
+// The whole state of the machine lies in the PartitionState, its two arenas and the unchanging shared image.
 #ifndef SIM_MACHINE_PARTITION_STATE_H
 #define SIM_MACHINE_PARTITION_STATE_H
 

@@ -8,7 +8,8 @@
 //   shared   No running thread can store to the first `shared` words, or fetch beyond them. Only the rest is
 //   allocated. private  All of its words are its own.
 //
-// A unit only moves down this list, and the program cannot tell.
+// A unit only moves down this list, and the program cannot tell. While a processor is open, its booting units
+// look private.
 #ifndef SIM_MACHINE_UNIT_MEMORY_H
 #define SIM_MACHINE_UNIT_MEMORY_H
 
@@ -24,7 +25,7 @@ bool memory_load_image(Processor *processor, unsigned unit, uint32_t count);
 bool memory_make_private(Processor *processor, unsigned unit);
 bool memory_store(Processor *processor, unsigned unit, uint32_t address, Word value);
 
-// Before a thread with these limits starts.
+// Before a thread with these limits starts: ends the sharing unless they allow it.
 bool memory_admit(Processor *processor, unsigned unit, uint32_t lc1, uint32_t ld0);
 
 // Blank and booting units cannot run as they are. An engine brackets each run of a processor that has any

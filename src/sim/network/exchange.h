@@ -1,4 +1,4 @@
-// How partitions hear from each other between windows. Host threads and MPI ranks both fill this interface.
+// How partitions hear from each other between windows. Host threads and host ranks both fill this interface.
 #ifndef SIM_NETWORK_EXCHANGE_H
 #define SIM_NETWORK_EXCHANGE_H
 

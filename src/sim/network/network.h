@@ -49,14 +49,14 @@ static inline bool network_has_ended(const Network *network) {
     return network->run.state >= NETWORK_QUIET;
 }
 
-// Together. Runs for some milliseconds at most, and not past the ticks before `until`. Once run state.now has
+// Together. Runs for some milliseconds at most, and not past the ticks before `until`. Once `run.now` has
 // reached `until`, no thread is ahead of it.
 NetworkState network_run(Network *network, uint64_t until);
 
 // Together. Reads the journal entries since the last call, in order.
 bool network_drain(Network *network, EntryReader *read, void *context);
 
-// Together. The counters as of run state.now.
+// Together. The counters as of `run.now`.
 Counters network_counters(Network *network);
 
 // Together. Lets `collect` append to `records` for each processor that is no longer as at reset, by index.

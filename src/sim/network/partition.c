@@ -142,6 +142,7 @@ static NEVER_INLINE void post(Partition *partition, const Transit *transit) {
 
 ALWAYS_INLINE void hand_over(Partition *partition, Processor *processor, const Transit *transit) {
     if (UNLIKELY(processor->halted)) return;
+    ASSERT(signal_tick(transit->signal) >= partition->window_end);
     unsigned link = transit->to % LINKS;
     uint64_t due = processor->switch_due;
     if (signal_kind(transit->signal) != TOKEN_NONE)

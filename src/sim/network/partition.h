@@ -40,7 +40,7 @@ typedef struct Partition {
     Buffer routes;         // scratch
 } Partition;
 
-// Sets up the processors for tick 0. A failure shows as the partition's out_of_memory.
+// Sets up the processors for tick 0. A failure shows as `state.out_of_memory`.
 void partition_init(Partition *partition, const NetworkSetup *setup, CodeCache *code, unsigned number,
                     unsigned partitions);
 void partition_free(Partition *partition);

@@ -19,13 +19,13 @@ enum { REST_PER_LOSS = 25 };
 
 // Two sets take turns, so that one barrier a window is enough: nobody writes a set while another still reads
 // it.
-typedef struct Postbox {
+typedef struct Outbox {
     _Alignas(CACHE_LINE) Summary summary;
     Buffer *outgoing;
-} Postbox;
+} Outbox;
 
 typedef struct Member {
-    Postbox postboxes[2];
+    Outbox outboxes[2];
     _Alignas(CACHE_LINE) unsigned swaps;
     unsigned number;
     Backoff backoff;
@@ -39,7 +39,7 @@ struct ThreadPool {
     Member *members;
     unsigned started;
     pid_t process;        // that has the threads
-    ThreadPoolTask *task; // NULL sends the members home
+    ThreadPoolTask *task; // NULL ends the threads
     void *context;
     pthread_mutex_t lock;
     pthread_cond_t released;
@@ -72,7 +72,7 @@ static void barrier(Member *member) {
 static void swap(Exchange *exchange, unsigned self, Mailbox *mailbox) {
     ThreadPool *thread_pool = (ThreadPool *)exchange;
     unsigned set = thread_pool->members[self].swaps++ % 2;
-    Postbox *own = &thread_pool->members[self].postboxes[set];
+    Outbox *own = &thread_pool->members[self].outboxes[set];
     own->summary = mailbox->summary;
     for (unsigned other = 0; mailbox->summary.flags & FLAG_IN_TRANSIT && other < exchange->size; other++) {
         Buffer spare = own->outgoing[other];
@@ -82,7 +82,7 @@ static void swap(Exchange *exchange, unsigned self, Mailbox *mailbox) {
     }
     barrier(&thread_pool->members[self]);
     for (unsigned other = 0; other < exchange->size; other++) {
-        const Postbox *theirs = &thread_pool->members[other].postboxes[set];
+        const Outbox *theirs = &thread_pool->members[other].outboxes[set];
         summary_merge(&mailbox->summary, &theirs->summary);
         if (theirs->summary.flags & FLAG_IN_TRANSIT && theirs->outgoing[self].size)
             buffer_append(&mailbox->incoming, theirs->outgoing[self].data, theirs->outgoing[self].size);
@@ -175,8 +175,8 @@ static bool add_members(ThreadPool *thread_pool, unsigned size) {
         thread_pool->members[number] =
             (Member){.number = number, .backoff = backoff, .thread_pool = thread_pool};
         for (unsigned set = 0; set < 2; set++) {
-            thread_pool->members[number].postboxes[set].outgoing = calloc(size, sizeof(Buffer));
-            whole = whole && thread_pool->members[number].postboxes[set].outgoing;
+            thread_pool->members[number].outboxes[set].outgoing = calloc(size, sizeof(Buffer));
+            whole = whole && thread_pool->members[number].outboxes[set].outgoing;
         }
     }
     return whole;
@@ -201,7 +201,7 @@ void thread_pool_free(ThreadPool *thread_pool) {
     stop_members(thread_pool);
     for (unsigned number = 0; number < thread_pool->exchange.size; number++) {
         for (unsigned set = 0; set < 2; set++) {
-            Buffer *outgoing = thread_pool->members[number].postboxes[set].outgoing;
+            Buffer *outgoing = thread_pool->members[number].outboxes[set].outgoing;
             for (unsigned other = 0; outgoing && other < thread_pool->exchange.size; other++)
                 buffer_free(&outgoing[other]);
             free(outgoing);

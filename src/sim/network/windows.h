@@ -4,7 +4,7 @@
 
 #include "sim/network/network.h"
 
-// Runs partitions from the network's run state on, until the host should get a turn: either one, while other
+// Runs partitions from the network's RunState on, until the host should get a turn: either one, while other
 // threads or processes run the rest, or all that there are.
 RunState windows_run(Network *network, unsigned first, unsigned count);
 

@@ -4,6 +4,7 @@
 #define SIM_MACHINE_SWITCH_FAST_PATH_H
 
 #include "sim/machine/switch/switch.h"
+#include "support/assert.h"
 
 // Whether the token could enter at once, and leave nobody waiting for the sink.
 ALWAYS_INLINE bool fast_path_has_sink(const Sink *sink, unsigned id, const Sender *sender) {
@@ -27,6 +28,7 @@ bool fast_path_send_to_link(Processor *processor, unsigned id, Sender *sender, T
 // tick's asking order, with no sender listed. False if the switch must do it; then nothing has changed.
 ALWAYS_INLINE bool fast_path_send(Processor *processor, unsigned id, Sender *sender, TokenKind kind,
                                   Word value) {
+    ASSERT(!processor->partition->listed_count && sender->token == TOKEN_NONE);
     bool opens = sender->sink == NO_SINK;
     Word route = sender->destination >> ROUTE_SHIFT;
     if (opens ? route != ROUTE_LOCAL && route != processor->id : sender->sink >= SINK_LINK)

@@ -3,6 +3,7 @@
 #define SIM_MACHINE_SWITCH_SWITCH_H
 
 #include "sim/machine/switch/port.h"
+#include "support/assert.h"
 
 // These give NULL for what does not exist yet.
 Sender *switch_find_sender(const Processor *processor, unsigned id);
@@ -73,6 +74,7 @@ ALWAYS_INLINE Word link_destination(Word destination) {
 
 // Spends a credit and this tick on a token.
 ALWAYS_INLINE void link_put(Processor *processor, Link *link, TokenKind kind, Word value, Word destination) {
+    ASSERT(link->credits && link->free_from <= processor->now);
     link->credits--;
     link->free_from = processor->now + 1;
     processor->partition->counters.link_tokens++;
