@@ -12,7 +12,8 @@
     " 0 %end %relay %end 0x3f00 0xC00 START STOP relay: 0 %end %body %end 0x3e00 0xC00 START STOP body: "
 
 // Runs the program, in which DELAY is defined, on a ring with a latency of 4.
-static Agreement check(const char *program, uint32_t delay, uint32_t processors, Boot boot) {
+static Agreement check_until(const char *program, uint32_t delay, uint32_t processors, Boot boot,
+                             uint64_t ticks) {
     static const RunVariant ways[] = {{ENGINE_JIT_EAGER, 1, 0}, {ENGINE_JIT_EAGER, 1, 100}};
     Buffer text = {0};
     Assembly assembly = {0};
@@ -21,7 +22,7 @@ static Agreement check(const char *program, uint32_t delay, uint32_t processors,
     buffer_printf(&text, ".equ DELAY %u\n%s\n", delay, program);
     Topology *ring = topology_ring(processors, &error);
     NetworkSetup setup = {
-        .topology = ring, .latency = 4, .image = &assembly.image, .boot = boot, .max_ticks = 9000};
+        .topology = ring, .latency = 4, .image = &assembly.image, .boot = boot, .max_ticks = ticks};
     if (!ring || !assemble_text("test.s", text.data, text.size, NULL, &assembly, &error) ||
         !check_agreement(setup, ways, COUNT_OF(ways), &agreement, &error))
         fail_msg("delay %u: %s", delay, error.message);
@@ -32,6 +33,10 @@ static Agreement check(const char *program, uint32_t delay, uint32_t processors,
     symbols_free(assembly.symbols);
     buffer_free(&text);
     return agreement;
+}
+
+static Agreement check(const char *program, uint32_t delay, uint32_t processors, Boot boot) {
+    return check_until(program, delay, processors, boot, 9000);
 }
 
 // All units send in the same tick, so their tokens wait for the switch while one arrives for the same port.
@@ -66,6 +71,14 @@ TEST(a_halt_takes_back_words_that_were_passed_on_early) {
         assert_int_equal(check(program, delay, 4, BOOT_PROCESSORS).ending, NETWORK_HALTED);
 }
 
+// INMORE leaves a word where it is, so there is always one more to read ahead.
+TEST(reading_ahead_comes_to_an_end) {
+    static const char program[] = UNLESS_FIRST("other") "1 IN poll: 1 INMORE POP @poll UJP "
+                                                        "other: 0x1401 1 SETPORT 1 1 OUT 2 1 OUT 0x800 0 "
+                                                        "SETPORT 2000 WAITTMO 4 0 OUT 0 0 OUT 0 OUTEND STOP";
+    assert_int_equal(check_until(program, 0, 2, BOOT_PROCESSORS, LAST_TICK).ending, NETWORK_HALTED);
+}
+
 TEST(a_thread_that_may_store_to_the_image_gets_its_own) {
     static const char program[] =
         RESTART "1000 WAITTMO 0 %end %child 0 0x3000 1 PORT START 1 IN (%word - 64) LDC" PRINT "STOP "
@@ -88,6 +101,7 @@ TEST(only_a_whole_image_is_shared) {
     for (unsigned word = 0; word < 2 * MAX_PATCHES; word++) buffer_printf(&program, ".word %u\n", 'a' + word);
     buffer_printf(&program, "end:");
     assert_int_equal(check(buffer_text(&program), 0, 2, BOOT_PROCESSORS).shared_units, 2);
+    assert_int_equal(check_until(buffer_text(&program), 0, 2, BOOT_PROCESSORS, 90).ending, NETWORK_AT_LIMIT);
     buffer_free(&program);
 }
 
@@ -95,6 +109,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_port_asks_before_a_link),
                                        cmocka_unit_test(links_ask_in_order),
                                        cmocka_unit_test(a_halt_takes_back_words_that_were_passed_on_early),
+                                       cmocka_unit_test(reading_ahead_comes_to_an_end),
                                        cmocka_unit_test(a_thread_that_may_store_to_the_image_gets_its_own),
                                        cmocka_unit_test(an_image_within_data_limits_is_not_shared),
                                        cmocka_unit_test(only_a_whole_image_is_shared)};

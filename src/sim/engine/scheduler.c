@@ -226,15 +226,30 @@ ALWAYS_INLINE bool read_early(Processor *processor, Unit *unit, Thread *thread, 
     return outcome == OUTCOME_DONE;
 }
 
-ALWAYS_INLINE void read_ahead(Processor *processor, const Pace *pace, unsigned number) {
+ALWAYS_INLINE void report_jumps(Processor *processor, const Pace *pace, const Thread *thread) {
+    uint32_t count;
+    const Jump *jumps = runner_take_jumps(pace->runner, &count);
+    if (count) OBSERVE(processor->partition, burst, processor, thread, jumps, count);
+}
+
+// At the end of a visit, for the unit whose turn is next. A lone processor has no visits to save.
+ALWAYS_INLINE void read_ahead(Processor *processor, const Pace *pace, bool observed) {
+    const PartitionState *partition = processor->partition;
+    if (processor->turn_due == NEVER || processor->halted || partition->alone || partition->out_of_memory)
+        return;
+    unsigned number = 0;
+    while (processor->due[number] != processor->turn_due) number++;
     Unit *unit = &processor->units[number];
-    if (unit->occupied & (unit->occupied - 1)) return;
     Thread *thread = unit->next;
-    ASSERT(unit->ready == unit->occupied && !thread->after);
+    if (unit->occupied != 1u << thread_slot(thread)) return;
+    // Observers learn from the turn of the ROM's last INMORE which image it has loaded.
+    uint32_t end = observed ? 4 * ROM_START : UINT32_MAX;
     uint64_t tick = processor->due[number];
-    while (tick - unit->clock < MAX_BURST && tick + 1 + SLOTS <= pace->horizon &&
-           read_early(processor, unit, thread, tick))
+    while (thread->ip < end && tick - unit->clock < MAX_BURST && tick + 1 + SLOTS <= pace->horizon &&
+           read_early(processor, unit, thread, tick)) {
         tick += 1 + run_ahead(pace, unit, thread, tick + 1);
+        if (observed) report_jumps(processor, pace, thread);
+    }
     if (tick == processor->due[number]) return;
     thread->turn += SLOTS * (tick - processor->due[number]);
     processor->due[number] = tick;
@@ -245,12 +260,11 @@ ALWAYS_INLINE void read_ahead(Processor *processor, const Pace *pace, unsigned n
 
 static uint32_t run_ahead_observed(Processor *processor, const Pace *pace, Unit *unit, Thread *thread) {
     const Observer *observers = processor->partition->observers;
-    uint32_t most = observers->every_turn ? 0 : budget(pace, unit->clock), count;
+    uint32_t most = observers->every_turn ? 0 : budget(pace, unit->clock);
     for (const Observer *observer = observers; observer; observer = observer->next)
         if (observer->run_ahead) return observer->run_ahead(observer->context, processor, thread, most);
     uint32_t ahead = most ? run_ahead(pace, unit, thread, unit->clock) : 0;
-    const Jump *jumps = runner_take_jumps(pace->runner, &count);
-    if (count) OBSERVE(processor->partition, burst, processor, thread, jumps, count);
+    report_jumps(processor, pace, thread);
     return ahead;
 }
 
@@ -293,6 +307,9 @@ static NEVER_INLINE void run_observed_ticks(Processor *processor, const Pace *pa
     uint32_t unobserved;
     runner_take_jumps(pace->runner, &unobserved); // of some other processor
     run_ticks(processor, pace, true);
+    for (const Observer *observer = processor->partition->observers; observer; observer = observer->next)
+        if (observer->every_turn || observer->run_ahead) return;
+    read_ahead(processor, pace, true);
 }
 
 static bool watches_turns(const Observer *observer) {
@@ -311,13 +328,8 @@ void scheduler_run(Processor *processor, Runner *runner, uint64_t horizon) {
     }
     uint64_t turn_due = processor->turn_due;
     run_ticks(processor, &pace, false);
-    // Only after a turn is the thread's stack in the host's cache. A lone processor has no visits to save.
-    if (processor->turn_due == turn_due || processor->turn_due == NEVER || processor->halted ||
-        processor->partition->alone || processor->partition->out_of_memory)
-        return;
-    unsigned first = 0;
-    while (processor->due[first] != processor->turn_due) first++;
-    read_ahead(processor, &pace, first);
+    // Only after a turn is the thread's stack in the host's cache.
+    if (processor->turn_due != turn_due) read_ahead(processor, &pace, false);
 }
 
 void scheduler_catch_up(Processor *processor, uint64_t tick) {
