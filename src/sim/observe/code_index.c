@@ -8,7 +8,7 @@ enum { SAMPLES = 16, LONGEST_PROLOGUE = 256 };
 static void add_region(CodeIndex *code_index, CodeId first, CodeId end, RegionKind kind) {
     for (CodeId code_id = first; code_id < end; code_id++)
         code_index->regions[code_id] =
-            (CodeRegion){first, (end - 1) % CODE_IDS_PER_IMAGE, (uint8_t)kind, false};
+            (CodeRegion){first, (uint16_t)((end - 1) % CODE_IDS_PER_IMAGE), (uint8_t)kind, false};
     code_index->has_mpi |= kind >= REGION_MPI_CALL;
 }
 

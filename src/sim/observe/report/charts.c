@@ -29,7 +29,7 @@ static void draw_rates(const ReportData *report_data, Buffer *html, bool of_link
                   of_links ? "t12" : "h12", count, CHART_HEIGHT, CHART_HEIGHT);
     for (unsigned i = 0; i < count; i++)
         buffer_printf(html, "V%.1fh1",
-                      CHART_HEIGHT * (1 - share_of(rate_in(report_data, i, of_links), most)));
+                      (double)CHART_HEIGHT * (1 - share_of(rate_in(report_data, i, of_links), most)));
     buffer_printf(html, "V%d'/></svg>", CHART_HEIGHT);
 }
 

@@ -53,7 +53,7 @@ static Point centre_of(const Map *map, uint32_t index) {
     uint32_t row = index / map->columns;
     Point at = {index % map->columns, row};
     if (map->layout) at = (Point){1.2 * map->layout->at[index].x, 1.2 * map->layout->at[index].y};
-    return (Point){PITCH * (at.x + 0.6), PITCH * (at.y + 0.6)};
+    return (Point){(double)PITCH * (at.x + 0.6), (double)PITCH * (at.y + 0.6)};
 }
 
 // How many of the processor's lower links lead to the same neighbour.
@@ -72,7 +72,7 @@ static void draw_link(const Map *map, uint32_t index, unsigned link) {
     if (peer == NO_LINK_END) return;
     Point from = centre_of(map, index), to = centre_of(map, peer / LINKS), way = compass[link];
     if (peer / LINKS == index || (!map->layout && (to.x - from.x) * way.x + (to.y - from.y) * way.y <= 0))
-        to = (Point){from.x + way.x * PITCH / 2, from.y + way.y * PITCH / 2};
+        to = (Point){from.x + way.x * (double)PITCH / 2, from.y + way.y * (double)PITCH / 2};
     way = direction_between(from, to);
     double aside = 7 + (map->layout && peer / LINKS != index ? 12 * parallel_links(map, index, link) : 0);
     uint64_t tokens = report_data_processor(map->report_data, index)->links[link].tokens;
@@ -93,7 +93,7 @@ static void draw_processor(const Map *map, uint32_t index) {
         "<g transform='translate(%.0f %.0f)'><title>processor %u: %s instructions, %s load%s</title>"
         "<rect class='chip%s' x=-30 y=-30 width=60 height=60 rx=8 />",
         at.x, at.y, index, figure_exact(instructions).text,
-        figure_percent((double)instructions, (double)map->report_data->ticks_watched * UNITS).text,
+        figure_percent((double)instructions, (double)map->report_data->ticks_watched * (double)UNITS).text,
         totals->has_faulted ? ", faults" : "", totals->has_faulted ? " faulted" : "");
     for (unsigned unit = 0; unit < UNITS; unit++)
         buffer_printf(map->html, "<rect class=h%u x=%d y=%d width=%d height=%d rx=4 />",
@@ -114,7 +114,7 @@ static void draw_network(Map *map) {
         Point at = centre_of(map, index);
         size = (Point){at.x > size.x ? at.x : size.x, at.y > size.y ? at.y : size.y};
     }
-    size = (Point){size.x + 0.6 * PITCH, size.y + 0.6 * PITCH};
+    size = (Point){size.x + 0.6 * (double)PITCH, size.y + 0.6 * (double)PITCH};
     buffer_printf(
         map->html,
         "<h2>Load and traffic</h2><svg class=network viewBox='0 0 %.0f %.0f' style='max-width:%.0fpx' "
@@ -140,7 +140,8 @@ static Layout *lay_out(const Map *map) {
 }
 
 static bool is_small(const Map *map) {
-    if (map->layout) return map->layout->size.x < MAX_DRAWN_SIDE && map->layout->size.y < MAX_DRAWN_SIDE;
+    if (map->layout)
+        return map->layout->size.x < (double)MAX_DRAWN_SIDE && map->layout->size.y < (double)MAX_DRAWN_SIDE;
     return topology_width(map->topology) && map->columns <= MAX_DRAWN_SIDE &&
            map->count / map->columns <= MAX_DRAWN_SIDE;
 }

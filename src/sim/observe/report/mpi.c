@@ -97,8 +97,8 @@ static void draw_ranks(const ReportData *data, Buffer *html) {
     for (uint32_t column = 0; column < columns; column++) {
         const ProcessorTotals *totals = slowest_of(data, column * group, group);
         if (!is_rank(totals)) continue;
-        double computing = CHART_HEIGHT * share_of((double)totals->ticks_between_mpi, greatest),
-               waiting = CHART_HEIGHT * share_of((double)totals->ticks_in_mpi, greatest);
+        double computing = (double)CHART_HEIGHT * share_of((double)totals->ticks_between_mpi, greatest),
+               waiting = (double)CHART_HEIGHT * share_of((double)totals->ticks_in_mpi, greatest);
         const char *width = columns > MOST_COLUMNS / 4 ? "1" : ".9";
         buffer_printf(
             html,
@@ -106,7 +106,7 @@ static void draw_ranks(const ReportData *data, Buffer *html) {
             "<path class=p1 d='M%u %dh%sv-%.1fH%uz'/><path class=p3 d='M%u %.1fh%sv-%.1fH%uz'/></g>\n",
             totals->index, figure_exact(totals->ticks_between_mpi).text,
             figure_exact(totals->ticks_in_mpi).text, column, CHART_HEIGHT, width, computing, column, column,
-            CHART_HEIGHT - computing, width, waiting, column);
+            (double)CHART_HEIGHT - computing, width, waiting, column);
     }
     buffer_printf(html, "</svg><div class=scale><span>rank 0</span><span>%s</span></div>",
                   figure_exact(count - 1).text);

@@ -50,7 +50,8 @@ static void write_phase(const ReportData *data, Buffer *html, const PhaseSum *su
     write_count(html, mean, data->ticks_watched);
     buffer_printf(html, "<td title=%s>%s", figure_exact(sum->longest).text, figure_short(sum->longest).text);
     write_count(html, sum->work.instructions, data->counters.instructions);
-    buffer_printf(html, "<td>%s", figure_percent((double)sum->work.instructions, sum->ticks * UNITS).text);
+    buffer_printf(html, "<td>%s",
+                  figure_percent((double)sum->work.instructions, sum->ticks * (double)UNITS).text);
     write_count(html, sum->work.tokens, data->counters.tokens);
     write_count(html, sum->work.link_tokens, data->counters.link_tokens);
 }

@@ -48,7 +48,7 @@ static void section_totals(const Report *report, Buffer *html) {
     const ReportData *report_data = report->report_data;
     uint32_t count = scope_processors(&report_data->scope), working = 0;
     for (uint32_t index = 0; index < count; index++) working += report_data_has_worked(report_data, index);
-    double turns = (double)report_data->ticks_watched * UNITS * report_data->processors_watched;
+    double turns = (double)report_data->ticks_watched * (double)UNITS * report_data->processors_watched;
     write_total(html, "ticks", report_data->ticks_watched);
     write_total(html, "instructions", report->profile->total);
     buffer_printf(html, "<div><b>%s</b>mean load</div>\n",

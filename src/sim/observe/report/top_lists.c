@@ -105,7 +105,7 @@ void section_processors(const Report *report, Buffer *html) {
     table_begin(html, "processors", "Busiest processors", "processor<th colspan=2>instructions<th>load");
     for (unsigned place = 0; place < top_list.count; place++) {
         buffer_printf(html, "\n<tr><td class=name>%u", top_list.place[place].key);
-        table_write_entry(html, &top_list, place, "h12", (double)report_data->ticks_watched * UNITS);
+        table_write_entry(html, &top_list, place, "h12", (double)report_data->ticks_watched * (double)UNITS);
     }
     table_end(html, top_list.count);
 }
