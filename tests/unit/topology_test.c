@@ -274,6 +274,7 @@ TEST(errors_name_the_line_and_the_cause) {
         {"0 1\n\n2\n", "t:3: the other end is missing"},
         {"0.1\n", "t:1: the other end is missing"},
         {"0 1\nfrom,to\n", "t:2: 'from' is not a processor number"},
+        {"from,to\nNaN,1\n0,1\n", "t:2: 'nan' is not a processor number"},
         {"O 1\n1 2\n", "t:1: 'o' is not a processor number"},
         {"0 eest 1 west\n1 2\n", "t:1: 'eest' is not a link"},
         {"from,to,from_link,to_link\n0,1,1,3\n", "t:1: four columns must be in the order"},

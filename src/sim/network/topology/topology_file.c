@@ -50,6 +50,7 @@ PRINTF_LIKE(2) static void complain(Reader *reader, const char *format, ...) {
 }
 
 #define REFUSE(reader, ...) (complain((reader), __VA_ARGS__), false)
+#define CELL_SEPARATORS ",;\t|"
 #define LINK_FORMS "a link is written as '0 1' or '0:east 1:west'"
 
 // The bytes of the separator at `text`, or 0. Word processors put in no-break spaces and long dashes.
@@ -163,6 +164,14 @@ static bool read_line(Reader *reader, const char *line) {
                                                      : read_link(reader, fields, count);
 }
 
+static bool has_number_in_second_cell(const char *line) {
+    line += strcspn(line, CELL_SEPARATORS "\n");
+    if (!*line || *line == '\n') return false;
+    line += 1 + strspn(line + 1, " \"");
+    size_t digits = strspn(line, "0123456789");
+    return digits && strchr(CELL_SEPARATORS "\"\n", line[digits]);
+}
+
 // Whether a line that could not be read is words, and not a mistyped link, version or count.
 static bool is_heading(const char *line) {
     while (separator_size(line)) line += separator_size(line);
@@ -171,6 +180,7 @@ static bool is_heading(const char *line) {
     if (strncasecmp(line, "nopsim", strlen("nopsim")) == 0 ||
         strncasecmp(line, "processors", strlen("processors")) == 0)
         return false;
+    if (has_number_in_second_cell(line)) return false; // as in "NaN,1"
     size_t digits = strspn(line, "0123456789");
     if (digits) return line[digits] == 'x' && *line != '0'; // as in "4x4 grid"
     while (isalpha((unsigned char)line[letters]) || line[letters] & 0x80) letters++;
@@ -188,7 +198,7 @@ static bool check_columns(Reader *reader, const char *line) {
     bool is_link[MAX_FIELDS] = {0};
     unsigned count = 0;
     for (bool more = true; more && count < MAX_FIELDS; count++) {
-        size_t length = strcspn(line, ",;\t|\n");
+        size_t length = strcspn(line, CELL_SEPARATORS "\n");
         is_link[count] = names_link(line, length);
         more = line[length] && line[length] != '\n';
         line += length + more;
