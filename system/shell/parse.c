@@ -14,7 +14,10 @@ static bool ends_word(char c) {
 void replace_no_break_spaces(char *line) {
     char quote = 0, previous = 0;
     for (char *at = line; *at; previous = *at++) {
-        if (*at == '\'' || *at == '"') quote = *at == quote ? 0 : quote ? quote : *at;
+        if (*at == quote)
+            quote = 0;
+        else if (!quote && (*at == '\'' || *at == '"'))
+            quote = *at;
         if (quote) continue;
         if (strncmp(at, "\xc2\xa0", 2) == 0) memset(at, ' ', 2);
         if (strncmp(at, "\xe2\x80\xaf", 3) == 0) memset(at, ' ', 3);

@@ -45,7 +45,8 @@ class Noprun(ToolTest):
         environment = {**os.environ, "TMPDIR": str(self.scratch / "headers")}
         words = command("noprun", *options, "main.c", "f.c", "one")
         self.assertEqual(subprocess.run(words, cwd=self.scratch, env=environment).returncode, 42)
-        self.assertEqual(sorted(path.name for path in self.scratch.rglob("*")), ["f.c", "f.h", "headers", "main.c"])
+        left = sorted(path.name for path in self.scratch.rglob("*"))
+        self.assertEqual(left, ["f.c", "f.h", "headers", "main.c"])
 
     def test_assembly_by_any_of_its_suffixes(self) -> None:
         for name in ("x.s", "X.ASM", "y.Asm"):

@@ -14,6 +14,7 @@ from harness import BUILD, ROOT, Argument, ToolTest, command
 
 HELLO, YES = ROOT / "examples/hello.s", ROOT / "tests/faults/yes.s"
 PROGRAMS = ("nopas", "nopdis", "nopdisk", "nopcc", "nopsim", "noprun", "nopnet")
+SILENT: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 
 
 class Replacing(ToolTest):
@@ -64,7 +65,7 @@ class Replacing(ToolTest):
 class FullDevice(ToolTest):
     def status(self, stream: str, program: str, *arguments: Argument) -> int:
         with open("/dev/full", "wb") as full:
-            streams: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, stream: full}
+            streams = {**SILENT, stream: full}
             return subprocess.run(command(program, *arguments), timeout=60, **streams).returncode
 
     def test_help_and_version(self) -> None:
@@ -81,7 +82,7 @@ class FullDevice(ToolTest):
 class Signals(ToolTest):
     def stalled(self, *arguments: Argument, stream: str = "stdout", **more: Any) -> "subprocess.Popen[bytes]":
         """A run that has filled a pipe which nobody reads."""
-        streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, stream: subprocess.PIPE, **more}
+        streams = {**SILENT, stream: subprocess.PIPE, **more}
         process = subprocess.Popen(command("nopsim", "-i", YES, *arguments), **streams)
         self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.kill)

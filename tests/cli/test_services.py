@@ -138,7 +138,8 @@ class Files(ServiceTest):
         os.mkfifo(self.root / "fifo")
         paths = ["../secret", "sub/../../secret", str(self.secret), "up/secret", "fifo", *links]
         opens = [file(OPEN, WRITE | CREATE | TRUNCATE, path.encode()) for path in paths]
-        moves = [file(REMOVE, b"up/secret"), file(RENAME, b"sub/old", b"../x"), file(RENAME, b"up/secret", b"x")]
+        moves = [file(REMOVE, b"up/secret"), file(RENAME, b"sub/old", b"../x")]
+        moves.append(file(RENAME, b"up/secret", b"x"))
         self.assertEqual(self.results(*opens, *moves), [-errno.EACCES] * (len(paths) + len(moves)))
         results = self.results(*(file(OPEN, READ, name) for name in (b"inside", b"loop", b"sub\0/old")))
         self.assertEqual(results, [0, -errno.ELOOP, -errno.EINVAL])
@@ -162,7 +163,8 @@ class Files(ServiceTest):
         replies = self.ask(twice, "--dir", "root", "--ring", "3", "--boot", "processors")
         self.assertEqual(sorted(replies), [[-errno.EACCES]] * 4 + [[0], [1]])
         self.assertRegex(self.errors, r"\Anopsim: warning: .*processor 1 .*first processor.*\n\Z")
-        self.assertEqual(self.ask([file(CHECK_LINE, 2), file(CHECK_LINE, 3)], "-f", "x"), [[0], [-errno.ENOENT]])
+        replies = self.ask([file(CHECK_LINE, 2), file(CHECK_LINE, 3)], "-f", "x")
+        self.assertEqual(replies, [[0], [-errno.ENOENT]])
         self.assertIn("--dir absent: No such", self.tool("nopsim", "--dir", "absent", status=2).err)
 
     def test_every_engine_and_job_count_gives_the_same_ticks(self) -> None:
