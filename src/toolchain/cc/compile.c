@@ -49,7 +49,7 @@ static bool takes_two_steps(const CcOptions *options) {
     return options->goal <= GOAL_OBJECTS;
 }
 
-static bool edit_llvm_text(const CcOptions *options, const char *path, Error *error) {
+static bool edit_llvm_text(const CcOptions *options, const char *path, Words *arguments, Error *error) {
     enum { MAX_TEXT_BYTES = 1 << 30 };
     Buffer text = {0};
     bool done = file_read(path, MAX_TEXT_BYTES, &text, error) &&
@@ -57,6 +57,7 @@ static bool edit_llvm_text(const CcOptions *options, const char *path, Error *er
                   (options->preference == FOR_SIZE || llvm_keep_variables(&text))) ||
                  FAIL(error, "out of memory")) &&
                 file_write(path, text.data, text.size, error);
+    if (llvm_describes_variables(&text)) WORDS_ADD(arguments, "-mllvm", LLVM_DUMP_OPTION);
     buffer_free(&text);
     return done;
 }
@@ -64,10 +65,14 @@ static bool edit_llvm_text(const CcOptions *options, const char *path, Error *er
 static bool take_second_step(Compilation *job, const char *path, Error *error) {
     Words arguments = {0};
     Buffer messages = {0};
-    if (!edit_llvm_text(job->options, path, error)) return false;
+    if (!edit_llvm_text(job->options, path, &arguments, error)) {
+        buffer_free(&arguments);
+        return false;
+    }
     add_common_flags(job, &arguments);
     WORDS_ADD(&arguments, "-Qunused-arguments", "-c", "-o", job->result, "-xir", path);
     bool done = tool_run(job->tempdir, TOOL_CLANG, &arguments, &messages, error);
+    done &= llvm_note_misplaced(&messages, done ? job->result : NULL, error);
     buffer_append(&job->messages, messages.data, messages.size);
     buffer_free(&messages);
     return done;

@@ -21,7 +21,7 @@ static bool is_commutative(const Token *token) {
 }
 
 static void set(Token *token, TokenKind kind, Word value) {
-    token->kind = kind;
+    token->kind = (uint8_t)kind;
     token->value = value;
     token->writes = NULL;
 }
@@ -192,6 +192,15 @@ static bool write_location(const LineRow *row, const LineRow **current, Buffer *
     return true;
 }
 
+// Whether a report may need a line for the code from this token up to the next that has one.
+static bool may_be_reported(const Code *code, const Token *token, const WasmModule *module) {
+    for (; token <= &LIST_LAST(code->tokens) && !wasm_line_at(module, token->offset); token++)
+        if (token->kind == TOKEN_OPCODE && !is_shareable(token) && !is_opcode(token, OP_UJP) &&
+            !is_opcode(token, OP_FJP))
+            return true;
+    return false;
+}
+
 void code_write(const Code *code, const Pool *pool, const WasmModule *module, bool marks, Buffer *assembly) {
     const char *mark = marks ? " .debug_mark" : "";
     const LineRow *location = NULL;
@@ -203,7 +212,13 @@ void code_write(const Code *code, const Pool *pool, const WasmModule *module, bo
             after_label = true;
             continue;
         }
-        bool moved = write_location(wasm_line_at(module, token->offset), &location, assembly);
+        const LineRow *row = wasm_line_at(module, token->offset);
+        bool moved = write_location(row, &location, assembly);
+        if (!row && location && after_label && !may_be_reported(code, token, module)) {
+            buffer_printf(assembly,
+                          "\n    .loc none"); // the line before a label may belong to another branch
+            location = NULL;
+        }
         buffer_printf(assembly, moved || after_label || token->begins_line ? "\n    " : " ");
         bool is_spelled = token < &LIST_LAST(code->tokens) && needs_spelled_operand(token + 1);
         write_token(token, is_spelled ? &(Pool){0} : pool, assembly);

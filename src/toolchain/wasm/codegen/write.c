@@ -87,7 +87,7 @@ static void write_routines(const Program *program, Buffer *out) {
 static void write_events(const Program *program, Buffer *out) {
     for (int kind = 0; kind < EVENT_KINDS; kind++) {
         if (!program->uses_event[kind]) continue;
-        buffer_printf(out, "\n%s:", event_label(kind));
+        buffer_printf(out, "\n%s:", event_label((EventKind)kind));
         for (int port = 0; port < PORTS; port++)
             buffer_printf(out, "%s%d EXCH JUMP", port % 8 ? " " : "\n    ", kind * PORTS + port);
         buffer_printf(out, "\n");

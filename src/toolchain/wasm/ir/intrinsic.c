@@ -63,7 +63,7 @@ static Intrinsic find_intrinsic(const char *name) {
         if (!strcmp(special_intrinsics[i].name, name)) return special_intrinsics[i];
     int opcode = opcode_named(name, strlen(name));
     for (size_t i = 0; i < COUNT_OF(plain_intrinsics); i++) {
-        OpcodeInfo info = opcode_info(plain_intrinsics[i]);
+        OpcodeInfo info = opcode_info((uint8_t)plain_intrinsics[i]);
         if (opcode == (int)plain_intrinsics[i])
             return (Intrinsic){name, info.pops, info.pushes, FORM_OPCODE, opcode, NULL};
     }

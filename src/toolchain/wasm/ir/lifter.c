@@ -91,7 +91,7 @@ Value lifter_perform(Lifter *lifter, Node model, const Node *const *operands, ch
 }
 
 static void store_word(Lifter *lifter, const Node *word, const Node *index, Effects effects) {
-    lifter_perform(lifter, (Node){.kind = OP_ST, .count = 2, .effects = effects},
+    lifter_perform(lifter, (Node){.kind = OP_ST, .count = 2, .effects = (uint8_t)effects},
                    (const Node *[]){word, index}, TYPE_NONE);
 }
 
