@@ -131,7 +131,8 @@ class Including(AssemblerTest):
         self.write("indirect/part.s", '.include "thread.s"')
         self.assertEqual(self.body(self.write("indirect/thread.s", '.include "part.s" STOP')), expected)
         self.write("more/own.s", "7")
-        self.assertEqual(self.body(self.write("own.s", '1 .include "own.s" 2 3'), "-I", "more")[4:], b"\1\7\2\3")
+        source = self.write("own.s", '1 .include "own.s" 2 3')
+        self.assertEqual(self.body(source, "-I", "more")[4:], b"\1\7\2\3")
 
     def test_a_loop_is_an_error(self) -> None:
         self.write("a.s", '.include "b.s"')

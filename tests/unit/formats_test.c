@@ -1,6 +1,7 @@
 // Image and symbol files.
 #include <string.h>
 
+#include "isa/debug_info.h"
 #include "isa/symbols.h"
 #include "round_trip.h"
 #include "unit.h"
@@ -51,13 +52,17 @@ typedef struct Stored {
     Symbols *symbols;
 } Stored;
 
-static Stored load_fixture(void) {
+static Stored load_stored(const char *path) {
     Stored stored = {0};
     Error error;
-    if (!image_read(fixture, &stored.image, &error) ||
-        !symbols_read_beside(fixture, &stored.image, &stored.symbols, &error))
+    if (!image_read(path, &stored.image, &error) ||
+        !symbols_read_beside(path, &stored.image, &stored.symbols, &error))
         fail_msg("%s", error.message);
     return stored;
+}
+
+static Stored load_fixture(void) {
+    return load_stored(fixture);
 }
 
 static void free_fixture(Stored *stored) {
@@ -140,6 +145,40 @@ TEST(unusable_symbol_files_are_refused_with_the_reason) {
     free_fixture(&stored);
 }
 
+TEST(version_2_files_open) {
+    Stored stored = load_stored("tests/fixtures/version2.nop");
+    const Symbols *symbols = stored.symbols;
+    const DebugScope *call = debug_scope(symbols, debug_scope_at(symbols, 310));
+    assert_int_equal(call->kind, SCOPE_INLINED);
+    assert_string_equal(call->name, "key_of");
+    assert_string_equal(debug_source(symbols, call->call_file)->name, "v.c");
+    assert_int_equal(call->call_line, 6);
+    const DebugVariable *pair = debug_object(symbols, call->first_variable);
+    assert_int_equal(debug_type(symbols, pair->type)->kind, KIND_POINTER);
+    assert_int_equal(debug_piece(symbols, pair->first_piece)->base, BASE_FRAME);
+    assert_int_equal(debug_piece(symbols, pair->first_piece)->addend, 12);
+    assert_int_equal(debug_member(symbols, 2)->offset, 16);
+    assert_int_equal(debug_scope_at(symbols, 341), NO_SCOPE);
+    CallEffect effect;
+    assert_true(symbols_call_effect(symbols, 412, &effect));
+    assert_int_equal(effect.arguments, 3);
+    assert_true(symbols_round_trip(&stored.image, symbols));
+    free_fixture(&stored);
+}
+
+TEST(records_for_c_that_do_not_fit_together_are_refused) {
+    Stored stored = load_stored("tests/fixtures/version2.nop");
+    assert_edit_refused(&stored, "type pointer 4 4", "type pointer 4 5", "do not fit");   // its own target
+    assert_edit_refused(&stored, "type signed 4", "type signed 3", "do not fit");         // no such integer
+    assert_edit_refused(&stored, "scope inlined 2", "scope inlined 3", "do not fit");     // its own parent
+    assert_edit_refused(&stored, "object auto 2 1 1", "object auto 2 1 9", "do not fit"); // past the pieces
+    assert_edit_refused(&stored, "range 307", "range 7", "do not fit");
+    assert_edit_refused(&stored, "layout 96 600\n", "", "do not fit");
+    assert_edit_refused(&stored, "type struct", "type class", "damaged");
+    assert_edit_refused(&stored, "call 412 3", "call 412 3000", "damaged");
+    free_fixture(&stored);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(unusable_images_are_refused_with_the_reason),
@@ -147,6 +186,8 @@ int main(void) {
         cmocka_unit_test(version_1_files_open),
         cmocka_unit_test(labels_and_lines_can_be_looked_up),
         cmocka_unit_test(unusable_symbol_files_are_refused_with_the_reason),
+        cmocka_unit_test(version_2_files_open),
+        cmocka_unit_test(records_for_c_that_do_not_fit_together_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

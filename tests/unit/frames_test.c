@@ -106,9 +106,9 @@ static Rig run(const char *program,
 
 static Rig run_c(const char *source, const char *level,
                  void (*visit)(Rig *, const Processor *, const Thread *)) {
-    if (access(BUILD_DIRECTORY "/nopcc", X_OK) != 0) skip();
-    const char *image = BUILD_DIRECTORY "/tests/frames_test.nop";
-    const char *const command[] = {BUILD_DIRECTORY "/nopcc", "-g", level, source, "-o", image, NULL};
+    const char *nopcc = BUILD_DIRECTORY "/nopcc", *image = BUILD_DIRECTORY "/tests/frames_test.nop";
+    if (access(nopcc, X_OK) != 0) skip();
+    const char *const command[] = {nopcc, "-g", level, source, "-o", image, NULL};
     Error error = {""};
     if (!subprocess_run(&(Subprocess){0}, command, &error)) fail_msg("%s: %s", source, error.message);
     return run(image, visit);

@@ -118,9 +118,9 @@ bool value_returned(const View *view, const Frame *callee, Value *value) {
         type_kind(value->type) == KIND_VOID || type_size(value->type) > 2 * sizeof(Word) ||
         thread->sp >= thread->ld1)
         return false;
-    Word words[] = {thread_load(view->processor, thread, thread->sp),
-                    thread_load(view->processor, thread, thread->ld0)};
-    for (uint32_t i = 0; i < sizeof words; i++) value->bytes[i] = opcode_at(words, i);
+    uint64_t bits = (uint64_t)thread_load(view->processor, thread, thread->ld0) << 32 |
+                    thread_load(view->processor, thread, thread->sp);
+    for (uint32_t i = 0; i < sizeof bits; i++) value->bytes[i] = (uint8_t)(bits >> 8 * i);
     finish_value(&evaluator, value);
     return true;
 }

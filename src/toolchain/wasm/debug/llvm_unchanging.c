@@ -97,7 +97,7 @@ static void survey_body(Survey *survey, const char *line) {
             if (uses) note_use(uses, line, name, block);
         }
     }
-    for (size_t i = 0; i < BUFFER_COUNT(&survey->uses, Uses); i++) {
+    for (size_t i = 0; survey->uses.data && i < BUFFER_COUNT(&survey->uses, Uses); i++) {
         const Uses *uses = (const Uses *)survey->uses.data + i;
         if (uses->stores == 1 && uses->store_block == uses->declare_block && !uses->escapes)
             buffer_append(&survey->unchanging, &uses->metadata, sizeof uses->metadata);

@@ -152,7 +152,7 @@ static uint8_t *find_written_words(Context *context, const Compiled *compiled) {
     uint8_t *words = NEW(context, uint8_t, reader_left(code));
     EACH(token, compiled->code.tokens)
         for (const LocalWrite *write = token->writes; write; write = write->next)
-            words[write->offset - code->offset] |= 1u << write->word;
+            words[write->offset - code->offset] |= (uint8_t)(1u << write->word);
     return words;
 }
 

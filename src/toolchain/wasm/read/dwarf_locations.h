@@ -22,7 +22,6 @@ typedef struct WasmPiece {
 typedef LIST(WasmPiece) WasmPieces;
 
 // Leaves out the pieces that are computed in other ways, and those on WebAssembly's operand stack.
-WasmPieces dwarf_read_location(Context *context, const WasmModule *module, Dwarf_Die *die,
-                               unsigned attribute);
+WasmPieces dwarf_read_location(Context *context, const WasmModule *module, Dwarf_Die *die, unsigned name);
 
 #endif
