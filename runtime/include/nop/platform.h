@@ -68,15 +68,15 @@ int __nop_close(int channel);
 int __nop_remove(const char *name);
 int __nop_rename(const char *from, const char *to);
 
-// What exit and _Exit end in. The library's own calls __nop_main_ended, __nop_rank_exit and __nop_end_run.
+// What exit and _Exit end in. The library's own sends command 21, and calls __nop_rank_exit and
+// __nop_end_run.
 _Noreturn void __nop_exit(int status);
 
 // For the MPI library: the first thing that a program does, and the last before it would end the run.
 void __nop_rank_start(void);
 void __nop_rank_exit(int status);
 
-// Tells the simulator that this copy of main is through.
-void __nop_main_ended(void);
+// Ends the run on every processor.
 _Noreturn void __nop_end_run(int status);
 
 // Ends this process alone.

@@ -3,6 +3,7 @@
 #include <complex.h>
 #include <math.h>
 
+#include "libc/common.h"
 #include "libc/math/bits.h"
 
 typedef double complex Complex;
@@ -20,16 +21,16 @@ static double tame_part(double part, int of_infinity) {
     return of_infinity || is_nan(part) ? __builtin_copysign(isinf(part) ? 1 : 0, part) : part;
 }
 
-static __attribute__((noinline)) Complex tame(Complex z) {
+static SHARED Complex tame(Complex z) {
     return CMPLX(tame_part(__real__ z, is_infinite(z)), tame_part(__imag__ z, is_infinite(z)));
 }
 
-static __attribute__((noinline)) Complex plain_product(Complex z, Complex w) {
+static SHARED Complex plain_product(Complex z, Complex w) {
     double a = __real__ z, b = __imag__ z, c = __real__ w, d = __imag__ w;
     return CMPLX(a * c - b * d, a * d + b * c);
 }
 
-static __attribute__((noinline)) Complex scale(Complex z, double factor) {
+static SHARED Complex scale(Complex z, double factor) {
     return CMPLX(__real__ z * factor, __imag__ z * factor);
 }
 

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "extended.h"
+#include "libc/common.h"
 
 // For t in [0, 1]: atan t = atan c + atan((t - c) / (1 + t c)), with c the eighth just below t.
 static void small_arc(Extended *t) {
@@ -37,7 +38,7 @@ static int is_larger(const Extended *a, const Extended *b) {
 }
 
 // The angle of the point (x, y).
-static __attribute__((noinline)) double arc(Extended *y, Extended *x) {
+static SHARED double arc(Extended *y, Extended *x) {
     uint32_t negative = y->negative, is_behind = x->negative, is_steep = (uint32_t)is_larger(y, x);
     Extended *angle = is_steep ? x : y;
     ext_divide(angle, is_steep ? y : x);

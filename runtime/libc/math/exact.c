@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "extended.h"
+#include "libc/common.h"
 
 #define SOFT(name, operation)                                     \
     double name(double x) {                                       \
@@ -148,7 +149,7 @@ double logb(double x) {
 }
 
 // Long division of the magnitudes. Gives the remainder, with the sign of x, and the quotient's lowest bits.
-static __attribute__((noinline)) double divide(double x, double y, unsigned *quotient) {
+static SHARED double divide(double x, double y, unsigned *quotient) {
     *quotient = 0;
     if (is_nan(x) || is_nan(y)) return NAN;
     if (is_zero(y) || !is_finite(x)) return __nop_domain_error();

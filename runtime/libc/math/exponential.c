@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+#include "libc/common.h"
+
 const uint32_t __nop_log2_e[LOG2_E_WORDS] = {0xefa1ffb4, 0x5705fc2e, 0x2e2a8eca};
 const Extended __nop_ln_2 = {0xb17217f7d1cf79ac, -64, 0};
 
@@ -60,8 +62,7 @@ void __nop_ext_exp_of_minus_square(Extended *x) {
     __nop_exp2_of_product(x, factor, LOG2_E_WORDS + 2, LOG2_E_POINT - x->exponent);
 }
 
-static __attribute__((noinline)) double exponential(double x, const uint32_t *log2_of_base, int count,
-                                                    int point) {
+static SHARED double exponential(double x, const uint32_t *log2_of_base, int count, int point) {
     if (!is_finite(x)) return is_negative(x) && !is_nan(x) ? 0 : x;
     Extended power;
     ext_load(&power, x);

@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <math.h>
 
-#define SHARED __attribute__((noinline))
+#include "libc/common.h"
 
 SHARED void ext_set(Extended *x, uint64_t significand, int exponent) {
     uint32_t high = high_word(significand), low = (uint32_t)significand;

@@ -4,8 +4,9 @@
 #include <math.h>
 
 #include "bits.h"
+#include "libc/common.h"
 
-static __attribute__((noinline)) float to_float(double x) {
+static SHARED float to_float(double x) {
     float result = (float)x;
     uint32_t magnitude = bits_of_float(result) << 1;
     if ((!magnitude || magnitude == bits_of_float(INFINITY) << 1) && is_finite(x) && !is_zero(x))

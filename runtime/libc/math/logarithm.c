@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "exponential.h"
+#include "libc/common.h"
 
 // A binary logarithm has one word before its point. pow needs that many bits after it: an error in the
 // logarithm is multiplied by up to 2^64.
@@ -25,7 +26,7 @@ static void log2_near_one(uint32_t result[LOG_WORDS], uint64_t size, uint32_t ne
 
 // With |x| = m * 2^k, and m nearest to 1 + j/16: m * c/256 is near 1 and exact, for c = 256 / (1 + j/16),
 // rounded. The table has log2(256/c), times 2^96. Gives the magnitude, and whether the logarithm is negative.
-static __attribute__((noinline)) uint32_t wide_log2(uint32_t result[LOG_WORDS], const Extended *x) {
+static SHARED uint32_t wide_log2(uint32_t result[LOG_WORDS], const Extended *x) {
     static const uint32_t table[16][3] = {
         {0x00000000, 0x00000000, 0x00000000}, {0x3e42925b, 0x067156b4, 0x164ce26c},
         {0x0e41bca7, 0xff596419, 0x2ac7b853}, {0x1fdec9e2, 0x0c7c6921, 0x3ebfb152},
@@ -78,7 +79,7 @@ void __nop_ext_pow(Extended *x, const Extended *y) {
 }
 
 // `scale` is the logarithm of 2, or NULL for 1.
-static __attribute__((noinline)) double logarithm(double x, const Extended *scale) {
+static SHARED double logarithm(double x, const Extended *scale) {
     if (is_zero(x)) return __nop_pole_error(1);
     if (is_negative(x) && !is_nan(x)) return __nop_domain_error();
     if (!is_finite(x)) return x;

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "extended.h"
+#include "libc/common.h"
 #include "quad.h"
 
 #define HIDDEN ((Huge)1 << QUAD_FRACTION)
@@ -13,7 +14,7 @@ static int field_of(Quad x) {
     return (int)(bits_of_quad(x) << 1 >> (QUAD_FRACTION + 1));
 }
 
-__attribute__((noinline)) int is_ordinary(Quad x) {
+SHARED int is_ordinary(Quad x) {
     return bits_of_quad(x) << 1 && field_of(x) != 2 * QUAD_BIAS + 1;
 }
 
@@ -109,7 +110,7 @@ float nexttowardf(float x, Quad target) {
 
 // An ordinary number's significand, with its leading bit at HIDDEN, and the power of two that that stands
 // for.
-static __attribute__((noinline)) Huge split(Quad x, int *power) {
+static SHARED Huge split(Quad x, int *power) {
     Huge fraction = bits_of_quad(x) % HIDDEN;
     int field = field_of(x), shift = field ? 0 : huge_leading_zeros(fraction) - (127 - QUAD_FRACTION);
     *power = (field ? field : 1) - QUAD_BIAS - shift;
@@ -196,7 +197,7 @@ static Quad upper_half(Quad x) {
     return quad_of((bits_of_quad(x) + ((Huge)1 << 56)) >> 57 << 57);
 }
 
-static __attribute__((noinline)) Quad sum_with_error(Quad a, Quad b, Quad *error) {
+static SHARED Quad sum_with_error(Quad a, Quad b, Quad *error) {
     Quad sum = a + b, b_part = sum - a;
     *error = (a - (sum - b_part)) + (b - b_part);
     return sum;

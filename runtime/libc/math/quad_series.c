@@ -5,9 +5,9 @@
 #include <math.h>
 
 #include "extended.h"
+#include "libc/common.h"
 #include "quad.h"
 
-#define SHARED __attribute__((noinline))
 #define is_ordinary __nop_quad_is_ordinary
 #define in_range __nop_quad_in_range
 

@@ -1,6 +1,7 @@
 // Sine, cosine and tangent.
 #include <math.h>
 
+#include "libc/common.h"
 #include "words.h"
 
 const Extended __nop_half_pi = {0xc90fdaa22168c235, -63, 0};
@@ -60,7 +61,7 @@ static double of_no_angle(double x) {
     return is_nan(x) ? x : __nop_domain_error();
 }
 
-static __attribute__((noinline)) double shifted_sine(double x, unsigned quarters) {
+static SHARED double shifted_sine(double x, unsigned quarters) {
     if (!is_finite(x)) return of_no_angle(x);
     Extended angle;
     ext_load(&angle, x);

@@ -1,5 +1,7 @@
 #include "words.h"
 
+#include "libc/common.h"
+
 void __nop_multiply_words(uint32_t *product, const uint32_t *words, int count, uint64_t factor) {
     for (int row = 0; row < 2; row++, factor >>= 32) {
         uint32_t carry = 0;
@@ -29,11 +31,11 @@ void __nop_negate_words(uint32_t *words, int count) {
     }
 }
 
-static __attribute__((noinline)) uint32_t word_at(const uint32_t *words, int count, int index) {
+static SHARED uint32_t word_at(const uint32_t *words, int count, int index) {
     return index >= 0 && index < count ? words[index] : 0;
 }
 
-__attribute__((noinline)) uint64_t __nop_bits_at(const uint32_t *words, int count, int position) {
+SHARED uint64_t __nop_bits_at(const uint32_t *words, int count, int position) {
     int index = position >> 5;
     uint32_t middle = word_at(words, count, index + 1), shift = position & 31;
     return join_words(__nop_right(middle, word_at(words, count, index + 2), shift),

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "libc/common.h"
 #include "libc/stdio/stream.h"
 #include "platform.h"
 
@@ -30,11 +31,6 @@ static void begin(nop_word operation) {
 static void begin_on(nop_word operation, int channel) {
     begin(operation);
     nop_send(PORT, (nop_word)handle_of(channel));
-}
-
-static int refuse(int reason) {
-    errno = reason;
-    return -1;
 }
 
 // Ends the command, and gives its result or -1. The rest of the reply goes to `words`.

@@ -46,11 +46,6 @@ REPLACEABLE int __nop_write(int channel, const void *bytes, size_t size) {
     return 0;
 }
 
-void __nop_main_ended(void) {
-    __nop_configure(__NOP_COMMAND_MAIN_ENDED);
-    nop_end(PORT);
-}
-
 // The command leaves through the same port as the output, so it cannot overtake that.
 void __nop_end_run(int status) {
     __nop_configure(__NOP_COMMAND_EXIT);
@@ -60,7 +55,8 @@ void __nop_end_run(int status) {
 }
 
 REPLACEABLE void __nop_exit(int status) {
-    __nop_main_ended();
+    __nop_configure(__NOP_COMMAND_MAIN_ENDED);
+    nop_end(PORT);
     __nop_rank_exit(status);
     __nop_end_run(status);
 }

@@ -2,16 +2,12 @@
 #include <errno.h>
 #include <unistd.h>
 
+#include "libc/common.h"
 #include "libc/stdio/stream.h"
-
-static ssize_t refuse(void) {
-    errno = EBADF;
-    return -1;
-}
 
 // Like a terminal, it gives at most a line.
 ssize_t read(int descriptor, void *bytes, size_t size) {
-    if (descriptor != STDIN_FILENO) return refuse();
+    if (descriptor != STDIN_FILENO) return refuse(EBADF);
     size_t count = 0;
     for (int c = 0; count < size && c != '\n' && (c = fgetc(stdin)) != EOF;)
         ((char *)bytes)[count++] = (char)c;
@@ -19,7 +15,7 @@ ssize_t read(int descriptor, void *bytes, size_t size) {
 }
 
 ssize_t write(int descriptor, const void *bytes, size_t size) {
-    if (descriptor != STDOUT_FILENO && descriptor != STDERR_FILENO) return refuse();
+    if (descriptor != STDOUT_FILENO && descriptor != STDERR_FILENO) return refuse(EBADF);
     FILE *stream = descriptor == STDOUT_FILENO ? stdout : stderr;
     return fwrite(bytes, 1, size, stream) == size && !fflush(stream) ? (ssize_t)size : -1;
 }

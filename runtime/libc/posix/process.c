@@ -5,6 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "libc/common.h"
+
 // The number of the thread in the network, from 1.
 pid_t getpid(void) {
     nop_address self = nop_self(0);
@@ -17,10 +19,7 @@ int gethostname(char *name, size_t size) {
     unsigned index = (unsigned)nop_query_shape().index;
     size_t length = strlen("nop0");
     for (unsigned rest = index; rest >= 10; rest /= 10) length++;
-    if (length >= size) {
-        errno = ENAMETOOLONG;
-        return -1;
-    }
+    if (length >= size) return refuse(ENAMETOOLONG);
     memcpy(name, "nop", sizeof "nop");
     name[length] = '\0';
     for (; length > strlen("nop"); index /= 10) name[--length] = (char)('0' + index % 10);

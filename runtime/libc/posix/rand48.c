@@ -2,6 +2,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+#include "libc/common.h"
 #include "libc/math/bits.h"
 
 #define MULTIPLIER 0x5deece66dULL
@@ -9,7 +10,7 @@ enum { INCREMENT = 0xb, WIDTH = 48, SEED_FILLER = 0x330e };
 
 static uint64_t own_state;
 
-static __attribute__((noinline)) uint64_t after(uint64_t state) {
+static SHARED uint64_t after(uint64_t state) {
     return (state * MULTIPLIER + INCREMENT) & ((1ULL << WIDTH) - 1);
 }
 

@@ -5,6 +5,7 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
+#include "libc/common.h"
 #include "libc/time/clock.h"
 
 int uname(struct utsname *names) {
@@ -14,10 +15,7 @@ int uname(struct utsname *names) {
 
 int getrusage(int who, struct rusage *usage) {
     enum { UNIT_BYTES = 1 << 16 };
-    if (who != RUSAGE_SELF) {
-        errno = EINVAL;
-        return -1;
-    }
+    if (who != RUSAGE_SELF) return refuse(EINVAL);
     struct timespec now = __nop_time_now();
     *usage = (struct rusage){.ru_utime = {now.tv_sec, now.tv_nsec / 1000},
                              .ru_maxrss = (long)(UNIT_BYTES - __nop_heap_room()) / 1024};

@@ -3,27 +3,23 @@
 #include <sys/time.h>
 #include <unistd.h>
 
+#include "libc/common.h"
 #include "libc/time/clock.h"
 
 enum { MILLION = 1000000, BILLION = 1000000000 };
-
-static int refuse(void) {
-    errno = EINVAL;
-    return -1;
-}
 
 static int is_clock(clockid_t id) {
     return id >= CLOCK_REALTIME && id <= CLOCK_MONOTONIC_RAW;
 }
 
 int clock_gettime(clockid_t id, struct timespec *now) {
-    if (!is_clock(id)) return refuse();
+    if (!is_clock(id)) return refuse(EINVAL);
     *now = __nop_time_now();
     return 0;
 }
 
 int clock_getres(clockid_t id, struct timespec *resolution) {
-    if (!is_clock(id)) return refuse();
+    if (!is_clock(id)) return refuse(EINVAL);
     if (resolution) *resolution = (struct timespec){0, NANOSECONDS_PER_TICK};
     return 0;
 }
@@ -37,7 +33,7 @@ int gettimeofday(struct timeval *result, void *zone) {
 
 int nanosleep(const struct timespec *duration, struct timespec *left) {
     (void)left; // nothing interrupts a sleep
-    if (duration->tv_sec < 0 || duration->tv_nsec < 0 || duration->tv_nsec >= BILLION) return refuse();
+    if (duration->tv_sec < 0 || duration->tv_nsec < 0 || duration->tv_nsec >= BILLION) return refuse(EINVAL);
     __nop_sleep((uint64_t)duration->tv_sec,
                 (uint32_t)(duration->tv_nsec + NANOSECONDS_PER_TICK - 1) / NANOSECONDS_PER_TICK);
     return 0;

@@ -1,8 +1,10 @@
 #include "conversion.h"
 
+#include "libc/common.h"
+
 Format __nop_format;
 
-__attribute__((noinline)) int __nop_advance(void) {
+SHARED int __nop_advance(void) {
     return __nop_format.next = (unsigned char)*__nop_format.rest++;
 }
 

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <nop/platform.h>
 
+#include "libc/common.h"
 #include "stream.h"
 
 enum { STANDARD_STREAMS = 3, ACCESS = __NOP_OPEN_READ | __NOP_OPEN_WRITE };
@@ -10,7 +11,7 @@ _Static_assert((int)STREAM_READS == __NOP_OPEN_READ && (int)STREAM_WRITES == __N
 
 static FILE files[FOPEN_MAX - STANDARD_STREAMS];
 
-static FILE *refuse(int reason) {
+static FILE *no_stream(int reason) {
     errno = reason;
     return NULL;
 }
@@ -29,7 +30,7 @@ static int flags_of(const char *mode) {
 }
 
 static FILE *open_as(FILE *stream, const char *name, int flags) {
-    if (!flags) return refuse(EINVAL);
+    if (!flags) return no_stream(EINVAL);
     int channel = __nop_open(name, flags);
     if (!channel) return NULL;
     // A peripheral line or a standard stream may be watched, so it gets each line at once.
@@ -41,11 +42,11 @@ static FILE *open_as(FILE *stream, const char *name, int flags) {
 static FILE *open_new(const char *name, int flags) {
     for (FILE *stream = files; stream < files + sizeof files / sizeof *files; stream++)
         if (!stream->state) return open_as(stream, name, flags);
-    return refuse(EMFILE);
+    return no_stream(EMFILE);
 }
 
 FILE *fopen(const char *name, const char *mode) {
-    return name ? open_new(name, flags_of(mode)) : refuse(EFAULT);
+    return name ? open_new(name, flags_of(mode)) : no_stream(EFAULT);
 }
 
 FILE *tmpfile(void) {
@@ -53,10 +54,7 @@ FILE *tmpfile(void) {
 }
 
 int fclose(FILE *stream) {
-    if (!stream->state) {
-        errno = EBADF;
-        return EOF;
-    }
+    if (!stream->state) return refuse(EBADF);
     int result = fflush(stream);
     stream->state = 0;
     stream->unread_count = 0;
@@ -72,7 +70,7 @@ FILE *freopen(const char *name, const char *mode, FILE *stream) {
         return stream;
     }
     fclose(stream);
-    return name ? open_as(stream, name, flags) : refuse(EBADF);
+    return name ? open_as(stream, name, flags) : no_stream(EBADF);
 }
 
 int remove(const char *name) {
@@ -90,10 +88,7 @@ long ftell(FILE *stream) {
 }
 
 int fseek(FILE *stream, long offset, int origin) {
-    if (origin != SEEK_SET && origin != SEEK_CUR && origin != SEEK_END) {
-        errno = EINVAL;
-        return -1;
-    }
+    if (origin != SEEK_SET && origin != SEEK_CUR && origin != SEEK_END) return refuse(EINVAL);
     if (origin == SEEK_CUR) offset -= (long)stream->unread_count;
     int failed_before = stream->state & STREAM_LOST_OUTPUT;
     if ((fflush(stream) && !failed_before) || __nop_seek(stream->channel, offset, origin) < 0) return -1;

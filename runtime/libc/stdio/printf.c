@@ -3,11 +3,10 @@
 #include <stdarg.h>
 
 #include "format.h"
+#include "libc/common.h"
 #include "libc/wide/utf8.h"
 #include "stream.h"
 #include "variadic.h"
-
-#define SHARED __attribute__((noinline))
 
 Printer printer;
 

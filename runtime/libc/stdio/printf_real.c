@@ -2,6 +2,7 @@
 #include <float.h>
 
 #include "format.h"
+#include "libc/common.h"
 #include "libc/stdlib/decimal.h"
 
 enum { LIMBS = 204 }; // enough for any double
@@ -13,14 +14,14 @@ typedef struct Real {
 } Real;
 
 // Prints the head for a number of `length` digits with `decimals` of them after the point.
-static __attribute__((noinline)) int print_head(int length, int decimals) {
+static SHARED int print_head(int length, int decimals) {
     int has_point = decimals > 0 || printer.flags & FLAG_ALTERNATE;
     __nop_print_head(length + has_point);
     return has_point;
 }
 
 // Returns the length of "e+05" or "p-1074", and prints it if asked to.
-static __attribute__((noinline)) int print_exponent(int is_printing, int letter, int exponent) {
+static SHARED int print_exponent(int is_printing, int letter, int exponent) {
     unsigned magnitude = (unsigned)(exponent < 0 ? -exponent : exponent), least = letter == 'e' ? 10 : 1;
     int length = 2;
     if (is_printing) {
@@ -36,14 +37,14 @@ static __attribute__((noinline)) int print_exponent(int is_printing, int letter,
 }
 
 // Digit 0 stands before the point.
-static __attribute__((noinline)) int hex_digit(const Real *real, int index) {
+static SHARED int hex_digit(const Real *real, int index) {
     unsigned place = (unsigned)(real->digits - index);
     if (index > real->digits) return 0;
     return index ? (int)(real->words[place / 8] >> place % 8 * 4 & 15) : real->leading;
 }
 
 // The index of the last digit that is not 0, or 0.
-static __attribute__((noinline)) int last_digit(const Real *real) {
+static SHARED int last_digit(const Real *real) {
     int last = real->digits;
     while (last && !hex_digit(real, last)) last--;
     return last;
@@ -68,7 +69,7 @@ static void print_hexadecimal(const Real *real) {
     print_exponent(1, 'p', real->power);
 }
 
-static __attribute__((noinline)) void print_decimal(const Real *real, uint32_t *limbs) {
+static SHARED void print_decimal(const Real *real, uint32_t *limbs) {
     Decimal number = {limbs, 0, LIMBS};
     int hex_digits = last_digit(real);
     for (int index = 0; index <= hex_digits; index++)
@@ -98,12 +99,12 @@ static __attribute__((noinline)) void print_decimal(const Real *real, uint32_t *
 }
 
 // Apart, since the variables of a large frame take three times the code to reach.
-static __attribute__((noinline)) void print_with_room(const Real *real) {
+static SHARED void print_with_room(const Real *real) {
     uint32_t limbs[LIMBS];
     print_decimal(real, limbs);
 }
 
-__attribute__((noinline)) void __nop_print_real(const uint32_t *words, int is_long) {
+SHARED void __nop_print_real(const uint32_t *words, int is_long) {
     uint32_t top = words[is_long ? 3 : 1];
     int field = (int)(top << 1 >> (is_long ? 17 : 21)), bias = is_long ? LDBL_MAX_EXP - 1 : DBL_MAX_EXP - 1;
     Real real = {words, (is_long ? LDBL_MANT_DIG : DBL_MANT_DIG) / 4, field != 0, field - bias};

@@ -5,11 +5,10 @@
 #include <stdlib.h>
 
 #include "conversion.h"
+#include "libc/common.h"
 #include "libc/stdlib/number.h"
 #include "libc/wide/utf8.h"
 #include "variadic.h"
-
-#define SHARED __attribute__((noinline))
 
 enum { LONGEST_REAL = 255, NOT_READ = -2 };
 

@@ -1,5 +1,5 @@
-#ifndef LIBC_VARIADIC_H
-#define LIBC_VARIADIC_H
+#ifndef LIBC_STDIO_VARIADIC_H
+#define LIBC_STDIO_VARIADIC_H
 
 #include <stdarg.h>
 

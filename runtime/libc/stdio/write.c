@@ -3,9 +3,8 @@
 #include <errno.h>
 #include <nop/platform.h>
 
+#include "libc/common.h"
 #include "stream.h"
-
-#define SHARED __attribute__((noinline))
 
 FILE __nop_stdout = {.channel = __NOP_STDOUT, .state = STREAM_WRITES};
 FILE __nop_stderr = {.channel = __NOP_STDERR, .state = STREAM_WRITES};

@@ -2,9 +2,11 @@
 
 #include <nop/intrinsics.h>
 
+#include "libc/common.h"
+
 static const uint32_t place_values[LIMB_DIGITS] = {1, 10, 100, 1000};
 
-__attribute__((noinline)) void __nop_decimal_scale(Decimal *number, uint32_t factor, uint32_t addend) {
+SHARED void __nop_decimal_scale(Decimal *number, uint32_t factor, uint32_t addend) {
     for (int i = 0; i < number->count || addend; i++) {
         if (i == number->count)
             number->count++;
@@ -37,19 +39,19 @@ void __nop_decimal_shift(Decimal *number, int power) {
     }
 }
 
-__attribute__((noinline)) int __nop_decimal_digit(const Decimal *number, int position) {
+SHARED int __nop_decimal_digit(const Decimal *number, int position) {
     unsigned limb = (unsigned)position / LIMB_DIGITS;
     if (limb >= (unsigned)number->count) return 0;
     return (int)(number->limbs[limb] / place_values[(unsigned)position % LIMB_DIGITS] % 10);
 }
 
-__attribute__((noinline)) int __nop_decimal_length(const Decimal *number) {
+SHARED int __nop_decimal_length(const Decimal *number) {
     int length = number->count * LIMB_DIGITS;
     while (length > 1 && !__nop_decimal_digit(number, length - 1)) length--;
     return length ? length : 1;
 }
 
-__attribute__((noinline)) int __nop_decimal_lowest(const Decimal *number, int position, int limit) {
+SHARED int __nop_decimal_lowest(const Decimal *number, int position, int limit) {
     while (position < limit && !__nop_decimal_digit(number, position)) position++;
     return position;
 }

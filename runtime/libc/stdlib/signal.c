@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "exit.h"
+#include "libc/common.h"
 #include "libc/stdio/stream.h"
 
 enum { SIGNALS = SIGTERM + 1, KILLED_STATUS = 128 };
@@ -28,10 +29,7 @@ void __nop_signal_abort(void) {
 }
 
 int raise(int number) {
-    if (number < 0 || number >= SIGNALS) {
-        errno = EINVAL;
-        return -1;
-    }
+    if (number < 0 || number >= SIGNALS) return refuse(EINVAL);
     if (!number || handlers[number] == SIG_IGN) return 0;
     if (handlers[number] != SIG_DFL) {
         handlers[number](number);

@@ -6,9 +6,8 @@
 #include <string.h>
 
 #include "decimal.h"
+#include "libc/common.h"
 #include "number.h"
-
-#define SHARED __attribute__((noinline))
 
 enum {
     MOST_DIGITS = 768, // no halfway point between doubles has more

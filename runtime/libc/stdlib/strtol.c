@@ -4,16 +4,16 @@
 #include <limits.h>
 #include <stdlib.h>
 
+#include "libc/common.h"
 #include "number.h"
 
-__attribute__((noinline)) int digit_value(int c) {
+SHARED int digit_value(int c) {
     unsigned digit = (unsigned)c - '0', letter = (unsigned)(c | 0x20) - 'a'; // both wrap below their ranges
     return digit < 10 ? (int)digit : letter < 26 ? (int)letter + 10 : MOST_DIGIT_VALUES;
 }
 
 // `most` is the largest value of the type. The least is one further from zero if `is_signed`.
-static __attribute__((noinline)) uint64_t parse(const char *text, char **end, int base, uint64_t most,
-                                                int is_signed) {
+static SHARED uint64_t parse(const char *text, char **end, int base, uint64_t most, int is_signed) {
     if (end) *end = (char *)text;
     if (base < 0 || base == 1 || base > 36) {
         errno = EINVAL;

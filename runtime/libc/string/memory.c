@@ -1,6 +1,7 @@
 // Blocks of bytes.
 #include <string.h>
 
+#include "libc/common.h"
 #include "words.h"
 
 enum { RUN = 8 };                   // the words in one turn of an unrolled loop
@@ -26,7 +27,7 @@ static inline void copy_shifted(int to, int from, int count, unsigned shift) {
 }
 
 // Copies upwards, which memmove relies on.
-static __attribute__((noinline)) void *copy_upwards(void *block, const char *from, size_t size) {
+static SHARED void *copy_upwards(void *block, const char *from, size_t size) {
     char *to = block, *end = to + size;
     int is_by_words = is_aligned((uintptr_t)to | (uintptr_t)from);
     if (!is_by_words && !__nop_compact() && size >= WORTH_ALIGNING) {

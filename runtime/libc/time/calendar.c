@@ -4,6 +4,7 @@
 #include <limits.h>
 
 #include "clock.h"
+#include "libc/common.h"
 
 enum {
     DAY = 24 * 60 * 60,
@@ -13,7 +14,7 @@ enum {
 };
 
 // Rounds down, and leaves the remainder in *value.
-static __attribute__((noinline)) long long take_multiples(long long *value, int divisor) {
+static SHARED long long take_multiples(long long *value, int divisor) {
     long long quotient = *value / divisor;
     *value -= quotient * divisor;
     if (*value >= 0) return quotient;

@@ -3,8 +3,7 @@
 #include <string.h>
 
 #include "clock.h"
-
-#define SHARED __attribute__((noinline))
+#include "libc/common.h"
 
 typedef struct Writer {
     char *text;

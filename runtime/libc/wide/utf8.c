@@ -2,14 +2,14 @@
 
 #include <errno.h>
 
-static size_t refuse(void) {
+static size_t invalid(void) {
     errno = EILSEQ;
     return UTF8_INVALID;
 }
 
 // Each byte after the first holds six bits, and takes one from the room in the first.
 size_t __nop_utf8_encode(uint32_t c, uint32_t *bytes) {
-    if (c >= CODE_POINTS || c / SURROGATES == FIRST_SURROGATE / SURROGATES) return refuse();
+    if (c >= CODE_POINTS || c / SURROGATES == FIRST_SURROGATE / SURROGATES) return invalid();
     uint32_t rest = 0, length = 1;
     for (; c >= (length == 1 ? 0x80 : 0x80U >> length); c >>= 6, length++)
         rest = (rest | 0x80 | (c & 0x3f)) << 8;
@@ -28,9 +28,9 @@ size_t __nop_utf8_decode(mbstate_t *state, int byte) {
     state->__taken = 0;
     if (taken) {
         state->__bits = state->__bits << 6 | (bits & 0x3f);
-        if (bits >> 6 != 2 || (taken == 1 && !can_begin(state->__bits, state->__length))) return refuse();
+        if (bits >> 6 != 2 || (taken == 1 && !can_begin(state->__bits, state->__length))) return invalid();
     } else {
-        if (bits >= 0x80 && (bits < 0xc2 || bits > 0xf4)) return refuse();
+        if (bits >= 0x80 && (bits < 0xc2 || bits > 0xf4)) return invalid();
         state->__length = bits < 0x80 ? 1 : (unsigned)__builtin_clz(~bits << 24);
         state->__bits = bits < 0x80 ? bits : bits & 0x7f >> state->__length;
     }
