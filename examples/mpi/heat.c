@@ -55,7 +55,7 @@ static void make_tile(void) {
     MPI_Cart_coords(grid, rank, 2, place);
     top = start_of(place[0], 0), rows = start_of(place[0] + 1, 0) - top;
     left = start_of(place[1], 1), columns = start_of(place[1] + 1, 1) - left;
-    cells = calloc((size_t)((rows + 3) * (columns + 2)), sizeof *cells); // and a spare row
+    cells = calloc(((size_t)rows + 3) * ((size_t)columns + 2), sizeof *cells); // and a spare row
     if (!cells) give_up("a tile does not fit; use more ranks or a smaller size");
     for (int row = 0; row < rows; row++)
         for (int column = 0; column < columns; column++)

@@ -64,7 +64,7 @@ int MPI_Alloc_mem(MPI_Aint bytes, MPI_Info info, void *result) {
     (void)info;
     __mpi_enter_local(CALL_Alloc_mem);
     if (is_negative(bytes) || is_null(result)) return rank_state.error;
-    if (!(*(void **)result = malloc((size_t)bytes)) && bytes) __mpi_fail(NO_MEMORY, bytes, 0);
+    if (!(*(void **)result = malloc((size_t)bytes)) && bytes) fail(NO_MEMORY, bytes, 0);
     return rank_state.error;
 }
 

@@ -20,22 +20,21 @@ void __mpi_end_run(int status, MpiProblem problem, int first, int second) {
     __nop_end_run(status);
 }
 
-bool __mpi_fail_with_class(int class, MpiProblem problem, int first, int second) {
+void __mpi_raise_class(int class, MpiProblem problem, int first, int second) {
     MPI_Comm comm = rank_state.comm;
-    if (rank_state.error) return true;
+    if (rank_state.error) return;
     if (comm->handler == MPI_ERRORS_ARE_FATAL) __mpi_end_run(FATAL_STATUS, problem, first, second);
     if (comm->handler != MPI_ERRORS_RETURN) __mpi_call_handler(comm, class);
     rank_state.error = class;
-    return true;
 }
 
-bool __mpi_fail(MpiProblem problem, int first, int second) {
+void __mpi_raise(MpiProblem problem, int first, int second) {
     static const unsigned char classes[] = {0,
 #define X(name, class, text) MPI_ERR_##class,
                                             MPI_PROBLEMS(X)
 #undef X
     };
-    return __mpi_fail_with_class(classes[problem], problem, first, second);
+    __mpi_raise_class(classes[problem], problem, first, second);
 }
 
 static void *unless_null(void *memory, size_t bytes) {
@@ -60,7 +59,7 @@ void __mpi_enter_local(MpiCall call) {
 OUTLINE void __mpi_refuse_communicator(void) {
     rank_state.comm = MPI_COMM_WORLD;
     int phase = rank_state.phase;
-    __mpi_fail(phase == RUNNING ? BAD_COMM : phase == BEFORE_INIT ? NOT_INITIALIZED : FINALIZED, 0, 0);
+    fail(phase == RUNNING ? BAD_COMM : phase == BEFORE_INIT ? NOT_INITIALIZED : FINALIZED, 0, 0);
 }
 
 OUTLINE bool __mpi_enter(MpiCall call, MPI_Comm comm) {
@@ -78,7 +77,7 @@ bool __mpi_enter_collective(MpiCall call, MPI_Comm comm) {
 bool __mpi_enter_rooted(MpiCall call, MPI_Comm comm, int root) {
     if (__mpi_enter_collective(call, comm)) return true;
     rank_state.root = root;
-    return (unsigned)root >= (unsigned)comm->size && __mpi_fail(BAD_ROOT, root, comm->size - 1);
+    return (unsigned)root >= (unsigned)comm->size && fail(BAD_ROOT, root, comm->size - 1);
 }
 
 int __mpi_give(int *result, int value) {

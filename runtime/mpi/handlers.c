@@ -24,7 +24,7 @@ int MPI_Comm_create_errhandler(MPI_Comm_errhandler_function *function, MPI_Errha
 int MPI_Comm_set_errhandler(MPI_Comm comm, MPI_Errhandler handler) {
     if (__mpi_enter(CALL_Comm_set_errhandler, comm) || is_null(handler)) return rank_state.error;
     if (handler != MPI_ERRORS_ARE_FATAL && handler != MPI_ERRORS_RETURN && handler->magic != HANDLER_MAGIC)
-        __mpi_fail(BAD_ARGUMENT, (int)(uintptr_t)handler, 0);
+        fail(BAD_ARGUMENT, (int)(uintptr_t)handler, 0);
     else
         comm->handler = handler;
     return rank_state.error;
@@ -37,7 +37,7 @@ int MPI_Comm_get_errhandler(MPI_Comm comm, MPI_Errhandler *handler) {
 
 int MPI_Comm_call_errhandler(MPI_Comm comm, int error) {
     if (__mpi_enter(CALL_Comm_call_errhandler, comm)) return rank_state.error;
-    __mpi_fail_with_class(error, RAISED, error, 0);
+    __mpi_raise_class(error, RAISED, error, 0);
     return MPI_SUCCESS;
 }
 
@@ -48,7 +48,7 @@ int MPI_Errhandler_free(MPI_Errhandler *handler) {
 
 static bool enter_with_code(MpiCall call, int error) {
     __mpi_enter_local(call);
-    return (unsigned)error > MPI_ERR_LASTCODE && __mpi_fail(BAD_ARGUMENT, error, 0);
+    return (unsigned)error > MPI_ERR_LASTCODE && fail(BAD_ARGUMENT, error, 0);
 }
 
 int MPI_Error_class(int error, int *class) {

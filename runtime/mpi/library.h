@@ -34,10 +34,15 @@ enum { COMM_MAGIC = 101, GROUP_MAGIC, TYPE_MAGIC, UNCOMMITTED_MAGIC, OP_MAGIC, H
 
 // Errors
 
-bool __mpi_fail(MpiProblem problem, int first, int second);
-bool __mpi_fail_with_class(int class, MpiProblem problem, int first, int second);
+void __mpi_raise(MpiProblem problem, int first, int second);
+void __mpi_raise_class(int class, MpiProblem problem, int first, int second);
 _Noreturn void __mpi_end_run(int status, MpiProblem problem, int first, int second);
 OPTIONAL void __mpi_call_handler(MPI_Comm comm, int error);
+
+INLINE bool fail(MpiProblem problem, int first, int second) {
+    __mpi_raise(problem, first, second);
+    return true;
+}
 
 // Ends the run if there is no memory: the other ranks could not go on with half a collective.
 void *__mpi_allocate(size_t bytes);
@@ -82,16 +87,16 @@ INLINE void restore_call(const SavedCall *saved) {
 }
 
 INLINE bool is_null(const void *argument) {
-    return !argument && __mpi_fail(NULL_ARGUMENT, 0, 0);
+    return !argument && fail(NULL_ARGUMENT, 0, 0);
 }
 
 INLINE bool is_negative(int count) {
-    return count < 0 && __mpi_fail(BAD_COUNT, count, 0);
+    return count < 0 && fail(BAD_COUNT, count, 0);
 }
 
 // Unsigned, so that one comparison refuses negative ranks too.
 INLINE bool is_bad_rank(int rank, int size) {
-    return (unsigned)rank >= (unsigned)size && __mpi_fail(BAD_RANK, rank, size - 1);
+    return (unsigned)rank >= (unsigned)size && fail(BAD_RANK, rank, size - 1);
 }
 
 // Stores the result of a call that has got this far without an error, and gives what the call returns.

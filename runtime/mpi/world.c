@@ -23,7 +23,7 @@ void __nop_rank_start(void) {
     if (!__nop_booted()) __nop_fail("an MPI program must be booted: start it with noprun");
     __nop_setport(__nop_word_address(&rank_state, __nop_image_words()), EXIT_PORT);
     if (shape.booted > 1 && nop_processor_of(nop_self(0)) != NOP_FIRST_PROCESSOR + shape.index)
-        __mpi_fail(NO_ROUTES, 0, 0);
+        fail(NO_ROUTES, 0, 0);
     if (__mpi_start_transport) __mpi_start_transport();
 }
 
@@ -53,7 +53,7 @@ void __nop_rank_exit(int status) {
         if (rank < middle) end = middle;
     }
     for (int children = least(end - rank - 1, 2); children; children--) verdict = take_verdict(verdict);
-    if (!rank) __nop_end_run(verdict & 255);
+    if (!rank) __nop_end_run((int)(verdict & 255));
     nop_connect(NOP_PORTS, nop_self(EXIT_PORT) - nop_unit(rank - parent, 0));
     nop_send(NOP_PORTS, verdict);
     nop_end(NOP_PORTS);
@@ -62,7 +62,7 @@ void __nop_rank_exit(int status) {
 
 static int initialize(void) {
     __mpi_enter_local(CALL_Init);
-    if (rank_state.phase != BEFORE_INIT && __mpi_fail(INITIALIZED_TWICE, 0, 0)) return rank_state.error;
+    if (rank_state.phase != BEFORE_INIT && fail(INITIALIZED_TWICE, 0, 0)) return rank_state.error;
     rank_state.phase = RUNNING;
     __mpi_comm_world.magic = COMM_MAGIC;
     if (__mpi_start_self) __mpi_start_self();

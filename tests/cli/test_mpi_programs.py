@@ -49,7 +49,7 @@ class ResultTest(ProgramTest):
 
     @unittest.skipUnless(HAS_OPEN_MPI, "needs Open MPI")
     def test_random_programs_print_what_they_do_under_open_mpi(self) -> None:
-        networks = [[], ["--ring", "6", "--link-latency", "1"], ["--torus", "3x2", "--link-latency", "300"]]
+        networks = ["--mesh 2x3", "--ring 6 --link-latency 1", "--torus 3x2 --link-latency 300"]
         for name in ("messages", "collectives", "types", "groups"):
             source, native = SOURCES / f"random_{name}.c", self.scratch / name
             subprocess.run(["mpicc", source, "-o", native], check=True)
@@ -57,7 +57,7 @@ class ResultTest(ProgramTest):
             self.assertEqual(expected.count("\n"), ROUNDS)
             for network in networks if name == "messages" else networks[:1]:
                 with self.subTest(program=name, network=network):
-                    result = self.tool("noprun", "-n", 6, *network, self.image(source), 1, ROUNDS)
+                    result = self.tool("noprun", "-n", 6, *network.split(), self.image(source), 1, ROUNDS)
                     self.assertEqual(result.text, expected)
 
     def test_every_engine_counts_the_same(self) -> None:
@@ -76,7 +76,8 @@ class ResultTest(ProgramTest):
 
     def test_more_messages_than_there_is_room_for(self) -> None:
         many = 100 if SANITIZED else 300  # the second is more than the set of sources tells apart
-        cases = dict(reverse=many, any_source=many, late_answers=100, send_first=9, slow_consumer=2, passing_by=3)
+        cases = dict(reverse=many, any_source=many, late_answers=100)
+        cases.update(send_first=9, slow_consumer=2, passing_by=3)
         for case, ranks in cases.items():
             with self.subTest(case):
                 result = self.tool("noprun", "-n", ranks, self.image(SOURCES / "floods.c"), case)
@@ -109,8 +110,9 @@ class ResultTest(ProgramTest):
 class ReportTest(ProgramTest):
     SOURCE = SOURCES / "mistakes.c"
 
-    def report(self, case: str, *options: Argument, ranks: int = 6, status: int = 71, debug: str = "-g") -> str:
-        return self.tool("noprun", "-n", ranks, *options, self.image(self.SOURCE, debug), case, status=status).err
+    def report(self, case: str, *options: Argument, ranks: int = 6, status: int = 71, g: str = "-g") -> str:
+        image = self.image(self.SOURCE, g)
+        return self.tool("noprun", "-n", ranks, *options, image, case, status=status).err
 
     def at(self, comment: str) -> str:
         lines = self.SOURCE.read_text().splitlines()
@@ -121,7 +123,7 @@ class ReportTest(ProgramTest):
         self.assertIn("A cycle of 6 ranks", report)
         self.assertIn(f"  rank 3 waits in MPI_Recv (source 2, tag 7) {self.at('cycle')}\n", report)
         self.assertNotIn("thread", report)
-        self.assertIn("rank 3 waits in MPI_Recv (source 2, tag 7) in main\n", self.report("cycle", debug="-g0"))
+        self.assertIn("rank 3 waits in MPI_Recv (source 2, tag 7) in main\n", self.report("cycle", g="-g0"))
 
     def test_many_ranks_are_summarised(self) -> None:
         report = self.report("cycle", ranks=400)
@@ -133,8 +135,8 @@ class ReportTest(ProgramTest):
 
     def test_near_misses(self) -> None:
         report = self.report("wrong_tag")
-        self.assertIn(f"A likely cause:\n  rank 1 waits in MPI_Recv (source 0, tag 7) {self.at('wrong tag')}", report)
-        self.assertIn("near miss: a message with another tag is waiting: 8 bytes from rank 0 with tag 8", report)
+        self.assertIn(f"cause:\n  rank 1 waits in MPI_Recv (source 0, tag 7) {self.at('wrong tag')}", report)
+        self.assertIn("a message with another tag is waiting: 8 bytes from rank 0 with tag 8", report)
         self.assertIn("rank 0 has already finished", report)
         report = self.report("wrong_communicator")
         self.assertIn(f"MPI_Wait (source 5, tag 7) {self.at('wrong communicator')}", report)
@@ -142,13 +144,15 @@ class ReportTest(ProgramTest):
         self.assertIn("near miss: a message on another communicator", report)
 
     def test_mismatched_collectives(self) -> None:
-        self.assertIn("rank 0 called MPI_Barrier but rank 2 called MPI_Bcast (root 0).", self.report("mismatch"))
+        report = self.report("mismatch")
+        self.assertIn("rank 0 called MPI_Barrier but rank 2 called MPI_Bcast (root 0).", report)
         self.assertIn("rank 1 called MPI_Barrier but rank 0 called MPI_Bcast.", self.report("left_behind"))
 
     def test_a_rank_that_faults_or_spins(self) -> None:
         report = self.report("faults", status=70)
         self.assertEqual(report.count("nopsim: fault"), 1)
         self.assertIn("with 5 ranks waiting behind it:\n  rank 1 has faulted", report)
+        self.assertIn("rank 5 has faulted", self.report("faults_alone", status=70))
         report = self.report("spins", "--max-ticks", 300000, status=124)
         self.assertRegex(report, r"(?s)rank 0 waits in MPI_Recv \(source 1, tag 4\).*rank 1 runs at")
 

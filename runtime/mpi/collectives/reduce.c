@@ -7,13 +7,13 @@
 enum { ALIGNMENT = 16 };
 
 bool __mpi_is_not_an_op(MPI_Op op) {
-    return (!op || (!is_predefined_op(op) && op->magic != OP_MAGIC)) && __mpi_fail(BAD_OP, 0, 0);
+    return (!op || (!is_predefined_op(op) && op->magic != OP_MAGIC)) && fail(BAD_OP, 0, 0);
 }
 
 static bool is_bad_op(MPI_Op op, MPI_Datatype type) {
     return __mpi_is_not_an_op(op) ||
            (is_predefined_op(op) && (!type->combine || !type->combine(NULL, NULL, 0, (uintptr_t)op)) &&
-            __mpi_fail(UNFIT_OP, 0, 0));
+            fail(UNFIT_OP, 0, 0));
 }
 
 void __mpi_apply(const void *in, void *inout, int count, MPI_Datatype type, MPI_Op op) {

@@ -26,7 +26,7 @@ static inline int key_of(const Keyval *keyval) {
 static Keyval *keyval_of(int key) {
     Keyval *keyval = (Keyval *)(uintptr_t)key;
     if (key > MPI_LASTUSEDCODE && is_aligned(keyval) && keyval->magic == KEYVAL_MAGIC) return keyval;
-    __mpi_fail(BAD_KEYVAL, key, 0);
+    fail(BAD_KEYVAL, key, 0);
     return NULL;
 }
 
@@ -51,7 +51,7 @@ static void add(MPI_Comm comm, Keyval *keyval, void *value) {
 
 static bool has_failed(const SavedCall *call, int error) {
     restore_call(call);
-    return error && __mpi_fail(RAISED, error, 0);
+    return error && fail(RAISED, error, 0);
 }
 
 // The program's function may change the list.
@@ -107,7 +107,10 @@ int MPI_Comm_free_keyval(int *key) {
 
 int MPI_Comm_set_attr(MPI_Comm comm, int key, void *value) {
     Keyval *keyval = __mpi_enter(CALL_Comm_set_attr, comm) ? NULL : keyval_of(key);
-    if (keyval && !fails_to_delete(comm, keyval)) add(comm, keyval, value);
+    if (!keyval) return rank_state.error;
+    keyval->references++;                                         // the old value may hold the last
+    if (!fails_to_delete(comm, keyval)) add(comm, keyval, value); // NOLINT(clang-analyzer-unix.Malloc)
+    release(keyval); // NOLINT(clang-analyzer-unix.Malloc): it does not follow the count
     return rank_state.error;
 }
 

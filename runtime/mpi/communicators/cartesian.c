@@ -9,12 +9,12 @@ static Grid *new_grid(int count) {
 
 // Gives 0 after an error.
 static int count_places(int count, const int *sizes, const int *periods) {
-    if ((count < 0 && __mpi_fail(BAD_DIMENSION, count, 0)) || (count && (is_null(sizes) || is_null(periods))))
+    if ((count < 0 && fail(BAD_DIMENSION, count, 0)) || (count && (is_null(sizes) || is_null(periods))))
         return 0;
     int places = 1, ranks = rank_state.comm->size;
     for (int d = 0; d < count; d++) {
-        if (sizes[d] <= 0 && __mpi_fail(BAD_DIMENSION, sizes[d], 0)) return 0;
-        if (sizes[d] > ranks / places && __mpi_fail(GRID_TOO_LARGE, ranks, 0)) return 0;
+        if (sizes[d] <= 0 && fail(BAD_DIMENSION, sizes[d], 0)) return 0;
+        if (sizes[d] > ranks / places && fail(GRID_TOO_LARGE, ranks, 0)) return 0;
         places *= sizes[d];
     }
     return places;
@@ -42,7 +42,7 @@ int MPI_Cart_map(MPI_Comm comm, int count, const int *sizes, const int *periods,
 }
 
 static bool has_no_grid(MPI_Comm comm) {
-    return !comm->grid && __mpi_fail(NO_TOPOLOGY, 0, 0);
+    return !comm->grid && fail(NO_TOPOLOGY, 0, 0);
 }
 
 static bool enter_grid(MpiCall call, MPI_Comm comm) {
@@ -134,8 +134,7 @@ int MPI_Cart_rank(MPI_Comm comm, const int *coordinates, int *result) {
     for (int d = 0; d < comm->grid->count; d++) {
         const struct Dimension *dimension = &comm->grid->dimensions[d];
         int coordinate = wrap(dimension, coordinates[d]);
-        if (coordinate < 0 && __mpi_fail(BAD_COORDINATE, coordinates[d], dimension->size))
-            return rank_state.error;
+        if (coordinate < 0 && fail(BAD_COORDINATE, coordinates[d], dimension->size)) return rank_state.error;
         rank = rank * dimension->size + coordinate;
     }
     return __mpi_give(result, rank);
@@ -143,7 +142,7 @@ int MPI_Cart_rank(MPI_Comm comm, const int *coordinates, int *result) {
 
 int MPI_Cart_shift(MPI_Comm comm, int dimension, int distance, int *source, int *destination) {
     if (enter_grid(CALL_Cart_shift, comm) || is_null(source) || is_null(destination) ||
-        ((unsigned)dimension >= (unsigned)comm->grid->count && __mpi_fail(BAD_DIMENSION, dimension, 0)))
+        ((unsigned)dimension >= (unsigned)comm->grid->count && fail(BAD_DIMENSION, dimension, 0)))
         return rank_state.error;
     const struct Dimension *along = &comm->grid->dimensions[dimension];
     int rank = comm->rank, stride = stride_of(comm->grid, dimension);

@@ -39,7 +39,7 @@ static bool is_not_subgroup(MPI_Group group, MPI_Comm comm) {
     if (__mpi_is_bad_group(group)) return true;
     for (int rank = 0; comm->size < rank_state.size && rank < group->size; rank++)
         if (__mpi_rank_in_group(comm->group, __mpi_rank_in_world(group, rank)) == MPI_UNDEFINED)
-            return __mpi_fail(NOT_A_SUBGROUP, 0, 0);
+            return fail(NOT_A_SUBGROUP, 0, 0);
     return false;
 }
 
@@ -52,7 +52,7 @@ int MPI_Comm_create(MPI_Comm comm, MPI_Group group, MPI_Comm *result) {
 // The members agree among themselves, in the parent's context. Only they call, so it is not counted there.
 int MPI_Comm_create_group(MPI_Comm comm, MPI_Group group, int tag, MPI_Comm *result) {
     if (__mpi_enter(CALL_Comm_create_group, comm) || is_null(result) || is_not_subgroup(group, comm) ||
-        (tag < 0 && __mpi_fail(BAD_TAG, tag, 0)))
+        (tag < 0 && fail(BAD_TAG, tag, 0)))
         return rank_state.error;
     MPI_Comm created = *result = __mpi_new_comm(hold_group(group), comm->context);
     if (!created) return MPI_SUCCESS;
@@ -68,7 +68,7 @@ int MPI_Comm_free(MPI_Comm *handle) {
     __mpi_enter_local(CALL_Comm_free);
     if (is_null(handle) || __mpi_enter(CALL_Comm_free, *handle)) return rank_state.error;
     MPI_Comm comm = *handle;
-    if ((comm->context <= SELF_CONTEXT && __mpi_fail(PREDEFINED_COMM, 0, 0)) ||
+    if ((comm->context <= SELF_CONTEXT && fail(PREDEFINED_COMM, 0, 0)) ||
         (comm->attributes && __mpi_delete_attributes(comm)))
         return rank_state.error;
     comm->magic = 0;

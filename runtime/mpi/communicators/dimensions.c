@@ -36,6 +36,7 @@ static void factorize(unsigned number, int count, unsigned *factors) {
         if (i && (!factor || factor > factors[i - 1])) {
             number *= factors[--i];
         } else {
+            // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): the first factor can always be the number
             number /= factors[i++] = factor;
             factors[i] = 0;
         }
@@ -44,17 +45,17 @@ static void factorize(unsigned number, int count, unsigned *factors) {
 
 int MPI_Dims_create(int ranks, int count, int *sizes) {
     __mpi_enter_local(CALL_Dims_create);
-    if ((ranks < 1 && __mpi_fail(BAD_ARGUMENT, ranks, 0)) ||
-        (count < 0 && __mpi_fail(BAD_DIMENSION, count, 0)) || (count && is_null(sizes)))
+    if ((ranks < 1 && fail(BAD_ARGUMENT, ranks, 0)) || (count < 0 && fail(BAD_DIMENSION, count, 0)) ||
+        (count && is_null(sizes)))
         return rank_state.error;
     int left = ranks, open = 0;
     for (int d = 0; d < count; d++) {
-        if (sizes[d] < 0 && __mpi_fail(BAD_DIMENSION, sizes[d], 0)) return rank_state.error;
-        if (sizes[d] && left % sizes[d] && __mpi_fail(INDIVISIBLE, ranks, 0)) return rank_state.error;
+        if (sizes[d] < 0 && fail(BAD_DIMENSION, sizes[d], 0)) return rank_state.error;
+        if (sizes[d] && left % sizes[d] && fail(INDIVISIBLE, ranks, 0)) return rank_state.error;
         if (sizes[d]) left /= sizes[d];
         open += !sizes[d];
     }
-    if (!open && left != 1 && __mpi_fail(INDIVISIBLE, ranks, 0)) return rank_state.error;
+    if (!open && left != 1 && fail(INDIVISIBLE, ranks, 0)) return rank_state.error;
     unsigned factors[MOST_FACTORS + 1];
     factorize((unsigned)left, least(open, MOST_FACTORS), factors);
     for (int d = 0, used = 0; d < count; d++)

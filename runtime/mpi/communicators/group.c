@@ -2,7 +2,7 @@
 #include "mpi/communicators/communicator.h"
 
 bool __mpi_is_bad_group(MPI_Group group) {
-    return (!group || group->magic != GROUP_MAGIC) && __mpi_fail(BAD_GROUP, 0, 0);
+    return (!group || group->magic != GROUP_MAGIC) && fail(BAD_GROUP, 0, 0);
 }
 
 static bool enter_with(MpiCall call, MPI_Group a, MPI_Group b, const void *result) {
@@ -76,12 +76,12 @@ int MPI_Group_difference(MPI_Group a, MPI_Group b, MPI_Group *result) {
 // Adds the ranks from `first` to `last`. Those of one range differ, so only later ranges can repeat one.
 static void add_named(MPI_Group *named, MPI_Group from, int first, int last, int stride) {
     if (is_bad_rank(first, from->size) ||
-        ((!stride || (stride > 0 ? last < first : last > first)) && __mpi_fail(BAD_ARGUMENT, stride, 0)))
+        ((!stride || (stride > 0 ? last < first : last > first)) && fail(BAD_ARGUMENT, stride, 0)))
         return;
     int count = (last - first) / stride + 1;
     if (is_bad_rank(first + (count - 1) * stride, from->size)) return;
     for (int i = 0, rank = first; *named && i < count; i++, rank += stride)
-        if (translate(from, rank, *named) != MPI_UNDEFINED && __mpi_fail(REPEATED_RANK, rank, 0)) return;
+        if (translate(from, rank, *named) != MPI_UNDEFINED && fail(REPEATED_RANK, rank, 0)) return;
     __mpi_add_members(named, from, first, stride, count);
 }
 

@@ -177,7 +177,7 @@ static MPI_Group await_group(void) {
 }
 
 static int split(int colour, int key, MPI_Comm *result) {
-    if (is_null(result) || (colour < 0 && colour != MPI_UNDEFINED && __mpi_fail(BAD_ARGUMENT, colour, 0)))
+    if (is_null(result) || (colour < 0 && colour != MPI_UNDEFINED && fail(BAD_ARGUMENT, colour, 0)))
         return rank_state.error;
     Entry entry = {colour, key, rank_state.comm->rank};
     int context = __mpi_agree_on_context();

@@ -184,12 +184,12 @@ int MPI_Type_create_struct(int count, const int *lengths, const MPI_Aint *offset
 int MPI_Type_create_subarray(int count, const int *sizes, const int *lengths, const int *starts, int order,
                              MPI_Datatype type, MPI_Datatype *result) {
     if (enter_constructor(CALL_Type_create_subarray, count, type) || is_null(sizes) || is_null(lengths) ||
-        is_null(starts) || (!count && __mpi_fail(BAD_DIMENSION, count, 0)))
+        is_null(starts) || (!count && fail(BAD_DIMENSION, count, 0)))
         return rank_state.error;
     Composite *composite = NULL;
     for (int i = 0; i < count; i++) {
         int d = order == MPI_ORDER_C ? count - 1 - i : i;
-        if (starts[d] < 0 || starts[d] > sizes[d] - lengths[d]) __mpi_fail(BAD_ARGUMENT, starts[d], 0);
+        if (starts[d] < 0 || starts[d] > sizes[d] - lengths[d]) fail(BAD_ARGUMENT, starts[d], 0);
         composite = new_vector(1, lengths[d], 0, starts[d] * type->extent, type);
         resize(composite, 0, sizes[d] * type->extent);
         composite->type.is_plain &= sizes[d] == lengths[d];
@@ -208,7 +208,7 @@ int MPI_Type_commit(MPI_Datatype *type) {
 int MPI_Type_free(MPI_Datatype *type) {
     __mpi_enter_local(CALL_Type_free);
     if (is_null(type) || __mpi_is_not_a_type(*type)) return rank_state.error;
-    if ((!(*type)->is_composite || !composite_of(*type)->references) && __mpi_fail(PREDEFINED_TYPE, 0, 0))
+    if ((!(*type)->is_composite || !composite_of(*type)->references) && fail(PREDEFINED_TYPE, 0, 0))
         return rank_state.error;
     release_type(*type);
     *type = MPI_DATATYPE_NULL;

@@ -93,7 +93,7 @@ int MPI_Get_elements(const MPI_Status *status, MPI_Datatype type, int *count) {
 static int advance(const void *buffer, int count, MPI_Datatype type, int size, int *position) {
     if (__mpi_is_bad_buffer(buffer, count, type) || is_null(position)) return -1;
     int start = *position, bytes = count * type->size;
-    if ((start < 0 || bytes > size - start) && __mpi_fail(OVERRUN, bytes, size - start)) return -1;
+    if ((start < 0 || bytes > size - start) && fail(OVERRUN, bytes, size - start)) return -1;
     *position += bytes;
     return start;
 }

@@ -43,7 +43,7 @@ int __mpi_buffered_send(const void *buffer, int count, MPI_Datatype type, int ra
     __mpi_progress(REPLY_AT_ONCE);
     int bytes = count * type->size;
     Parcel *parcel = place((int)sizeof *parcel + 4 * words_for(bytes));
-    if (!parcel && __mpi_fail(BUFFER_IS_FULL, bytes, attached_bytes)) return rank_state.error;
+    if (!parcel && fail(BUFFER_IS_FULL, bytes, attached_bytes)) return rank_state.error;
     __mpi_pack(buffer, type, 0, bytes, parcel->data);
     __mpi_begin_send(&parcel->send, parcel->data, bytes, MPI_PACKED, rank, tag, 0);
     if (parcel->send.state == PENDING) {
@@ -68,7 +68,7 @@ int MPI_Ibsend(const void *buffer, int count, MPI_Datatype type, int rank, int t
 
 int MPI_Buffer_attach(void *buffer, int bytes) {
     __mpi_enter_local(CALL_Buffer_attach);
-    if (__mpi_is_bad_buffer(buffer, bytes, MPI_PACKED) || (attached && __mpi_fail(BUFFER_IS_ATTACHED, 0, 0)))
+    if (__mpi_is_bad_buffer(buffer, bytes, MPI_PACKED) || (attached && fail(BUFFER_IS_ATTACHED, 0, 0)))
         return rank_state.error;
     attached = newest_end = buffer;
     attached_bytes = bytes;

@@ -3,7 +3,7 @@
 
 int MPI_Cancel(MPI_Request *handle) {
     if (__mpi_enter(CALL_Cancel, MPI_COMM_WORLD) || is_null(handle) ||
-        (!*handle && __mpi_fail(BAD_REQUEST, 0, 0)) || __mpi_is_bad_request(*handle))
+        (!*handle && fail(BAD_REQUEST, 0, 0)) || __mpi_is_bad_request(*handle))
         return rank_state.error;
     Request *request = active_request(*handle);
     if (!request || request->state != PENDING) return MPI_SUCCESS;

@@ -13,7 +13,7 @@ static OUTLINE int check_fully(const void *buffer, int count, MPI_Datatype type,
                                int least_tag) {
     MPI_Comm comm = rank_state.comm;
     if (rank == MPI_PROC_NULL && !count) return NO_PEER; // whatever the type
-    if (__mpi_is_bad_buffer(buffer, count, type) || (tag < least_tag && __mpi_fail(BAD_TAG, tag, 0)))
+    if (__mpi_is_bad_buffer(buffer, count, type) || (tag < least_tag && fail(BAD_TAG, tag, 0)))
         return NO_PEER;
     if (rank == MPI_PROC_NULL || (rank == ANY && least_tag == ANY)) return rank;
     return is_bad_rank(rank, comm->size) ? NO_PEER : world_rank_of(comm->group, rank);
@@ -167,7 +167,7 @@ void __mpi_report(const Request *request, MPI_Status *status) {
     if (status) fill_status(request, status, least(message->bytes, request->capacity));
     if (message->bytes <= request->capacity) return;
     rank_state.comm = request->comm;
-    __mpi_fail(TRUNCATED, message->bytes, request->capacity);
+    fail(TRUNCATED, message->bytes, request->capacity);
 }
 
 INLINE void finish_blocking(MPI_Status *status) {

@@ -7,7 +7,7 @@ static int make(MpiCall call, const void *buffer, int count, MPI_Datatype type, 
         return rank_state.error;
     bool receives = call == CALL_Recv_init;
     if ((rank != MPI_PROC_NULL && !(receives && rank == ANY) && is_bad_rank(rank, comm->size)) ||
-        (tag < (receives ? ANY : 0) && __mpi_fail(BAD_TAG, tag, 0)))
+        (tag < (receives ? ANY : 0) && fail(BAD_TAG, tag, 0)))
         return rank_state.error;
     Persistent *persistent = __mpi_allocate(sizeof *persistent);
     *persistent = (Persistent){{.state = PERSISTENT, .buffer = (char *)buffer}, call, count, rank, tag, NULL};
@@ -59,7 +59,7 @@ static int start_all(MpiCall call, int count, const MPI_Request *handles) {
     for (int i = 0; i < count && !rank_state.error; i++) {
         Persistent *persistent = (Persistent *)handles[i];
         if (!persistent || persistent->request.state != PERSISTENT || persistent->active)
-            __mpi_fail(NOT_STARTABLE, 0, 0);
+            fail(NOT_STARTABLE, 0, 0);
         else
             persistent->active = start(persistent);
     }

@@ -30,7 +30,7 @@ void __mpi_finish_detached(Request *request) {
 
 bool __mpi_is_bad_request(MPI_Request request) {
     return request && request->state != PENDING && request->state != COMPLETE &&
-           request->state != PERSISTENT && __mpi_fail(BAD_REQUEST, 0, 0);
+           request->state != PERSISTENT && fail(BAD_REQUEST, 0, 0);
 }
 
 // Most short sends turn out to need no request, so one is kept ready.
@@ -88,7 +88,7 @@ int MPI_Irecv(void *buffer, int count, MPI_Datatype type, int rank, int tag, MPI
 
 int MPI_Request_free(MPI_Request *handle) {
     __mpi_enter_local(CALL_Request_free);
-    if (is_null(handle) || (!*handle && __mpi_fail(BAD_REQUEST, 0, 0)) || __mpi_is_bad_request(*handle))
+    if (is_null(handle) || (!*handle && fail(BAD_REQUEST, 0, 0)) || __mpi_is_bad_request(*handle))
         return rank_state.error;
     Request *active = active_request(*handle);
     if (active != *handle) __mpi_release_request(*handle);

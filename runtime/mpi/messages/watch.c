@@ -40,14 +40,11 @@ static Watch *watch_for(const Request *probe) {
     const Envelope *pattern = &probe->envelope;
     Watch *spare = NULL;
     for (Watch *watch = watches; watch < watches + WATCHES; watch++) {
-        if (!watch->probe.state || watch->is_stale) {
-            spare = watch;
-        } else if (watch->peer == pattern->peer && watch->tag == pattern->tag &&
-                   watch->context == pattern->context) {
+        bool is_free = !watch->probe.state || watch->is_stale;
+        if (!is_free && watch->peer == pattern->peer && watch->tag == pattern->tag &&
+            watch->context == pattern->context)
             return watch;
-        } else if (!spare && nop_now() - watch->since > WATCH_TICKS) {
-            spare = watch;
-        }
+        if (is_free || (!spare && nop_now() - watch->since > WATCH_TICKS)) spare = watch;
     }
     if (!spare) return NULL;
     stop(&spare->probe);

@@ -89,7 +89,7 @@ INLINE void owe(int peer, int slot) {
     int index = owed_index(peer);
     Word debt = __nop_ld(index);
     __nop_st((Word)(peer * SLOTS + slot), index);
-    if (debt) acknowledge((int)(debt / SLOTS), debt % SLOTS);
+    if (debt) acknowledge((int)(debt / SLOTS), (int)(debt % SLOTS));
 }
 
 // Gives the slot that a message to this peer can acknowledge, or 0.

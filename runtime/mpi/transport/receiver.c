@@ -308,7 +308,7 @@ INLINE bool match_blocking(Word first, Word summary) {
     pattern->peer = (int)(first >> SUBJECT_SHIFT);
     pattern->tag = (int)(summary >> 16);
     pattern->bytes = bytes;
-    pattern->id = summary >> 4 & 15;
+    pattern->id = (int)(summary >> 4 & 15);
     rank_state.posted =
         (EnvelopeQueue){NULL, &rank_state.posted.first}; // nothing is posted during a blocking call
     reply(ONLY_BLOCKING, __mpi_acknowledged_slots | 1U << (summary & 15));
@@ -322,16 +322,16 @@ INLINE bool take_short_message(Word first) {
     __mpi_acknowledged_slots |= 1U << (summary & 15);
     arrival.flags = IS_SHORT;
     arrival.peer = (int)(first >> SUBJECT_SHIFT);
-    arrival.bytes = (first & FLAG_MASK) >> FLAG_SHIFT;
+    arrival.bytes = (int)((first & FLAG_MASK) >> FLAG_SHIFT);
     arrival.tag = (int)(summary >> 16);
-    arrival.context = summary >> 8 & 255;
-    arrival.id = summary >> 4 & 15;
+    arrival.context = (int)(summary >> 8 & 255);
+    arrival.id = (int)(summary >> 4 & 15);
     arrive(0);
     return false;
 }
 
 static OUTLINE void take_message(Word first) {
-    arrival.flags = first & FLAG_MASK;
+    arrival.flags = (int)(first & FLAG_MASK);
     arrival.peer = (int)(first >> SUBJECT_SHIFT);
     arrival.id = (int)take();
     arrival.context = (int)take();
@@ -355,7 +355,7 @@ void __nop_thread(void) {
         } else if (kind == MESSAGE) {
             take_message(first);
         } else {
-            take_control(kind, first & FLAG_MASK, first >> SUBJECT_SHIFT);
+            take_control(kind, (int)(first & FLAG_MASK), first >> SUBJECT_SHIFT);
         }
         if (mode && ((mode & REPLY_AT_ONCE) | (uintptr_t)done | (Word)__mpi_may_have_job)) consider_reply();
     }

@@ -46,6 +46,10 @@ static void faults(void) {
     MPI_Recv(data, 1, MPI_INT, 1, 0, WORLD, IGNORE);
 }
 
+static void faults_alone(void) {
+    if (rank == 5) abort();
+}
+
 static void spins(void) {
     while (rank == 1) nop_now();
     MPI_Recv(data, 1, MPI_INT, 1, 4, WORLD, IGNORE);
@@ -100,6 +104,7 @@ int main(int argc, char **argv) {
     CASE(left_behind);
     CASE(leaves_early);
     CASE(faults);
+    CASE(faults_alone);
     CASE(spins);
     CASE(scribbles);
     CASE(statuses);

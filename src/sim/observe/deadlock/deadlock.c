@@ -71,7 +71,8 @@ static bool is_told(const Writer *writer, uint32_t component) {
 
 static bool is_left_to_list(const Writer *writer, const Waiter *waiter) {
     if (!waiter->is_actor || (waiter->in_component && is_told(writer, waiter->component))) return false;
-    if (waiter_is_rank(waiter)) return true;
+    if (waiter->part.number == MPI_RANK_THREAD && wait_graph_rank(&writer->graph, waiter->part.processor))
+        return true;
     return waiter->state <= WAITER_BLOCKED || (waiter->state == WAITER_STUCK && writer->at_rest);
 }
 
@@ -177,7 +178,8 @@ static void find_groups(const Writer *writer, Buffer *groups) {
                           sizeof(Group));
         if (number >= BUFFER_COUNT(groups, Group)) continue;
         Group *group = (Group *)groups->data + number;
-        if (group->count++ && waiter_is_rank(waiter)) rank_list_add(&group->others, waiter->part.processor);
+        if (group->count++ && waiter->part.number == MPI_RANK_THREAD && writer->graph.ranks.size)
+            rank_list_add(&group->others, waiter->part.processor);
     }
     intern_free(&likenesses);
     if (groups->size) qsort(groups->data, BUFFER_COUNT(groups, Group), sizeof(Group), compare_groups);

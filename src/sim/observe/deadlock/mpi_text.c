@@ -89,10 +89,10 @@ static bool waits_in_collective(const MpiRank *rank) {
     return rank && rank->standing == RANK_WAITS && mpi_call_is_collective(rank->call);
 }
 
-// The other rank has sent its part of another collective, where this one's should have been.
-static bool has_stray_part(const MpiRank *rank) {
+bool mpi_has_stray_part(const MpiRank *rank) {
     const MpiMessage *stray = &rank->unreceived;
-    return stray->kind && stray->context == rank->awaited.context && call_of(stray) != rank->call &&
+    return waits_in_collective(rank) && stray->kind && stray->context == rank->awaited.context &&
+           call_of(stray) != rank->call &&
            mpi_collective_number(stray) == mpi_collective_number(&rank->awaited);
 }
 
@@ -101,7 +101,7 @@ bool mpi_append_mismatch(Buffer *text, const MpiRank *rank, const MpiRank *peer)
     bool peer_differs = waits_in_collective(peer) && peer->context == rank->context &&
                         peer->collectives == rank->collectives &&
                         (peer->call != rank->call || peer->root != rank->root);
-    if (!peer_differs && !has_stray_part(rank)) return false;
+    if (!peer_differs && !mpi_has_stray_part(rank)) return false;
     buffer_printf(text, "Mismatched collectives: as number %u on ", rank->collectives);
     append_communicator(text, rank);
     buffer_printf(text, ", rank %u called ", rank->number);
@@ -162,7 +162,7 @@ static void append_unreceived(Buffer *text, const MpiRank *rank, const char *ind
     const char *difference = mpi_near_miss(rank);
     bool is_collective = message->context & 1;
     if (!message->kind ||
-        (is_collective && message->context == rank->awaited.context && !has_stray_part(rank)))
+        (is_collective && message->context == rank->awaited.context && !mpi_has_stray_part(rank)))
         return;
     if (difference)
         buffer_printf(text, "%snear miss: a message %s is waiting: ", indent, difference);

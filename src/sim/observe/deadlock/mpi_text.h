@@ -32,6 +32,9 @@ void mpi_append_problem(Buffer *text, const MpiRank *rank);
 // How an unreceived message differs from the awaited one, if in just one respect; else NULL.
 const char *mpi_near_miss(const MpiRank *rank);
 
+// Whether another rank has sent its part of a different collective in place of the awaited one.
+bool mpi_has_stray_part(const MpiRank *rank);
+
 // Lines about what a rank waits for, and about messages that it has not received. `peer` may be NULL.
 void mpi_append_notes(Buffer *text, const MpiRank *rank, const MpiRank *peer, const char *indent);
 

@@ -182,7 +182,7 @@ static bool lacks_memory(const Waiter *waiter) {
 
 bool wait_graph_has_near_miss(const WaitGraph *graph, const Waiter *waiter) {
     const MpiRank *rank = wait_graph_rank_of(graph, waiter);
-    return rank && mpi_near_miss(rank);
+    return rank && (mpi_near_miss(rank) || mpi_has_stray_part(rank));
 }
 
 // The trouble begins with a thread that lacks memory, whatever it seems to wait for. Likewise with a rank
