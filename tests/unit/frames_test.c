@@ -132,7 +132,7 @@ TEST(compiled_code_is_unwound_exactly_at_every_instruction) {
 TEST(processes_are_unwound_wherever_they_were_loaded) {
     Rig rig = run_c("tests/c/debugging/processes.c", "-Os", compare_frames);
     assert_true(rig.guessed < rig.checked / 10); // in the warden's assembly, and just after an event
-    assert_true(rig.elsewhere > 100);
+    assert_true(run_c("tests/c/start/relocate.c", "-Os", compare_frames).elsewhere > 1000);
 }
 
 TEST(assembly_is_unwound_without_hints) {
