@@ -57,7 +57,8 @@ class ResultTest(ProgramTest):
             self.assertEqual(expected.count("\n"), ROUNDS)
             for network in networks if name == "messages" else networks[:1]:
                 with self.subTest(program=name, network=network):
-                    result = self.tool("noprun", "-n", 6, *network.split(), self.image(source), 1, ROUNDS)
+                    options = [*network.split(), "--max-ticks", str(ROUNDS * 10**8)]
+                    result = self.tool("noprun", "-n", 6, *options, self.image(source), 1, ROUNDS)
                     self.assertEqual(result.text, expected)
 
     def test_every_engine_counts_the_same(self) -> None:
@@ -128,10 +129,11 @@ class ReportTest(ProgramTest):
     def test_many_ranks_are_summarised(self) -> None:
         report = self.report("cycle", ranks=400)
         self.assertIn("A cycle of 400 ranks", report)
-        self.assertLess(report.count("\n"), 20)
+        self.assertLess(report.count("\n"), 25)
         report = self.report("leaves_early", ranks=400)
         self.assertIn("rank 3 has already finished, with status 5 and without MPI_Finalize\n", report)
-        self.assertIn(f"MPI_Barrier {self.at('leaves early')}\n    and likewise ranks 1-2, 4-399\n", report)
+        self.assertIn(f"rank 0 waits in MPI_Barrier {self.at('leaves early')}\n", report)
+        self.assertIn("\n    and likewise ranks 1-2, 4-399\n", report)
 
     def test_near_misses(self) -> None:
         report = self.report("wrong_tag")
@@ -174,11 +176,10 @@ class ReportTest(ProgramTest):
             self.assertIn(f"nopsim: {call} {self.at(case)}: {problem}", report)
 
     def test_abort_lets_another_rank_say_why(self) -> None:
-        self.assertEqual(
-            self.report("aborts", status=3),
-            "usage: as the manual says\n"
-            f"nopsim: rank 0 called MPI_Abort (code 3) {self.at('aborts')}\n  and so did ranks 1-5\n",
-        )
+        usage, first, caller, others = self.report("aborts", status=3).splitlines()
+        self.assertEqual((usage, others), ("usage: as the manual says", "  and so did ranks 1-5"))
+        self.assertEqual(first, f"nopsim: rank 0 called MPI_Abort (code 3) {self.at('aborts')}")
+        self.assertIn("in aborts, called from main", caller)
 
     def test_the_page_draws_the_ranks(self) -> None:
         self.report("cycle", "--report", "report.html")

@@ -86,12 +86,17 @@ static Envelope *next_retained(const Envelope *message) {
     return slots ? *slot_entry(__nop_log2(slots)) : rank_state.retained.first;
 }
 
+// Serial numbers wrap round.
+static inline bool is_older(const Envelope *message, const Envelope *other) {
+    return !other || (int32_t)(message->serial - other->serial) < 0;
+}
+
 static Envelope *oldest_retained(int peer, int context, int tag) {
     Envelope *oldest = NULL;
     for (Envelope *message = NULL; (message = next_retained(message));) {
         if (message->peer != peer || message->context != context || (tag != ANY && tag != message->tag))
             continue;
-        if (!oldest || (int32_t)(message->serial - oldest->serial) < 0) oldest = message;
+        if (is_older(message, oldest)) oldest = message;
         if (!(message->flags & IS_SHORT)) break; // the queue is in order
     }
     return oldest;
@@ -131,9 +136,11 @@ static bool find_acknowledgement(void) {
     return false;
 }
 
+// The oldest goes first. A newer one may be refused for its sake, and asked for again without end.
 static bool find_replay(void) {
-    Envelope *message = next_retained(NULL);
-    while (message && !message->stamp) message = next_retained(message);
+    Envelope *message = NULL;
+    for (Envelope *other = NULL; (other = next_retained(other));)
+        if (other->stamp && is_older(other, message)) message = other;
     if (!message) return false;
     const Envelope *oldest = oldest_retained(message->peer, message->context, ANY);
     __mpi_job.kind = MESSAGE;
