@@ -13,10 +13,12 @@ bool fast_path_send_to_link(Processor *processor, unsigned id, Sender *sender, T
     int number = chosen_link(processor, sender);
     if (number == NO_ROUTE) return false;
     Link *link = ELEMENT(Link, processor->links, (unsigned)number);
-    if (!link->credits || link->free_from > processor->now || !fast_path_has_sink(&link->near, id, sender))
+    if (!link->credits || link->free_from > processor->now ||
+        !fast_path_has_sink(&link->near, id, sender, kind))
         return false;
     link_put(processor, link, kind, value, sender->destination);
-    fast_path_record(processor, id, sender, SINK_LINK + (unsigned)number, &link->near, kind, value);
+    fast_path_record(processor, id, sender, SINK_LINK + (unsigned)number, &link->near, kind, value,
+                     sender->sink == NO_SINK);
     return true;
 }
 

@@ -6,26 +6,29 @@
 #include "sim/machine/switch/switch.h"
 #include "support/assert.h"
 
-// Whether the token could enter at once, and leave nobody waiting for the sink.
-ALWAYS_INLINE bool fast_path_has_sink(const Sink *sink, unsigned id, const Sender *sender) {
-    return sender->sink == NO_SINK ? sink->holder == NO_SENDER
-                                   : sender->next == NO_SENDER && sink->holder == id;
+// Whether the path has the sink or can have it at once, and this token would not hand it on to another.
+ALWAYS_INLINE bool fast_path_has_sink(const Sink *sink, unsigned id, const Sender *sender, TokenKind kind) {
+    if (sender->sink == NO_SINK) return sink->holder == NO_SENDER;
+    return sink->holder == id && (kind == TOKEN_WORD || sender->next == NO_SENDER);
 }
 
 ALWAYS_INLINE void fast_path_record(Processor *processor, unsigned id, Sender *sender, unsigned target,
-                                    Sink *sink, TokenKind kind, Word value) {
-    if (UNLIKELY(processor->partition->observers))
-        observe_passing(processor->partition->observers, processor, id, sender, target, kind, value);
-    processor->partition->counters.tokens++;
-    if (sender->sink == NO_SINK) processor->partition->counters.paths++;
+                                    Sink *sink, TokenKind kind, Word value, bool opens) {
+    PartitionState *partition = processor->partition;
+    if (UNLIKELY(partition->observers))
+        observe_passing(partition->observers, processor, id, sender, target, kind, value);
+    partition->counters.tokens++;
+    if (!opens && kind == TOKEN_WORD) return;
+    partition->counters.paths += opens;
     sender->sink = kind == TOKEN_WORD ? (uint16_t)target : NO_SINK;
     *sink = kind == TOKEN_WORD ? (Sink){(uint16_t)id, (uint16_t)id} : FREE_SINK;
 }
 
 bool fast_path_send_to_link(Processor *processor, unsigned id, Sender *sender, TokenKind kind, Word value);
 
-// Passes a token to an input buffer or a link that nobody else wants. The caller must be the next in this
-// tick's asking order, with no sender listed. False if the switch must do it; then nothing has changed.
+// Passes a token to an input buffer or a link if that concerns no other sender. The caller must be the next
+// in this tick's asking order, with no sender listed. False if the switch must do it; then nothing has
+// changed.
 ALWAYS_INLINE bool fast_path_send(Processor *processor, unsigned id, Sender *sender, TokenKind kind,
                                   Word value) {
     ASSERT(!processor->partition->listed_count && sender->token == TOKEN_NONE);
@@ -38,11 +41,11 @@ ALWAYS_INLINE bool fast_path_send(Processor *processor, unsigned id, Sender *sen
     if (opens && (!receiver || receiver->state != THREAD_RUNNING)) return false;
     Port *port = receiver->ports[target % PORTS];
     if (opens && port == &unused_port) return false;
-    if (!fast_path_has_sink(&port->sink, id, sender) ||
+    if (!fast_path_has_sink(&port->sink, id, sender, kind) ||
         !port_enter(processor, receiver, target % PORTS, kind, value))
         return false;
     if (opens) port->last_asker = (uint16_t)id;
-    fast_path_record(processor, id, sender, target, &port->sink, kind, value);
+    fast_path_record(processor, id, sender, target, &port->sink, kind, value, opens);
     return true;
 }
 

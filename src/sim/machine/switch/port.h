@@ -28,11 +28,11 @@ ALWAYS_INLINE bool port_enter(Processor *processor, Thread *thread, unsigned num
                               Word value) {
     if (kind == TOKEN_PAUSE) return true;
     Port *port = thread->ports[number];
+    unsigned count = port->input_count;
     if (UNLIKELY(port_is_full(port))) {
         port_release(port, processor->now);
         if (port_is_full(port)) return false;
     }
-    unsigned count = port->input_count;
     if (kind == TOKEN_END)
         port->input_ends |= (uint8_t)(1u << count);
     else
