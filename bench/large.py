@@ -60,7 +60,10 @@ def halo(bench: Bench) -> None:
     verdict("memory with ballast / without", memory[1] / memory[0], at_most=1.05)
 
     expected = "corner 122364\n"
-    commands = {f"160x160, jobs {n}": bench.nopsim(expected, *on_mesh(160, plain, "--jobs", n)) for n in (1, 2)}
+    commands = {
+        f"160x160, jobs {jobs}": bench.nopsim(expected, *on_mesh(160, plain, "--jobs", jobs))
+        for jobs in (1, 2)
+    }
     if "NOPSIM_BASELINE" in os.environ:
         other = Path(os.environ["NOPSIM_BASELINE"])
         line = [other / "nopsim", *on_mesh(160, image("halo12-baseline", other), "--jobs", 1)]
@@ -105,28 +108,29 @@ def cluster(bench: Bench) -> None:
 def busy_host(bench: Bench) -> None:
     """the operating system on 48x48, while other programs keep all cores busy"""
     files = ("--init", bench.build / "system/boot.nop", "--file", bench.build / "system/disk.img")
-    default = replace(
-        bench.nopsim("HELLO\n", "--mesh", "48x48", *files), stdin=b"echo hello | upper\n", among_other_output=True
-    )
-    commands = {"default jobs": default, "one job": replace(default, arguments=[*default.arguments, "--jobs", 1])}
+    default = bench.nopsim("HELLO\n", "--mesh", "48x48", *files)
+    default.stdin, default.among_other_output = b"echo hello | upper\n", True
+    one = replace(default, arguments=[*default.arguments, "--jobs", 1])
     others = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in os.sched_getaffinity(0)]
     try:
-        results = bench.race(commands, rounds=3, show=True)
+        results = bench.race({"default jobs": default, "one job": one}, rounds=3, show=True)
     finally:
         for other in others:
             other.kill()
             other.wait()
-    verdict("default jobs / one job", results["default jobs"].seconds / results["one job"].seconds, at_most=1.3)
+    ratio = results["default jobs"].seconds / results["one job"].seconds
+    verdict("default jobs / one job", ratio, at_most=1.3)
 
 
 def million(bench: Bench) -> None:
     """heat on 1,048,576 ranks, beside 10,000"""
-    results = {}
+    results: dict[int, Measured] = {}
     for ranks, rounds in ((10000, 5), (1 << 20, 1)):
         argument, expected = mpi_workload(bench, "heat", ranks)
         image = bench.make("heat.nop", bench.build / "nopcc", "-g", bench.sources / "mpi/heat.c")
-        line: list[Argument] = [bench.build / "noprun", "-n", ranks, f"--stats={bench.stats}", image, argument]
-        (results[ranks],) = bench.race({f"{ranks} ranks": Command(line, expected)}, rounds, show=True).values()
+        command = Command([bench.build / "noprun", "-n", ranks, f"--stats={bench.stats}"], expected)
+        command.arguments += [image, argument]
+        (results[ranks],) = bench.race({f"{ranks} ranks": command}, rounds, show=True).values()
     few, many = (result.seconds / ranks for ranks, result in results.items())
     verdict("GiB", results[1 << 20].memory / KIBIBYTE**3, at_most=16)
     verdict("time for each rank / that of 10,000", many / few, at_most=2)

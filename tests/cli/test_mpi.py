@@ -91,7 +91,9 @@ class MpiTest(ToolTest):
         options, whole = self.heat()
         line = [*"mpiexec.mpich -hosts 127.0.0.1 -iface lo -n 3".split(), str(WITH_MPICH), *map(str, options)]
         environment = {**ENVIRONMENT, "UCX_TLS": "self,sm"}
-        done = subprocess.run(line, input=b"", capture_output=True, cwd=self.scratch, env=environment, timeout=240)
+        done = subprocess.run(
+            line, input=b"", capture_output=True, cwd=self.scratch, env=environment, timeout=240
+        )
         self.assertEqual((done.returncode, done.stdout.decode()), (0, HEAT_SUM), done.stderr)
         self.assertEqual(self.counters("spread.json"), whole)
 

@@ -71,14 +71,15 @@ Word unit_load_elsewhere(const Unit *unit, uint32_t address) {
 
 bool memory_make_private(Processor *processor, unsigned number) {
     const Unit *unit = &processor->units[number];
-    if (unit->code && !unit->booting && !unit->shared) return true;
+    const Word *image = unit->code; // NULL if it is blank
+    if (image && !unit->booting && !unit->shared) return true;
     Word *memory = allocate_private(processor->partition);
     if (!memory) return false;
-    if (unit->booting) {
-        copy_nonzero(memory, unit->code, 0, processor->partition->image->count);
+    if (image && unit->booting) {
+        copy_nonzero(memory, image, 0, processor->partition->image->count);
         apply_patches(memory, unit->patches);
-    } else if (unit->shared) {
-        copy_nonzero(memory, unit->code, 0, unit->shared);
+    } else if (image) {
+        copy_nonzero(memory, image, 0, unit->shared);
         copy_nonzero(memory, unit->memory, unit->shared, ROM_START);
     }
     settle(processor, number, memory, memory, 0);
