@@ -379,16 +379,30 @@ class ReplayTest(DebuggerTest):
         self.assertIn("Tick 499,", session[1])
         self.assertIn("after 500 ticks by --max-ticks", session[2])
 
-    def test_the_example_of_the_manual(self) -> None:
+    def test_the_examples_of_the_manual(self) -> None:
         blocks = re.findall(r"```console\n(.*?)```", (ROOT / "docs/debugger.md").read_text(), re.S)
-        call, _, transcript = "".join(blocks).partition("\n")
-        commands = "; ".join(re.findall(r"^\(nop\) (.*)", transcript, re.M))
-        session = self.session(BUILD / call.split("--init build/")[1], commands, status=71)
+        overrun, deadlock = "".join(blocks).split("$ build/")[1:]
+        self.assertLess(overrun.count("(nop)"), 10)
+        self.check_example(overrun, status=0)
+        self.check_example(deadlock, status=71)
+
+    def check_example(self, example: str, status: int) -> None:
+        call, _, transcript = example.partition("\n")
+        self.write("commands", "\n".join(re.findall(r"^\(nop\) (.*)", transcript, re.M)))
+        program, *words = (
+            call.replace("--debug", f"--commands {self.scratch}/commands")
+            .replace("build/", f"{BUILD}/")
+            .split()
+        )
+        done = subprocess.run(
+            command(program, *words), input="", capture_output=True, text=True, cwd=ROOT, timeout=240
+        )
+        self.assertEqual(done.returncode, status, done.stderr)
         pattern = ""
         for line in transcript.splitlines():
-            fixed = re.split(r"(?<=Tick )\d+|\d+(?= ticks)|\+\d+|(?<=ip )0x\w+", line)
+            fixed = re.split(r"(?<=Tick )\d+|\d+(?= ticks)|\+\d+|(?<=ip |ls=|gv=)0x\w+", line)
             pattern += r"(?:.*\n)*" if line == "..." else r"[+\w]*".join(map(re.escape, fixed)) + r"\n"
-        self.assertTrue(re.fullmatch(pattern, session.result.err), session.result.err)
+        self.assertTrue(re.fullmatch(pattern, done.stderr), done.stderr)
 
 
 class CommandFileTest(DebuggerTest):

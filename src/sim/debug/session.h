@@ -4,7 +4,7 @@
 
 #include "sim/debug/debugger.h"
 #include "sim/debug/run/stop_finder.h"
-#include "sim/debug/sources.h"
+#include "sim/debug/text/sources.h"
 
 // Where `list` and `x` go on.
 typedef struct ListPlace {

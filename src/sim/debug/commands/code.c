@@ -2,7 +2,7 @@
 #include "sim/debug/command_words.h"
 #include "sim/debug/commands/commands.h"
 #include "sim/debug/points/linespec.h"
-#include "sim/debug/stop_report.h"
+#include "sim/debug/text/stop_report.h"
 #include "toolchain/asm/constant.h"
 
 enum { LISTED_LINES = 10, USUAL_INSTRUCTIONS = 24, LABEL_WIDTH = 22 };

@@ -5,7 +5,7 @@
 
 #include "sim/debug/command_words.h"
 #include "sim/debug/commands/commands.h"
-#include "sim/debug/value_text.h"
+#include "sim/debug/text/value_text.h"
 
 enum { USUAL_STACK_WORDS = 16, WORDS_PER_ROW = 4, LONGEST_STRING = 200 };
 

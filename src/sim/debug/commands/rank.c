@@ -4,8 +4,8 @@
 #include "sim/debug/command_words.h"
 #include "sim/debug/commands/commands.h"
 #include "sim/debug/ranks.h"
-#include "sim/debug/stop_report.h"
-#include "sim/debug/value_text.h"
+#include "sim/debug/text/stop_report.h"
+#include "sim/debug/text/value_text.h"
 #include "support/intern.h"
 
 enum { MOST_GROUPS = 256, MOST_RUNS = 16, RANKS_BETWEEN_ATTENDING = 256 };

@@ -4,7 +4,7 @@
 #include "sim/debug/command_words.h"
 #include "sim/debug/commands/commands.h"
 #include "sim/debug/run/moves.h"
-#include "sim/debug/stop_report.h"
+#include "sim/debug/text/stop_report.h"
 
 enum { MEBIBYTE_SHIFT = 20 };
 

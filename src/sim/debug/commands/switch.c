@@ -4,7 +4,7 @@
 #include "sim/debug/command_words.h"
 #include "sim/debug/commands/commands.h"
 #include "sim/debug/run/run_control.h"
-#include "sim/debug/stop_report.h"
+#include "sim/debug/text/stop_report.h"
 #include "sim/machine/switch/switch.h"
 
 enum { MOST_TOKENS_SHOWN = 8 };

@@ -4,8 +4,8 @@
 #include "sim/debug/command_words.h"
 #include "sim/debug/commands/commands.h"
 #include "sim/debug/ranks.h"
-#include "sim/debug/stop_report.h"
-#include "sim/debug/value_text.h"
+#include "sim/debug/text/stop_report.h"
+#include "sim/debug/text/value_text.h"
 
 enum { MOST_THREADS_LISTED = 256, USUAL_FRAMES = 100 };
 

@@ -4,7 +4,7 @@
 
 #include "sim/debug/command_words.h"
 #include "sim/debug/commands/commands.h"
-#include "sim/debug/value_text.h"
+#include "sim/debug/text/value_text.h"
 
 static bool print(Debugger *debugger, const char *arguments, bool may_assign, Error *error) {
     char format = 0;

@@ -146,6 +146,8 @@ static bool watch_data(const Debugger *debugger, const char *expression, Breakpo
     if (!session_evaluate(debugger, expression, &value, error)) return false;
     bool fixes_place = name_length(expression) < strlen(expression) && value_is_c(value) &&
                        value_words(&view, value, &(WordRange){0});
+    if (!value_is_c(value) && value.home == HOME_NONE)
+        return FAIL(error, "that is a number, and never changes");
     point->kind = POINT_WATCH;
     return point_watch(debugger, point, fixes_place, &expression, error);
 }

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "sim/debug/dap/adapter.h"
-#include "sim/debug/stop_report.h"
+#include "sim/debug/text/stop_report.h"
 #include "support/clock.h"
 
 // A client may send requests ahead that are meant for after a move. So they wait that long for it to end.
@@ -105,7 +105,10 @@ static void announce_end(Dap *dap) {
 static void enter_program(Dap *dap) {
     Debugger *debugger = dap->debugger;
     Error error;
-    if (debugger->starts_in_c) move_by(debugger, (Move){LOOK_FORWARDS, GOAL_LINE, false, false}, 1, &error);
+    const Move step = {LOOK_FORWARDS, GOAL_LINE, false, false};
+    if (debugger->starts_in_c) move_by(debugger, step, 1, &error);
+    Location here = session_location(debugger);
+    if (lines_is_in_prologue(&here)) move_by(debugger, step, 1, &error);
     dap->stops_on_entry = false;
     dap_announce_stop(dap,
                       debugger->finder.reasons.count && debugger->finder.reasons.stops[0].kind == STOP_FAULT

@@ -4,7 +4,7 @@
 #include "sim/debug/command_words.h"
 #include "sim/debug/commands/commands.h"
 #include "sim/debug/dap/adapter.h"
-#include "sim/debug/value_text.h"
+#include "sim/debug/text/value_text.h"
 
 enum { MOST_REFERENCES = 1 << 18, MOST_CHILDREN = 1 << 16 };
 

@@ -4,7 +4,10 @@
 
 #include "isa/opcodes.h"
 
-enum { STACK_REACH = 2 }; // words above sp to which an instruction may push
+enum {
+    STACK_REACH = 2,  // words above sp to which an instruction may push
+    SECOND_HALF = 16, // opcodes within which the other word of a value is stored
+};
 
 static const WordRange *range_at(const Watchpoint *watch, size_t index) {
     return (const WordRange *)watch->ranges.data + index;
@@ -70,6 +73,7 @@ static void read_expression(Watchpoint *watch, View view) {
 
 static void read_anew(Watchpoint *watch, View view) {
     watch->bytes.size = watch->text.size = 0;
+    watch->is_half_stored = false;
     if (watch->kind == WATCH_WORD) {
         Word word = load(watch, view.processor, range_at(watch, 0)->first);
         buffer_append(&watch->bytes, &word, sizeof word);
@@ -113,6 +117,7 @@ bool watchpoint_open(Watchpoint *watch, View view, const Buffer *frames, bool fi
         return FAIL(error, "that has no place in memory");
     watch->kind = fixes_place ? WATCH_PLACE : WATCH_EXPRESSION;
     watch->frame = *view.frame;
+    watch->is_wide = type_is_scalar(watch->place.type) && type_size(watch->place.type) > sizeof(Word);
     watch->in_frame = !fixes_place && watch->place.uses & USES_FRAME;
     if (watch->in_frame) watch->caller = caller_of(frames, view.frame);
     read_anew(watch, view);
@@ -132,11 +137,8 @@ static bool can_store_to(WordRange range, const Thread *thread, const TurnSeen *
            (!opcode_is_immediate(turn->opcode) && opcode_info(turn->opcode).class == CLASS_MEMORY);
 }
 
-bool watchpoint_may_have_changed(const Watchpoint *watch, const Processor *processor, const Thread *thread,
-                                 const TurnSeen *turn) {
-    if (watch->thread.processor != processor->index || watch->thread.index / SLOTS != thread_unit(thread) ||
-        watch->words.failed)
-        return false;
+static bool have_words_changed(const Watchpoint *watch, const Processor *processor, const Thread *thread,
+                               const TurnSeen *turn) {
     const Word *words = watch->words.data;
     for (size_t i = 0; i < BUFFER_COUNT(&watch->ranges, WordRange); words += range_at(watch, i++)->count) {
         WordRange range = *range_at(watch, i);
@@ -145,6 +147,36 @@ bool watchpoint_may_have_changed(const Watchpoint *watch, const Processor *proce
             if (thread_load(processor, thread, range.first + k) != words[k]) return true;
     }
     return false;
+}
+
+static bool is_store(uint8_t opcode) {
+    return opcode == OP_ST || opcode == OP_STX;
+}
+
+// Whether the thread runs straight on to another store of this line.
+static bool stores_again(const View *view, const TurnSeen *turn) {
+    const Thread *thread = view->thread;
+    for (uint32_t ip = thread->ip; ip < earlier(thread->ip + SECOND_HALF, CODE_END); ip++) {
+        uint8_t opcode = unit_opcode(processor_unit_of(view->processor, thread), ip);
+        if (opcode_is_visible(opcode) || opcode_info(opcode).class == CLASS_JUMP) return false;
+        if (is_store(opcode))
+            return locate_in_thread(view->symbolizer, view->processor, thread, ip).place.line ==
+                   locate_in_thread(view->symbolizer, view->processor, thread, turn->ip).place.line;
+    }
+    return false;
+}
+
+bool watchpoint_may_have_changed(Watchpoint *watch, const View *view, const TurnSeen *turn) {
+    const Thread *thread = view->thread;
+    if (watch->thread.processor != view->processor->index ||
+        watch->thread.index / SLOTS != thread_unit(thread) || watch->words.failed)
+        return false;
+    if (watch->is_half_stored) return thread->index == watch->storing_thread && is_store(turn->opcode);
+    if (!have_words_changed(watch, view->processor, thread, turn)) return false;
+    watch->store_tick = view->processor->now;
+    watch->storing_thread = thread->index;
+    watch->is_half_stored = watch->is_wide && stores_again(view, turn);
+    return !watch->is_half_stored;
 }
 
 // The watch's frame as it is now, if it is on the stack and past its prologue.

@@ -22,6 +22,11 @@ typedef struct Watchpoint {
     Buffer ranges;                // of WordRange
     Buffer words;                 // what those held last
     Buffer bytes, text, old_text; // its value
+
+    // A double or long long is stored word by word, and must not be seen in between.
+    bool is_wide, is_half_stored;
+    unsigned storing_thread; // its index
+    uint64_t store_tick;     // of the first word, or of the only one
 } Watchpoint;
 
 // Reads the expression at the start of `*text` and moves past it. The view's frame is one of `frames`.
@@ -32,9 +37,8 @@ void watchpoint_free(Watchpoint *watch);
 // Takes the present value as the old one.
 void watchpoint_refresh(Watchpoint *watch, const Simulation *simulation);
 
-// Whether the turn of any thread has changed one of the words.
-bool watchpoint_may_have_changed(const Watchpoint *watch, const Processor *processor, const Thread *thread,
-                                 const TurnSeen *turn);
+// Whether the turn of any thread has changed one of the words, and left no value half stored.
+bool watchpoint_may_have_changed(Watchpoint *watch, const View *view, const TurnSeen *turn);
 
 // After that. Tells whether the value has changed from `old_text` to `text`.
 bool watchpoint_update(Watchpoint *watch, View view);

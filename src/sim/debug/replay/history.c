@@ -6,7 +6,7 @@
 #include "support/assert.h"
 #include "support/resources.h"
 
-enum { NEAR_SHARE = 8 }; // of the spacing: replaying that much costs less than a snapshot
+enum { NEAR_SHARE = 4 }; // of the spacing: replaying that much costs less than a snapshot
 
 typedef struct Mark {
     uint64_t tick, slow_since;
@@ -116,8 +116,8 @@ HistoryLimits history_usual_limits(void) {
     return (HistoryLimits){.snapshots = 512,
                            .snapshot_bytes = (size_t)earlier(1024 * MEBIBYTE, resources_free_memory() / 4),
                            .log_bytes = 32 * MEBIBYTE,
-                           .spacing = 1 << 17,
-                           .work_per_page = 16};
+                           .spacing = 1 << 19,
+                           .work_per_page = 64};
 }
 
 void history_open(History *history, Simulation *simulation, Observer *own, HistoryLimits limits) {

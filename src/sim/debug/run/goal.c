@@ -103,7 +103,9 @@ static uint32_t leave_other_calls(Frame *frame, const Frame *chain) {
 static bool begins_line(StepGoal *goal, const Symbolizer *symbolizer, const Arrival *arrival,
                         uint32_t *unentered) {
     Frame innermost = frame_innermost(symbolizer, arrival->to, 0), to = innermost;
-    if (!to.location.place.line || lines_is_in_prologue(&to.location)) return false;
+    if (!to.location.place.line) return false;
+    // The program's first line is the one that opens its first function.
+    if (lines_is_in_prologue(&to.location)) return goal->follows_starts && to.owner == OWNER_USER;
     Frame from = frame_innermost(symbolizer, arrival->from, 0);
     bool is_first = arrival->transfer == TRANSFER_CALL || arrival->transfer == TRANSFER_BEGINNING ||
                     lines_is_in_prologue(&from.location);

@@ -4,7 +4,7 @@
 #include "sim/debug/run/run_control.h"
 #include "sim/observe/deadlock/wait_graph.h"
 
-enum { TICKS_PER_LOADED_WORD = 13 };
+enum { TICKS_PER_LOADED_WORD = 13, OTHER_ROM_TICKS = 11 };
 
 bool move_check_reversible(const Debugger *debugger, Error *error) {
     if (history_is_reversible(&debugger->history)) return true;
@@ -124,8 +124,9 @@ static void pass_start_up(Debugger *debugger, const Assembly *program) {
 void move_to_program(Debugger *debugger) {
     const NetworkSetup *setup = &session_network(debugger)->setup;
     bool is_reversible = history_is_reversible(&debugger->history);
+    // Units share the image only if they load it at one go.
     if (setup->image && is_reversible)
-        run_to(debugger, (uint64_t)TICKS_PER_LOADED_WORD * setup->image->count);
+        run_to(debugger, (uint64_t)TICKS_PER_LOADED_WORD * setup->image->count + OTHER_ROM_TICKS - 1);
     run_forwards(debugger, (StepGoal){.kind = GOAL_PROGRAM});
     follow_stop(debugger);
     if (!debugger->finder.reasons.count) return;

@@ -8,7 +8,8 @@ enum {
     LONGEST_STRETCH = 16, // in units of the history's spacing
     SHARE_TO_REPEAT = 8,  // a stretch grows to this fraction of the work before it, and may have to run twice
     SLOW_SHARE =
-        4, // a search first runs slowly for this fraction of the spacing, as a snapshot costs as much
+        16, // a search first runs slowly for this fraction of the spacing, which costs less than going back
+    FEW_PROCESSORS = 16,
     MOST_TICKS_AROUND_GUESS = 512,
 };
 
@@ -22,7 +23,7 @@ static bool has_fast_engine(const Debugger *debugger) {
 }
 
 static bool can_search_fast(const Debugger *debugger) {
-    return has_fast_engine(debugger) && goal_allows_bursts(&debugger->finder.goal);
+    return has_fast_engine(debugger) && finder_can_search_fast(&debugger->finder);
 }
 
 // A search forwards ends at its first reason.
@@ -122,12 +123,16 @@ void run_forwards(Debugger *debugger, StepGoal goal) {
     finder_begin(&debugger->finder, goal);
     debugger->running = true;
     uint64_t least = history_spacing(&debugger->history) / SLOW_SHARE;
-    for (uint64_t work = least;;) {
+    // A large network begins with one tick only: units that still boot would lose their shared image in more.
+    bool is_large =
+        goal.kind == GOAL_NONE && setup_processors(&session_network(debugger)->setup) > FEW_PROCESSORS;
+    for (uint64_t work = is_large ? 1 : least;;) {
         run_slowly(debugger, true, NEVER, work);
         if (debugger->finder.reasons.count || !can_go_on(debugger, NEVER)) break;
         // Where guesses come thick and prove wrong, slow stretches grow until going back costs little beside
         // them.
-        if (can_search_fast(debugger)) work = approach_next_reason(debugger) > work ? least : 2 * work;
+        if (can_search_fast(debugger))
+            work = approach_next_reason(debugger) > work ? least : later(least, 2 * work);
     }
     debugger->running = false;
 }
@@ -160,13 +165,20 @@ static Buffer collect_events(Debugger *debugger, uint64_t start, uint64_t end, u
     return events;
 }
 
+static bool judge(Debugger *debugger, Buffer *events) {
+    StopFinder *finder = &debugger->finder;
+    return reasons_judge(
+        &finder->reasons,
+        &(Judge){session_symbolizer(debugger), &finder->points, &finder->goal, finder->origin}, events);
+}
+
 // The reasons found are stores in the first tick of a stretch. The tick before may have led to others.
 static void add_arrivals(Debugger *debugger) {
     StopFinder *finder = &debugger->finder;
     uint64_t tick = finder->floor = finder->reasons.tick, first;
     if (tick <= history_oldest(&debugger->history)) return;
     Buffer events = collect_events(debugger, tick - 1, tick, &first);
-    finder_judge(finder, &events);
+    judge(debugger, &events);
 }
 
 // Looks for the last reason that the ticks from `floor` to before `end` bring about, snapshot by snapshot.
@@ -196,7 +208,7 @@ static void search_back(Debugger *debugger, uint64_t floor, uint64_t end, uint64
         Buffer events = collect_events(debugger, start, last, &first);
         search_back(debugger, last, end, 0);
         if (has_found(debugger)) events.size = 0;
-        if (finder_judge(finder, &events) && finder->reasons.tick == first) add_arrivals(debugger);
+        if (judge(debugger, &events) && finder->reasons.tick == first) add_arrivals(debugger);
         end = first;
     }
 }

@@ -5,6 +5,7 @@
 
 #include "isa/opcodes.h"
 #include "sim/debug/ranks.h"
+#include "sim/machine/ops_private.h"
 #include "support/assert.h"
 
 enum {
@@ -15,15 +16,6 @@ enum {
     BURSTS_OF_ALL_PROCESSORS = 1 << 26,
     SHORTEST_BURST_LIMIT = 1024,
 };
-
-typedef struct Event {
-    uint64_t tick; // before which it would stop
-    bool is_store; // which is seen from before it, and so comes later than the others of its tick
-    size_t order;
-    StopReason stop;
-    Arrival arrival; // with STOP_GOAL: any of the goal's thread
-    bool is_present; // that arrival has led to where the thread stands
-} Event;
 
 // A thread that has just done something, or run `ahead` instructions in a burst.
 typedef struct Moment {
@@ -62,16 +54,6 @@ bool finder_is_before_goal(const StopFinder *finder) {
 
 // Noting reasons
 
-static void add_reason(StopReasons *reasons, uint64_t tick, StopReason stop) {
-    reasons->tick = tick;
-    if (reasons->count < MAX_STOPS) {
-        reasons->stops[reasons->count++] = stop;
-        return;
-    }
-    reasons->others++;
-    if (stop.kind >= STOP_THREAD_END) reasons->stops[MAX_STOPS - 1] = stop; // the step must not get lost
-}
-
 static void add_event(StopFinder *finder, Event event) {
     event.order = BUFFER_COUNT(&finder->events, Event);
     if (event.is_present || (event.tick >= finder->floor && event.tick < finder->origin))
@@ -104,16 +86,18 @@ static bool is_heeded(const StopFinder *finder, StopReason stop) {
            finder_is_before_goal(finder);
 }
 
-// Going backwards, a store is seen from before it.
-static void note(StopFinder *finder, Moment moment, StopReason stop, bool is_store) {
+// Going backwards, the store that a watchpoint has seen is shown from before it.
+static void note(StopFinder *finder, Moment moment, StopReason stop, const Watchpoint *watch) {
     uint64_t now = moment.processor->now;
     if (finder->fast) {
         add_guess(finder, moment);
     } else if (looks_forwards(finder)) {
-        add_reason(&finder->reasons, now + 1, stop);
+        reasons_add(&finder->reasons, now + 1, stop);
         processor_pause(moment.processor);
     } else {
-        add_event(finder, (Event){.tick = now + !is_store, .is_store = is_store, .stop = stop});
+        add_event(
+            finder,
+            (Event){.tick = watch ? watch->store_tick : now + 1, .is_store = watch != NULL, .stop = stop});
     }
 }
 
@@ -161,7 +145,7 @@ static Verdict test_condition(const StopFinder *finder, const Breakpoint *point,
     return !is_sure ? VERDICT_UNSURE : holds ? VERDICT_TRUE : VERDICT_FALSE;
 }
 
-// Whether the hit is one of those to be ignored. Backwards in a slow stretch, finder_judge decides that.
+// Whether the hit is one of those to be ignored. Backwards in a slow stretch, reasons_judge decides that.
 static bool passes(StopFinder *finder, Breakpoint *point, Moment moment) {
     if (!point->ignored) return false;
     if (!finder->fast) {
@@ -179,13 +163,29 @@ static void hit(StopFinder *finder, Breakpoint *point, const Site *site, Moment 
         return;
     Verdict verdict = test_condition(finder, point, site, moment);
     if (verdict == VERDICT_UNSURE || (verdict == VERDICT_TRUE && !passes(finder, point, moment)))
-        note(finder, moment, stop, point->kind == POINT_WATCH);
+        note(finder, moment, stop, point->kind == POINT_WATCH ? &point->watch : NULL);
 }
 
-ALWAYS_INLINE bool is_at_stop(const StopFinder *finder, const Thread *thread) {
-    uint32_t position = thread->ip - 4 * thread->lc0;
-    return (thread->ip < CODE_END && finder->stop_at[thread->ip]) ||
-           (position < CODE_END && finder->stop_at[position]);
+// How many words C's start-up code has moved the image, which it does only if that lies in the data region.
+ALWAYS_INLINE uint32_t moved_words(Moment moment) {
+    enum { C_IMAGE_MAGIC = 0x3143504e };
+    uint32_t lc0 = moment.thread->lc0;
+    if (moment.thread->ld0 != lc0) return 0;
+    Word moved = thread_load(moment.processor, moment.thread, lc0 + 1);
+    return moved < MEMORY_WORDS - lc0 &&
+                   thread_load(moment.processor, moment.thread, lc0 + moved) == C_IMAGE_MAGIC
+               ? moved
+               : 0;
+}
+
+ALWAYS_INLINE bool is_marked(const StopFinder *finder, uint32_t address) {
+    return address < CODE_END && finder->stop_at[address];
+}
+
+ALWAYS_INLINE bool is_at_stop(const StopFinder *finder, Moment moment) {
+    uint32_t ip = moment.thread->ip, position = ip - 4 * moment.thread->lc0;
+    return is_marked(finder, ip) || is_marked(finder, position - 4 * moved_words(moment)) ||
+           is_marked(finder, position);
 }
 
 static void check_breakpoints(StopFinder *finder, Moment moment) {
@@ -204,7 +204,7 @@ static void check_breakpoints(StopFinder *finder, Moment moment) {
         if (point->kind == POINT_WATCH &&
             watchpoint_is_out_of_frame(&point->watch, &view, looks_forwards(finder)) &&
             is_heeded(finder, stop))
-            note(finder, moment, stop, false);
+            note(finder, moment, stop, NULL);
     }
 }
 
@@ -215,9 +215,14 @@ static size_t keep_text(StopFinder *finder, Buffer *text) {
 
 static void check_watchpoint(StopFinder *finder, Breakpoint *point, Moment moment, const TurnSeen *turn) {
     Watchpoint *watch = &point->watch;
-    if (!watchpoint_may_have_changed(watch, moment.processor, moment.thread, turn)) return;
+    View view = view_of(finder, moment);
+    if (!watchpoint_may_have_changed(watch, &view, turn)) {
+        if (finder->fast && watch->thread.processor == moment.processor->index && watch->is_half_stored)
+            add_guess(finder, moment);
+        return;
+    }
     WordRange before = watchpoint_extent(watch);
-    bool is_new = watchpoint_update(watch, view_of(finder, moment));
+    bool is_new = watchpoint_update(watch, view);
     if (finder->fast) {
         // The watch's own thread may be ahead of another that stores, and bursts stop only in the old extent.
         WordRange after = watchpoint_extent(watch);
@@ -283,11 +288,11 @@ static void check_goal(StopFinder *finder, Moment moment, const TurnSeen *turn) 
     if (!looks_forwards(finder))
         add_event(finder, event);
     else if (goal_is_reached(goal, view.symbolizer, &event.arrival, &event.stop.unentered))
-        note(finder, moment, event.stop, false);
+        note(finder, moment, event.stop, NULL);
 }
 
 ALWAYS_INLINE void arrive(StopFinder *finder, Moment moment, const TurnSeen *turn) {
-    if (UNLIKELY(is_at_stop(finder, moment.thread))) check_breakpoints(finder, moment);
+    if (UNLIKELY(is_at_stop(finder, moment))) check_breakpoints(finder, moment);
     if (UNLIKELY(is_goal_thread(finder, moment))) check_goal(finder, moment, turn);
 }
 
@@ -308,7 +313,7 @@ static void see_end(StopFinder *finder, Moment moment) {
                        .thread = thread_of(moment)};
     if (stop.kind == STOP_FAULT ? is_heeded(finder, stop)
                                 : looks_forwards(finder) && is_goal_thread(finder, moment))
-        note(finder, moment, stop, false);
+        note(finder, moment, stop, NULL);
 }
 
 // Hooks
@@ -316,13 +321,13 @@ static void see_end(StopFinder *finder, Moment moment) {
 static NEVER_INLINE void see_rare_turn(StopFinder *finder, Moment moment, const TurnSeen *turn) {
     StopReason stop = {STOP_BREAK, .thread = thread_of(moment)};
     if (turn->opcode == OP_START) see_start(finder, moment);
-    if (turn->opcode == OP_BREAK && is_heeded(finder, stop)) note(finder, moment, stop, false);
+    if (turn->opcode == OP_BREAK && is_heeded(finder, stop)) note(finder, moment, stop, NULL);
     FOR_EACH_POINT(point, &finder->points) {
         if (point->kind == POINT_WATCH && !point->disabled) check_watchpoint(finder, point, moment, turn);
     }
     stop.kind = STOP_GOAL;
     if (finder->goal.kind == GOAL_PROGRAM && has_left_rom(moment.thread, turn))
-        note(finder, moment, stop, false);
+        note(finder, moment, stop, NULL);
 }
 
 static void on_turn(void *context, const Processor *processor, const Thread *thread, const TurnSeen *turn) {
@@ -373,25 +378,52 @@ ALWAYS_INLINE bool shares_variables(const StopFinder *finder, const Unit *unit, 
     return false;
 }
 
+// Bursts would not stop at the breakpoints of a moved image, nor at all that a step must see.
+ALWAYS_INLINE bool must_take_real_turns(const StopFinder *finder, Moment moment) {
+    return finder->searching &&
+           ((is_goal_thread(finder, moment) && !finder->goal.call.nesting) || moved_words(moment));
+}
+
+// Between two channel instructions there is often just a port number, which is not worth a burst.
+ALWAYS_INLINE uint32_t run_ahead(const StopFinder *finder, Processor *processor, Thread *thread,
+                                 uint32_t budget) {
+    Unit *unit = &processor->units[thread_unit(thread)];
+    Moment moment = {processor, thread, 0};
+    const Word *code = unit_code(unit, thread);
+    uint8_t opcode = opcode_at(code, thread->ip % CODE_END);
+    if (opcode_is_visible(opcode) || must_take_real_turns(finder, moment) ||
+        shares_variables(finder, unit, thread))
+        return 0;
+    if (opcode_is_immediate(opcode) && opcode_is_visible(opcode_at(code, (thread->ip + 1) % CODE_END)) &&
+        !finder->has_watchpoints)
+        return thread_step_private(unit, thread);
+    return burst_run(partition_of(processor)->runner, unit, thread,
+                     (uint32_t)earlier(budget, finder->longest_burst));
+}
+
 static uint32_t on_run_ahead(void *context, Processor *processor, Thread *thread, uint32_t budget) {
     StopFinder *finder = context;
     if (!finder->fast) return 0;
-    const Partition *partition = partition_of(processor);
-    FastResult *result = &finder->results[partition->number];
-    Moment moment = {processor, thread, 0};
-    if (UNLIKELY(finder->searching && is_goal_thread(finder, moment) && !finder->goal.call.nesting))
-        budget = 0;
-    Unit *unit = &processor->units[thread_unit(thread)];
-    if (budget && !shares_variables(finder, unit, thread))
-        moment.ahead = burst_run(partition->runner, unit, thread,
-                                 budget < finder->longest_burst ? budget : finder->longest_burst);
-    result->paid_by = later(result->paid_by, processor->now + 1 + (uint64_t)SLOTS * moment.ahead);
+    FastResult *result = &finder->results[partition_of(processor)->number];
+    // A thread that has its unit to itself pays an instruction a tick, so one burst takes it to the stretch's
+    // end.
+    unsigned occupied = processor_unit_of(processor, thread)->occupied;
+    uint64_t ticks_per_turn = occupied & (occupied - 1) ? SLOTS : 1;
+    if (ticks_per_turn == 1 && budget < MAX_BURST) {
+        const Network *network = network_of(finder);
+        budget = (uint32_t)(earlier(network->until, network->setup.max_ticks) - processor->now - 1);
+    }
+    Moment moment = {processor, thread, budget ? run_ahead(finder, processor, thread, budget) : 0};
+    result->paid_by = later(result->paid_by, processor->now + 1 + ticks_per_turn * moment.ahead);
     result->work += 1 + moment.ahead / INSTRUCTIONS_PER_WORK;
     if (UNLIKELY(result->work >= finder->work_limit && !result->is_due)) {
         result->is_due = true;
         processor_pause(processor);
     }
-    if (moment.ahead && finder->searching) arrive(finder, moment, NULL);
+    if (!moment.ahead || !finder->searching) return moment.ahead;
+    if (UNLIKELY(moved_words(moment)))
+        add_guess(finder, (Moment){processor, thread, 0}); // in this very burst
+    arrive(finder, moment, NULL);
     return moment.ahead;
 }
 
@@ -429,6 +461,7 @@ void finder_begin(StopFinder *finder, StepGoal goal) {
 // Gives the words that watchpoints depend on, in whichever units.
 static WordRange take_in_points(StopFinder *finder) {
     WordRange watched = {0};
+    bool goes_on = looks_forwards(finder) && finder->last_tick + 1 == history_now(finder->history);
     memset(finder->stop_at, 0, sizeof finder->stop_at);
     finder->stop_at[ROM_EXIT] = true;
     finder->has_watchpoints = false;
@@ -441,7 +474,8 @@ static WordRange take_in_points(StopFinder *finder) {
         if (point->kind != POINT_WATCH) continue;
         finder->has_watchpoints = true;
         // A snapshot or the user may have changed memory, which no thread must be blamed for.
-        watchpoint_refresh(&point->watch, finder->history->simulation);
+        if (!point->watch.is_half_stored || !goes_on)
+            watchpoint_refresh(&point->watch, finder->history->simulation);
         watchpoint_mark_stops(&point->watch, finder->stop_at);
         watched = word_range_union(watched, watchpoint_extent(&point->watch));
     }
@@ -468,6 +502,13 @@ void finder_run_slowly(StopFinder *finder, bool searching) {
     begin_stretch(finder, searching, false);
     finder->events_from = history_now(finder->history);
     finder->texts_kept = finder->texts.size;
+}
+
+bool finder_can_search_fast(const StopFinder *finder) {
+    FOR_EACH_POINT(point, &finder->points) {
+        if (looks_forwards(finder) && !point->disabled && point->watch.is_half_stored) return false;
+    }
+    return goal_allows_bursts(&finder->goal);
 }
 
 bool finder_run_fast(StopFinder *finder, bool searching, uint64_t work_limit) {
@@ -508,49 +549,4 @@ void finder_accept_stretch(StopFinder *finder) {
         ASSERT(point->disabled || point->passed <= point->ignored);
         if (!point->disabled) point->ignored -= point->passed;
     }
-}
-
-// Judging backwards
-
-static int compare_events(const void *first, const void *second) {
-    const Event *a = first, *b = second;
-    if (a->tick != b->tick) return a->tick < b->tick ? -1 : 1;
-    if (a->is_store != b->is_store) return a->is_store ? -1 : 1;
-    return (a->order > b->order) - (a->order < b->order);
-}
-
-static bool is_reason(StopFinder *finder, Event *event) {
-    const Symbolizer *symbolizer = &finder->history->simulation->symbolizer;
-    if (event->stop.kind == STOP_POINT) {
-        Breakpoint *point = points_find(&finder->points, event->stop.point);
-        if (!point->ignored) return true;
-        point->ignored--;
-        return false;
-    }
-    if (event->stop.kind != STOP_GOAL) return true;
-    if (event->is_present && event->arrival.transfer == TRANSFER_BEGINNING) {
-        event->stop.kind = STOP_FIRST_INSTRUCTION;
-        return true;
-    }
-    bool reached = !event->is_present &&
-                   goal_is_reached(&finder->goal, symbolizer, &event->arrival, &event->stop.unentered);
-    goal_undo(&finder->goal, symbolizer, &event->arrival);
-    return reached;
-}
-
-bool finder_judge(StopFinder *finder, Buffer *events) {
-    Event *list = events->data;
-    size_t count = BUFFER_COUNT(events, Event);
-    unsigned before = finder->reasons.count;
-    if (count) qsort(list, count, sizeof *list, compare_events);
-    for (size_t first = count, end = count; first && finder->reasons.count == before; end = first) {
-        while (first && list[first - 1].tick == list[end - 1].tick) first--;
-        for (Event *event = list + first; event < list + end; event++)
-            if (is_reason(finder, event))
-                add_reason(&finder->reasons,
-                           event->stop.kind == STOP_FIRST_INSTRUCTION ? finder->origin : event->tick,
-                           event->stop);
-    }
-    buffer_free(events);
-    return finder->reasons.count > before;
 }

@@ -10,37 +10,7 @@
 
 #include "sim/debug/points/points.h"
 #include "sim/debug/replay/history.h"
-#include "sim/debug/run/goal.h"
-
-typedef enum StopKind {
-    STOP_POINT,
-    STOP_WATCH_ENDED, // the frame of a watchpoint's variables
-    STOP_BREAK,
-    STOP_FAULT,
-    STOP_THREAD_END,
-    STOP_GOAL,
-    STOP_FIRST_INSTRUCTION, // a step back has nowhere to go
-} StopKind;
-
-typedef struct StopReason {
-    StopKind kind;
-    ThreadId thread;      // for a message, its receiver; for a discarded one, its sender if that is a thread
-    unsigned point;       // a number
-    uint32_t unentered;   // inlined calls that begin here, but count as not yet made
-    size_t before, after; // what a watchpoint saw, as offsets in the finder's `texts`
-    unsigned from;        // a sender, and what it showed
-    Sender sender;
-} StopReason;
-
-enum { MAX_STOPS = 8 };
-
-// The reasons to stand before one tick.
-typedef struct StopReasons {
-    uint64_t tick;
-    StopReason stops[MAX_STOPS];
-    unsigned count, others;
-    bool backwards;
-} StopReasons;
+#include "sim/debug/run/reasons.h"
 
 // What one partition, or all, has found out in a fast stretch.
 typedef struct FastResult {
@@ -91,15 +61,14 @@ void finder_begin(StopFinder *finder, StepGoal goal);
 void finder_run_slowly(StopFinder *finder, bool searching);
 bool finder_run_fast(StopFinder *finder, bool searching, uint64_t work_limit); // false when out of memory
 
+// Whether the goal and the points allow that from here.
+bool finder_can_search_fast(const StopFinder *finder);
+
 // Of the fast stretch so far.
 FastResult finder_result(const StopFinder *finder);
 
 // For a fast stretch that held no reason: counts the hits that were to be ignored.
 void finder_accept_stretch(StopFinder *finder);
-
-// Finds the last reason among the events that a slow stretch has collected, and frees them. Tells whether
-// there was one.
-bool finder_judge(StopFinder *finder, Buffer *events);
 
 static inline const char *finder_text(const StopFinder *finder, size_t offset) {
     return offset < finder->texts.size ? (const char *)finder->texts.data + offset : "?";

@@ -1,4 +1,4 @@
-#include "sim/debug/stop_report.h"
+#include "sim/debug/text/stop_report.h"
 
 #include <inttypes.h>
 
@@ -68,7 +68,8 @@ static bool is_out_of_sight(const Debugger *debugger) {
 void report_place(Debugger *debugger) {
     View view = session_view(debugger, debugger->thread);
     if (!view.frame) return;
-    if (thread_is_rank(&view) && mpi_rank_has_finished(view.processor) && is_out_of_sight(debugger))
+    if (thread_is_rank(&view) && mpi_rank_has_finished(view.processor) && !debugger->shows_internals &&
+        !debugger->steps_by_instruction)
         SAY(debugger, "the end of main (ip 0x%04x)", view.frame->ip);
     else if (is_out_of_sight(debugger))
         SAY(debugger, "start-up or library code (ip 0x%04x)", view.frame->ip);

@@ -1,6 +1,6 @@
 // The text of source files, read when first shown.
-#ifndef SIM_DEBUG_SOURCES_H
-#define SIM_DEBUG_SOURCES_H
+#ifndef SIM_DEBUG_TEXT_SOURCES_H
+#define SIM_DEBUG_TEXT_SOURCES_H
 
 #include "toolchain/asm/assembler.h"
 

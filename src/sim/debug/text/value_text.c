@@ -1,4 +1,4 @@
-#include "sim/debug/value_text.h"
+#include "sim/debug/text/value_text.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 // Puts threads, places and the reasons for a stop into words.
-#ifndef SIM_DEBUG_STOP_REPORT_H
-#define SIM_DEBUG_STOP_REPORT_H
+#ifndef SIM_DEBUG_TEXT_STOP_REPORT_H
+#define SIM_DEBUG_TEXT_STOP_REPORT_H
 
 #include "sim/debug/session.h"
 

@@ -1,6 +1,6 @@
 // Values as the user sees them: C's as gdb prints them, the machine's as words.
-#ifndef SIM_DEBUG_VALUE_TEXT_H
-#define SIM_DEBUG_VALUE_TEXT_H
+#ifndef SIM_DEBUG_TEXT_VALUE_TEXT_H
+#define SIM_DEBUG_TEXT_VALUE_TEXT_H
 
 #include "sim/debug/expression.h"
 

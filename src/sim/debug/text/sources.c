@@ -1,4 +1,4 @@
-#include "sim/debug/sources.h"
+#include "sim/debug/text/sources.h"
 
 #include <limits.h>
 #include <string.h>
