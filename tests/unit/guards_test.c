@@ -156,7 +156,7 @@ static void run(const Trial *trial, Limits limits, Word input) {
             side->memory[BASE + i] = i < trial->image.count ? trial->image.words[i] : ~i * 0x9e3779b1;
     }
     twins_start(trial->twins, 0, limits);
-    if (twins_run(trial->runner, trial->twins, 0, 300) < 0)
+    if (twins_run(trial->runner, trial->twins, 0, 2 * MAX_TRACE) < 0)
         fail_msg("\"%s\" differs for input %d, lc1 %u, ld0 %u, ld1 %u, sp %u", trial->test->program,
                  (int)input, limits.lc1, limits.ld0, limits.ld1, limits.sp);
 }
