@@ -37,13 +37,13 @@ static void find_lengths(void) {
     memset(parents, 0, sizeof parents);
     for (int i = 0; i < SIZE; i++) weights[text[i]]++;
     heap_size = 0;
-    for (uint16_t symbol = 0; symbol < SYMBOLS; symbol++)
-        if (weights[symbol]) heap_add(symbol);
-    for (uint16_t node = SYMBOLS; heap_size > 1; node++) {
+    for (int symbol = 0; symbol < SYMBOLS; symbol++)
+        if (weights[symbol]) heap_add((uint16_t)symbol);
+    for (int node = SYMBOLS; heap_size > 1; node++) {
         uint16_t first = heap_take(), second = heap_take();
         weights[node] = (uint16_t)(weights[first] + weights[second]);
-        parents[first] = parents[second] = node;
-        heap_add(node);
+        parents[first] = parents[second] = (uint16_t)node;
+        heap_add((uint16_t)node);
     }
     for (int symbol = 0; symbol < SYMBOLS; symbol++) {
         lengths[symbol] = 0;

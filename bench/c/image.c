@@ -64,7 +64,7 @@ static void transform(int16_t to[BLOCK][BLOCK], int16_t from[BLOCK][BLOCK]) {
 static uint32_t encode_block(int top, int left) {
     int16_t block[BLOCK][BLOCK], half_done[BLOCK][BLOCK];
     for (int y = 0; y < BLOCK; y++)
-        for (int x = 0; x < BLOCK; x++) block[y][x] = picture[top + y][left + x];
+        for (int x = 0; x < BLOCK; x++) block[y][x] = (int16_t)picture[top + y][left + x];
     transform(half_done, block);
     transform(block, half_done);
     uint32_t sum = 0;

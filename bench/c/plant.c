@@ -36,17 +36,17 @@ static int32_t supply, power, alarms;
         }                                                                                            \
     } while (0)
 
-#define CONTROL_4(n) \
-    CONTROL(n);      \
-    CONTROL(n + 1);  \
-    CONTROL(n + 2);  \
-    CONTROL(n + 3)
+#define CONTROL_4(n)  \
+    CONTROL(n);       \
+    CONTROL((n) + 1); \
+    CONTROL((n) + 2); \
+    CONTROL((n) + 3)
 #define SECTION(name, n)                               \
     __attribute__((noinline)) static void name(void) { \
         CONTROL_4(n);                                  \
-        CONTROL_4(n + 4);                              \
-        CONTROL_4(n + 8);                              \
-        CONTROL_4(n + 12);                             \
+        CONTROL_4((n) + 4);                            \
+        CONTROL_4((n) + 8);                            \
+        CONTROL_4((n) + 12);                           \
     }
 
 SECTION(intake, 0)

@@ -43,7 +43,7 @@ static const Instruction program[] = {
 static void execute(Machine *machine, const Instruction *code) {
     int32_t *r = machine->registers, *top = machine->stack;
     for (const Instruction *next = code;;) {
-        int a = next->a, b = next->b, c = next->c;
+        int a = next->a, b = next->b, c = (int)next->c;
         switch (next++->opcode) {
         case SET: r[a] = c; break;
         case MOVE: r[a] = r[b]; break;

@@ -35,9 +35,9 @@ void ir_sink(Ir *ir) {
     Depths depths = {0};
     unsigned end = ir->operation_count;
     need_for_exit(ir, depths, last_exit(ir), end);
-    for (Value value = 1; value <= ir->carried; value++) {
-        need(ir, depths, ir->next[value].value, end, ON_TRACE);
-        need(ir, depths, value, ir->carried + 1, ON_TRACE); // all of them are alive at the loop's start
+    for (unsigned i = 1; i <= ir->carried; i++) {
+        need(ir, depths, ir->next[i].value, end, ON_TRACE);
+        need(ir, depths, (Value)i, ir->carried + 1, ON_TRACE); // all of them are alive at the loop's start
     }
     for (Value value = (Value)(end - 1); value; value--) {
         Operation *operation = &ir->operations[value];
