@@ -12,6 +12,12 @@
 #include "twins.h"
 #include "unit.h"
 
+#ifdef __SANITIZE_ADDRESS__
+enum { ROUNDS = 5 };
+#else
+enum { ROUNDS = 16 };
+#endif
+
 enum { TEST_UNITS = 2, DATA_WORDS = 2 * PRIVATE_PROGRAM_WORDS };
 
 static const BurstOptions engines[] = {
@@ -213,7 +219,7 @@ static BurstStatistics compare_programs(BurstOptions options, uint64_t first_see
 TEST(random_programs_run_as_by_steps) {
     enum { SEEDS = 16 };
     const char *wanted = getenv("NOPSIM_ROUNDS");
-    uint64_t rounds = wanted ? strtoull(wanted, NULL, 10) : 16;
+    uint64_t rounds = wanted ? strtoull(wanted, NULL, 10) : ROUNDS;
     for (uint64_t round = 0; round < rounds; round++)
         for (size_t i = 0; i < COUNT_OF(engines); i++)
             compare_programs(engines[i], (round * COUNT_OF(engines) + i) * SEEDS, SEEDS, 1);

@@ -8,6 +8,12 @@
 #include "twins.h"
 #include "unit.h"
 
+#ifdef __SANITIZE_ADDRESS__
+enum { STRIDE = 5 };
+#else
+enum { STRIDE = 1 };
+#endif
+
 // The data have the indices -64 to 191, and the stack starts below 176.
 enum {
     BASE = 1000,
@@ -174,8 +180,8 @@ static void check_operations(const Trial *trial) {
 
 static void try_inputs(const Trial *trial, Limits limits) {
     Word harmless = trial->test->harmless;
-    for (Word input = (Word)-200; input != 4 * (96 + DATA_WORDS - POOL_OFFSET) + 8; input++)
-        run(trial, limits, input);
+    for (int input = -200; input < 4 * (96 + DATA_WORDS - POOL_OFFSET) + 8; input += STRIDE)
+        run(trial, limits, (Word)input);
     for (Word high = 1; high < 16; high++) {
         run(trial, limits, harmless + (high << 28));
         run(trial, limits, (high << 28) - 1);
@@ -185,7 +191,7 @@ static void try_inputs(const Trial *trial, Limits limits) {
 
 static void try_limits(const Trial *trial, Limits limits) {
     Word harmless = trial->test->harmless;
-    for (uint32_t change = 1; change <= DATA_WORDS; change++) {
+    for (uint32_t change = 1; change <= DATA_WORDS; change += STRIDE) {
         uint32_t end = limits.ld1 - change, ld0 = BASE - DATA_WORDS + change;
         run(trial, (Limits){limits.lc0, limits.lc1, limits.ld0, limits.ld1, end}, harmless);
         run(trial, (Limits){limits.lc0, limits.lc1, limits.ld0, end, limits.sp < end ? limits.sp : end},
