@@ -101,7 +101,7 @@ static const Case addresses[] = {
     {"A LDC", CODE_WORDS + INDEX, 0, 0, 0},
     {"A 15 AND LDC", 0, DO_CHECK_BOUND, 0, 0},
     {"A 63 AND LDC", 0, DO_CHECK_BOUND, 0, 1},
-    {"1 EVCLEAR .again: NOP LDC 41 ST 100 @.again UJP", 0, 0, 0, 0},
+    {"1 EVCLEAR .again: NOP LDC B ADD 41 ST 100 @.again UJP", 0, 0, 0, 0},
     {"7 A ST NOP NOP NOP NOP NOP NOP NOP NOP", (Word)-20, 0, 0, 0},
     {"A JUMP", 3, 0, 0, 0},
     {"A @.end FJP 500 UJP .end:", 0, 0, 0, 0},
