@@ -10,6 +10,7 @@ from statistics import geometric_mean
 from typing import Callable
 
 from c_programs import programs
+from debugging import debugging
 from large import busy_host, cluster, halo, million, smpi
 from library import library
 from observing import observing
@@ -130,7 +131,7 @@ def system(bench: Bench) -> None:
 
 
 USUAL: list[Callable[[Bench], None]] = [programs, kernels, ring, patching, hello, stencil, scale]
-USUAL += [halo, smpi, cluster, busy_host, compiler, library, system, observing]
+USUAL += [halo, smpi, cluster, busy_host, compiler, library, system, observing, debugging]
 
 
 def processor_name() -> str:

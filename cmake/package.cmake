@@ -1,5 +1,6 @@
 install(FILES README.md CHANGELOG.md CITATION.cff LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
+install(DIRECTORY editors/vscode DESTINATION ${NOPSIM_INSTALL_DATA}/editors)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The nopsim authors <nopsim@nopsim.invalid>" CACHE STRING "The maintainer that the package names")
