@@ -56,7 +56,7 @@ static void append_record(Buffer *text, DebugTable table, void *record) {
             buffer_printf(text, " %" PRId32, (int32_t)field);
     }
     const char *name = *(const char **)record;
-    buffer_printf(text, "%s%s\n", *name || !layout->fields ? " " : "", name);
+    buffer_printf(text, "%s%s\n", *name ? " " : "", name);
 }
 
 void debug_encode(const Symbols *symbols, Buffer *text) {

@@ -76,11 +76,13 @@ static const char *next_field(Reader *reader) {
     return reader->fields ? strsep(&reader->fields, " ") : "";
 }
 
-// Moves to the next line and gives its first field, or NULL at the end.
+// Moves to the next line and gives its first field, or NULL at the end. Blanks that end a line do not count.
 static const char *next_record(Reader *reader) {
     if (!reader->rest || !*reader->rest) return NULL;
     reader->fields = strsep(&reader->rest, "\n");
     reader->line++;
+    for (char *end = strchr(reader->fields, '\0'); end > reader->fields && strchr(" \t", end[-1]);)
+        *--end = '\0';
     return next_field(reader);
 }
 
@@ -122,18 +124,22 @@ static bool read_numbers(Reader *reader, const char *kind, uint32_t address, Sym
            symbols_add_line(symbols, address, reader->source, first);
 }
 
+static const char *final_text(const Reader *reader) {
+    return reader->fields ? reader->fields : "";
+}
+
 static bool read_record(Reader *reader, const char *kind, Symbols *symbols) {
-    if (!reader->fields) return false;
-    if (strcmp(kind, "directory") == 0) return symbols_set_directory(symbols, reader->fields);
+    if (strcmp(kind, "directory") == 0) return symbols_set_directory(symbols, final_text(reader));
     if (strcmp(kind, "file") == 0) {
-        reader->source = reader->fields;
+        reader->source = final_text(reader);
         return true;
     }
     DebugTable table = debug_table_named(kind);
     if (table < DEBUG_TABLE_COUNT) return debug_decode_record(symbols, table, reader->fields);
     uint32_t address;
-    if (!read_word(reader, &address) || !reader->fields) return false;
-    const char *text = reader->fields;
+    if (!read_word(reader, &address)) return false;
+    const char *text = final_text(reader);
+    if (!*text && strcmp(kind, "note") != 0) return false;
     if (strcmp(kind, "label") == 0) return symbols_add_label(symbols, (Label){text, address, false});
     if (strcmp(kind, "local") == 0) return symbols_add_label(symbols, (Label){text, address, true});
     if (strcmp(kind, "variable") == 0) return symbols_add_variable(symbols, text, address);

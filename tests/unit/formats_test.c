@@ -166,6 +166,23 @@ TEST(version_2_files_open) {
     free_fixture(&stored);
 }
 
+TEST(blanks_at_the_ends_of_lines_do_not_count) {
+    Stored stored = load_stored("tests/fixtures/version2.nop");
+    Buffer good = {0}, padded = {0}, again = {0};
+    assert_true(symbols_encode(stored.symbols, &stored.image, &good));
+    for (const char *letter = buffer_text(&good); *letter; letter++)
+        buffer_printf(&padded, "%s%c", *letter == '\n' ? " \t " : "", *letter);
+    Symbols *symbols;
+    assert_true(symbols_decode("x.sym", padded.data, padded.size, &stored.image, &symbols, &(Error){0}));
+    assert_true(symbols_encode(symbols, &stored.image, &again));
+    assert_string_equal(buffer_text(&again), buffer_text(&good));
+    symbols_free(symbols);
+    buffer_free(&good);
+    buffer_free(&padded);
+    buffer_free(&again);
+    free_fixture(&stored);
+}
+
 TEST(records_for_c_that_do_not_fit_together_are_refused) {
     Stored stored = load_stored("tests/fixtures/version2.nop");
     assert_edit_refused(&stored, "type pointer 4 4", "type pointer 4 5", "do not fit");   // its own target
@@ -187,6 +204,7 @@ int main(void) {
         cmocka_unit_test(labels_and_lines_can_be_looked_up),
         cmocka_unit_test(unusable_symbol_files_are_refused_with_the_reason),
         cmocka_unit_test(version_2_files_open),
+        cmocka_unit_test(blanks_at_the_ends_of_lines_do_not_count),
         cmocka_unit_test(records_for_c_that_do_not_fit_together_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
