@@ -24,8 +24,8 @@ class LanguageTest(ToolTest):
 
     def test_the_language(self) -> None:
         for source in sorted(PROGRAMS.glob("*.c")):
-            self.compare_with_host(source, ["-Os", "-O2", "-Og", "-Oz", "-O0"])
+            self.compare_with_host(source, ["-Os", "-O2", "-Oz", "-O0"])  # -Og is -O0
 
     def test_random_programs(self) -> None:
-        for seed, level in enumerate(["-Os", "-O2", "-Og", "-Oz", "-O0"]):
+        for seed, level in enumerate(["-Os", "-O2", "-O1", "-Oz", "-O0"]):
             self.compare_with_host(self.write(f"random{seed}.c", random_program(seed)), [level])

@@ -16,7 +16,8 @@ class EncodingTest(CompilerTest):
         self.assertEqual(self.tool("nopsim", "-i", "a.nop").out, b"\xf6\xfc\xe4")
 
     def test_wide_headers_work_and_no_output_names_a_copy(self) -> None:
-        self.write("inc/inner.h", '#define WORD "\xe9"\r\nstatic const char *where = __FILE__;'.encode("utf-16-le"))
+        inner = '#define WORD "\xe9"\r\nstatic const char *where = __FILE__;'
+        self.write("inc/inner.h", inner.encode("utf-16-le"))
         self.write("inc/outer.h", '#include "inner.h"\r\n'.encode("utf-16"))
         source = '#include <outer.h>\n#include <stdio.h>\nint main(void) { printf(WORD " %s", where); }'
         self.write("a.c", source.encode("utf-16"))
@@ -48,12 +49,14 @@ class OldCTest(CompilerTest):
     def test_undeclared_functions_work_where_their_arguments_fit(self) -> None:
         self.tool("nopcc", "-std=gnu89", FAULTS / "undeclared.c")
         self.assertEqual(self.tool("nopsim", "-i", "undeclared.nop").text, "ok\n")
-        self.write("first.c", "long long wide(int n) { return n + (1ll << 40); } double real(double x) { return x; }")
-        self.run_program("int main(void) { return wide(7, 8); }", "-std=gnu89", "first.c", "-o", "test.nop", status=7)
+        self.write("first.c", "long long wide(int n) { return n + (1ll << 40); }")
+        self.write("real.c", "double real(double x) { return x; }")
+        source = "int main(void) { return wide(7, 8); }"
+        self.run_program(source, "-std=gnu89", "first.c", "-o", "test.nop", status=7)
         self.write("b.c", "int main(void) {\n return real(1); }")
         self.assertIn(
             "b.c:2: main calls int real(int), but that is defined as double real(double)",
-            self.refusal("-g", "-std=gnu89", "b.c", "first.c"),
+            self.refusal("-g", "-std=gnu89", "b.c", "real.c"),
         )
 
     def test_the_linker_speaks_of_c(self) -> None:

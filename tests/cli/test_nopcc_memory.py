@@ -19,7 +19,8 @@ class ConstantsTest(CompilerTest):
     def test_a_table_counts_once(self) -> None:
         self.tool("nopcc", ROOT / "tests/faults/table.c")
         self.assertEqual(self.tool("nopsim", "-i", "table.nop").text, "7\n")
-        self.run_program(TABLE + SUM + "int main(void) { return sum(pointer, SIZE); }", "-DSIZE=50000", status=121)
+        source = "int main(void) { return sum(pointer, SIZE); }"
+        self.run_program(TABLE + SUM + source, "-DSIZE=50000", status=121)
 
     def test_processes_share_the_constants(self) -> None:
         """Five at once on one unit, each with a pointer that came in a message."""
@@ -43,7 +44,11 @@ class ConstantsTest(CompilerTest):
         self.assertEqual(self.run_program(TABLE + SUM + source, "-DSIZE=30000").text, "121 " * 5)
 
     def test_faults_of_pointers_that_may_be_to_constants(self) -> None:
-        for body in ["pointer = 0; return pointer[3];", "pointer = 0; return *(int *)pointer;", "*(char *)pointer = 1;"]:
+        for body in [
+            "pointer = 0; return pointer[3];",
+            "pointer = 0; return *(int *)pointer;",
+            "*(char *)pointer = 1;",
+        ]:
             with self.subTest(body):
                 source = TABLE + SUM + "int main(void) { " + body + " }"
                 self.assertIn("bad pointer", self.run_program(source, "-DSIZE=8", status=70).err)
@@ -51,12 +56,14 @@ class ConstantsTest(CompilerTest):
 
 class FreshMemoryTest(CompilerTest):
     def test_start_up_does_not_clear_what_reset_has(self) -> None:
-        source = "volatile int zeros[10000]; int main(void) { return __nop_thrcyc() - 13 * __nop_image_words() + zeros[9] > 2000; }"
+        source = """volatile int zeros[10000];
+            int main(void) { return __nop_thrcyc() - 13 * __nop_image_words() + zeros[9] > 2000; }"""
         self.run_program(source)
 
     def test_static_data_is_cleared_unless_only_the_rom_has_run(self) -> None:
         """A prelude, added to the image, fills the memory after it with ones and then starts the program."""
-        source = "volatile int zeros[300]; int main(void) { int n = 7; for (int i = 0; i < 300; i++) n |= zeros[i]; return n; }"
+        source = """volatile int zeros[300];
+            int main(void) { int n = 7; for (int i = 0; i < 300; i++) n |= zeros[i]; return n; }"""
         self.run_program(source, status=7)
         image = (self.scratch / "test.nop").read_bytes()
         start, *words = struct.unpack(f"<{len(image) // 4 - 5}I", image[20:])
@@ -80,7 +87,11 @@ class SecondThreadTest(CompilerTest):
     }"""
 
     def test_it_shares_the_memory_of_main(self) -> None:
-        thread = "void __nop_thread(void) { volatile int a[40]; for (int i = 0; i < 40; i++) a[i] = i; *(int *)__nop_in(0) = a[39]; }"
+        thread = """void __nop_thread(void) {
+            volatile int a[40];
+            for (int i = 0; i < 40; i++) a[i] = i;
+            *(int *)__nop_in(0) = a[39];
+        }"""
         self.run_program(thread + self.MAIN, status=39)
 
     def test_it_must_leave_the_translators_variables_alone(self) -> None:

@@ -84,7 +84,8 @@ class ModuleTest(ToolTest):
             self.tool("nopsim", "-i", "x.nop", status=7)
 
     def test_a_module_whose_stack_comes_first(self) -> None:
-        source = 'char s[] = "abc"; int z[9]; int main(void) { volatile int i = 1; s[i] += ++z[i]; return s[1]; }'
+        source = 'char s[] = "abc"; int z[9];'
+        source += "int main(void) { volatile int i = 1; s[i] += ++z[i]; return s[1]; }"
         self.tool("nopcc", "-c", self.write("x.c", source))
         for flag in ["--gc-sections", "--strip-all", "--export-all"]:
             link = ["wasm-ld", "--no-entry", "--export=main", "--stack-first", flag, "x.o", "-o", "x.wasm"]
