@@ -180,6 +180,7 @@ void split_variables(Function *function) {
     ASSERT(set_next(function->blocks.at[0]->live_in, set_words(function), function->parameter_count) ==
            NO_VARIABLE);
     Splitter splitter = {.current = NEW(context, uint32_t, function->variables.count)};
+    splitter.leaders.at = context_grow(context, &splitter.leaders.storage, 0, sizeof(uint32_t)); // never NULL
     uint32_t *first_names = NEW(context, uint32_t, function->blocks.count);
     for (uint32_t i = 0; i < function->parameter_count; i++) new_name(function, &splitter);
     EACH(block, function->blocks) {

@@ -120,7 +120,6 @@ static Targets evaluate_routine(Analysis *analysis, const Node *call) {
 // Gives what the tree's result may point to, and notes what it stores and passes on.
 static Targets evaluate(Analysis *analysis, const Node *node) {
     PointerFacts *facts = analysis->function->facts;
-    const Node *first = node->count ? node->operand[0] : NULL;
     Targets none = {{0}};
     switch (node->kind) {
     case NODE_VARIABLE: return facts->variables[node->value];
@@ -130,20 +129,20 @@ static Targets evaluate(Analysis *analysis, const Node *node) {
     case NODE_CALL_INDIRECT: return evaluate_indirect_call(analysis, node);
     case NODE_ROUTINE: return evaluate_routine(analysis, node);
     case OP_ADD: return evaluate_sum(analysis, node);
-    case NODE_NO_CONSTANT: return without_constants(evaluate(analysis, first));
+    case NODE_NO_CONSTANT: return without_constants(evaluate(analysis, node->operand[0]));
     case OP_IN: return analysis->passed;
-    case OP_OUT: flow(analysis, &analysis->passed, evaluate(analysis, first)); return none;
+    case OP_OUT: flow(analysis, &analysis->passed, evaluate(analysis, node->operand[0])); return none;
     case NODE_RETURN: flow(analysis, &facts->result, evaluate_operands(analysis, node)); return none;
     case OP_LD:
-        if (first->kind == NODE_CONSTANT) return either(analysis->passed, only(HEAP));
-        return loaded(analysis, evaluate(analysis, first));
+        if (node->operand[0]->kind == NODE_CONSTANT) return either(analysis->passed, only(HEAP));
+        return loaded(analysis, evaluate(analysis, node->operand[0]));
     case OP_LDC:
-    case NODE_LOAD: return loaded(analysis, evaluate(analysis, first));
+    case NODE_LOAD: return loaded(analysis, evaluate(analysis, node->operand[0]));
     case OP_ST:
     case NODE_STORE:
         if (node->operand[1]->kind == NODE_CONSTANT)
-            flow(analysis, &analysis->passed, evaluate(analysis, first));
-        store(analysis, evaluate(analysis, node->operand[1]), evaluate(analysis, first));
+            flow(analysis, &analysis->passed, evaluate(analysis, node->operand[0]));
+        store(analysis, evaluate(analysis, node->operand[1]), evaluate(analysis, node->operand[0]));
         return none;
     case OP_ZERO:
     case OP_SIGN:

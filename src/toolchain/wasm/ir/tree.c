@@ -72,7 +72,7 @@ Node node_model(const Node *node) {
 const Node *node_displaced(Builder *builder, const Node *address, Word bytes) {
     Node model = node_model(address);
     model.value += bytes;
-    return node_new(builder, model, NULL);
+    return node_new(builder, model, address->operand);
 }
 
 const Node *node_constant(Builder *builder, Word value) {
