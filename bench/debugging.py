@@ -10,8 +10,8 @@ from timing import Argument, Bench, Command, verdict
 def race_commands(
     bench: Bench, name: str, line: list[Argument], late: str, never: str, variable: str
 ) -> None:
-    """`late` is a place that the run reaches near its end, and `never` one in its inner loops with a condition
-    or an ignore count that keeps it from stopping."""
+    """`late` is a place that the run reaches near its end, and `never` one in its inner loops with a
+    condition or an ignore count that keeps it from stopping."""
     nopsim: list[Argument] = [bench.build / "nopsim", *line]
     done = subprocess.run(
         [*map(str, nopsim), f"--stats={bench.stats}"], input=b"", capture_output=True, check=True

@@ -224,6 +224,10 @@ work:   JUMP
         self.assertEqual(session[6], session[1])
         self.assertIn("hit 5 times", session[7])
 
+    def test_a_watchpoint_for_one_thread_is_in_its_unit(self) -> None:
+        session = self.session(CALLS, "watch total thread 2.0; c", "--boot", "units")
+        self.assertIn("thread 2.0 has changed total from 0 to 3", session[1])
+
     def test_messages(self) -> None:
         for port in ("", "3", "3 thread 0.1", "0x23"):
             with self.subTest(port):

@@ -90,8 +90,8 @@ class CTest(DebuggerTest):
         image = self.compiled(LIST, "-O0")
         session = self.session(
             image,
-            "p first.next->value; break 10 if node->value == 30; c; bt; info args; info locals; up 3; info locals; "
-            "ptype first; whatis &first; frame 0; set var node->value = 5; d; finish; bt all; c",
+            "p first.next->value; break 10 if node->value == 30; c; bt; info args; info locals; up 3; "
+            "info locals; ptype first; whatis &first; frame 0; set var node->value = 5; d; finish; bt all; c",
         )
         self.assertNotIn("$", session.opening)
         self.assertEqual(session[0], "first.next->value = 20\n")
@@ -150,7 +150,8 @@ class CTest(DebuggerTest):
         session = self.on_both_engines(
             self.compiled(LONG, "-O0"),
             "start; next; next; next; rc; break 7 if seed >> 24 == 3; c; c; d; up 3; finish; reverse-next; "
-            "watch rare; ignore 3 2; c; ignore 3 1; rc; d; reverse-finish; break 6; ignore 4 900; c; p seed; d; c",
+            "watch rare; ignore 3 2; c; ignore 3 1; rc; d; reverse-finish; break 6; ignore 4 900; "
+            "c; p seed; d; c",
         )
         self.assertEqual(session.lines()[:4], [15, 16, 17, 19])
         self.assertEqual(session.result.text.split()[0], "512")
@@ -169,7 +170,8 @@ class CTest(DebuggerTest):
 
     def test_files_by_name_are_used_once(self) -> None:
         image = self.compiled(
-            '#include <stdio.h>\nint seen;\nint main(void) {\n FILE *f = fopen("log", "a+");\n fputs("ab", f);\n'
+            "#include <stdio.h>\nint seen;\nint main(void) {\n"
+            ' FILE *f = fopen("log", "a+");\n fputs("ab", f);\n'
             ' rewind(f);\n while (getc(f) != EOF) seen++;\n remove("log");\n return seen;\n}\n',
             "-O0",
         )
@@ -185,7 +187,8 @@ class CTest(DebuggerTest):
         self.tool("nopcc", "-g", "-O0", ROOT / "examples/mpi/ring.c", "-o", "ring.nop")
         session = self.on_both_engines(
             self.scratch / "ring.nop",
-            "break MPI_Send rank 2; c; up; d; c; ranks; ranks print next > 2; rank 4; p rank; bt; threads; threads all; "
+            "break MPI_Send rank 2; c; up; d; c; ranks; ranks print next > 2; rank 4; p rank; bt; "
+            "threads; threads all; "
             "rank apply all p previous",
             *("--mesh", "3x2", "--boot", "processors"),
             status=71,

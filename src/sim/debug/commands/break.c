@@ -53,6 +53,7 @@ static bool parse_options(const Debugger *debugger, Breakpoint *point, const cha
     } else if (take_word(&text, "rank") && !parse_rank(debugger, point, &text, error)) {
         return false;
     }
+    if (point->one_thread && point->watch.kind == WATCH_WORD) point->watch.thread = point->thread; // its unit
     if (!take_word(&text, "if")) return expect_end(text, error);
     return *text ? point_set_condition(debugger, point, text, error)
                  : FAIL(error, "expected a condition after 'if'");
