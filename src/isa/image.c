@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-#include "support/file.h"
+#include "support/os/file.h"
 #include "support/text.h"
 
 enum { PREFIX_BYTES = 4 * (IMAGE_HEADER_WORDS + 1), MAX_BYTES = PREFIX_BYTES + 4 * IMAGE_MAX_WORDS };

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "isa/symbol_table.h"
-#include "support/file.h"
+#include "support/os/file.h"
 #include "support/text.h"
 
 enum { SYMBOLS_VERSION = 2, MAX_FILE_BYTES = 64 << 20 };

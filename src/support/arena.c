@@ -2,7 +2,7 @@
 
 #include <sys/mman.h>
 
-#include "support/resources.h"
+#include "support/os/resources.h"
 
 enum { FIRST_CHUNK = 512 * 1024, HUGE_PAGE = 2 * 1024 * 1024, DOUBLINGS = 8 };
 

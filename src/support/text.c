@@ -4,7 +4,7 @@
 #include <iconv.h>
 #include <string.h>
 
-#include "support/file.h"
+#include "support/os/file.h"
 
 // Appends as much as is valid, and gives the number of bytes that this used up.
 static size_t convert(const char *encoding, const uint8_t *bytes, size_t size, Buffer *out) {

@@ -3,8 +3,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "support/descriptor.h"
-#include "support/output.h"
+#include "support/os/descriptor.h"
+#include "support/os/output.h"
 #include "support/text.h"
 
 static void say(const char *name, const char *message, bool points_to_help) {

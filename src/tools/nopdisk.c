@@ -3,8 +3,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "support/file.h"
-#include "support/output.h"
+#include "support/os/file.h"
+#include "support/os/output.h"
 #include "support/text.h"
 #include "support/tool.h"
 #include "toolchain/disk/program.h"

@@ -10,7 +10,7 @@
 #include "sim/launcher/options.h"
 #include "sim/launcher/ports.h"
 #include "sim/launcher/supervisor.h"
-#include "support/file.h"
+#include "support/os/file.h"
 #include "support/tool.h"
 
 static int print(Buffer *text, Error *error) {

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "sim/cli/noprun_options.h"
-#include "support/file.h"
+#include "support/os/file.h"
 #include "support/tool.h"
 
 // What the launchers of Open MPI, MPICH and Slurm tell their processes. NULL outside them.

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "support/file.h"
+#include "support/os/file.h"
 #include "toolchain/wasm/read/module.h"
 #include "toolchain/wasm/read/object.h"
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "fuzz.h"
-#include "support/file.h"
+#include "support/os/file.h"
 #include "toolchain/asm/assembler.h"
 #include "toolchain/wasm/read/object.h"
 #include "toolchain/wasm/translate.h"

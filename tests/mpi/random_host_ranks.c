@@ -10,7 +10,7 @@
 #include "recorded_run.h"
 #include "sim/mpi/cluster.h"
 #include "sim/network/network.h"
-#include "sim/observe/stats.h"
+#include "sim/observe/formats/stats.h"
 
 // Each window costs an exchange, so the time goes to networks that have much traffic in few of them.
 enum { FEWEST_TOKENS = 40, MOST_WINDOWS = 5000 };

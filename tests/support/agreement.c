@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "races.h"
-#include "sim/observe/stats.h"
+#include "sim/observe/formats/stats.h"
 
 enum { INPUT_BYTES = 20 };
 

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "rng.h"
+#include "sim/observe/formats/tables.h"
+#include "sim/observe/formats/timeline.h"
 #include "sim/observe/report/report.h"
-#include "sim/observe/tables.h"
-#include "sim/observe/timeline.h"
 
 static void require(bool holds) {
     if (!holds) abort();

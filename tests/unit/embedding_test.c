@@ -14,8 +14,8 @@
 #include "nopsim.h"
 #include "support/buffer.h"
 #include "support/compiler.h"
-#include "support/file.h"
-#include "support/subprocess.h"
+#include "support/os/file.h"
+#include "support/os/subprocess.h"
 
 enum { MANY_BYTES = 300000 };
 

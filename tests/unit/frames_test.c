@@ -10,8 +10,8 @@
 #include "rng.h"
 #include "sim/debug/expression.h"
 #include "sim/host/simulation.h"
-#include "support/file.h"
-#include "support/subprocess.h"
+#include "support/os/file.h"
+#include "support/os/subprocess.h"
 
 enum { MAX_CALLS = 64 };
 

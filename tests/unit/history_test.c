@@ -12,7 +12,7 @@
 #include "random_machine.h"
 #include "rng.h"
 #include "sim/debug/replay/history.h"
-#include "support/file.h"
+#include "support/os/file.h"
 
 enum { STATIONS = 12, TRIPS = 24, PATH_BYTES = 64 };
 

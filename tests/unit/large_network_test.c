@@ -10,9 +10,9 @@
 #include <unistd.h>
 
 #include "sim/network/snapshot.h"
-#include "support/clock.h"
-#include "support/file.h"
-#include "support/resources.h"
+#include "support/os/clock.h"
+#include "support/os/file.h"
+#include "support/os/resources.h"
 #include "toolchain/asm/assembler.h"
 
 #define GIBIBYTE (1024 * MEBIBYTE)

@@ -11,8 +11,8 @@
 #include "sim/cli/host_ranks.h"
 #include "sim/cli/options.h"
 #include "sim/host/sockets/sockets.h"
-#include "sim/observe/stats.h"
-#include "support/clock.h"
+#include "sim/observe/formats/stats.h"
+#include "support/os/clock.h"
 
 typedef struct Run {
     SimOptions options;

@@ -9,8 +9,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "support/clock.h"
-#include "support/resources.h"
+#include "support/os/clock.h"
+#include "support/os/resources.h"
 #include "support/text.h"
 
 #define PROGRESS_DELAY (2 * SECOND)

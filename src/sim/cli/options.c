@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "sim/host/output_check.h"
-#include "support/clock.h"
+#include "support/os/clock.h"
 #include "support/text.h"
 
 static bool set_stats(void *target, const char *value, UNUSED Error *error) {

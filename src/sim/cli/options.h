@@ -4,7 +4,7 @@
 
 #include "sim/host/settings.h"
 #include "sim/host/sockets/socket_plan.h"
-#include "sim/observe/symbolizer.h"
+#include "sim/observe/symbols/symbolizer.h"
 
 typedef struct SimOptions {
     Settings settings;

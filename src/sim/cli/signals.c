@@ -9,7 +9,7 @@
 
 #include "support/buffer.h"
 #include "support/compiler.h"
-#include "support/descriptor.h"
+#include "support/os/descriptor.h"
 
 // A slow reader has this long to catch up. After that, each stalled call is broken off within a period.
 enum { GRACE_MICROSECONDS = 500000, PERIOD_MICROSECONDS = 50000 };

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "isa/opcodes.h"
-#include "support/file.h"
+#include "support/os/file.h"
 
 enum { LONGEST_GAP = 32 }; // opcodes within a line that belong to none, or to others
 

@@ -3,7 +3,7 @@
 #define SIM_DEBUG_LINES_H
 
 #include "sim/machine/processor.h"
-#include "sim/observe/symbolizer_frames.h"
+#include "sim/observe/symbols/symbolizer_frames.h"
 
 enum { CODE_END = 4 * MEMORY_WORDS };
 

@@ -5,7 +5,7 @@
 
 #include "sim/host/output_check.h"
 #include "sim/host/program_file.h"
-#include "support/file.h"
+#include "support/os/file.h"
 
 static bool load_program(Simulation *simulation, const char *path, unsigned compiler_words, Error *error) {
     Assembly program;

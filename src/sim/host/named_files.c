@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "support/confined_path.h"
-#include "support/descriptor.h"
+#include "support/os/confined_path.h"
+#include "support/os/descriptor.h"
 
 enum {
     OPEN_READ = 1,

@@ -3,9 +3,9 @@
 #include <limits.h>
 #include <stdio.h>
 
-#include "sim/observe/tables.h"
-#include "support/file.h"
-#include "support/output.h"
+#include "sim/observe/formats/tables.h"
+#include "support/os/file.h"
+#include "support/os/output.h"
 
 static bool is_image_or_symbols(const char *path, const char *image) {
     Buffer symbols = {0};

@@ -3,7 +3,7 @@
 #define SIM_HOST_OUTPUT_CHECK_H
 
 #include "sim/host/settings.h"
-#include "sim/observe/symbolizer.h"
+#include "sim/observe/symbols/symbolizer.h"
 
 // The files of a run that its settings do not name. Any may be NULL.
 typedef struct OtherFiles {

@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "support/file.h"
-#include "support/subprocess.h"
+#include "support/os/file.h"
+#include "support/os/subprocess.h"
 
 enum { MAX_COMPILER_MESSAGES = 16 << 20 };
 

@@ -2,7 +2,7 @@
 #ifndef SIM_HOST_REPORT_OPTIONS_H
 #define SIM_HOST_REPORT_OPTIONS_H
 
-#include "sim/observe/trace.h"
+#include "sim/observe/formats/trace.h"
 #include "support/option.h"
 
 typedef struct ReportOptions {

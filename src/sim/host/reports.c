@@ -4,11 +4,11 @@
 #include <stdlib.h>
 
 #include "sim/host/simulation.h"
+#include "sim/observe/formats/tables.h"
+#include "sim/observe/formats/timeline.h"
 #include "sim/observe/report/report.h"
-#include "sim/observe/tables.h"
-#include "sim/observe/timeline.h"
 #include "sim/observe/watch.h"
-#include "support/file.h"
+#include "support/os/file.h"
 
 struct Reports {
     const ReportOptions *options;

@@ -4,7 +4,7 @@
 #ifndef SIM_HOST_REPORTS_H
 #define SIM_HOST_REPORTS_H
 
-#include "sim/observe/stats.h"
+#include "sim/observe/formats/stats.h"
 
 typedef struct Reports Reports;
 struct Simulation;

@@ -8,7 +8,7 @@
 
 #include "sim/machine/io/line.h"
 #include "sim/network/thread_pool.h"
-#include "sim/observe/stats.h"
+#include "sim/observe/formats/stats.h"
 #include "support/text.h"
 
 #define DEFAULT_CLOCK UINT64_C(100000000)

@@ -4,7 +4,7 @@
 
 #include "sim/host/cut_off.h"
 #include "sim/observe/deadlock/deadlock.h"
-#include "support/clock.h"
+#include "support/os/clock.h"
 
 #define LONGEST_SLEEP (3600 * SECOND)
 #define MOST_OVERSLEPT (20 * MILLISECOND)

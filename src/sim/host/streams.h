@@ -6,7 +6,7 @@
 
 #include "sim/host/named_files.h"
 #include "sim/machine/partition_state.h"
-#include "support/descriptor.h"
+#include "support/os/descriptor.h"
 
 enum { STREAM_CHUNK = 16384 };
 

@@ -15,7 +15,7 @@
 #include "sim/host/simulation.h"
 #include "sim/host/sockets/connection.h"
 #include "sim/launcher/options.h"
-#include "support/clock.h"
+#include "support/os/clock.h"
 
 // After a failure most instances end by themselves; those whose links never came up need to be told.
 #define TIME_TO_END (100 * MILLISECOND)

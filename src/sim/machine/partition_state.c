@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "support/resources.h"
+#include "support/os/resources.h"
 
 // Under AddressSanitizer a poisoned gap follows each unit.
 #ifndef __has_feature

@@ -10,8 +10,8 @@
 #include <sys/prctl.h>
 #include <time.h>
 
-#include "support/backoff.h"
-#include "support/clock.h"
+#include "support/os/backoff.h"
+#include "support/os/clock.h"
 
 // NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it does not know that MPI_Test completes a request
 

@@ -3,8 +3,8 @@
 #include <inttypes.h>
 
 #include "sim/network/partition.h"
-#include "support/clock.h"
-#include "support/resources.h"
+#include "support/os/clock.h"
+#include "support/os/resources.h"
 
 // What a thread can touch in the time between two looks, and a huge page.
 #define RESERVE_FOR_EACH (4 * MEBIBYTE)

@@ -5,8 +5,8 @@
 
 #include "sim/machine/unit_memory.h"
 #include "sim/network/windows.h"
-#include "support/clock.h"
-#include "support/resources.h"
+#include "support/os/clock.h"
+#include "support/os/resources.h"
 
 enum {
     PROCESSORS_PER_JOB = 1024,   // with fewer, windows hold too little work to pay for their barrier

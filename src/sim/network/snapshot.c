@@ -4,8 +4,8 @@
 #include <sys/mman.h>
 
 #include "support/assert.h"
-#include "support/page_map.h"
-#include "support/resources.h"
+#include "support/os/page_map.h"
+#include "support/os/resources.h"
 
 // These pages are smaller than the host's, because a busy processor changes a little in many places.
 enum { PAGE_BYTES = 1024, PAGE_CELLS = PAGE_BYTES / sizeof(uint64_t), ARENAS = 2 };

@@ -7,9 +7,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "support/backoff.h"
-#include "support/clock.h"
-#include "support/resources.h"
+#include "support/os/backoff.h"
+#include "support/os/clock.h"
+#include "support/os/resources.h"
 
 #define SPIN_TIME (MILLISECOND / 20)
 #define MOST_SAVED (50 * MILLISECOND)

@@ -1,6 +1,6 @@
 #include "sim/network/windows.h"
 
-#include "support/clock.h"
+#include "support/os/clock.h"
 
 #define SLICE (10 * MILLISECOND)
 #define EXTERNAL_SLICE (MILLISECOND / 20) // other simulators may be waiting for an answer

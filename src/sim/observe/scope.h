@@ -3,8 +3,8 @@
 #define SIM_OBSERVE_SCOPE_H
 
 #include "sim/network/setup.h"
-#include "sim/observe/code_index.h"
 #include "sim/observe/filter.h"
+#include "sim/observe/symbols/code_index.h"
 
 typedef struct ObservationScope {
     const Symbolizer *symbolizer;

@@ -3,8 +3,8 @@
 #include <inttypes.h>
 
 #include "isa/opcodes.h"
-#include "sim/observe/callers.h"
 #include "sim/observe/part_names.h"
+#include "sim/observe/symbols/callers.h"
 
 void warnings_append_fault(Buffer *text, const Symbolizer *symbolizer, Cause cause, CodeSite site) {
     const char *note = symbolizer_locate(symbolizer, site).place.note;

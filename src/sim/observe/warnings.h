@@ -2,7 +2,7 @@
 #ifndef SIM_OBSERVE_WARNINGS_H
 #define SIM_OBSERVE_WARNINGS_H
 
-#include "sim/observe/symbolizer.h"
+#include "sim/observe/symbols/symbolizer.h"
 
 enum { MAX_WARNINGS_SHOWN = 12, MAX_FAULTS_SHOWN = 20 };
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/observe/timeline.h"
+#include "sim/observe/formats/timeline.h"
 #include "support/assert.h"
 
 enum { TRACED_TICKS_AT_ONCE = 1 << 17 /* summed over processors; their lines wait in memory to be sorted */ };

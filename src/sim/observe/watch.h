@@ -4,8 +4,8 @@
 #define SIM_OBSERVE_WATCH_H
 
 #include "sim/network/network.h"
+#include "sim/observe/formats/trace.h"
 #include "sim/observe/record/report_data.h"
-#include "sim/observe/trace.h"
 
 typedef struct Watch {
     // To be set by the owner; all else begins as zeros.

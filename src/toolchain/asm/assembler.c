@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "support/file.h"
+#include "support/os/file.h"
 #include "toolchain/asm/program.h"
 
 static Program program_create(const AssemblyOptions *options, Error *error) {

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "support/file.h"
+#include "support/os/file.h"
 #include "support/text.h"
 #include "toolchain/asm/program.h"
 

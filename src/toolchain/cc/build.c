@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "support/file.h"
-#include "support/output.h"
+#include "support/os/file.h"
+#include "support/os/output.h"
 #include "toolchain/cc/compile.h"
 #include "toolchain/cc/link.h"
 #include "toolchain/cc/sizes.h"

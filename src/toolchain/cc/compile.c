@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "support/file.h"
+#include "support/os/file.h"
 #include "toolchain/cc/encoding.h"
 #include "toolchain/cc/tools.h"
 #include "toolchain/wasm/debug/llvm_text.h"

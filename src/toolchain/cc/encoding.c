@@ -5,7 +5,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "support/file.h"
+#include "support/os/file.h"
 #include "support/text.h"
 
 enum { MAX_SOURCE_BYTES = 64 << 20 };

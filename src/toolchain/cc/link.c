@@ -1,6 +1,6 @@
 #include "toolchain/cc/link.h"
 
-#include "support/file.h"
+#include "support/os/file.h"
 #include "toolchain/cc/tools.h"
 #include "toolchain/wasm/read/module.h"
 

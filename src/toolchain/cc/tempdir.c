@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "support/file.h"
-#include "support/subprocess.h"
+#include "support/os/file.h"
+#include "support/os/subprocess.h"
 
 const char *tempdir_text(TempDir *tempdir, const char *format, ...) {
     char *text = NULL;

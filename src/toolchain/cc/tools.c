@@ -3,8 +3,8 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "support/file.h"
-#include "support/subprocess.h"
+#include "support/os/file.h"
+#include "support/os/subprocess.h"
 
 static const struct {
     const char *name, *variable, *package;

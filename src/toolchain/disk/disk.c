@@ -3,7 +3,7 @@
 #include <endian.h>
 #include <string.h>
 
-#include "support/file.h"
+#include "support/os/file.h"
 
 enum { LARGEST_DISK = sizeof(DiskHeader) + DISK_MAX_FILES * (sizeof(DiskEntry) + DISK_MAX_FILE_SIZE) };
 

@@ -5,8 +5,8 @@
 #include <stdio.h>
 
 #include "isa/image.h"
-#include "support/file.h"
-#include "support/subprocess.h"
+#include "support/os/file.h"
+#include "support/os/subprocess.h"
 
 enum {
     DATA_WORDS_AT = 2,   // the word of nopcc's images that tells what a process needs

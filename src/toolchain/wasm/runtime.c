@@ -3,7 +3,7 @@
 #include <dirent.h>
 #include <stdio.h>
 
-#include "support/file.h"
+#include "support/os/file.h"
 #include "toolchain/wasm/read/module.h"
 
 const char *routine_name(Routine routine) {

@@ -5,7 +5,7 @@
 #include "sim/debug/c/type.h"
 #include "sim/debug/lines.h"
 #include "sim/debug/registers.h"
-#include "sim/observe/symbolizer_frames.h"
+#include "sim/observe/symbols/symbolizer_frames.h"
 
 typedef struct WordRange {
     uint32_t first, count; // of the thread's unit

@@ -4,7 +4,7 @@
 #include "sim/debug/command_words.h"
 #include "sim/debug/commands/commands.h"
 #include "sim/debug/run/run_control.h"
-#include "support/file.h"
+#include "support/os/file.h"
 
 static CommandFunction command_help, command_info, command_quit;
 

@@ -7,7 +7,7 @@
 #include "sim/debug/dap/adapter.h"
 #include "sim/debug/points/linespec.h"
 #include "sim/debug/points/setup.h"
-#include "support/file.h"
+#include "support/os/file.h"
 #include "support/text.h"
 
 enum { MOST_BREAKPOINTS = 1024 }; // in a group

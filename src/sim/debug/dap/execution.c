@@ -3,7 +3,7 @@
 
 #include "sim/debug/dap/adapter.h"
 #include "sim/debug/text/stop_report.h"
-#include "support/clock.h"
+#include "support/os/clock.h"
 
 // A client may send requests ahead that are meant for after a move. So they wait that long for it to end.
 #define PATIENCE (500 * MILLISECOND)

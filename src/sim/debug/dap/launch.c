@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "sim/debug/dap/adapter.h"
-#include "support/descriptor.h"
+#include "support/os/descriptor.h"
 #include "support/text.h"
 
 enum { LONGEST_CHARACTER = 4 }; // in UTF-8

@@ -1,7 +1,7 @@
 // Threads and their stacks.
 #include "sim/debug/dap/adapter.h"
 #include "sim/debug/ranks.h"
-#include "support/file.h"
+#include "support/os/file.h"
 
 enum { MOST_THREADS = 1024 };
 

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "support/descriptor.h"
+#include "support/os/descriptor.h"
 #include "support/text.h"
 
 enum { MAX_MESSAGE_BYTES = 1 << 20, MAX_HEADER_BYTES = 1024, MAX_QUEUED = 256, CHUNK = 16 << 10 };

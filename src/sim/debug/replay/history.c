@@ -4,7 +4,7 @@
 
 #include "sim/network/snapshot.h"
 #include "support/assert.h"
-#include "support/resources.h"
+#include "support/os/resources.h"
 
 enum { NEAR_SHARE = 4 }; // of the spacing: replaying that much costs less than a snapshot
 

@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "support/file.h"
+#include "support/os/file.h"
 #include "support/text.h"
 
 enum { MAX_SOURCE_BYTES = 64 << 20, LONGEST_SHOWN_LINE = 1000 };

@@ -7,8 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "support/clock.h"
 #include "support/compiler.h"
+#include "support/os/clock.h"
 
 #define GREETING_TIME (3 * SECOND)
 #define FIRST_PAUSE (2 * MILLISECOND) // between calls; it doubles

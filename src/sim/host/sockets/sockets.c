@@ -8,7 +8,7 @@
 
 #include "sim/host/sockets/handshake.h"
 #include "sim/host/sockets/termination.h"
-#include "support/clock.h"
+#include "support/os/clock.h"
 
 #define QUIET_WAIT (200 * MILLISECOND) // before saying which links are missing
 #define LONGEST_TERMINATION (10 * SECOND)

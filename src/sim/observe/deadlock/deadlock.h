@@ -4,7 +4,7 @@
 #define SIM_OBSERVE_DEADLOCK_DEADLOCK_H
 
 #include "sim/network/network.h"
-#include "sim/observe/symbolizer.h"
+#include "sim/observe/symbols/symbolizer.h"
 
 // For a machine at rest: the cycles and root causes, then each other blocked thread and stuck token.
 void deadlock_append_report(Buffer *text, Network *network, const Symbolizer *symbolizer);

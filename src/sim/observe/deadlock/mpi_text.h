@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-#include "sim/observe/callers.h"
 #include "sim/observe/deadlock/mpi_rank.h"
+#include "sim/observe/symbols/callers.h"
 
 const char *mpi_call_name(unsigned call);
 

@@ -4,8 +4,8 @@
 #define SIM_OBSERVE_DEADLOCK_WAIT_GRAPH_H
 
 #include "sim/network/network.h"
-#include "sim/observe/callers.h"
 #include "sim/observe/deadlock/mpi_rank.h"
+#include "sim/observe/symbols/callers.h"
 
 #define NO_WAITER UINT32_MAX
 

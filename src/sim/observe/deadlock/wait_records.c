@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "sim/machine/switch/switch.h"
-#include "sim/observe/symbolizer_frames.h"
+#include "sim/observe/symbols/symbolizer_frames.h"
 
 typedef struct Survey {
     const Symbolizer *symbolizer;

@@ -4,7 +4,7 @@
 
 #include "sim/observe/deadlock/wait_graph.h"
 #include "sim/observe/part_names.h"
-#include "sim/observe/symbolizer.h"
+#include "sim/observe/symbols/symbolizer.h"
 
 // "processor 5 unit 0 thread 1", "processor 5 link 2", "rank 5".
 PartName wait_name(const WaitGraph *graph, Part part);

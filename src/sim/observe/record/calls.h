@@ -7,7 +7,7 @@
 #define SIM_OBSERVE_RECORD_CALLS_H
 
 #include "sim/engine/hooks.h"
-#include "sim/observe/code_index.h"
+#include "sim/observe/symbols/code_index.h"
 
 enum { MAX_CALL_EDGES = 1 << 18 };
 

@@ -3,7 +3,7 @@
 #ifndef SIM_OBSERVE_RECORD_RECORDS_H
 #define SIM_OBSERVE_RECORD_RECORDS_H
 
-#include "sim/observe/code_index.h"
+#include "sim/observe/symbols/code_index.h"
 #include "support/intern.h"
 
 typedef enum ThreadActivity {

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "sim/observe/escape.h"
+#include "sim/observe/formats/escape.h"
 
 // What a recorder has only one of.
 typedef struct PartitionTotals {

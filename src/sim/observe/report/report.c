@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "sim/observe/escape.h"
+#include "sim/observe/formats/escape.h"
 #include "sim/observe/report/figures.h"
 #include "sim/observe/report/sections.h"
 

@@ -3,7 +3,7 @@
 #define SIM_OBSERVE_REPORT_REPORT_H
 
 #include "sim/network/network.h"
-#include "sim/observe/profile.h"
+#include "sim/observe/formats/profile.h"
 #include "sim/observe/record/report_data.h"
 
 typedef struct Report {

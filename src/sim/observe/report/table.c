@@ -1,7 +1,7 @@
 #include "sim/observe/report/table.h"
 
-#include "sim/observe/escape.h"
-#include "support/file.h"
+#include "sim/observe/formats/escape.h"
+#include "support/os/file.h"
 
 void table_write_text(Buffer *html, Buffer *text) {
     escape_html(html, buffer_text(text));

@@ -4,7 +4,7 @@
 #include "sim/observe/deadlock/deadlock.h"
 #include "sim/observe/deadlock/mpi_text.h"
 #include "sim/observe/deadlock/wait_text.h"
-#include "sim/observe/escape.h"
+#include "sim/observe/formats/escape.h"
 #include "sim/observe/report/figures.h"
 #include "sim/observe/report/layout.h"
 #include "sim/observe/report/sections.h"

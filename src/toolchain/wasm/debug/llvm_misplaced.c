@@ -3,8 +3,8 @@
 // pass tells.
 #include <stdlib.h>
 
-#include "support/file.h"
 #include "support/intern.h"
+#include "support/os/file.h"
 #include "toolchain/wasm/debug/llvm_text.h"
 #include "toolchain/wasm/read/module.h"
 

@@ -1,6 +1,6 @@
 #include "toolchain/wasm/read/object.h"
 
-#include "support/file.h"
+#include "support/os/file.h"
 #include "toolchain/wasm/read/linking.h"
 #include "toolchain/wasm/read/module.h"
 
