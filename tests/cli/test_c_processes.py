@@ -84,7 +84,7 @@ class ExampleTest(ToolTest):
         self.assertRegex(picture[16], r"^ +@{55,}[^@]+$")
 
     def test_the_tutorial_quotes_the_examples(self) -> None:
-        sources = "".join(path.read_text() for path in (ROOT / "examples/c").glob("*.c"))
+        sources = "".join(path.read_text() for path in (ROOT / "examples").glob("*/*.c"))
         excerpts = re.findall(r"```c\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)
         self.assertTrue(excerpts)
         for excerpt in excerpts:
