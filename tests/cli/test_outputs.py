@@ -65,7 +65,7 @@ class Replacing(ToolTest):
 class FullDevice(ToolTest):
     def status(self, stream: str, program: str, *arguments: Argument) -> int:
         with open("/dev/full", "wb") as full:
-            streams = {**SILENT, stream: full}
+            streams: dict[str, Any] = {**SILENT, stream: full}
             return subprocess.run(command(program, *arguments), timeout=60, **streams).returncode
 
     def test_help_and_version(self) -> None:
@@ -82,7 +82,7 @@ class FullDevice(ToolTest):
 class Signals(ToolTest):
     def stalled(self, *arguments: Argument, stream: str = "stdout", **more: Any) -> "subprocess.Popen[bytes]":
         """A run that has filled a pipe which nobody reads."""
-        streams = {**SILENT, stream: subprocess.PIPE, **more}
+        streams: dict[str, Any] = {**SILENT, stream: subprocess.PIPE, **more}
         process = subprocess.Popen(command("nopsim", "-i", YES, *arguments), **streams)
         self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.kill)

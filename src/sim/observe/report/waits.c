@@ -71,7 +71,8 @@ static void choose_followers(Drawing *drawing, unsigned first) {
 
 static Point centre_of(const Drawing *drawing, unsigned box) {
     Point at = drawing->layout->at[box];
-    return (Point){MARGIN + HALF_WIDTH + at.x * PITCH_ACROSS, MARGIN + HALF_HEIGHT + at.y * PITCH_DOWN};
+    return (Point){MARGIN + HALF_WIDTH + at.x * (double)PITCH_ACROSS,
+                   MARGIN + HALF_HEIGHT + at.y * (double)PITCH_DOWN};
 }
 
 // Where the line from the centre of a box towards a point leaves it.
@@ -93,7 +94,7 @@ static void draw_arrow(const Drawing *drawing, unsigned number) {
           way = direction_between(from, to);
     if (box->target == number) {
         buffer_printf(drawing->html, "d='M%.0f %.0fc0 -34 40 -34 40 -3'/>\n", from.x - 20,
-                      from.y - HALF_HEIGHT);
+                      from.y - (double)HALF_HEIGHT);
         return;
     }
     double bend = drawing->boxes[box->target].target == number ? 22 : 0;
@@ -169,8 +170,8 @@ static void draw_component(Drawing *drawing) {
         if (drawing->boxes[box].target != NO_BOX)
             layout_join(drawing->layout, box, drawing->boxes[box].target);
     layout_solve(drawing->layout);
-    Point size = {2 * (MARGIN + HALF_WIDTH) + drawing->layout->size.x * PITCH_ACROSS,
-                  2 * (MARGIN + HALF_HEIGHT) + drawing->layout->size.y * PITCH_DOWN};
+    Point size = {2 * (MARGIN + HALF_WIDTH) + drawing->layout->size.x * (double)PITCH_ACROSS,
+                  2 * (MARGIN + HALF_HEIGHT) + drawing->layout->size.y * (double)PITCH_DOWN};
     buffer_printf(html, "<figure><figcaption>");
     wait_append_component_title(html, drawing->graph, drawing->component);
     buffer_printf(html, "</figcaption><svg class=waits width=%.0f viewBox='0 0 %.0f %.0f'>\n", size.x, size.x,
