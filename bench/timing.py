@@ -46,7 +46,7 @@ class Bench:
         self.build = build
         self.sources = Path(__file__).resolve().parent
         self.kernels = self.sources / "peers/kernels.c"
-        self.scratch = build / "bench"
+        self.scratch = build / "bench/scratch"
         self.scratch.mkdir(exist_ok=True)
         self.stats = self.scratch / "stats.json"
         rows = [line.split("\t") for line in (self.sources / "workloads.tsv").read_text().splitlines()[1:]]
