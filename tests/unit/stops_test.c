@@ -194,8 +194,10 @@ static void check_seeds(bool network, unsigned count) {
     char image[] = "/tmp/nopsim-stops-XXXXXX";
     close(mkstemp(image));
     unsigned stops = 0, fast_stretches = 0;
-    if (wanted) count = (unsigned)strtoul(wanted, NULL, 10);
-    for (uint64_t seed = 1; seed <= count; seed++) {
+    Ranges seeds = {.range = {{1, count}}};
+    if (wanted && !ranges_parse(&seeds, wanted, &(Error){0})) fail_msg("NOPSIM_SEEDS must be FIRST-LAST");
+    count = (unsigned)(seeds.range[0].last - seeds.range[0].first + 1);
+    for (uint64_t seed = seeds.range[0].first; seed <= seeds.range[0].last; seed++) {
         RandomMachine machine;
         Error error;
         if (!random_machine(seed, network, &machine, &error) || !image_write(image, &machine.image, &error))
