@@ -43,6 +43,13 @@ static void check_seed(uint64_t seed, Generator *generate, const RunVariant *way
     random_machine_free(&machine);
 }
 
+// One processor starts no host thread, so ThreadSanitizer has little to find there.
+#ifdef __SANITIZE_THREAD__
+enum { ONE_PROCESSOR_SEEDS = 24 };
+#else
+enum { ONE_PROCESSOR_SEEDS = 300 };
+#endif
+
 static Tally check_seeds(uint64_t usual_count, Generator *generate, const RunVariant *ways, size_t count) {
     Ranges seeds = {.range = {{1, usual_count}}};
     Error error;
@@ -66,7 +73,7 @@ static Tally check_seeds(uint64_t usual_count, Generator *generate, const RunVar
 TEST(engines_agree_on_one_processor) {
     const RunVariant ways[] = {
         {ENGINE_INTERP, 1, 0}, {ENGINE_JIT, 1, 0}, {ENGINE_JIT_EAGER, 1, 0}, {ENGINE_JIT, 1, 777}};
-    Tally tally = check_seeds(300, random_processor, ways, COUNT_OF(ways));
+    Tally tally = check_seeds(ONE_PROCESSOR_SEEDS, random_processor, ways, COUNT_OF(ways));
     assert_true(tally.counters.faults > tally.runs / 4);
 }
 
