@@ -68,6 +68,31 @@ class OldCTest(CompilerTest):
         self.assertNotIn("wasm", message)
 
 
+class UnneededVariableTest(CompilerTest):
+    """Variables are kept for the debugger's sake, which must never cost a program its build."""
+
+    def test_they_may_refer_to_what_nothing_defines(self) -> None:
+        source = """int missing(void), (*hook)(void) = missing;
+            static int (*const hooks[])(void) = {missing, missing};
+            static int is_on(void) { return 0; }
+            int main(int count, char **words) { return is_on() ? hooks[count]() : 7; }"""
+        self.run_program(source, status=7)
+
+    def test_they_may_hold_labels(self) -> None:
+        source = """int main(int count, char **words) {
+                static const void *labels[] = {&&first, &&second};
+                goto *labels[1];
+            first: puts("first");
+            second: return 7;
+            }"""
+        self.run_program(source, status=7)
+
+    def test_they_give_up_their_room(self) -> None:
+        source = """int a[250], b[250], c[250], d[250]; volatile char room[62500];
+            int main(void) { return room[62499] + 7; }"""
+        self.run_program(source, status=7)
+
+
 class HabitTest(CompilerTest):
     def test_usual_options(self) -> None:
         self.write("hello.txt", HELLO)

@@ -147,6 +147,19 @@ static bool make_fit(Build *build, Error *error) {
     return false;
 }
 
+static bool try_to_make_image(Build *build, bool keeps_variables, Error *error) {
+    build->link.keeps_variables = keeps_variables;
+    build->input.preference = build->options->preference;
+    return link_and_translate(build, error) && assemble(build, error) && make_fit(build, error);
+}
+
+// A variable that is kept only for the debugger may refer to what nothing defines, or take the last room.
+static bool make_image(Build *build, Error *error) {
+    Error ignored = {0};
+    return (build->link.objects.size && try_to_make_image(build, true, &ignored)) ||
+           try_to_make_image(build, false, error);
+}
+
 static bool write_result(const Build *build, Error *error) {
     if (build->options->goal == GOAL_ASSEMBLY)
         return output_write(build->output, &build->translation.assembly, error);
@@ -158,8 +171,7 @@ static bool build_program(Build *build, Buffer *report, Error *error) {
     if (!check_output(options, build->output, error)) return false;
     for (size_t i = 0; i < words_count(&options->inputs); i++)
         if (!take_input(build, i, error)) return false;
-    if (!runtime_read(build->tempdir->runtime, &build->runtime, error) || !link_and_translate(build, error) ||
-        !assemble(build, error) || !make_fit(build, error))
+    if (!runtime_read(build->tempdir->runtime, &build->runtime, error) || !make_image(build, error))
         return false;
     if (options->shows_sizes) {
         sizes_describe(&build->translation, &build->assembly, report);
@@ -181,8 +193,7 @@ bool build(TempDir *tempdir, const CcOptions *options, Buffer *report, Error *er
     state.input = (TranslateInput){.path = first,
                                    .module = &state.module,
                                    .runtime = &state.runtime,
-                                   .stack_bytes = options->stack_bytes,
-                                   .preference = options->preference};
+                                   .stack_bytes = options->stack_bytes};
     state.link = (Link){.tempdir = tempdir, .options = options};
     bool done = build_program(&state, report, error);
 

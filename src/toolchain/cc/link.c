@@ -15,6 +15,7 @@ static void add_arguments(const Link *link, const char *output, Words *arguments
     WORDS_ADD(arguments, "-o", output);
     for (size_t i = 0; i < words_count(&link->exports); i++)
         words_add(arguments, tempdir_text(tempdir, "--export=%s", words_at(&link->exports, i)));
+    if (link->keeps_variables) words_add(arguments, "--export-dynamic");
     if (link->options->checks_heap) words_add(arguments, "--undefined=__nop_checked_heap");
     for (size_t i = 0; i < words_count(&link->objects); i++)
         words_add(arguments, path_as_operand(tempdir, words_at(&link->objects, i)));

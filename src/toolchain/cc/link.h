@@ -7,8 +7,9 @@
 typedef struct Link {
     TempDir *tempdir;
     const CcOptions *options;
-    Words objects; // one for each of the command line's inputs
-    Words exports; // functions that the translator needs beyond the usual ones
+    Words objects;        // one for each of the command line's inputs
+    Words exports;        // functions that the translator needs beyond the usual ones
+    bool keeps_variables; // even those that the program does not need, for the debugger; see llvm_keep.c
 } Link;
 
 // Links the objects with the C library, and replaces `module` by the result.

@@ -1,6 +1,7 @@
-// Variables are kept by an exported function that reads a byte of each, at an offset that it is given.
-// Nothing calls it, so it is never translated. Unlike with @llvm.used, the optimiser still knows that no
-// pointer leads to a variable, and still folds one that is never written.
+// Variables are kept by a function that reads a byte of each, at an offset that it is given. Unlike others it
+// is not hidden, so the linker keeps it with --export-dynamic. Nothing calls it, so it is never translated.
+// Unlike with @llvm.used, the optimiser still knows that no pointer leads to a variable, and still folds one
+// that is never written.
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -111,6 +112,8 @@ bool llvm_keep_variables(Buffer *text) {
         size_t size = size_of_type(module, type, 0);
         if (!size || size > MAX_KEPT_BYTES || (size > sizeof(double) && total + size > MAX_TOTAL_BYTES))
             continue;
+        // Clang crashes on a table of labels that has outlived its last computed goto.
+        if (llvm_find_in_line(line, " blockaddress(")) continue;
         append_load(&body, line, type);
         total += size;
     }
@@ -118,11 +121,9 @@ bool llvm_keep_variables(Buffer *text) {
     uint64_t hash = hash_bytes(body.data, body.size) ^
                     hash_bytes(module, (size_t)(llvm_next_line(llvm_next_line(module)) - module));
     if (body.size)
-        buffer_printf(text,
-                      "\ndefine weak hidden void @__nop_keep_%" PRIx64
-                      "(i32 %%offset, i8* %%sink) \"wasm-export-name\"=\"__nop_keep_%" PRIx64
-                      "\" {\n%s  ret void\n}\n",
-                      hash, hash, buffer_text(&body));
+        buffer_printf(
+            text, "\ndefine weak void @__nop_keep_%" PRIx64 "(i32 %%offset, i8* %%sink) {\n%s  ret void\n}\n",
+            hash, buffer_text(&body));
     bool done = !body.failed && !text->failed;
     buffer_free(&body);
     return done;
