@@ -205,12 +205,13 @@ void partition_skip_loading(Partition *partition, uint64_t horizon) {
 static void visit_all(Partition *partition, uint32_t count, uint64_t horizon) {
     Processor *const *processors = partition->processors;
     const uint32_t *due = partition->due;
-    uint32_t prefetched = count >= CACHED_VISITS && partition->count >= CACHED_PROCESSORS ? count - 6 : 0;
+    uint32_t prefetched = count >= CACHED_VISITS && partition->count >= CACHED_PROCESSORS ? count - 7 : 0;
     for (uint32_t i = 0; i < count && !partition->state.out_of_memory; i++) {
         if (i < prefetched) {
-            prefetch_processor(processors[due[i + 6]]);
-            prefetch_links_and_thread(processors[due[i + 3]], partition->window_end);
-            prefetch_stack(processors[due[i + 1]], partition->window_end);
+            prefetch_processor(processors[due[i + 7]]);
+            prefetch_links_and_thread(processors[due[i + 4]], partition->window_end);
+            prefetch_stack(processors[due[i + 2]], partition->window_end);
+            prefetch_ports(processors[due[i + 1]], partition->window_end);
         }
         visit(partition, processors[due[i]], horizon);
         if (partition->state.transits.size) partition_deliver(partition, &partition->state.transits);

@@ -1,6 +1,6 @@
 // With thousands of processors, each visit finds the host's caches cold. These ask for the likely lines a few
 // visits early, in stages, each of which follows the pointers that the one before has fetched. They look only
-// at unit 0, where large networks run their programs. Asking for more, such as the ports, costs more than it
+// at unit 0, where large networks run their programs. Asking for more, or earlier, costs more than it
 // saves.
 //
 // They change nothing, and so must be inlined: the compiler would drop a call.
@@ -20,17 +20,42 @@ ALWAYS_INLINE void prefetch_processor(const Processor *processor) {
 }
 
 ALWAYS_INLINE void prefetch_links_and_thread(const Processor *processor, uint64_t window_end) {
-    if (processor->due[0] < window_end) __builtin_prefetch(processor->units[0].next);
+    const Thread *thread = processor->units[0].next;
+    if (thread) __builtin_prefetch(thread->ports);
+    if (processor->due[0] < window_end) __builtin_prefetch(thread);
     if (processor->switch_due >= window_end) return;
     for (unsigned link = 0; link < LINKS; link++)
         if (processor->alarms[link] < window_end) prefetch_two_lines(&processor->links[link]);
 }
 
+ALWAYS_INLINE bool uses_stack_soon(const Processor *processor, uint64_t window_end) {
+    return processor->due[0] < window_end && !processor->unsettled_units;
+}
+
+// From a little below its top up to the frames of the nearest callers.
 ALWAYS_INLINE void prefetch_stack(const Processor *processor, uint64_t window_end) {
     const Unit *unit = &processor->units[0];
-    if (processor->due[0] >= window_end || processor->unsettled_units) return;
-    __builtin_prefetch(&unit->memory[unit->next->sp]);
+    if (!uses_stack_soon(processor, window_end)) return;
+    const char *start = (const char *)&unit->memory[unit->next->sp] - CACHE_LINE / 2;
+    prefetch_two_lines(start);
+    prefetch_two_lines(start + 2 * (size_t)CACHE_LINE);
+    __builtin_prefetch(start + 4 * (size_t)CACHE_LINE);
     if (!unit->shared) __builtin_prefetch(&unit->code[unit->next->ip / 4 % MEMORY_WORDS]);
+}
+
+// A guess: that the thread stands before a channel instruction, and that arriving tokens are for it.
+ALWAYS_INLINE void prefetch_ports(const Processor *processor, uint64_t window_end) {
+    const Unit *unit = &processor->units[0];
+    const Thread *thread = unit->next;
+    if (!thread) return;
+    if (uses_stack_soon(processor, window_end) && thread_owns_data(thread, thread->sp))
+        __builtin_prefetch(thread->ports[unit->memory[thread->sp] % PORTS]);
+    if (processor->switch_due >= window_end) return;
+    for (unsigned link = 0; link < LINKS; link++) {
+        const SignalQueue *incoming = &processor->links[link].incoming;
+        if (processor->alarms[link] < window_end && incoming->count)
+            __builtin_prefetch(thread->ports[signal_queue_at(incoming, 0)->destination % PORTS]);
+    }
 }
 
 #endif
