@@ -68,17 +68,20 @@ ALWAYS_INLINE bool is_at_visible(const Unit *unit, const Thread *thread) {
 uint32_t runner_go_on(Runner *runner, Unit *unit, Thread *thread, uint32_t budget, uint32_t done,
                       BlockHalt halt);
 
-// Does burst_run. Most short bursts are one run of blocks up to a visible instruction.
-ALWAYS_INLINE uint32_t runner_burst(Runner *runner, Unit *unit, Thread *thread, uint32_t budget) {
+// Does burst_run, for a budget of any size. Most short bursts are one run of blocks up to a visible
+// instruction.
+ALWAYS_INLINE uint32_t runner_burst(Runner *runner, Unit *unit, Thread *thread, uint64_t budget) {
     runner->frame.next_jump = runner->jumps;
-    if (UNLIKELY(position(thread) >= CODE_POSITIONS)) return 0;
-    uint32_t usual = budget < MAX_BURST ? budget : MAX_BURST, left = usual;
+    uint32_t start = position(thread);
+    if (UNLIKELY(start >= CODE_POSITIONS)) return 0;
+    uint32_t usual = (uint32_t)earlier(budget, MAX_BURST), left = usual;
     load_frame(runner, unit, thread);
-    const Block *block = atomic_load_explicit(&runner->frame.table[position(thread)], memory_order_acquire);
+    const Block *block = atomic_load_explicit(&runner->frame.table[start], memory_order_acquire);
     BlockHalt halt = LIKELY(block) ? run_blocks(runner, thread, block, &left) : HALT_NO_BLOCK;
     return LIKELY(is_at_visible(unit, thread))
                ? usual - left
-               : runner_go_on(runner, unit, thread, budget, usual - left, halt);
+               : runner_go_on(runner, unit, thread, (uint32_t)earlier(budget, MAX_LONG_BURST), usual - left,
+                              halt);
 }
 
 #endif

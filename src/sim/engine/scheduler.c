@@ -44,9 +44,9 @@ void scheduler_admit(Processor *processor, uint64_t tick) {
 
 // A turn comes every SLOTS ticks at worst, so this many instructions from `tick` on are sure to be paid for
 // by the horizon.
-ALWAYS_INLINE uint32_t budget(const Pace *pace, uint64_t tick) {
+ALWAYS_INLINE uint64_t budget(const Pace *pace, uint64_t tick) {
     ASSERT(tick <= pace->horizon);
-    return (uint32_t)earlier(MAX_LONG_BURST, (pace->horizon - tick) / SLOTS);
+    return (pace->horizon - tick) / SLOTS;
 }
 
 // Gives the number of instructions that the thread has run ahead. The budget must not be 0.
@@ -54,9 +54,14 @@ ALWAYS_INLINE uint32_t run_ahead(const Pace *pace, Unit *unit, Thread *thread, u
     uint16_t ip = (uint16_t)thread->ip; // only to peek; whatever runs checks the limits
     uint8_t opcode = opcode_at(unit->code, ip);
     // Between two channel instructions there is often just a port number, which is not worth a burst.
-    if (opcode_is_immediate(opcode) && opcode_is_visible(opcode_at(unit->code, (uint16_t)(ip + 1))))
-        return thread_can_fetch(thread) && attempt(NULL, unit, thread, 0, 1, do_immediate) == OUTCOME_DONE;
-    return opcode_is_visible(opcode) ? 0 : runner_burst(pace->runner, unit, thread, budget(pace, tick));
+    if (opcode_is_immediate(opcode)) {
+        if (opcode_is_visible(opcode_at(unit->code, (uint16_t)(ip + 1))))
+            return thread_can_fetch(thread) &&
+                   attempt(NULL, unit, thread, 0, 1, do_immediate) == OUTCOME_DONE;
+    } else if (opcode_is_visible(opcode)) {
+        return 0;
+    }
+    return runner_burst(pace->runner, unit, thread, budget(pace, tick));
 }
 
 ALWAYS_INLINE Thread *begin_turn(Unit *unit, uint64_t tick) {
@@ -99,6 +104,7 @@ ALWAYS_INLINE Outcome attempt_channel(Processor *processor, Unit *unit, Thread *
 // turn.
 static NEVER_INLINE uint64_t give_unit_turns(Processor *processor, const Pace *pace, Unit *unit,
                                              uint64_t bound) {
+    const PartitionState *partition = processor->partition;
     for (uint64_t tick = processor->now;;) {
         Thread *thread = begin_turn(unit, tick);
         Outcome outcome = attempt_channel(processor, unit, thread);
@@ -109,13 +115,13 @@ static NEVER_INLINE uint64_t give_unit_turns(Processor *processor, const Pace *p
             turns_anchor(unit);
         } else {
             finish_turn(processor, pace, unit, thread);
-            bound = earlier(bound, earlier(processor->deadline, processor->partition->until));
+            bound = earlier(bound, earlier(processor->deadline, partition->until));
         }
-        if (UNLIKELY(processor->partition->listed_count)) return turns_next_tick(unit);
+        if (UNLIKELY(partition->listed_count)) return turns_next_tick(unit);
         if (processor->woken) {
             unsigned index = (unsigned)__builtin_ctz(processor->woken); // one turn wakes one thread at most
             ASSERT(processor->woken == 1u << index);
-            if (index / SLOTS != thread_unit(thread)) return turns_next_tick(unit);
+            if ((index ^ thread->index) >= SLOTS) return turns_next_tick(unit); // it is of another unit
             processor->woken = 0;
             admit_thread(unit, index % SLOTS);
         }
@@ -260,7 +266,7 @@ ALWAYS_INLINE void read_ahead(Processor *processor, const Pace *pace, bool obser
 
 static uint32_t run_ahead_observed(Processor *processor, const Pace *pace, Unit *unit, Thread *thread) {
     const Observer *observers = processor->partition->observers;
-    uint32_t most = observers->every_turn ? 0 : budget(pace, unit->clock);
+    uint32_t most = observers->every_turn ? 0 : (uint32_t)earlier(budget(pace, unit->clock), MAX_LONG_BURST);
     for (const Observer *observer = observers; observer; observer = observer->next)
         if (observer->run_ahead) return observer->run_ahead(observer->context, processor, thread, most);
     uint32_t ahead = most ? run_ahead(pace, unit, thread, unit->clock) : 0;

@@ -53,7 +53,7 @@ typedef struct Observer {
 
 // For a fast path that passes a token to `sink` without the switch: calls `ask`, if the sender has no sink
 // yet, and `move`.
-void observe_passing(const Observer *observers, const struct Processor *processor, unsigned from,
-                     const Sender *sender, unsigned sink, TokenKind kind, Word value);
+COLD void observe_passing(const Observer *observers, const struct Processor *processor, unsigned from,
+                          const Sender *sender, unsigned sink, TokenKind kind, Word value);
 
 #endif

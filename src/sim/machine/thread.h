@@ -71,7 +71,7 @@ static inline const Port *thread_port(const Thread *thread, unsigned number) {
     return thread->ports[number];
 }
 
-Port *thread_add_port(Thread *thread, unsigned number);
+COLD Port *thread_add_port(Thread *thread, unsigned number);
 
 // A port to change. NULL when out of memory.
 ALWAYS_INLINE Port *thread_need_port(Thread *thread, unsigned number) {

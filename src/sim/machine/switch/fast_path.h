@@ -19,7 +19,7 @@ ALWAYS_INLINE void fast_path_record(Processor *processor, unsigned id, Sender *s
         observe_passing(partition->observers, processor, id, sender, target, kind, value);
     partition->counters.tokens++;
     if (!opens && kind == TOKEN_WORD) return;
-    partition->counters.paths += opens;
+    if (opens) partition->counters.paths++;
     sender->sink = kind == TOKEN_WORD ? (uint16_t)target : NO_SINK;
     *sink = kind == TOKEN_WORD ? (Sink){(uint16_t)id, (uint16_t)id} : FREE_SINK;
 }
