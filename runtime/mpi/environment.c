@@ -42,11 +42,6 @@ int MPI_Get_library_version(char *text, int *length) {
     return __mpi_give_text(text, length, "nopsim's MPI for the NOP");
 }
 
-int MPI_Query_thread(int *provided) {
-    *provided = MPI_THREAD_FUNNELED;
-    return MPI_SUCCESS;
-}
-
 int MPI_Is_thread_main(int *flag) {
     *flag = true;
     return MPI_SUCCESS;

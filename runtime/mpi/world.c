@@ -74,9 +74,17 @@ int MPI_Init(int *argc, char ***argv) {
     return initialize();
 }
 
+static int thread_level = MPI_THREAD_SINGLE;
+
+// A program has no means to start a thread, so every level holds.
 int MPI_Init_thread(int *argc, char ***argv, int required, int *provided) {
-    (void)argc, (void)argv, (void)required;
-    return initialize() ? rank_state.error : __mpi_give(provided, MPI_THREAD_FUNNELED);
+    (void)argc, (void)argv;
+    return initialize() ? rank_state.error : __mpi_give(provided, thread_level = required);
+}
+
+int MPI_Query_thread(int *provided) {
+    *provided = thread_level;
+    return MPI_SUCCESS;
 }
 
 int MPI_Finalize(void) {

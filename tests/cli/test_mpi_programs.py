@@ -98,6 +98,17 @@ class ResultTest(ProgramTest):
         lines = self.tool("noprun", "-n", 7, "hello.nop").text.splitlines()
         self.assertEqual(sorted(lines), [f"Hello from rank {rank} of 7" for rank in range(7)])
 
+    def test_any_thread_level_is_granted(self) -> None:
+        source = """#include <mpi.h>
+            int main(void) {
+                int provided, queried;
+                MPI_Init_thread(0, 0, MPI_THREAD_MULTIPLE, &provided);
+                MPI_Query_thread(&queried);
+                MPI_Finalize();
+                return provided == MPI_THREAD_MULTIPLE && queried == provided ? 7 : 1;
+            }"""
+        self.tool("noprun", "-n", 2, self.write("level.c", source), status=7)
+
     def test_the_heat_example_does_not_depend_on_the_ranks(self) -> None:
         image, results = self.image(ROOT / "examples/mpi/heat.c"), set()
         for ranks in (1, 6, 16):
