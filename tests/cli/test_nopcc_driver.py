@@ -101,6 +101,10 @@ class HabitTest(CompilerTest):
         self.assertEqual(self.tool("nopsim", "-i", "hello.nop").text, "hello\n")
         self.assertIn("takes no options", self.refusal("hello.txt", "-Wl,-Tscript", status=2))
 
+    def test_formats_beyond_iso_c_draw_a_warning(self) -> None:
+        self.write("a.c", HELLO.replace('puts("hello")', 'printf("%1$d", 1)'))
+        self.assertIn("warning: positional arguments", self.tool("nopcc", "-Werror", "a.c").err)
+
     def test_syntax_only_writes_nothing(self) -> None:
         self.write("a.c", HELLO)
         self.write("b.c", "int x = y;")

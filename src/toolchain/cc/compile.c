@@ -24,6 +24,8 @@ static void add_common_flags(const Compilation *job, Words *arguments) {
     WORDS_ADD(arguments, NOPCC_TARGET_FLAGS, "-Os", "-fmath-errno", "-nostdlibinc", "-xc",
               "-Wno-invalid-source-encoding", "-fsanitize=integer-divide-by-zero",
               "-fsanitize-minimal-runtime", "-fno-sanitize-recover=all");
+    // The library's formats are those of ISO C.
+    WORDS_ADD(arguments, "-Wformat-non-iso", "-Wno-error=format-non-iso");
     words_append(arguments, &job->options->compiler_flags);
     words_append(arguments, &job->recodings.flags);
     WORDS_ADD(arguments, "-isystem", tempdir_text(job->tempdir, "%s/include", job->tempdir->runtime));
