@@ -208,7 +208,7 @@ class ProgramTest(ToolTest):
     def test_files_that_are_not_there_draw_a_warning(self) -> None:
         self.build('if (!fopen("data", "r")) perror("data");\nreturn !fopen("/dev/line2", "w");')
         result = self.tool("noprun", "test.nop")
-        self.assertIn("data: Permission denied\n", result.err)
+        self.assertIn("data: No such file or directory\n", result.err)
         self.assertRegex(result.err, r"(?s)warning.*--dir.*warning.*line 2")
 
     def test_the_double_nearest_to_a_multiple_of_a_right_angle(self) -> None:

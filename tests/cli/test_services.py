@@ -158,10 +158,10 @@ class Files(ServiceTest):
 
     def test_one_warning_says_why_there_are_no_files(self) -> None:
         twice = [file(OPEN, READ, b"sub/old")] * 2
-        self.assertEqual(self.ask(twice), [[-errno.EACCES]] * 2)
+        self.assertEqual(self.ask(twice), [[-errno.ENOENT]] * 2)
         self.assertRegex(self.errors, r"\Anopsim: warning: .*--dir\n\Z")
         replies = self.ask(twice, "--dir", "root", "--ring", "3", "--boot", "processors")
-        self.assertEqual(sorted(replies), [[-errno.EACCES]] * 4 + [[0], [1]])
+        self.assertEqual(sorted(replies), [[-errno.ENOENT]] * 4 + [[0], [1]])
         self.assertRegex(self.errors, r"\Anopsim: warning: .*processor 1 .*first processor.*\n\Z")
         replies = self.ask([file(CHECK_LINE, 2), file(CHECK_LINE, 3)], "-f", "x")
         self.assertEqual(replies, [[0], [-errno.ENOENT]])

@@ -110,7 +110,7 @@ static int32_t refuse_file(Processor *processor, unsigned from, MissingFile reas
     processor_report(
         processor,
         (Entry){.kind = ENTRY_NO_FILE, .sender = (uint16_t)from, .reason = (uint8_t)reason, .value = line});
-    return reason == MISSING_LINE || reason == MISSING_LINE_HERE ? -ENOENT : -EACCES;
+    return -ENOENT;
 }
 
 static void serve_file(Processor *processor, unsigned from, const FileRequest *request, FileReply *reply) {
