@@ -20,10 +20,18 @@ NEAR nop_address __mpi_first_receiver;
 NEAR uint32_t __mpi_last_serial;
 int __mpi_background_sends;
 
+INLINE void put_run(int at, int count) {
+    Word words[LONGEST_RUN];
+    UNROLLED for (int i = count - 1; i >= 0; i--) words[i] = __nop_ldc(at + i);
+    UNROLLED for (int i = 0; i < count; i++) put(words[i]);
+}
+
 static OUTLINE void put_words(const void *from, int count) {
     int at = __nop_read_index(from);
-    for (; count >= 8; count -= 8, at += 8) {
-        UNROLLED for (int i = 0; i < 8; i++) put(__nop_ldc(at + i));
+    for (; count >= LONGEST_RUN; count -= LONGEST_RUN, at += LONGEST_RUN) put_run(at, LONGEST_RUN);
+    if (count >= 8) {
+        put_run(at, 8);
+        count -= 8, at += 8;
     }
     for (; count; count--) put(__nop_ldc(at++));
 }
@@ -151,14 +159,15 @@ INLINE Envelope *slot_at(int number) {
     return VARIABLE((Envelope *)__nop_ld(__nop_index(__mpi_slots) + number - FIRST_SLOT));
 }
 
-// Ends a short message with 8 or 16 words, which leave close together before they are copied.
+// Ends a short message with 8 or 16 words, which are copied first and then leave close together.
 static OUTLINE void put_eights(int from, int to, bool twice) {
-    for (int round = twice; round >= 0; round--, from += 8, to += 8) {
+    for (;; twice = false, from += 8, to += 8) {
         Word words[8];
-        UNROLLED for (int i = 0; i < 8; i++) put(words[i] = __nop_ldc(from + i));
-        if (!round) put_end();
-        UNROLLED for (int i = 7; i >= 0; i--) __nop_st(words[i], to + i);
+        UNROLLED for (int i = 7; i >= 0; i--) __nop_st(words[i] = __nop_ldc(from + i), to + i);
+        UNROLLED for (int i = 0; i < 8; i++) put(words[i]);
+        if (!twice) break;
     }
+    put_end();
 }
 
 // Ends a short message with its words, and copies them to the index `to`.

@@ -64,6 +64,10 @@ INLINE Envelope **slot_entry(int number) {
 // The receiver's: slots that the last command showed in use, and slots acknowledged since the last reply.
 extern Word __mpi_shown_slots, __mpi_acknowledged_slots;
 
+// Data pass through the stack in runs, so that their words cross a link close together. That costs the rank
+// no more ticks, and the simulator has to visit the processors on the way less often.
+enum { LONGEST_RUN = 16 };
+
 enum { POOL_WORDS = 768 }; // for unexpected messages
 
 // A packet that the receiver needs sent.

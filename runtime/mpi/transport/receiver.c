@@ -19,18 +19,21 @@ Job __mpi_job;
 NEAR int __mpi_may_have_job;
 NEAR Word __mpi_shown_slots, __mpi_acknowledged_slots;
 
-// Words are taken eight at a time and stored afterwards, so that a short message leaves the link at once.
+INLINE void take_run(int at, int count) {
+    Word words[LONGEST_RUN];
+    UNROLLED for (int i = 0; i < count; i++) words[i] = take();
+    UNROLLED for (int i = count - 1; i >= 0; i--) __nop_st(words[i], at + i);
+}
+
 INLINE void take_words_at(int at, int count) {
-    for (; count >= 8; count -= 8, at += 8) {
-        Word words[8];
-        UNROLLED for (int i = 0; i < 8; i++) words[i] = take();
-        UNROLLED for (int i = 7; i >= 0; i--) __nop_st(words[i], at + i);
-    }
+    for (; count >= 8; count -= 8, at += 8) take_run(at, 8);
     for (; count; count--) __nop_st(take(), at++);
 }
 
 static OUTLINE void take_words(Word *to, int count) {
-    take_words_at(__nop_index(to), count);
+    int at = __nop_index(to);
+    for (; count >= LONGEST_RUN; count -= LONGEST_RUN, at += LONGEST_RUN) take_run(at, LONGEST_RUN);
+    take_words_at(at, count);
 }
 
 static OUTLINE void skip_rest(void) {
