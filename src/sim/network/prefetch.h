@@ -19,10 +19,20 @@ ALWAYS_INLINE void prefetch_processor(const Processor *processor) {
     prefetch_two_lines(&processor->units[0]);
 }
 
+// After a long burst, a thread tends to use all its channels in one visit.
+ALWAYS_INLINE bool ends_long_burst(const Processor *processor, uint64_t window_end) {
+    enum { LONG_BURST = 1024 };
+    return processor->due[0] < window_end && processor->now + LONG_BURST < window_end;
+}
+
 ALWAYS_INLINE void prefetch_links_and_thread(const Processor *processor, uint64_t window_end) {
     const Thread *thread = processor->units[0].next;
-    if (thread) __builtin_prefetch(thread->ports);
+    if (thread) prefetch_two_lines(thread->ports);
     if (processor->due[0] < window_end) __builtin_prefetch(thread);
+    if (ends_long_burst(processor, window_end)) {
+        __builtin_prefetch(&thread->used_ports);
+        for (unsigned link = 0; link < LINKS; link++) prefetch_two_lines(&processor->links[link]);
+    }
     if (processor->switch_due >= window_end) return;
     for (unsigned link = 0; link < LINKS; link++)
         if (processor->alarms[link] < window_end) prefetch_two_lines(&processor->links[link]);
@@ -40,6 +50,8 @@ ALWAYS_INLINE void prefetch_stack(const Processor *processor, uint64_t window_en
     prefetch_two_lines(start);
     prefetch_two_lines(start + 2 * (size_t)CACHE_LINE);
     __builtin_prefetch(start + 4 * (size_t)CACHE_LINE);
+    if (ends_long_burst(processor, window_end))
+        FOR_EACH_BIT (port, unit->next->used_ports) __builtin_prefetch(unit->next->ports[port]);
     if (!unit->shared) __builtin_prefetch(&unit->code[unit->next->ip / 4 % MEMORY_WORDS]);
 }
 
