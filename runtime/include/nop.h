@@ -105,9 +105,13 @@ __NOP_INLINE int nop_more(int port) {
     return __nop_backlog & 1U << port ? __nop_backlog_more(port) : __nop_inmore((unsigned)port) != 0;
 }
 
+__NOP_INLINE int __nop_is_one_word(const void *data, size_t size) {
+    return __builtin_constant_p(size) && size == 4 && !((uintptr_t)data & 3);
+}
+
 /* Sends a whole message: the bytes, four to a word, and END. */
 __NOP_INLINE void nop_send_message(int port, const void *data, size_t size) {
-    if (__builtin_constant_p(size) && size == 4 && !((uintptr_t)data & 3))
+    if (__nop_is_one_word(data, size))
         nop_send(port, *(const __nop_any_word *)data);
     else
         __nop_send_bytes(port, data, size);
@@ -116,7 +120,12 @@ __NOP_INLINE void nop_send_message(int port, const void *data, size_t size) {
 
 /* Receives up to and including END. Keeps at most `size` bytes, and returns how many it kept. */
 __NOP_INLINE size_t nop_receive_message(int port, void *data, size_t size) {
-    return nop_more(port) ? __nop_receive_rest(port, data, size) : 0;
+    if (!__nop_is_one_word(data, size) || __nop_backlog)
+        return nop_more(port) ? __nop_receive_rest(port, data, size) : 0;
+    if (!__nop_inmore((unsigned)port)) return 0;
+    *(__nop_any_word *)data = __nop_in((unsigned)port);
+    if (__nop_inmore((unsigned)port)) __nop_receive_rest(port, data, 0);
+    return size;
 }
 
 /* Time, in ticks. The counters wrap round at 2^32. */

@@ -12,7 +12,12 @@ static void answer(void *data) {
 }
 
 static nop_address take_answer(void) {
+    static unsigned taken;
     nop_word words[WORDS + 1] = {0};
+    if (taken++ % 2) {
+        assert(nop_receive_message(ANSWERS, words, sizeof *words) == sizeof *words);
+        return words[0];
+    }
     assert(nop_receive_message(ANSWERS, words, sizeof words) == WORDS * sizeof *words);
     for (nop_word i = 0; i < WORDS; i++) assert(words[i] == words[0] + i);
     return words[0];

@@ -27,8 +27,27 @@ static void configuration(void) {
     assert(nop_receive(KEYS) == 'k' && !nop_more(KEYS));
 }
 
+static void send_lengths(void *data) {
+    static const nop_word words[] = {11, 22, 33};
+    nop_connect(TEXT, *(nop_address *)data);
+    for (size_t count = 0; count <= 3; count++)
+        nop_send_message(TEXT, words + 3 - count, count * sizeof *words);
+}
+
+// Room for just one word takes a way of its own.
+static void receive_single_words(void) {
+    nop_address self = nop_self(TEXT);
+    nop_spawn(nop_unit(NOP_THIS_PROCESSOR, 2), send_lengths, &self, sizeof self);
+    nop_word words[2] = {0};
+    assert(nop_receive_message(TEXT, words, sizeof *words) == 0 && words[0] == 0);
+    for (nop_word first = 33; first; first -= 11)
+        assert(nop_receive_message(TEXT, words, sizeof *words) == sizeof *words && words[0] == first);
+    assert(words[1] == 0 && nop_select(1 << TEXT, DELAY) == NOP_TIMEOUT);
+}
+
 int main(void) {
     configuration();
+    receive_single_words();
     nop_address self = nop_self(0);
     nop_address child = nop_spawn(nop_unit(NOP_THIS_PROCESSOR, 3), talk, &self, sizeof self);
     assert(nop_processor_of(child) == 77 && nop_unit_of(child) == 3 && nop_thread_of(child) == 1);
